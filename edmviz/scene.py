@@ -81,6 +81,8 @@ class Panel:
     _: KW_ONLY
     z: Axis | None = None
     span: int = 1  # Columns of the scene's grid.
+    equal: bool = False  # A state space: one unit is as long on every axis.
+    folded: bool = False  # An explorer keeps it a click away, and leaves it out of its still.
     view: tuple[float, float] = (22, -55)  # The first camera in 3-D: elevation and azimuth, in degrees.
 
     def __getitem__(self, name: str) -> Mark:

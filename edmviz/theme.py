@@ -1,11 +1,37 @@
-"""One look for each role, everywhere. The colours are Okabe and Ito's; symbols differ too, for any eye."""
+"""One look for each role, everywhere. A colour has one meaning, and symbols differ too, for any eye."""
 
 from dataclasses import dataclass
 
 from .scene import Mark, Scene
 
-INK, GREY, PALE, GRID = "#222222", "#7a7f87", "#c4c8ce", "#eceef1"
-BLUE, SKY, GREEN, ORANGE, RED, PURPLE = "#0072b2", "#56b4e9", "#009e73", "#e69f00", "#d55e00", "#b0569a"
+PAPER = "#ffffff"
+INK = "#1f2430"  # What was observed.
+GREY = "#6f7682"  # The library, surrogates, axes.
+PALE = "#c4c8ce"  # Context.
+GRID = "#eceef1"
+BLUE = "#0b6bcb"  # Now: the focal point, or the setting on show.
+ORANGE = "#d55e00"  # Neighbours, and their weights.
+PURPLE = "#8a43c8"  # What EDM predicts, and the futures that it predicts from.
+GREEN = "#00875f"  # The truth: what happened, or the rule behind a simulation.
+GOLD = "#a67c00"  # A rival: a baseline, an equation, the reader's guess.
+RED = "#cc2452"  # What is taken out: a catch, or a row barred from the library.
+TEAL = "#0b93a8"  # A second lag, variable or series.
+PINK = "#d2459e"  # A third.
+ON_DARK = {  # What stands in for each colour on a dark page.
+    PAPER: "#14171c",
+    INK: "#e9ebef",
+    GREY: "#9aa2ae",
+    PALE: "#4d5561",
+    GRID: "#262b33",
+    BLUE: "#62b0ff",
+    ORANGE: "#ff9a52",
+    PURPLE: "#c79bff",
+    GREEN: "#4cd4a0",
+    GOLD: "#e6c04d",
+    RED: "#ff7591",
+    TEAL: "#4fd3e3",
+    PINK: "#ff8ad4",
+}
 SCALE = ("#fdf3c4", "#b9dcae", "#6ec0c0", "#3f93c6", "#3b5ba9")  # Light to dark, for `values`.
 
 
@@ -29,26 +55,26 @@ ROLES = {
     "library": Style("library", GREY, size=6, width=1, fill=0.6),
     "focal": Style("focal point", BLUE, "diamond", 13, 3, fill=0.85),
     "excluded": Style("excluded", INK, "x", 9),
-    "derived": Style("computed from the predicted observation", ORANGE, "cross", 9),
+    "derived": Style("computed from the predicted observation", GOLD, "cross", 9),
     "unusable": Style("lag or outcome unknown", PALE, "square", 7, fill=0.6),
-    "neighbour": Style("neighbours", RED, "circle", 10, 2, fill=0.85),
-    "simplex": Style("their simplex", RED, width=1, fill=0.15),
+    "neighbour": Style("neighbours", ORANGE, "circle", 10, 2, fill=0.85),
+    "simplex": Style("their simplex", ORANGE, width=1, fill=0.15),
     "destination": Style("where they went", PURPLE, "triangle-up", 10, 1.5),
     "prediction": Style("prediction", BLUE, "star", 16, 1.8, fill=0.2),
     "predicted": Style("predicted", BLUE, "star", 8, 1.6, fill=0.85),
     "truth": Style("what happened", GREEN, "square", 13, 2.2, open=True),
-    "interval": Style("interval", SKY, fill=0.35),
-    "baseline": Style("baseline", ORANGE, "triangle-down", 8, dash="dash", fill=0.85),
+    "interval": Style("interval", TEAL, fill=0.35),
+    "baseline": Style("baseline", GOLD, "triangle-down", 8, dash="dash", fill=0.85),
     "null": Style("surrogates", GREY, size=5, width=1.2, fill=0.5),
-    "highlight": Style("", RED, "circle", 12, 2.4, fill=0.85),
+    "highlight": Style("", ORANGE, "circle", 12, 2.4, fill=0.85),
     "guide": Style("", GREY, width=1, dash="dot", fill=0.12),
     "note": Style("", INK),
     # For telling a few things apart when none of the roles above fits.
     "first": Style("", BLUE, "circle", fill=0.85),
-    "second": Style("", ORANGE, "square", dash="dash", fill=0.85),
+    "second": Style("", GOLD, "square", dash="dash", fill=0.85),
     "third": Style("", GREEN, "triangle-up", 8, dash="dashdot", fill=0.85),
     "fourth": Style("", PURPLE, "diamond", 8, dash="dot", fill=0.85),
-    "fifth": Style("", SKY, "triangle-down", 8, fill=0.85),
+    "fifth": Style("", TEAL, "triangle-down", 8, fill=0.85),
 }
 
 

@@ -66,7 +66,7 @@ def draw(panel: Panel, height: int = 290) -> Json:
         layout |= {"margin": {"l": 28 + 7 * longest, "r": 12, "t": 6, "b": 44}}
         layout |= {"uirevision": f"{panel.x.limits}{panel.y.limits}"}  # Keep a zoom until the axes change.
     data = [_trace(mark, solid=panel.z is not None) for mark in panel.marks]
-    return {"title": panel.title, "span": panel.span, "data": data, "layout": layout}
+    return {"title": panel.title, "span": panel.span, "folded": panel.folded, "data": data, "layout": layout}
 
 
 def _safe(text: str) -> str:
