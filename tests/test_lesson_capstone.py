@@ -40,7 +40,8 @@ def test_only_the_dynamics_tell_the_kinds_apart():
         kinds = truth(puzzle)
         assert sorted(kinds.values()) == sorted(KINDS)
         assert not any(kind in repr(puzzle) for kind in KINDS)
-        for name, outcome in puzzle.score(forecasts=FLAT).forecasts.items():
+        flat = {name: np.full(5, mean) for name, mean in puzzle.abundances.mean().items()}
+        for name, outcome in puzzle.score(forecasts=flat).forecasts.items():
             table = puzzle[name]
             assert list(table) == ["abundance", "temperature", "rainfall", "wind"]
             assert table.index.equals(pd.RangeIndex(1921, 2021))
@@ -112,12 +113,31 @@ def test_errors_are_in_the_series_units_beside_the_baselines():
     assert bars["predicted"].y == pytest.approx([20])
 
 
-def test_a_tie_is_no_win_and_wrong_units_are_noticed():
+def test_a_tie_is_no_win():
     outcome = PUZZLE.score(forecasts=FLAT).forecasts["B"]
     card = PUZZLE.score(forecasts={"B": outcome.table[outcome.errors.drop("yours").idxmin()]})
     assert "ties" in card.forecasts["B"].feedback
     assert "0 of 1" in repr(card)
-    assert "of logs" in PUZZLE.score(forecasts={"B": np.log(FLAT["B"])}).forecasts["B"].feedback
+
+
+@pytest.mark.parametrize(("word", "name"), [("Chaos", "A"), ("noisy", "B"), ("random", "B"), ("driver", "D")])
+def test_another_word_for_the_right_answer_is_right(word, name):
+    assert PUZZLE.score({name: word}).diagnoses[name].correct
+
+
+@pytest.mark.parametrize(
+    "answers",
+    [({"A": "chaotc"},), ({"E": "noise"},), (TRUTH, {"B": np.log(FLAT["B"])}), (TRUTH, {"B": [1, 2]})],
+)
+def test_a_slip_gets_two_lines_in_a_notebook_and_reveals_nothing(answers, monkeypatch):
+    shell, lines = InteractiveShell.instance(), []
+    try:
+        monkeypatch.setattr(shell, "_showtraceback", lambda kind, error, shown: lines.extend(shown))
+        shell.push({"puzzle": PUZZLE, "answers": answers})
+        assert shell.run_cell("puzzle.score(*answers)").result is None
+    finally:
+        InteractiveShell.clear_instance()
+    assert len(lines) == 2 and "still have your first try" in lines[1]
 
 
 @pytest.mark.parametrize(
@@ -125,9 +145,11 @@ def test_a_tie_is_no_win_and_wrong_units_are_noticed():
     [
         (["noise"] * 4, None, "by name, in curly brackets"),
         ({"a": "noise"}, None, "Did you mean 'A'"),
-        ({"A": "chaos"}, None, "For A: .* Did you mean 'chaotic'"),
+        ({"A": "chaotc"}, None, "For A: .* Did you mean 'chaotic'"),
         ({"A": [1, 2]}, None, "one word in quotes"),
         (None, FLAT["A"], "by name, in curly brackets"),
+        (None, {"B": np.log(FLAT["B"])}, "of logs or changes"),
+        (None, {"B": 100 * FLAT["B"]}, "of another series"),
         (None, {"A": 3}, "has 1 value"),
         (None, {"A": "high"}, "not a list of numbers"),
         (None, {"A": [1, 2, ..., 4, 5]}, "not a list of numbers"),

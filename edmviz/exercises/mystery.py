@@ -24,6 +24,7 @@ from ..verbs import plot
 from .question import card
 
 KINDS = ("noise", "linear", "chaotic", "driven")
+OTHER_WORDS = {"chaos": "chaotic", "noisy": "noise", "random": "noise", "driver": "driven"}
 TARGET = "abundance"
 DRIVERS = {"temperature": (11, 0.8), "rainfall": (900, 110), "wind": (6, 0.7)}  # Mean and standard deviation.
 UNITS = {"tonnes": 3000, "spawners": 40000, "kg per haul": 200, "nests": 900}  # With a typical level.
@@ -52,6 +53,14 @@ CLUES = {  # By the truth, then by the wrong answer.
         "chaotic": "The surprises come from outside, and not from a curved rule. Test the other columns.",
     },
 }
+
+
+class Slip(DataError):
+    """An answer that cannot be marked as it stands."""
+
+    def _render_traceback_(self) -> list[str]:
+        """A notebook shows these lines in place of a traceback."""
+        return [str(self), "Nothing was revealed, so you still have your first try."]
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -152,14 +161,19 @@ class Mysteries:
     def score(self, diagnoses: Any = None, forecasts: Any = None) -> "Scorecard":
         """Mark the answers given. A diagnosis reveals that series' rule, and a forecast its future.
 
-        An answer left out, or left as `...` or None, reveals nothing. Nor does anything if one is unreadable.
+        An answer left out, or left as `...` or None, reveals nothing. Nor does anything if one is unreadable,
+        or is a forecast far outside its series' range.
 
         Args:
             diagnoses: For each series, "noise", "linear", "chaotic" or "driven": `{"A": "noise"}`.
             forecasts: For each series, five numbers, or the table from `fit.forecast(5)`.
         """
-        kinds = {name: _kind(name, answer) for name, answer in self._given("diagnoses", diagnoses).items()}
-        paths = {name: _path(name, answer) for name, answer in self._given("forecasts", forecasts).items()}
+        try:
+            diagnoses, forecasts = self._given("diagnoses", diagnoses), self._given("forecasts", forecasts)
+            kinds = {name: _kind(name, answer) for name, answer in diagnoses.items()}
+            paths = {name: _path(name, answer, self[name][TARGET]) for name, answer in forecasts.items()}
+        except DataError as error:
+            raise Slip(str(error)) from None
         return Scorecard(
             {name: _diagnosis(self._secrets[name], kind) for name, kind in kinds.items()},
             {name: _outcome(self._secrets[name], path) for name, path in paths.items()},
@@ -186,13 +200,14 @@ def _blank(answer: Any) -> bool:
 def _kind(name: str, answer: Any) -> str:
     if not isinstance(answer, str):
         raise DataError(f'The diagnosis of {name} must be one word in quotes, such as "noise".')
+    word = answer.strip().lower()
     try:
-        return one_of("diagnosis", answer.strip().lower(), KINDS)
+        return one_of("diagnosis", OTHER_WORDS.get(word, word), KINDS)
     except DataError as error:
         raise DataError(f"For {name}: {error}") from None
 
 
-def _path(name: str, answer: Any) -> Floats:
+def _path(name: str, answer: Any, past: pd.Series) -> Floats:
     years = list(range(FIRST_YEAR + KNOWN, FIRST_YEAR + KNOWN + HIDDEN))
     wanted = (
         f"Give {HIDDEN} numbers, for {years[0]} to {years[-1]}, or the table from fit.forecast({HIDDEN})."
@@ -211,6 +226,12 @@ def _path(name: str, answer: Any) -> Floats:
         raise DataError(f"The forecast of {name} is for {listing(answer.index)}. {wanted}")
     if not np.isfinite(values).all():
         raise DataError(f"The forecast of {name} has a missing or infinite value. {wanted}")
+    if not past.min() / 2 < np.median(values) < 2 * past.max():
+        raise DataError(
+            f"The forecast of {name} is about {num(np.median(values))}, but the series runs from "
+            f"{num(past.min())} to {num(past.max())}. Is it of another series, or of logs or changes? "
+            "Give it in the series' own units."
+        )
     return values
 
 
@@ -255,8 +276,6 @@ class Outcome:
         verdict = f"That is {abs(saving):.0%} {'better' if saving > 0 else 'worse'} than {best}."
         if abs(saving) <= TIE:
             verdict = f"That ties with {best}."
-        if not self.past.min() / 2 < self.table["yours"].median() < 2 * self.past.max():
-            verdict = "It is far outside the series' range. Is it of another series, or of logs or changes?"
         return (
             f"Your forecast missed by {num(self.errors['yours'])} {self.units} on average (MAE). Baselines: "
             f"{', '.join(f'{name} {num(error)}' for name, error in rivals.items())}. {verdict}"
@@ -305,12 +324,14 @@ class Scorecard:
         ]
         right = sum(each.correct for each in self.diagnoses.values())
         won = sum(each.saving > TIE for each in self.forecasts.values())
-        totals = [
-            f"Diagnoses right: {right} of {len(self.diagnoses)}." * bool(self.diagnoses),
-            f"Forecasts that beat every baseline: {won} of {len(self.forecasts)}." * bool(self.forecasts),
-            f"Still to finish: {listing(self.unfinished)}." * bool(self.unfinished),
-        ]
-        return [*lines, " ".join(filter(None, totals))]
+        totals = []
+        if self.diagnoses:
+            totals.append(f"Diagnoses right: {right} of {len(self.diagnoses)}.")
+        if self.forecasts:
+            totals.append(f"Forecasts that beat every baseline: {won} of {len(self.forecasts)}.")
+        if self.unfinished:
+            totals.append(f"Still to finish: {listing(self.unfinished)}.")
+        return [*lines, " ".join(totals)]
 
     def __repr__(self) -> str:
         return paragraphs(*self._lines())
