@@ -35,6 +35,20 @@ def test_mirage_with_gaps_and_constant_stretches():
     edm.plot(explorer).image(dpi=30)
 
 
+def test_the_slider_always_says_where_the_window_ends():
+    explorer = edm.explorers.Mirage(t=25)
+    for window in (100, 5, 200, 20):
+        explorer.set(window=window)
+        assert explorer._offered("t") == list(range(window, 301))
+        end = explorer.settings["t"]
+        assert explorer.current.caption.startswith(f"From {end - window + 1} to {end} ")
+    assert end == 200
+    explorer.clicked(3)
+    assert explorer.settings["t"] == 20
+    explorer.set(window=100).reset()
+    assert explorer.settings["t"] == 25
+
+
 def test_the_same_times_are_lit_on_both_sides():
     explorer = edm.explorers.CrossMapping()
     trace = edm.ccm(SPECIES, cause="x", effect="y", E=2, n=0).fit.trace(85)

@@ -110,6 +110,20 @@ def test_a_click_opens_that_years_neighbours(broods):
     assert errors(explorer)["multivariate EDM"] == pytest.approx(fit.skill.mae)
 
 
+def test_no_coordinate_comes_in_unasked(broods):
+    explorer = X.Sockeye(broods).set(first="temperature", second="$flow <m³>")
+    assert explorer.set(first="$flow <m³>").settings["second"] == NOTHING
+
+
+def test_every_choice_of_variable_survives_or_clears_on_another_stock(authors_data):
+    explorer = X.Sockeye(stock="Chilko")
+    for variable in explorer._offered("first")[-3:]:
+        explorer.set(stock="Chilko", first="D_max", second=variable)
+        assert explorer.set(stock="Weaver").settings["second"] in (variable, NOTHING)
+        explorer.set(stock="Chilko", first=variable)
+        assert explorer.set(stock="Weaver").settings["first"] in (variable, NOTHING)
+
+
 def test_it_says_when_variables_were_chosen_on_the_scored_years(broods):
     warning, explorer = "chosen on the years that are scored", X.Sockeye(broods)
     assert explorer.settings["first"] == NESTED and warning not in explorer.current.caption

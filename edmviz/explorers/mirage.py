@@ -14,7 +14,7 @@ from ..core.timeline import Columns, as_frame, lay_out
 from ..pictures.mirage import mirage, windowed
 from ..scene import Scene
 from .base import Explorer
-from .controls import slider
+from .controls import offer, slider
 from .pair import coupling_control, two_columns
 
 WIDTHS = (5, 10, 15, 20, 30, 50, 100, 200, 500)
@@ -68,7 +68,7 @@ class Mirage(Explorer):
             )
         super().__init__(
             window=slider("window", sorted({window, *(w for w in WIDTHS if w < length)}), window),
-            t=slider("ending at", self._timeline.labels().tolist(), self._timeline.label(end)),
+            t=slider("ending at", self._ends(window), self._timeline.label(end)),
             **extra,
         )
 
@@ -84,9 +84,19 @@ class Mirage(Explorer):
             )
         return columns, rhos
 
+    def _ends(self, window: int) -> list[Any]:
+        """The times at which a whole window can end."""
+        return self._timeline.labels().tolist()[window - 1 :]
+
+    def adjust(self) -> None:
+        ends, control = self._ends(self.settings["window"]), self.controls["t"]
+        if control.value not in ends:  # The window has grown past the start of the data.
+            control.value = ends[0]
+        offer(control, ends)
+
     def clicked(self, point: int) -> None:
-        self.set(t=self._timeline.label(point))
+        self.set(t=self._timeline.label(max(point, self.settings["window"] - 1)))
 
     def scene(self, window: int, t: Any, coupling: float | None = None) -> Scene:
-        end = max(window - 1, self._timeline.row(t))  # The window stops at the start of the data.
+        end = self._timeline.row(t)
         return mirage(self._timeline, *self._slid(window, coupling), end, window)

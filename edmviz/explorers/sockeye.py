@@ -76,7 +76,10 @@ class Sockeye(Explorer):
 
     def _choices(self, stock: str | None) -> list[Hashable]:
         variables = self._table(stock, False)[1]
-        return [*[GIVEN] * bool(self._given), *[NESTED, SCORED] * bool(variables), NOTHING, *variables]
+        choices: list[Hashable] = [GIVEN] if self._given else []
+        if variables:
+            choices += [NESTED, SCORED]
+        return [*choices, NOTHING, *variables]
 
     def _forecast(
         self, model: str, stock: str | None, as_published: bool, first: Hashable, second: Hashable
@@ -94,13 +97,19 @@ class Sockeye(Explorer):
 
     def adjust(self) -> None:
         stock = self.settings.get("stock")
-        offer(self.controls["first"], self._choices(stock))
+        self._offer_or_clear("first", self._choices(stock))
         first, variables = self.settings["first"], self._table(stock, False)[1]
         others = [name for name in variables if name != first] if first in variables else []
-        offer(self.controls["second"], [NOTHING, *others])
+        self._offer_or_clear("second", [NOTHING, *others])
         self.controls["second"].disabled = not others
         fit = self._fit("edm", stock, self.settings["as_published"], first, self.settings["second"])
         offer(self.controls["year"], fit.table.index.tolist())
+
+    def _offer_or_clear(self, name: str, choices: list[Hashable]) -> None:
+        """A variable that is no longer on offer gives way to nothing, and never to another."""
+        if self.controls[name].value not in choices:
+            self.controls[name].value = NOTHING
+        offer(self.controls[name], choices)
 
     def clicked(self, point: int) -> None:
         if point in self._offered("year"):
