@@ -1,8 +1,27 @@
-"""One look for each role, everywhere. A colour has one meaning, and symbols differ too, for any eye."""
+"""One look for each role, everywhere. A colour has one meaning, and symbols differ too, for any eye.
 
+Choose a mark's role by what the mark means, never for its colour:
+
+======================  ====================================================================================
+What was observed       data; highlight (the one observed value that matters, such as a test's statistic)
+Context                 path, library, unusable, null, guide (a 1:1 line, a zero line), note (text)
+Now                     focal (the focal point or latest value), setting (where a slider stands)
+Neighbours              neighbour, simplex
+EDM's predictions       prediction (one), predicted (many, or their skill), destination, interval
+The truth               truth (what happened), rule (the curve behind a simulation)
+Rivals                  rival (an equation), baseline, baseline 2, baseline 3
+What is taken out       excluded, derived, outside (rows barred from a library), harvest
+No meaning              first … fifth, to tell apart series, variables or directions
+Text on a heat map      on light, on dark
+======================  ====================================================================================
+
+Roles that may appear in 3-D use only the symbols that plotly has there, so a mark keeps its shape.
+"""
+
+from collections.abc import Sequence
 from dataclasses import dataclass
 
-from .scene import Mark, Scene
+from .scene import Mark, Panel
 
 PAPER = "#ffffff"
 INK = "#1f2430"  # What was observed.
@@ -33,6 +52,7 @@ ON_DARK = {  # What stands in for each colour on a dark page.
     PINK: "#ff8ad4",
 }
 SCALE = ("#fdf3c4", "#b9dcae", "#6ec0c0", "#3f93c6", "#3b5ba9")  # Light to dark, for `values`.
+TITLE_SIZE, LABEL_SIZE, AXIS_SIZE, TICK_SIZE = 14.5, 12.5, 12.5, 11  # Of type, in pixels.
 
 
 @dataclass(frozen=True)
@@ -50,31 +70,40 @@ class Style:
 
 
 ROLES = {
-    "data": Style("observed", INK, size=5, width=1.2, fill=0.7),
+    "data": Style("observed", INK, size=5, width=1.3, fill=0.7),
+    "highlight": Style("", INK, "circle", 12, 2.4, fill=0.85),
     "path": Style("", PALE, size=3, width=1),
     "library": Style("library", GREY, size=6, width=1, fill=0.6),
-    "focal": Style("focal point", BLUE, "diamond", 13, 3, fill=0.85),
-    "excluded": Style("excluded", INK, "x", 9),
-    "derived": Style("computed from the predicted observation", GOLD, "cross", 9),
     "unusable": Style("lag or outcome unknown", PALE, "square", 7, fill=0.6),
-    "neighbour": Style("neighbours", ORANGE, "circle", 10, 2, fill=0.85),
-    "simplex": Style("their simplex", ORANGE, width=1, fill=0.15),
-    "destination": Style("where they went", PURPLE, "triangle-up", 10, 1.5),
-    "prediction": Style("prediction", BLUE, "star", 16, 1.8, fill=0.2),
-    "predicted": Style("predicted", BLUE, "star", 8, 1.6, fill=0.85),
-    "truth": Style("what happened", GREEN, "square", 13, 2.2, open=True),
-    "interval": Style("interval", TEAL, fill=0.35),
-    "baseline": Style("baseline", GOLD, "triangle-down", 8, dash="dash", fill=0.85),
     "null": Style("surrogates", GREY, size=5, width=1.2, fill=0.5),
-    "highlight": Style("", ORANGE, "circle", 12, 2.4, fill=0.85),
     "guide": Style("", GREY, width=1, dash="dot", fill=0.12),
     "note": Style("", INK),
-    # For telling a few things apart when none of the roles above fits.
-    "first": Style("", BLUE, "circle", fill=0.85),
-    "second": Style("", GOLD, "square", dash="dash", fill=0.85),
-    "third": Style("", GREEN, "triangle-up", 8, dash="dashdot", fill=0.85),
-    "fourth": Style("", PURPLE, "diamond", 8, dash="dot", fill=0.85),
-    "fifth": Style("", TEAL, "triangle-down", 8, fill=0.85),
+    "focal": Style("focal point", BLUE, "diamond", 13, 3, fill=0.85),
+    "setting": Style("", BLUE, "circle", 13, 2, fill=0.85),
+    "neighbour": Style("neighbours", ORANGE, "circle", 10, 2, fill=0.85),
+    "simplex": Style("", ORANGE, width=1, fill=0.15),
+    "destination": Style("where they went", PURPLE, "square", 7, 1.3),
+    "prediction": Style("prediction", PURPLE, "cross", 15, 2, fill=0.2),
+    "predicted": Style("predicted", PURPLE, "circle", 6.5, 2, fill=0.85),
+    "interval": Style("interval", PURPLE, fill=0.18),
+    "truth": Style("what happened", GREEN, "circle", 15, 2.2, open=True),
+    "rule": Style("the true rule", GREEN, width=2.4),
+    "rival": Style("", GOLD, "square", 7, 2, fill=0.85),
+    "baseline": Style("baseline", GOLD, "triangle-down", 8, dash="dash", fill=0.85),
+    "baseline 2": Style("", GOLD, "triangle-up", 8, dash="dot", fill=0.6),
+    "baseline 3": Style("", GOLD, "diamond", 8, dash="dashdot", fill=0.5),
+    "excluded": Style("excluded", RED, "x", 9),
+    "derived": Style("computed from the predicted observation", RED, "diamond", 8, open=True),
+    "outside": Style("", RED, "square", 7, open=True),
+    "harvest": Style("harvest", RED, "circle", 10, 2, fill=0.85),
+    "first": Style("", INK, "circle", width=2, fill=0.85),
+    "second": Style("", TEAL, "square", width=2, fill=0.85),
+    "third": Style("", PINK, "diamond", 8, 2, fill=0.85),
+    "fourth": Style("", GREY, "circle", 7, dash="dash", open=True, fill=0.6),
+    "fifth": Style("", TEAL, "diamond", 8, dash="dot", open=True, fill=0.5),
+    # A heat map keeps its colours on a dark page, so these two have no stand-ins.
+    "on light": Style("", "#10141c"),
+    "on dark": Style("", "#fdfdfd"),
 }
 
 
@@ -84,12 +113,31 @@ def fill_of(mark: Mark) -> float:
     return max(fill, 0.5) if mark.kind == "bars" else 0.6 if mark.kind == "surface" else min(fill, 0.35)
 
 
-def legend(scene: Scene) -> dict[str, Mark]:
-    """The mark that stands for each label: its points, if it has any."""
+def symbol_of(mark: Mark) -> str:
+    """The symbol of a mark's points. There are no triangles in 3-D."""
+    symbol = ROLES[mark.role].symbol
+    return "square" if mark.z is not None and symbol.startswith("triangle") else symbol
+
+
+def label_of(mark: Mark) -> str:
+    """What a mark is called, or "" if it goes unnamed."""
+    if mark.kind in ("text", "heatmap"):
+        return ""
+    return ROLES[mark.role].label if mark.label is None else mark.label
+
+
+def text_colour(mark: Mark) -> str:
+    """The colour of a mark's label: its own, unless that is too pale to read."""
+    colour = ROLES[mark.role].colour
+    return GREY if colour == PALE else colour
+
+
+def legend(panels: Sequence[Panel]) -> dict[str, Mark]:
+    """The mark that stands for each label that is `in_legend`: its points, if it has any."""
     entries: dict[str, Mark] = {}
-    for mark in (mark for panel in scene.panels for mark in panel.marks):
-        label = ROLES[mark.role].label if mark.label is None else mark.label
-        if not label or not mark.x.size or mark.kind in ("text", "heatmap"):
+    for mark in (mark for panel in panels for mark in panel.marks):
+        label = label_of(mark)
+        if not (label and mark.in_legend and mark.x.size):
             continue
         if label not in entries or (mark.kind == "points" and entries[label].kind != "points"):
             entries[label] = mark

@@ -3,7 +3,7 @@
 import importlib
 from typing import TYPE_CHECKING, Any
 
-from .core.errors import DataError
+from .core.errors import DataError, one_of
 
 if TYPE_CHECKING:
     from pathlib import Path
@@ -63,11 +63,12 @@ def look_up(package: str, table: dict[str, str], subject: Any, verb: str) -> Any
     )
 
 
-def plot(subject: Any, **options: Any) -> "Picture":
+def plot(subject: Any, *, panels: str = "open", **options: Any) -> "Picture":
     """A static matplotlib figure of a series, a state space, a result, or an explorer as it stands.
 
-    For a fit, `t=` draws the prediction from that focal time, and `steps=` adds a forecast. A notebook
-    shows the figure by itself; elsewhere, call its `savefig`.
+    For a fit, `t=` draws the prediction from that focal time, and `steps=` adds a forecast.
+    `panels="all"` adds the panels that are folded away at first. A notebook shows the figure by itself;
+    elsewhere, call its `savefig`.
     """
     from .render import mpl
     from .scene import Scene
@@ -79,6 +80,8 @@ def plot(subject: Any, **options: Any) -> "Picture":
         scene = getattr(subject, "current", None) or getattr(subject, "scene", subject)
     if not isinstance(scene, Scene):
         scene = look_up("pictures", PICTURES, subject, "plot")(subject, **options)
+    if one_of("panels of", panels, ["open", "all"]) == "all":
+        scene = scene.unfolded()
     return mpl.figure(scene)
 
 

@@ -74,8 +74,12 @@ def drawn_coordinates(space: Space) -> list[int]:
 
 
 def state_axes(space: Space) -> list[Axis]:
-    """An axis for each drawn coordinate. Lags of one column share their limits."""
+    """An axis for each drawn coordinate, in the units that distances are measured in.
+
+    Lags of one column share their limits.
+    """
+    spread = space.spread(np.array([space.known_until]))[0]
     return [
-        Axis(space.names[j], limits(space.modelled[space.coordinates[j].column], pad=0.08))
+        Axis(space.names[j], limits(space.modelled[space.coordinates[j].column]), unit=float(spread[j]))
         for j in drawn_coordinates(space)
     ]

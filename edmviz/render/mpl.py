@@ -11,21 +11,25 @@ from matplotlib.colors import LinearSegmentedColormap, to_rgba
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import FancyArrowPatch, Patch
+from matplotlib.patheffects import withStroke
 from matplotlib.ticker import MaxNLocator, NullFormatter, ScalarFormatter
 from PIL import Image
 
 from .. import theme
 from ..scene import Mark, Panel, Scene
+from . import labels, layout
 
-WIDTH = 9.6  # Inches, at 100 pixels each.
+WIDTH = layout.WIDTH / 100  # Inches, at 100 pixels each.
 POINTS = 0.72  # In a pixel.
-SYMBOLS = {"circle": "o", "diamond": "D", "square": "s", "star": "*", "x": "X", "cross": "P"}
+SYMBOLS = {"circle": "o", "diamond": "D", "square": "s", "x": "X", "cross": "P"}
 SYMBOLS |= {"triangle-up": "^", "triangle-down": "v"}
-ENLARGE = {"star": 1.35, "diamond": 0.85}  # To match plotly's sizes by eye.
+ENLARGE = {"diamond": 0.85}  # To match plotly's sizes by eye.
 DASHES = {"solid": "-", "dash": "--", "dot": ":", "dashdot": "-."}
-ANCHORS = {"center": (0, 0), "above": (0, 1), "below": (0, -1), "left": (-1, 0), "right": (1, 0)}
+ACROSS, UP = {-1: "right", 0: "center", 1: "left"}, {-1: "top", 0: "center", 1: "bottom"}  # By side.
 COLOURS = LinearSegmentedColormap.from_list("edmviz", theme.SCALE)
 SETTINGS = {"font.size": 10, "text.parse_math": False, "axes.formatter.useoffset": False}
+SETTINGS |= {"grid.color": theme.GRID, "axes.edgecolor": theme.PALE, "text.color": theme.INK}
+HALO = [withStroke(linewidth=2.5, foreground=theme.PAPER, alpha=0.85)]
 
 
 class Picture(Figure):
@@ -53,35 +57,35 @@ class Picture(Figure):
 
 
 def figure(scene: Scene, *, caption_lines: int | None = None) -> Picture:
-    """A whole scene: panels, then legend, then caption, with room for `caption_lines` if given."""
-    cells, column, row = [], 0, 0
-    for panel in scene.panels:
-        if column + panel.span > scene.columns:
-            column, row = 0, row + 1
-        cells.append((row, slice(column, column + panel.span)))
-        column += panel.span
-    entries, lines = theme.legend(scene), wrap_caption(scene)
+    """A scene's open panels, then any legend, then the caption, with room for `caption_lines` if given."""
+    panels = [panel for panel in scene.panels if not panel.folded]
+    places = layout.arrange(panels, scene.columns, scene.height)
+    depths = list({place.row: place.height + 30 for place in places}.values())
+    entries, lines = theme.legend(panels), wrap_caption(scene)
     across = max(1, len(entries))
     while across > 1 and _legend_width(list(entries), across) > WIDTH:
         across -= 1
-    caption = 0.19 * max(len(lines), caption_lines or 0) + 0.05
-    footer = caption + 0.25 * max(math.ceil(len(entries) / across), 2 * bool(caption_lines))
-    height = (row + 1) * (scene.height + 30) / 100 + footer
+    caption = 0.2 * max(len(lines), caption_lines or 0) + 0.08
+    footer = caption + 0.25 * math.ceil(len(entries) / across)
+    height = sum(depths) / 100 + footer
     with rc_context(SETTINGS):
         picture = Picture(figsize=(WIDTH, height), dpi=100, layout="constrained")
         picture.alt = scene.alt
-        picture.get_layout_engine().set(rect=(0, footer / height, 1, 1 - footer / height), w_pad=0.08)
-        grid = picture.add_gridspec(row + 1, scene.columns)
-        for panel, cell in zip(scene.panels, cells, strict=True):
+        picture.get_layout_engine().set(rect=(0, footer / height, 1, 1 - footer / height), w_pad=0.1)
+        columns = round(panels[0].span / places[0].share)
+        grid, filled = picture.add_gridspec(len(depths), columns, height_ratios=depths), [0] * len(depths)
+        for panel, place, named in zip(panels, places, labels.wording(panels), strict=True):
+            cell = grid[place.row, filled[place.row] : filled[place.row] + panel.span]
+            filled[place.row] += panel.span
             solid = {"projection": "3d", "computed_zorder": False} if panel.z else {}
-            draw(panel, picture.add_subplot(grid[cell], **solid), int(96 * panel.span / scene.columns))
+            _draw_panel(picture.add_subplot(cell, **solid), layout.squared(panel), place, named)
         if entries:
-            place = {"loc": "upper center", "bbox_to_anchor": (0.5, footer / height), "borderaxespad": 0}
+            where = {"loc": "upper center", "bbox_to_anchor": (0.5, footer / height), "borderaxespad": 0}
             picture.legend(
-                [*map(_handle, entries.values())], [f"\u200b{label}" for label in entries],
-                ncols=across, frameon=False, columnspacing=1.2, handletextpad=0.4, **place,
+                [*map(_handle, entries.values())], [f"\u200b{label}" for label in entries], ncols=across,
+                frameon=False, columnspacing=1.6, handletextpad=0.3, fontsize=theme.LABEL_SIZE * POINTS, **where,
             )  # fmt: skip
-        picture.text(0.012, (caption - 0.03) / height, "\n".join(lines), va="top", color=theme.INK)
+        picture.text(0.012, (caption - 0.05) / height, "\n".join(lines), va="top", linespacing=1.35)
     return picture
 
 
@@ -90,66 +94,89 @@ def wrap_caption(scene: Scene) -> list[str]:
     return textwrap.wrap(scene.caption, 122)
 
 
-def draw(panel: Panel, ax: Any, letters: int = 48) -> Any:
-    """Draw one panel on matplotlib axes, wrapping its title at `letters`; return the axes."""
+def _draw_panel(ax: Any, panel: Panel, place: layout.Place, named: dict[str, Mark]) -> None:
+    size, keyed = layout.plot_size(panel, place), layout.colour_key(panel)
     for order, mark in enumerate(panel.marks):
         if mark.x.size:
-            _draw_mark(ax, mark, zorder=2 + order)
-    ax.set_title(textwrap.fill(panel.title, letters), loc="left", fontsize=10, fontweight="bold")
-    for name, axis in zip("xyz", (panel.x, panel.y, panel.z), strict=True):
-        if axis is None:
-            continue
-        ruler = getattr(ax, f"{name}axis")
-        ruler.set_label_text(textwrap.fill(axis.label, letters if name == "x" else 34))
-        if axis.log:
-            ax.set(**{f"{name}scale": "log"})
-            ruler.set_major_formatter(lambda value, _: f"{value:g}")
-            ruler.set_minor_formatter(NullFormatter())
-        else:
-            ruler.set_major_locator(
-                MaxNLocator(4 if panel.z else 7 if letters > 60 else 5, steps=[1, 2, 5, 10])
-            )
-            ruler.set_major_formatter(ScalarFormatter())
-        if axis.ticks is not None:
-            ruler.set_ticks(list(axis.ticks), list(axis.ticks.values()), parse_math=False)
-        if axis.limits:
-            ax.set(**{f"{name}lim": axis.limits})
-        if panel.z:
-            ruler.labelpad = -3
-            ruler.set_pane_color((1, 1, 1, 0))
+            drawn = _draw_mark(ax, mark, zorder=2 + order)
+            if mark is keyed:
+                _draw_key(ax, drawn, mark.values_label, size[0])
+    title = textwrap.fill(panel.title, int((size[0] + 25) / 8.3))
+    ax.set_title(title, loc="left", fontsize=(theme.TITLE_SIZE - 1) * POINTS, fontweight="bold", pad=9)
+    for name, length in zip(panel.axes, (*size, size[1]), strict=False):
+        _draw_axis(ax, panel, name, length)
+    ax.tick_params(labelsize=theme.TICK_SIZE * POINTS, labelcolor=theme.GREY, color=theme.PALE)
     if panel.z:
         ax.view_init(*panel.view)
-        ax.set_box_aspect((1, 1, 0.9), zoom=0.88)
-        ax.tick_params(labelsize=8, pad=-1)
+        ax.set_box_aspect((1, 1, 1), zoom=0.93)
+        ax.tick_params(pad=-1)
     else:
         ax.spines[["top", "right"]].set_visible(False)
-        ax.tick_params(labelsize=9)
-        ax.grid(color=theme.GRID)
+        ax.tick_params(which="both", length=0, pad=5)
+        ax.grid(visible=not any(mark.kind == "heatmap" for mark in panel.marks))
         ax.set_axisbelow(True)
-    return ax
+        if panel.equal:
+            ax.set_box_aspect(1)
+    for label in labels.place(panel, named, size):
+        _draw_label(ax, label)
 
 
-def _draw_mark(ax: Any, mark: Mark, **common: Any) -> None:
+def _draw_axis(ax: Any, panel: Panel, name: str, length: float) -> None:
+    axis, ruler = panel.axes[name], getattr(ax, f"{name}axis")
+    title = textwrap.fill(axis.label, max(20, int(length / 6.6)))
+    ruler.set_label_text(title, fontsize=theme.AXIS_SIZE * POINTS, color=theme.INK)
+    if axis.log:
+        ax.set(**{f"{name}scale": "log"})
+        ruler.set_major_formatter(lambda value, _: f"{value:g}")
+        ruler.set_minor_formatter(NullFormatter())
+    else:
+        ruler.set_major_locator(MaxNLocator(4 if panel.z else 8 if length > 500 else 6, steps=[1, 2, 5, 10]))
+        ruler.set_major_formatter(ScalarFormatter())
+    if axis.ticks is not None:
+        ruler.set_ticks(list(axis.ticks), list(axis.ticks.values()), parse_math=False)
+    if axis.limits:
+        ax.set(**{f"{name}lim": axis.limits})
+    if panel.z:
+        ruler.labelpad = -2
+        ruler.set_pane_color((1, 1, 1, 0))
+
+
+def _draw_key(ax: Any, coloured: Any, title: str, width: float) -> None:
+    key = ax.figure.colorbar(coloured, cax=ax.inset_axes((1 + 10 / width, 0.15, 10 / width, 0.7)))
+    key.set_label(title, fontsize=theme.AXIS_SIZE * POINTS, color=theme.INK)
+    key.outline.set_visible(False)
+    key.locator = MaxNLocator(5, steps=[1, 2, 5, 10])
+    key.ax.tick_params(length=0, labelsize=theme.TICK_SIZE * POINTS, labelcolor=theme.GREY)
+
+
+def _draw_label(ax: Any, label: labels.Label) -> None:
+    if label.leader is not None:
+        ends = np.column_stack([label.at, label.leader])
+        ax.plot(*ends, color=theme.GREY, linewidth=0.6, zorder=99, scalex=False, scaley=False)
+    font = {"color": label.colour, "fontsize": theme.LABEL_SIZE * POINTS, "path_effects": HALO}
+    text = ax.text(*label.at, label.text, ha=ACROSS[label.side[0]], va=UP[label.side[1]], zorder=100, **font)
+    text.set(in_layout=False, gid="label")
+
+
+def _draw_mark(ax: Any, mark: Mark, **common: Any) -> Any:
+    """Draw a mark. If it may be coloured by its values, return what a colour key needs."""
     style, solid = theme.ROLES[mark.role], mark.z is not None
     at = (mark.x, mark.y, mark.z) if solid else (mark.x, mark.y)
     fill = to_rgba(style.colour, theme.fill_of(mark))
     scale = {"cmap": COLOURS, **dict(zip(("vmin", "vmax"), mark.limits or (None, None), strict=True))}
     if mark.kind == "points":
-        size = (style.size * np.asarray(mark.size) * POINTS * ENLARGE.get(style.symbol, 1)) ** 2
+        size = (style.size * np.asarray(mark.size) * POINTS * ENLARGE.get(theme.symbol_of(mark), 1)) ** 2
         paint: dict[str, Any] = {"color": style.colour, "linewidths": 0}
         if mark.values is not None:
             paint = {"c": mark.values, "edgecolors": theme.GREY, "linewidths": 0.4, **scale}
         elif style.open:
             paint = {"facecolors": "none", "edgecolors": style.colour, "linewidths": 1.6}
-        ax.scatter(
-            *at,
-            s=size,
-            marker=SYMBOLS[style.symbol],
-            **paint,
-            **common,
-            **{"depthshade": False} if solid else {},
-        )
-    elif mark.kind == "line":
+        if solid:
+            paint["depthshade"] = False
+        return ax.scatter(*at, s=size, marker=SYMBOLS[theme.symbol_of(mark)], **paint, **common)
+    if mark.kind == "heatmap":
+        return ax.pcolormesh(*at, mark.values, shading="nearest", **scale, **common)
+    if mark.kind == "line":
         ax.plot(*at, **_stroke(mark), **common)
     elif mark.kind == "arrows":
         for ends in zip(*at, strict=True):
@@ -164,21 +191,20 @@ def _draw_mark(ax: Any, mark: Mark, **common: Any) -> None:
         ax.fill(*at, facecolor=fill, edgecolor=style.colour, linewidth=0.7, **common)
     elif mark.kind == "bars":
         ax.bar(*at, width=mark.width, color=fill, **common)
-    elif mark.kind == "heatmap":
-        ax.pcolormesh(*at, mark.values, shading="nearest", **scale, **common)
     elif mark.kind == "surface":
         paint = {"color": fill, "edgecolor": to_rgba(style.colour, 0.5), "linewidth": 0.3, "shade": False}
         ax.plot_surface(*np.meshgrid(mark.x, mark.y), mark.z, **paint, **common)
     else:
-        dx, dy = ANCHORS[mark.anchor]
-        font = {"ha": ("center", "left", "right")[dx], "va": ("center", "bottom", "top")[dy]}
-        common |= {**font, "color": style.colour, "fontsize": 9 * mark.size}
+        dx, dy = labels.TEXT_SIDES[mark.anchor]
+        common |= {"ha": ACROSS[dx], "va": UP[dy], "color": theme.text_colour(mark)}
+        common["fontsize"] = theme.LABEL_SIZE * POINTS * mark.size
         for text, *point in zip(mark.text or (), *at, strict=True):
             if solid:
                 ax.text(*point, text, **common)
             else:
                 label = ax.annotate(text, point, (4 * dx, 4 * dy), textcoords="offset points", **common)
                 label.set_in_layout(False)
+    return None
 
 
 def _stroke(mark: Mark) -> dict[str, Any]:
@@ -203,6 +229,6 @@ def _handle(mark: Mark) -> Any:
     )
 
 
-def _legend_width(labels: list[str], across: int) -> float:
-    columns = np.array_split([len(label) for label in labels], across)
+def _legend_width(names: list[str], across: int) -> float:
+    columns = np.array_split([len(name) for name in names], across)
     return sum(0.52 + 0.076 * int(column.max()) for column in columns)

@@ -1,6 +1,7 @@
 """Turn a scene into JSON for plotly.js: one plotly figure for each panel. `scene.js` draws it.
 
-Titles, legend and caption stay outside plotly, as page text that wraps and never overlaps a plot.
+Titles, legend and caption stay outside plotly, as page text that wraps and never overlaps a plot. A panel
+has one trace for each mark, then one for its leader lines and one for all its labels.
 """
 
 import html
@@ -12,22 +13,29 @@ import numpy as np
 
 from .. import theme
 from ..scene import Axis, Mark, Panel, Scene, broken
+from . import labels, layout
 
 Json = dict[str, Any]
 SCRIPT = Path(__file__).with_name("scene.js").read_text(encoding="utf-8")
-ANCHORS = {"center": "middle center", "above": "top center", "below": "bottom center"}
-ANCHORS |= {"left": "middle left", "right": "middle right"}
+ACROSS, UP = {-1: "left", 0: "center", 1: "right"}, {-1: "bottom", 0: "middle", 1: "top"}  # By side.
+HALO = ", ".join(f"{x}px {y}px 1px {theme.PAPER}" for x in (-1, 1) for y in (-1, 1))
 COLOURS = [[i / (len(theme.SCALE) - 1), colour] for i, colour in enumerate(theme.SCALE)]
 
 
 def figure(scene: Scene) -> Json:
-    """The whole scene."""
+    """The whole scene. Each panel's `share` is its part of a row, among the open panels or the folded."""
     legend = [
         vars(theme.ROLES[mark.role]) | {"label": label, "kind": mark.kind, "fill": theme.fill_of(mark)}
-        for label, mark in theme.legend(scene).items()
+        for label, mark in theme.legend(scene.panels).items()
     ]
+    drawn = {}
+    for folded in (False, True):
+        panels = [panel for panel in scene.panels if panel.folded == folded]
+        places = layout.arrange(panels, scene.columns, scene.height)
+        for panel, place, named in zip(panels, places, labels.wording(panels), strict=True):
+            drawn[panel] = draw(panel, place, named)
     return {
-        "panels": [draw(panel, scene.height) for panel in scene.panels],
+        "panels": [drawn[panel] for panel in scene.panels],
         "legend": legend,
         "caption": scene.caption,
         "alt": scene.alt,
@@ -46,27 +54,68 @@ def changes(base: Json, new: Json) -> Json | None:
     return new | {"panels": panels}
 
 
-def draw(panel: Panel, height: int = 290) -> Json:
-    """One panel: `data` and `layout` as plotly takes them, with its title and span."""
-    layout: Json = {"height": height, "showlegend": False, "hovermode": "closest", "barmode": "overlay"}
-    layout |= {"font": {"size": 12, "color": theme.INK, "family": "system-ui, sans-serif"}}
+def draw(panel: Panel, place: layout.Place | None = None, named: dict[str, Mark] | None = None) -> Json:
+    """One panel: `data` and `layout` as plotly takes them, with its title and its place in the grid."""
+    place = place or layout.arrange([panel], 1, 290)[0]
+    panel, solid, keyed = layout.squared(panel), panel.z is not None, layout.colour_key(panel)
+    data = [_trace(mark, solid=solid, keyed=mark is keyed) for mark in panel.marks]
+    data += _label_traces(labels.place(panel, named or {}, layout.plot_size(panel, place)), panel)
+    grid = {"span": panel.span, "share": place.share, "folded": panel.folded, "equal": panel.equal}
+    return {"title": panel.title, **grid, "data": data, "layout": _layout(panel, place.height)}
+
+
+def _layout(panel: Panel, height: int) -> Json:
+    drawn: Json = {"height": height, "showlegend": False, "hovermode": "closest", "barmode": "overlay"}
+    drawn |= {"font": {"size": theme.LABEL_SIZE, "color": theme.INK, "family": "system-ui, sans-serif"}}
+    axes = {f"{name}axis": _axis(axis) for name, axis in panel.axes.items()}
     if panel.z:
         up, around = map(math.radians, panel.view)
         eye = 2.1 * np.array([math.cos(up) * math.cos(around), math.cos(up) * math.sin(around), math.sin(up)])
-        camera = {"eye": dict(zip("xyz", eye.tolist(), strict=True)), "center": {"x": 0, "y": 0, "z": -0.2}}
-        axes = {
-            f"{name}axis": _axis(axis) | {"nticks": 5, "showspikes": False, "tickfont": {"size": 10}}
-            for name, axis in zip("xyz", (panel.x, panel.y, panel.z), strict=True)
-        }
-        layout |= {"scene": {**axes, "camera": camera, "aspectmode": "cube"}, "uirevision": "camera"}
-        layout |= {"margin": {"l": 0, "r": 0, "t": 0, "b": 0}}
-    else:
-        longest = max(map(len, panel.y.ticks.values()), default=0) if panel.y.ticks is not None else 5
-        layout |= {"xaxis": _axis(panel.x), "yaxis": _axis(panel.y)}
-        layout |= {"margin": {"l": 28 + 7 * longest, "r": 12, "t": 6, "b": 44}}
-        layout |= {"uirevision": f"{panel.x.limits}{panel.y.limits}"}  # Keep a zoom until the axes change.
-    data = [_trace(mark, solid=panel.z is not None) for mark in panel.marks]
-    return {"title": panel.title, "span": panel.span, "folded": panel.folded, "data": data, "layout": layout}
+        camera = {"eye": dict(zip("xyz", eye.tolist(), strict=True)), "center": {"x": 0, "y": 0, "z": -0.15}}
+        for axis in axes.values():
+            axis |= {"nticks": 5, "showspikes": False}
+        drawn |= {"scene": {**axes, "camera": camera, "aspectmode": "cube"}, "uirevision": "camera"}
+        return drawn | {"margin": {"l": 0, "r": 0, "t": 0, "b": 0}}
+    if panel.equal:
+        axes["xaxis"] |= {"constrain": "domain", "constraintoward": "left"}
+        axes["yaxis"] |= {"constrain": "domain", "constraintoward": "top", "scaleanchor": "x"}
+        axes["yaxis"]["scaleratio"] = panel.x.unit / panel.y.unit
+    if any(mark.kind == "heatmap" for mark in panel.marks):
+        for axis in axes.values():
+            axis["showgrid"] = False
+    longest = max(map(len, panel.y.ticks.values()), default=0) if panel.y.ticks is not None else 4
+    drawn |= axes | {"margin": {"l": 30 + 7 * longest, "r": 12, "t": 6, "b": 44}}
+    return drawn | {"uirevision": f"{panel.x.limits}{panel.y.limits}"}  # Keep a zoom until the axes change.
+
+
+def _label_traces(placed: list[labels.Label], panel: Panel) -> list[Json]:
+    """The leader lines and the labels: two traces however many there are, so that a redraw stays quick."""
+    nowhere = np.full(len(panel.axes), np.nan)  # plotly cannot animate to or from an empty trace.
+    ends = [end for label in placed if label.leader is not None for end in (label.at, label.leader, nowhere)]
+    lines: Json = {"mode": "lines", "line": {"color": theme.GREY, "width": 1.5 if panel.z else 0.8}}
+    font: Json = {"size": theme.LABEL_SIZE, "color": [label.colour for label in placed] or [theme.INK]}
+    words: Json = {
+        "mode": "text",
+        "text": [_safe(label.text) for label in placed] or [""],
+        "textposition": [_position(label.side) for label in placed] or ["middle center"],
+        "textfont": font,
+    }
+    if not panel.z:
+        font["shadow"], words["cliponaxis"] = HALO, False
+    for trace, points in ((lines, ends), (words, [label.at for label in placed])):
+        trace |= {"type": "scatter3d" if panel.z else "scatter", "hoverinfo": "skip"}
+        trace |= dict(zip(panel.axes, _numbers(np.transpose(points or [nowhere])), strict=True))
+    return [lines, words]
+
+
+def _position(side: tuple[int, int]) -> str:
+    return f"{UP[side[1]]} {ACROSS[side[0]]}"
+
+
+def _key(mark: Mark) -> Json:
+    title = {"text": _safe(mark.values_label), "side": "right", "font": {"size": theme.AXIS_SIZE}}
+    bar = {"title": title, "thickness": 10, "len": 0.7, "outlinewidth": 0, "xpad": 4, "nticks": 5}
+    return {"showscale": True, "colorbar": bar | {"tickfont": {"size": theme.TICK_SIZE, "color": theme.GREY}}}
 
 
 def _safe(text: str) -> str:
@@ -85,9 +134,10 @@ def _numbers(values: Any) -> Any:
 
 
 def _axis(axis: Axis) -> Json:
-    drawn: Json = {"title": {"text": _safe(axis.label), "standoff": 6, "font": {"size": 12}}}
-    drawn |= {"gridcolor": theme.GRID, "zeroline": False, "showline": True, "linecolor": theme.GREY}
-    drawn |= {"type": "log" if axis.log else "linear", "tickfont": {"size": 11}, "automargin": True}
+    drawn: Json = {"title": {"text": _safe(axis.label), "standoff": 6, "font": {"size": theme.AXIS_SIZE}}}
+    drawn |= {"gridcolor": theme.GRID, "zeroline": False, "showline": True, "linecolor": theme.PALE}
+    drawn |= {"tickfont": {"size": theme.TICK_SIZE, "color": theme.GREY}, "nticks": 7}
+    drawn |= {"type": "log" if axis.log else "linear", "automargin": True}
     if axis.limits:
         drawn["range"] = _numbers(np.log10(axis.limits) if axis.log else axis.limits)
     if axis.ticks is not None:
@@ -97,7 +147,7 @@ def _axis(axis: Axis) -> Json:
     return drawn
 
 
-def _trace(mark: Mark, *, solid: bool) -> Json:
+def _trace(mark: Mark, *, solid: bool, keyed: bool) -> Json:
     style, kind = theme.ROLES[mark.role], mark.kind
     at = {"x": mark.x, "y": mark.y} | ({"z": mark.z} if solid else {})
     fill = f"{style.colour}{round(255 * theme.fill_of(mark)):02x}"
@@ -117,6 +167,8 @@ def _trace(mark: Mark, *, solid: bool) -> Json:
         }
     if kind == "points":
         trace |= {"mode": "markers", "marker": _marker(mark, solid)}
+        if keyed:
+            trace["marker"] |= _key(mark)
     elif kind == "arrows":
         at = {name: broken(values) for name, values in at.items()}
         if not solid:
@@ -142,9 +194,9 @@ def _trace(mark: Mark, *, solid: bool) -> Json:
         trace |= {
             "mode": "text",
             "text": [*map(_safe, mark.text or ())],
-            "textposition": ANCHORS[mark.anchor],
+            "textposition": _position(labels.TEXT_SIDES[mark.anchor]),
         }
-        trace |= {"textfont": {"color": style.colour, "size": 11 * mark.size}}
+        trace |= {"textfont": {"color": theme.text_colour(mark), "size": theme.LABEL_SIZE * mark.size}}
     elif kind != "line":
         del trace["mode"]
         if kind == "bars":
@@ -162,6 +214,8 @@ def _trace(mark: Mark, *, solid: bool) -> Json:
             }
         else:
             trace |= {"type": "heatmap", "colorscale": COLOURS, "showscale": False, "hoverongaps": False}
+            if keyed:
+                trace |= _key(mark)
             trace |= {"z": _numbers(() if mark.values is None else mark.values)}
             trace |= {"hoverinfo": "x+y+z"} | dict(
                 zip(("zmin", "zmax"), _numbers(mark.limits or ()), strict=False)
@@ -175,12 +229,13 @@ def _trace(mark: Mark, *, solid: bool) -> Json:
 
 def _marker(mark: Mark, solid: bool) -> Json:
     style = theme.ROLES[mark.role]
-    symbol, size = style.symbol, style.size * np.asarray(mark.size)
-    if solid:  # plotly has fewer symbols in 3-D, and draws them larger.
-        symbol = {"star": "cross", "triangle-up": "square", "triangle-down": "square"}.get(symbol, symbol)
+    symbol, size = theme.symbol_of(mark), style.size * np.asarray(mark.size)
+    if solid:  # plotly draws them larger in 3-D.
         size = size * (0.3 if symbol == "x" else 0.5) * (2 if size.ndim else 1)
-    marker: Json = {"symbol": symbol + "-open" * style.open, "size": _numbers(size), "color": style.colour}
-    marker |= {"opacity": 1, "line": {"width": 2 * style.open, "color": style.colour}}
+    if style.open:
+        symbol += "-open"
+    marker: Json = {"symbol": symbol, "size": _numbers(size), "color": style.colour}
+    marker |= {"opacity": 1, "line": {"width": 2 if style.open else 0, "color": style.colour}}
     if mark.values is not None:
         marker |= {
             "color": _numbers(mark.values),
