@@ -2,7 +2,7 @@
 
     python .ci/refresh.py notebooks/03-simplex.ipynb
 
-A saved widget would show "model not found" in a fresh kernel, in place of its picture.
+An explorer leaves two outputs: its widget, and its still as both PNG and HTML. Only the PNG is kept.
 """
 
 import os
@@ -24,8 +24,14 @@ def refresh(path: Path) -> None:
     ).execute()
     notebook.metadata = {"kernelspec": KERNEL, "language_info": {"name": "python"}}
     for cell in notebook.cells:
-        for output in cell.get("outputs", []):
-            output.get("data", {}).pop(VIEW, None)
+        if cell.cell_type != "code":
+            continue
+        for output in cell.outputs:
+            data = output.get("data", {})
+            data.pop(VIEW, None)
+            if "edm-still-of-" in data.get("text/html", ""):
+                del data["text/html"]
+        cell.outputs = [output for output in cell.outputs if output.get("data") != {}]
     nbformat.write(notebook, path)
 
 

@@ -11,21 +11,12 @@ from PIL import Image
 from ..core.errors import DataError, number
 from ..files import write_new
 from ..scene import Scene
-from . import mpl, plotly
+from . import mpl, plotly, still
+from .script import script
 
-PLAYER = """
-const view = new SceneView(document.body, Plotly, ({ frame }) => frame != null && show(frame));
-const slider = Object.assign(add(view.player, "input"), { type: "range", max: patches.length - 1 });
-slider.setAttribute("aria-label", "Frame");
-slider.oninput = () => show(Number(slider.value));
-function show(at) {
-  slider.value = at;
-  view.show({ ...merge(base, patches[at]), player: { at, count: patches.length, stride: 1, interval } });
-}
-show(first);
-// Inside another page, say how tall a frame is needed.
-new ResizeObserver(() => parent.postMessage({ edmvizHeight: view.root.offsetHeight }, "*")).observe(view.root);
-"""
+NO_SCRIPTS = (
+    "This page plays once its scripts may run. In JupyterLab, press Trust HTML; or open it in a browser."
+)
 
 
 def save(scenes: Sequence[Scene], path: str | Path, *, fps: float = 5, overwrite: bool = False) -> Path:
@@ -65,8 +56,12 @@ def page(scenes: Sequence[Scene], interval: int, *, first: int = 0, plotly_url: 
     patches = [plotly.changes(figures[0], figure) or figure for figure in figures]
     data = json.dumps([figures[0], patches, interval, first], separators=(",", ":")).replace("<", "\\u003c")
     library = f'<script src="{plotly_url}">' if plotly_url else f"<script>{get_plotlyjs()}"
+    png, alt = mpl.figure(scenes[first]).png(), scenes[first].alt
     return (
-        f'<!doctype html><html lang="en"><meta charset="utf-8"><title>{html.escape(scenes[0].alt)}</title>'
-        f'<body style="margin: 0 auto; max-width: 1100px">{library}</script>'
-        f"<script>{plotly.SCRIPT}\nconst [base, patches, interval, first] = {data};{PLAYER}</script></html>"
+        f'<!doctype html><html lang="en"><meta charset="utf-8"><title>{html.escape(alt)}</title>'
+        '<meta name="viewport" content="width=device-width, initial-scale=1">'
+        '<body style="margin: 0 auto; max-width: 1100px; font-family: system-ui, sans-serif">'
+        f"<noscript>{still.with_note(png, alt, NO_SCRIPTS)}</noscript>"
+        f"{library}</script>"
+        f"<script>const [base, patches, interval, first] = {data};\n{script('page.js')}</script></html>"
     )

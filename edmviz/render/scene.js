@@ -1,19 +1,27 @@
 // Draws the JSON of render/plotly.py. The live widget and the saved page both use it.
+// THEME, the colours of theme.py, comes from script.py.
+
+const palette = (shade) => Object.entries(THEME.page).map(([name, colour]) => `--edm-${name}: ${shade(colour)};`).join(" ");
 
 const STYLE = `
-.edm-scene { background: #fff; color: #222; font: 13px/1.35 system-ui, sans-serif; padding: 6px 8px;
-  border-radius: 4px; box-sizing: border-box; width: 100%; }
-.edm-grid { display: grid; gap: 4px 8px; }
-.edm-panel { min-width: 0; overflow: hidden; display: flex; flex-direction: column; justify-content: space-between; }
-.edm-title { font-weight: 600; padding: 2px 0 2px 8px; }
-.edm-legend { display: flex; flex-wrap: wrap; justify-content: center; gap: 0 14px; min-height: 20px; }
+.edm-scene { ${palette((colour) => colour)} color-scheme: light; background: var(--edm-paper); color: var(--edm-ink);
+  font: 13px/1.35 system-ui, sans-serif; padding: 6px 8px; border-radius: 6px; box-sizing: border-box; width: 100%; }
+.edm-scene.edm-dark { ${palette((colour) => THEME.dark[colour])} color-scheme: dark; }
+.edm-grid { display: flex; flex-wrap: wrap; gap: 8px 12px; }
+.edm-panel { min-width: min(100%, 270px); overflow: hidden; display: flex; flex-direction: column;
+  justify-content: space-between; contain: inline-size; }
+.edm-title { font-weight: 600; font-size: 14px; padding: 2px 0 2px 8px; }
+.edm-legend { display: flex; flex-wrap: wrap; justify-content: center; gap: 0 14px; }
 .edm-legend svg { vertical-align: middle; margin-right: 3px; }
 .edm-caption { padding: 2px 8px; min-height: 2.7em; font-size: 14px; }
-.edm-player { display: flex; gap: 4px; padding: 0 8px 4px; align-items: center; }
-.edm-player input { flex: 1; }
-.edm-player button { font: inherit; color: #222; background: #eceef1; border: 1px solid #c4c8ce;
-  border-radius: 3px; padding: 2px 10px; min-width: 72px; cursor: pointer; }
-.edm-player button:focus-visible, .edm-panel:focus-visible { outline: 2px solid #0072b2; }
+.edm-player { display: flex; flex-wrap: wrap; gap: 6px; padding: 2px 8px 6px; align-items: center; }
+.edm-player input { flex: 1 1 120px; accent-color: var(--edm-accent); }
+.edm-scene button { font: inherit; color: inherit; background: none; border: 1px solid var(--edm-pale);
+  border-radius: 14px; padding: 4px 12px; min-width: 72px; cursor: pointer; }
+.edm-scene button:hover { background: var(--edm-grid); }
+.edm-scene button.edm-play { color: var(--edm-paper); background: var(--edm-accent); border-color: transparent; font-weight: 600; }
+.edm-scene button.edm-more { margin: 4px 8px; }
+.edm-scene button:focus-visible, .edm-panel:focus-visible { outline: 2px solid var(--edm-accent); outline-offset: 1px; }
 .edm-scene [hidden] { display: none !important; }`;
 
 const SHAPES = {
@@ -23,12 +31,23 @@ const SHAPES = {
   cross: "M-2-6h4v4h4v4h-4v4h-4v-4h-4v-4h4z", x: "M-3-5L0-2L3-5L5-3L2 0L5 3L3 5L0 2L-3 5L-5 3L-2 0L-5-3z",
 };
 const DASHES = { solid: "", dash: "6 3", dot: "2 2", dashdot: "6 2 2 2" };
-const CONFIG = { displaylogo: false, displayModeBar: false, typesetMath: false, showTips: false, scrollZoom: false };
+const CONFIG = {
+  displaylogo: false, displayModeBar: false, typesetMath: false, showTips: false, scrollZoom: false,
+  plotGlPixelRatio: Math.min(2, devicePixelRatio),
+};
+const CLEAR = { paper_bgcolor: "rgba(0,0,0,0)", plot_bgcolor: "rgba(0,0,0,0)" };
+const WOBBLE = 4; // Pixels that a pointer may move in a click. Any more is a drag.
 const TURNS = { ArrowLeft: [0.2, 0], ArrowRight: [-0.2, 0], ArrowUp: [0, -0.15], ArrowDown: [0, 0.15] };
 const AT_ONCE = { transition: { duration: 0 }, frame: { duration: 0, redraw: false }, mode: "immediate" };
 
 function add(parent, tag, className = "", text = "") {
   return parent.appendChild(Object.assign(document.createElement(tag), { className, textContent: text }));
+}
+
+// Set an element's text. With none, it takes no room.
+function write(element, text) {
+  if (element.textContent !== text) element.textContent = text;
+  element.hidden = !text;
 }
 
 function swatch({ kind, colour, symbol, size, width, dash, open, fill }) {
@@ -48,117 +67,205 @@ function merge(base, patch) {
   return { ...patch, panels: patch.panels.map(fill) };
 }
 
+// The documents whose theme counts: this one and, in a frame, the page around it.
+function pages() {
+  try {
+    return [...new Set([document, parent.document])];
+  } catch {
+    return [document]; // The page around it belongs to another site.
+  }
+}
+
+const PREFERS_DARK = matchMedia("(prefers-color-scheme: dark)");
+
+function pageIsDark() {
+  for (const { body, documentElement } of pages()) {
+    const { jpThemeLight, vscodeThemeKind } = body.dataset;
+    if (jpThemeLight) return jpThemeLight === "false";
+    const named = vscodeThemeKind ?? documentElement.dataset.theme ?? documentElement.getAttribute("theme");
+    if (/dark|light/.test(named)) return named.includes("dark");
+  }
+  return PREFERS_DARK.matches;
+}
+
+// Swap each colour in some JSON for its dark twin. A fill keeps the two digits of its opacity.
+function darken(json) {
+  const settings = /"(?:\w*colou?r|colorscale|shadow)":(?:"[^"]*"|\[\[.*?\]\]|\[[^\]]*\])/g;
+  const twin = (colour) => THEME.dark[colour === "white" ? THEME.page.paper : colour] ?? colour;
+  return json.replace(settings, (setting) => setting.replace(/#[0-9a-f]{6}|white/g, twin));
+}
+
 class SceneView {
-  // `send` is told of clicks ({click: id}) and of steps asked for ({frame: n}).
-  constructor(element, Plotly, send) {
-    Object.assign(this, { Plotly, send, cells: [], playing: false });
+  // `clicked` is told the id of each point that is clicked.
+  constructor(element, Plotly, clicked = () => {}) {
+    Object.assign(this, { Plotly, clicked, cells: [], unfolded: false });
     this.root = add(element, "div", "edm-scene tex2jax_ignore mathjax_ignore");
     add(this.root, "style", "", STYLE);
-    this.player = add(this.root, "div", "edm-player");
-    add(this.player, "button", "", "◀ Back").onclick = () => this.step(-1);
-    this.playButton = add(this.player, "button", "edm-play", "Play");
-    this.playButton.onclick = () => this.play(!this.playing);
-    add(this.player, "button", "", "Next ▶").onclick = () => this.step(1);
+    this.toolbar = add(this.root, "div", "edm-player");
     this.caption = add(this.root, "div", "edm-caption");
     this.grid = add(this.root, "div", "edm-grid");
     this.grid.setAttribute("role", "figure");
     this.legend = add(this.root, "div", "edm-legend");
-    this.sizes = new ResizeObserver(() => this.resize());
-    this.sizes.observe(this.grid);
+    this.more = add(this.root, "button", "edm-more");
+    this.more.onclick = () => {
+      this.unfolded = !this.unfolded;
+      this.redraw();
+    };
+    this.moreGrid = add(this.root, "div", "edm-grid");
+    this.watch();
   }
 
-  step(by) {
-    this.play(false);
-    const { at, count } = this.figure.player;
-    this.send({ frame: Math.max(0, Math.min(count - 1, at + by)) });
-  }
-
-  play(on) {
-    clearTimeout(this.timer);
-    this.playing = on;
-    this.playButton.textContent = on ? "Pause" : "Play";
-    if (on) this.advance();
-  }
-
-  // The next frame is asked for only once the last is drawn, so frames never queue.
-  advance() {
-    const { at, count, stride } = this.figure.player;
-    this.asked = performance.now();
-    this.send({ frame: at >= count - 1 ? 0 : Math.min(count - 1, at + stride) });
+  // Redraw when the width or the page's theme changes.
+  watch() {
+    const check = () => {
+      if (this.root.clientWidth !== this.width || pageIsDark() !== this.dark) this.redraw();
+    };
+    const sizes = new ResizeObserver(() => requestAnimationFrame(check)), themes = new MutationObserver(check);
+    sizes.observe(this.root);
+    const attributeFilter = ["data-jp-theme-light", "data-vscode-theme-kind", "data-theme", "theme"];
+    for (const page of pages()) {
+      themes.observe(page.body, { attributeFilter });
+      themes.observe(page.documentElement, { attributeFilter });
+    }
+    PREFERS_DARK.addEventListener("change", check);
+    this.stopWatching = () => {
+      sizes.disconnect();
+      themes.disconnect();
+      PREFERS_DARK.removeEventListener("change", check);
+    };
   }
 
   // Figures that arrive while one is being drawn are dropped, all but the newest.
-  async show(figure) {
-    this.waiting = figure;
-    if (this.busy) return;
-    this.busy = true;
-    try {
-      while (this.waiting && !this.closed) {
-        [this.figure, this.waiting] = [this.waiting, null];
-        await this.draw(this.figure);
-      }
-    } finally {
-      this.busy = false;
+  show(figure) {
+    this.figure = figure;
+    this.stale = true;
+    this.drawing ??= this.catchUp().finally(() => {
+      this.drawing = null;
+      if (this.stale && !this.closed) this.redraw();
+    });
+    return this.drawing;
+  }
+
+  redraw() {
+    if (this.figure) this.show(this.figure);
+  }
+
+  // The next picture is drawn from scratch, which undoes any zoom or turn.
+  forgetViews() {
+    for (const cell of this.cells) cell.forget = true;
+  }
+
+  async catchUp() {
+    while (this.stale && !this.closed) {
+      this.stale = false;
+      await this.draw(this.figure);
     }
     this.root.dataset.drawn = Number(this.root.dataset.drawn ?? 0) + 1;
-    if (!this.playing) return;
-    const player = this.figure.player;
-    if (!player || player.at >= player.count - 1) return this.play(false);
-    clearTimeout(this.timer);
-    this.timer = setTimeout(() => this.advance(), player.interval - (performance.now() - this.asked));
   }
 
-  async draw({ panels, legend, caption, alt, columns, player }) {
-    this.player.hidden = !player;
-    this.caption.hidden = !caption;
-    this.caption.textContent = caption;
+  // Something as JSON, in the page's colours.
+  themed(value) {
+    return this.dark ? darken(JSON.stringify(value)) : JSON.stringify(value);
+  }
+
+  // A legend entry is `folded` too, if all its marks are in folded panels.
+  isOpen(panel) {
+    return this.unfolded || !panel.folded;
+  }
+
+  async draw({ panels, legend, caption, alt, player }) {
+    this.dark = pageIsDark();
+    this.root.classList.toggle("edm-dark", this.dark);
+    this.toolbar.hidden = !player;
+    write(this.caption, caption);
     this.grid.setAttribute("aria-label", alt);
-    this.grid.style.gridTemplateColumns = `repeat(${columns}, minmax(0, 1fr))`;
-    this.legend.replaceChildren();
-    for (const entry of legend) add(this.legend, "span", "", entry.label).insertAdjacentHTML("afterbegin", swatch(entry));
-    this.cells.splice(panels.length).forEach((cell) => this.drop(cell));
-    while (this.cells.length < panels.length) {
-      const box = add(this.grid, "div", "edm-panel");
-      this.cells.push({ box, title: add(box, "div", "edm-title"), plot: add(box, "div") });
-      const cell = this.cells.at(-1);
-      box.dataset.lmSuppressShortcuts = true; // JupyterLab would take the arrow keys for itself.
-      box.onkeydown = (event) => cell.solid && this.turn(cell.plot, event);
-    }
-    panels.forEach((panel, i) => {
-      this.cells[i].box.style.gridColumn = `span ${panel.span}`;
-      this.cells[i].title.textContent = panel.title;
-    });
-    await Promise.all(panels.map((panel, i) => this.drawPanel(this.cells[i], panel)));
-    this.resize();
+    this.drawLegend(legend.filter((entry) => this.isOpen(entry)));
+
+    const folded = panels.filter((panel) => panel.folded).length;
+    this.more.hidden = !folded;
+    this.more.ariaExpanded = this.unfolded;
+    write(this.more, folded ? (this.unfolded ? "Fewer panels" : `More panels (${folded})`) : "");
+
+    const open = panels.filter((panel) => this.isOpen(panel));
+    open.sort((a, b) => Boolean(a.folded) - Boolean(b.folded));
+    this.cells.splice(open.length).forEach((cell) => this.drop(cell));
+    open.forEach((panel, i) => this.place((this.cells[i] ??= this.newCell()), panel, i));
+    this.width = this.root.clientWidth;
+    const widths = this.cells.map((cell) => cell.box.clientWidth || cell.width || 400);
+    await Promise.all(open.map((panel, i) => this.drawPanel(this.cells[i], panel, widths[i])));
   }
 
-  async drawPanel(cell, panel) {
-    const { plot, traces: before } = cell;
-    const traces = panel.data.map((trace) => JSON.stringify(trace));
-    const layout = JSON.stringify(panel.layout);
-    const shapes = panel.data.map((trace) => `${trace.type} ${Object.keys(trace).sort()}`).join();
+  drawLegend(entries) {
+    const json = this.themed(entries);
+    if (json === this.legendJson) return;
+    this.legendJson = json;
+    this.legend.replaceChildren();
+    for (const entry of JSON.parse(json)) add(this.legend, "span", "", entry.label).insertAdjacentHTML("afterbegin", swatch(entry));
+  }
+
+  // A panel takes its share of a row. On a narrow screen that is too little, and the panels stack.
+  place({ box, title }, panel, order) {
+    const grid = panel.folded ? this.moreGrid : this.grid;
+    if (box.parentNode !== grid) grid.append(box);
+    box.style.flex = `${100 * panel.share} 1 calc(${100 * panel.share}% - 12px)`;
+    box.style.order = order;
+    write(title, panel.title);
+  }
+
+  newCell() {
+    const box = add(this.grid, "div", "edm-panel");
+    const cell = { box, title: add(box, "div", "edm-title"), plot: add(box, "div") };
+    box.dataset.lmSuppressShortcuts = true; // JupyterLab would take the arrow keys for itself.
+    box.onkeydown = (event) => cell.solid && this.turn(cell.plot, event);
+    // In 3-D, plotly reports a click as soon as the button is down. Wait to see whether it is a drag.
+    let pressed, dragged;
+    box.addEventListener("pointerdown", (event) => ([pressed, dragged] = [event, false]), true);
+    box.addEventListener("pointermove", ({ clientX, clientY }) => {
+      if (pressed && Math.hypot(clientX - pressed.clientX, clientY - pressed.clientY) > WOBBLE) dragged = true;
+    }, true);
+    box.addEventListener("pointerup", () => {
+      if (cell.solid && pressed && !dragged && cell.pointedAt != null) this.clicked(cell.pointedAt);
+      pressed = null;
+    }, true);
+    return cell;
+  }
+
+  listen(cell) {
+    cell.pointedAt = null;
+    cell.plot.on("plotly_hover", ({ points }) => (cell.pointedAt = points[0].customdata));
+    cell.plot.on("plotly_unhover", () => (cell.pointedAt = null));
+    cell.plot.on("plotly_click", ({ points }) => {
+      cell.pointedAt = points[0].customdata;
+      if (!cell.solid && cell.pointedAt != null) this.clicked(cell.pointedAt);
+    });
+  }
+
+  async drawPanel(cell, panel, width) {
+    const { plot, traces: before } = cell, solid = Boolean(panel.layout.scene);
+    const traces = panel.data.map((trace) => this.themed(trace));
+    const layout = this.themed({ ...panel.layout, ...CLEAR, width });
+    const shapes = panel.data.map((trace) => `${trace.type} ${Object.keys(trace).filter((key) => key !== "opacity").sort()}`).join();
     const changed = traces.flatMap((trace, j) => (trace === before?.[j] ? [] : [j]));
-    const same = layout === cell.layout && shapes === cell.shapes;
-    const fresh = !before || Boolean(panel.layout.scene) !== cell.solid;
-    Object.assign(cell, { traces, layout, shapes, solid: Boolean(panel.layout.scene) });
-    if (same && !changed.length) return;
+    const fresh = !before || solid !== cell.solid || cell.forget;
+    const onlyMarksDiffer = !fresh && layout === cell.layout && shapes === cell.shapes;
+    Object.assign(cell, { traces, layout, shapes, solid, width, forget: false });
+    if (onlyMarksDiffer && !changed.length) return;
     const steady = panel.layout.xaxis?.range && panel.layout.yaxis?.range;
-    if (same && steady && panel.data.every(({ type }) => type === "scatter" || type === "bar")) {
-      const frame = { data: changed.map((j) => JSON.parse(traces[j])), traces: changed };
-      return this.Plotly.animate(plot, frame, AT_ONCE).catch(() => {}); // A resize interrupts it, and redraws.
+    if (onlyMarksDiffer && steady && panel.data.every(({ type }) => type === "scatter" || type === "bar")) {
+      const frame = { data: changed.map((j) => ({ opacity: 1, ...JSON.parse(traces[j]) })), traces: changed };
+      return this.Plotly.animate(plot, frame, AT_ONCE).catch(() => {}); // A zoom interrupts it, and redraws.
     }
-    const next = { ...JSON.parse(layout), width: (cell.width = cell.box.clientWidth || 400) };
-    const camera = plot._fullLayout?.scene?._scene?.getCamera();
-    if (camera && next.scene) next.scene.camera = camera; // Also while the reader is still dragging.
-    else if (next.scene) { // Stand further back in a narrow or short panel, or its labels are clipped.
-      const { eye } = next.scene.camera, back = Math.max(1, (1.85 * next.height) / next.width, 250 / next.height);
+    if (fresh) this.Plotly.purge(plot);
+    const next = JSON.parse(layout), camera = plot._fullLayout?.scene?._scene?.getCamera();
+    if (camera && solid) next.scene.camera = camera; // Also while the reader is still dragging.
+    else if (solid) { // Stand further back in a narrow or short panel, or its labels are clipped.
+      const { eye } = next.scene.camera, back = Math.max(1, (1.15 * next.height) / width, 250 / next.height);
       for (const axis of "xyz") eye[axis] *= back;
     }
-    cell.box.tabIndex = cell.solid ? 0 : -1;
-    cell.box.title = cell.solid ? "Drag, or use the arrow keys, to turn it" : "";
-    if (fresh) this.Plotly.purge(plot);
+    cell.box.tabIndex = solid ? 0 : -1;
+    cell.box.title = solid ? "Drag, or use the arrow keys, to turn it" : "";
     await this.Plotly.react(plot, traces.map((trace) => JSON.parse(trace)), next, CONFIG);
-    if (fresh) plot.on("plotly_click", ({ points: [{ customdata }] }) => customdata != null && this.send({ click: customdata }));
+    if (fresh && !this.closed) this.listen(cell);
   }
 
   turn(plot, event) {
@@ -171,13 +278,6 @@ class SceneView {
     this.Plotly.relayout(plot, { "scene.camera": { ...camera, eye } });
   }
 
-  resize() {
-    for (const cell of this.cells) {
-      const width = cell.box.clientWidth;
-      if (width && cell.plot._fullLayout && width !== cell.width) this.Plotly.relayout(cell.plot, { width: (cell.width = width) });
-    }
-  }
-
   drop(cell) {
     this.Plotly.purge(cell.plot); // Browsers allow only a few WebGL contexts.
     cell.box.remove();
@@ -185,8 +285,7 @@ class SceneView {
 
   close() {
     this.closed = true;
-    this.play(false);
-    this.sizes.disconnect();
+    this.stopWatching();
     this.cells.splice(0).forEach((cell) => this.drop(cell));
   }
 }

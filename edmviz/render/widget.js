@@ -1,51 +1,155 @@
 // The anywidget around SceneView. The first view on a page asks the kernel for plotly.js; the rest share it.
+// All talk with the kernel goes through `plot`, the model of widget.py's Plot.
 
-function loadPlotly(model) {
-  const shared = (globalThis.edmvizPlotly ??= {});
-  shared.ready ??= new Promise((resolve) => (shared.resolve = resolve));
-  model.on("msg:custom", async (message, [zipped]) => {
-    if (!message.plotly || shared.arrived) return;
-    shared.arrived = true;
-    const stream = new Blob([zipped]).stream().pipeThrough(new DecompressionStream("gzip"));
-    const source = await new Response(stream).text();
-    const module = { exports: {} };
-    new Function("module", "exports", "define", source)(module, module.exports, undefined);
-    shared.resolve(module.exports.react ? module.exports : globalThis.Plotly);
-  });
-  // The view that asked may close, or its kernel die, before the answer comes. Then another asks again.
-  const ask = () => {
-    if (shared.arrived || shared.asking) return;
-    shared.asking = model;
-    model.send({ plotly: true });
-  };
-  const timer = setInterval(ask, 1000);
-  shared.ready.then(() => clearInterval(timer));
-  ask();
-  const release = () => {
-    clearInterval(timer);
-    if (shared.asking === model) shared.asking = null;
-  };
-  return { ready: shared.ready, release };
+const WAITING = "Drawing… The controls work once the running cells have finished.";
+const DISCONNECTED = "Python has stopped or restarted. Run this cell again to use the controls.";
+const WIDGET_STYLE = `
+.edm-waiting, .edm-disconnected { padding: 6px 10px; margin: 4px 0; color: var(--jp-ui-font-color1, inherit); }
+.edm-disconnected { border-left: 4px solid ${THEME.page.accent}; font-weight: 600; }
+.edm-controls[inert], .edm-player[inert] { opacity: 0.35; filter: grayscale(1); }`;
+
+function unzip(bytes) {
+  return new Response(new Blob([bytes]).stream().pipeThrough(new DecompressionStream("gzip"))).text();
 }
 
-function render({ model, el }) {
-  const waiting = add(el, "div", "edm-waiting", "Drawing… The picture appears once the running cells have finished.");
-  waiting.style.minHeight = "200px";
-  const { ready, release } = loadPlotly(model);
-  let view, closed;
-  ready.then((Plotly) => {
+// ipywidgets notices a restart, but not a kernel that is shut down or dies. Those dispose of the comm.
+function isConnected(plot) {
+  return Boolean(plot.comm_live && plot.comm && !plot.comm.jsServicesComm?.isDisposed);
+}
+
+function sharedPlotly() {
+  const shared = (globalThis.edmvizPlotly ??= {});
+  shared.ready ??= new Promise((resolve) => (shared.resolve = resolve));
+  return shared;
+}
+
+// The plot that asked may lose its kernel before the answer comes. Then another asks again.
+function askForPlotly(plot) {
+  const shared = sharedPlotly();
+  if (shared.arrived || (shared.asking && isConnected(shared.asking))) return;
+  shared.asking = plot;
+  plot.on("msg:custom", async (message, buffers) => {
+    if (!message.plotly || shared.arrived) return;
+    shared.arrived = true;
+    const module = { exports: {} };
+    new Function("module", "exports", "define", await unzip(buffers[0]))(module, module.exports, undefined);
+    shared.resolve(module.exports.react ? module.exports : globalThis.Plotly);
+  });
+  plot.send({ plotly: true });
+}
+
+// A scene and its player, kept in step with the kernel. While it plays, the browser leads.
+class LiveScene {
+  constructor(element, Plotly, plot, slider) {
+    Object.assign(this, { plot, slider, awaited: null, batches: new Map(), resets: plot.get("resets") });
+    this.view = new SceneView(element, Plotly, (id) => {
+      if (this.player.run) this.player.stop();
+      this.send({ click: id });
+    });
+    this.player = new Player(this.view, this);
+    plot.on("change", () => this.fromKernel(), this);
+    plot.on("msg:custom", (message, buffers) => this.batches.get(message.batch)?.(buffers[0]), this);
+    slider?.on("change:index", (_, at, options) => options?.updated_view && this.sliderMoved(at), this);
+    this.fromKernel();
+  }
+
+  send(message) {
+    if (isConnected(this.plot)) this.plot.send(message);
+  }
+
+  fromKernel() {
+    const figure = merge(this.plot.get("base"), this.plot.get("patch"));
+    const wasReset = this.plot.get("resets") !== this.resets;
+    if (wasReset) {
+      this.resets = this.plot.get("resets");
+      this.awaited = null;
+      this.player.halt();
+      this.view.forgetViews();
+    }
+    if (figure.player) {
+      this.player.update(figure.player);
+      if (figure.player.answers === this.awaited) this.awaited = null;
+      if (this.player.run || this.awaited) return; // The kernel has yet to hear where the player is.
+      this.player.at = figure.player.at;
+      if (wasReset) this.moved(figure.player.at);
+    }
+    this.view.show(figure);
+  }
+
+  // Taking hold of the slider stops Play there.
+  sliderMoved(at) {
+    if (!this.player.run && !this.awaited) return;
+    this.player.at = at;
+    this.player.stop();
+  }
+
+  async fetch(positions) {
+    const batch = ticket();
+    const zipped = await new Promise((resolve) => {
+      this.batches.set(batch, resolve);
+      this.send({ frames: positions, batch });
+    });
+    this.batches.delete(batch);
+    const { player, patches } = JSON.parse(await unzip(zipped));
+    let previous;
+    const unpack = (patch) => patch && (previous = { ...merge(previous ?? patch, patch), player });
+    this.player.receive(player, patches.map((patch, i) => [positions[i], unpack(patch)]));
+  }
+
+  // Move the slider on the page only, as if the kernel had said so.
+  moved(at) {
+    this.slider.set_state({ index: at });
+  }
+
+  stopped(at) {
+    this.awaited = ticket();
+    this.send({ frame: at, ticket: this.awaited });
+  }
+
+  close() {
+    this.plot.off(null, null, this);
+    this.slider?.off(null, null, this);
+    if (this.player.run) this.player.stop();
+    this.view.close();
+  }
+}
+
+function ticket() {
+  return Math.random().toString(36).slice(2);
+}
+
+async function render({ model, el }) {
+  const manager = model.widget_manager, plot = await manager.get_model(model.get("plot"));
+  const slider = plot.get("slider") ? await manager.get_model(plot.get("slider")) : null;
+  const still = `.edm-still-of-${plot.model_id}`;
+  const style = add(el, "style", "", `${WIDGET_STYLE} ${still} .edm-note { display: none; }`);
+  const status = add(el, "div");
+  status.role = "status";
+  let scene, closed;
+
+  function checkKernel() {
+    const connected = isConnected(plot);
+    if (connected) askForPlotly(plot);
+    else scene?.player.halt();
+    const controls = el.closest(".edm-explorer")?.querySelector(".edm-controls");
+    for (const part of [controls, scene?.view.toolbar]) part?.toggleAttribute("inert", !connected);
+    const [className, text] = !connected ? ["edm-disconnected", DISCONNECTED] : scene ? ["", ""] : ["edm-waiting", WAITING];
+    status.className = className;
+    write(status, text);
+  }
+  const timer = setInterval(checkKernel, 400);
+  checkKernel();
+
+  sharedPlotly().ready.then((Plotly) => {
     if (closed) return;
-    waiting.remove();
-    view = new SceneView(el, Plotly, (message) => model.send(message));
-    const show = () => view.show(merge(model.get("base"), model.get("patch")));
-    model.on("change:base", show);
-    model.on("change:patch", show);
-    show();
+    style.append(`${still}, .jp-OutputArea-child:has(> * > ${still}) { display: none !important; }`);
+    scene = new LiveScene(el, Plotly, plot, slider);
+    checkKernel();
   });
   return () => {
     closed = true;
-    release();
-    view?.close();
+    clearInterval(timer);
+    scene?.close();
   };
 }
 

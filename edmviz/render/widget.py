@@ -5,16 +5,27 @@ crosses once a page, compressed, from the installed package, so no network is ne
 """
 
 import gzip
-from collections.abc import Callable
+import json
+from collections.abc import Callable, Sequence
 from functools import cache
-from pathlib import Path
 from typing import Any
 
 import anywidget
+import ipywidgets as widgets
 import traitlets
 
 from ..scene import Scene
-from . import plotly
+from . import plotly, still
+from .plotly import Json
+from .script import script
+
+VIEW = "application/vnd.jupyter.widget-view+json"
+# A saved notebook keeps a widget's output but not the widget, and JupyterLab shows an error in its place.
+# This hides the output just above a still unless an explorer is in it.
+HIDE_LOST_WIDGET = (
+    f'<style>.jp-OutputArea-child:has(> [data-mime-type="{VIEW}"]):has(+ * .edm-still)'
+    ":not(:has(.edm-explorer)) { display: none !important; }</style>"
+)
 
 
 @cache
@@ -24,19 +35,32 @@ def _zipped_plotly() -> bytes:
     return gzip.compress(get_plotlyjs().encode(), 6)
 
 
-class Plot(anywidget.AnyWidget):
+class Canvas(anywidget.AnyWidget):
+    """Runs `widget.js` for the `Plot` whose model id it holds.
+
+    It is told nothing once open: if a browser takes 2 s to start an anywidget, that widget drops every
+    later message. So the picture and the messages belong to the `Plot`, which is an ordinary widget.
+    """
+
+    _esm = script("widget.js")
+    plot = traitlets.Unicode().tag(sync=True)
+
+
+class Plot(widgets.Box):
     """Shows a scene. A move sends only the traces that differ from the first one shown."""
 
-    _esm = plotly.SCRIPT + Path(__file__).with_name("widget.js").read_text(encoding="utf-8")
     base = traitlets.Dict().tag(sync=True)
     patch = traitlets.Dict().tag(sync=True)
+    slider = traitlets.Unicode().tag(sync=True)  # The model id of the slider that Play moves.
+    resets = traitlets.Int().tag(sync=True)  # Each one more stops Play, and undoes any zoom or turn.
 
-    def __init__(self, listener: Callable[[dict[str, Any]], None]) -> None:
-        super().__init__(layout={"width": "100%"})
+    def __init__(self, listener: Callable[[Json], None], slider: str = "") -> None:
+        super().__init__(slider=slider, layout={"width": "100%"})
+        self.children = [Canvas(plot=self.model_id, layout={"width": "100%"})]
         self._listener = listener
         self.on_msg(self._receive)
 
-    def show(self, scene: Scene, player: dict[str, int] | None = None) -> None:
+    def show(self, scene: Scene, player: Json | None = None) -> None:
         """Draw `scene`; with `player`, the buttons that step through frames too."""
         figure = plotly.figure(scene) | {"player": player}
         patch = plotly.changes(self.base, figure)
@@ -45,7 +69,25 @@ class Plot(anywidget.AnyWidget):
                 self.base = figure
             self.patch = patch or {}
 
-    def _receive(self, _: Any, message: dict[str, Any], buffers: Any) -> None:
+    def send_frames(self, batch: str, figures: Sequence[Json | None], player: Json | None) -> None:
+        """Answer a request for frames. Each is sent as its changes from the one before."""
+        patches: list[Json | None] = []
+        previous: Json = {}
+        for figure in figures:
+            if figure is None:
+                patches.append(None)
+            else:
+                patches.append(plotly.changes(previous, figure) or figure)
+                previous = figure
+        content = json.dumps({"player": player, "patches": patches}, separators=(",", ":"))
+        self.send({"batch": batch}, [gzip.compress(content.encode(), 6)])
+
+    def stand_in(self, png: bytes, alt: str) -> str:
+        """HTML for the output after this widget's. It shows whenever the widget does not, and only then."""
+        shown = still.with_note(png, alt, "Run this cell (Shift+Enter) to use the controls.")
+        return f'<div class="edm-still-of-{self.model_id}">{HIDE_LOST_WIDGET}{shown}</div>'
+
+    def _receive(self, _: Any, message: Json, buffers: Any) -> None:
         if message.get("plotly"):
             self.send({"plotly": True}, [_zipped_plotly()])
         else:
