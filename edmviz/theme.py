@@ -119,6 +119,12 @@ def symbol_of(mark: Mark) -> str:
     return "square" if mark.z is not None and symbol.startswith("triangle") else symbol
 
 
+def has_rim(mark: Mark) -> bool:
+    """Whether a mark's points get a rim of the page's colour. It lifts large ones off whatever lies beneath."""
+    style = ROLES[mark.role]
+    return style.size >= 10 and not style.open and mark.z is None
+
+
 def label_of(mark: Mark) -> str:
     """What a mark is called, or "" if it goes unnamed."""
     if mark.kind in ("text", "heatmap"):

@@ -15,7 +15,7 @@ from ..core.library import DEFAULT
 from ..core.simplex import Simplex
 from ..core.space import Space
 from ..core.timeline import Timeline
-from ..pictures.attractor import ROLES, prediction_panel, six_panels
+from ..pictures.attractor import DIMENSIONS, prediction_panel, six_panels
 from ..pictures.common import thin
 from ..pictures.track import Track
 from ..scene import Scene
@@ -49,8 +49,9 @@ class TimeExplorer(Explorer):
 class Attractor(TimeExplorer):
     """A series turning into an attractor: the six panels of Figure 1 in Edwards et al. (2024).
 
-    Play it, move the slider, or click a time in (a) or (c). Drag (e) to turn it. Panel (f) uses the whole
-    series, and scores the changes as the paper does; `simplex` gives skill in the series' own units.
+    It opens on the first two. Play it, move the slider, or click a time in (a) or (c). Drag (e) to turn it.
+    Panel (f) uses the whole series, and scores the changes as the paper does; `simplex` gives skill in the
+    series' own units.
 
     Args:
         series: An array, Series or DataFrame. By default, the simulated salmon.
@@ -75,7 +76,7 @@ class Attractor(TimeExplorer):
         changes = replace(levels, transforms={levels.target: "forward_diff"})
         self.timeline, self._levels, self._changes = levels.timeline, Track(levels), Track(changes)
         fits = {}
-        for E in ROLES:
+        for E in DIMENSIONS:
             with suppress(DataError):  # A short series supports only the smaller E, or none.
                 fit = Fit(vary(changes, coordinates=own_lags(changes.target, E)), DEFAULT, Simplex())
                 fit.pairs()

@@ -19,7 +19,7 @@ class SkillCurve(Explorer):
     """A scan's skill curve, and the predictions behind each point of it. Click a point or move the slider.
 
     Args:
-        scan: From `scan_E`, `scan_horizon` or `scan_theta`. A transformed series is shown on both scales.
+        scan: From `scan_E`, `scan_horizon` or `scan_theta`. The modelled scale is under More panels.
     """
 
     interval = 700
@@ -27,7 +27,9 @@ class SkillCurve(Explorer):
     def __init__(self, scan: Scan) -> None:
         space, self.scan, self.plays = scan.fit.space, scan, scan.setting
         transform = space.transform(space.target)
-        scales = ["original"] + ["transformed"] * bool(transform.log or transform.difference or space.removal)
+        scales = ["original"]
+        if transform.log or transform.difference or space.removal:
+            scales.append("transformed")
         self._scans = cache(lambda by, common: [replace(scan, by=by, on=on, common=common) for on in scales])
         controls = {
             scan.setting: slider(symbol(scan), list(scan.fits), scan.best),
@@ -45,7 +47,7 @@ class SkillCurve(Explorer):
 
 
 class ChooseE(SkillCurve):
-    """Skill against E beside the baselines, with predicted against observed values, on both scales.
+    """Skill against E beside the baselines, with predicted against observed values.
 
     Args:
         subject: A series, or the result of `scan_E`. By default, the simulated salmon's first differences.

@@ -44,7 +44,7 @@ class Cobweb(Explorer):
         *,
         r: float | None = None,
         start: float = 0.1,
-        step: int = STEPS,
+        step: int = 1,
         twin: bool = False,
     ) -> None:
         if not isinstance(model, str):

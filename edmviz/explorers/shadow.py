@@ -86,5 +86,5 @@ class ShadowManifold(TimeExplorer):
         fit = self._fits(variable, E, tau, noise)
         focal = fit.library.focal  # A time that lacks a lag gives way to the nearest that has them all.
         row = focal[np.abs(focal - self.timeline.row(t)).argmin()]
-        ends = limits(limits(self._truth[variable], pad=0.15), fit.space.values[variable], pad=0)
+        ends = limits(limits(self._truth[variable], pad=0.04), fit.space.values[variable], pad=0)
         return shadow(fit.trace(self.timeline.label(row)), self._truth, ends)

@@ -12,7 +12,7 @@ from ..core.library import DEFAULT
 from ..core.scans import largest_E
 from ..core.simplex import Simplex as Method
 from ..core.space import Space
-from ..pictures.simplex import STEPS, TRUTH, simplex_step
+from ..pictures.simplex import FOCAL, STEPS, TRUTH, simplex_step
 from ..scene import Scene
 from .controls import slider, tick
 from .focal import FocalExplorer, focal_slider
@@ -44,14 +44,17 @@ class Simplex(FocalExplorer):
     Args:
         subject: A simplex fit, a state space, or a series with options for `embed`.
         t: The first focal time shown.
-        step: The first step shown, from 1 (the focal point alone) to 7 (all).
+        step: The first step shown, from 1 (the focal point alone) to 7 (all). By default it starts at 1,
+            but shows the whole prediction from a time `t` that is asked for.
     """
 
     plays, interval = "step", 1500
 
     def __init__(
-        self, subject: Any = None, *, t: Any = None, step: int = TRUTH, **embed_options: Any
+        self, subject: Any = None, *, t: Any = None, step: int | None = None, **embed_options: Any
     ) -> None:
+        if step is None:
+            step = FOCAL if t is None else TRUTH
         first = as_fit(subject, Method(), **embed_options)
         space, tau = first.space, spacing(first.space)
         self._fits = cache(

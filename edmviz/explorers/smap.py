@@ -55,7 +55,7 @@ class SMap(FocalExplorer):
             simulated Ricker stock with E = 1.
         theta: The first θ shown. By default the fit's own, or 4.
         t: The first focal time shown.
-        twin: Whether to start with a linear series beneath, for contrast.
+        twin: Whether to start with a linear series' error drawn too, for contrast.
     """
 
     plays, interval = "theta", 600
@@ -78,7 +78,7 @@ class SMap(FocalExplorer):
         def scan(linear: bool) -> Scan:
             space = linear_twin(first.space) if linear else first.space
             return scan_theta(
-                space, theta=thetas, intercept=method.intercept, ridge=method.ridge, cv=first.cv
+                space, theta=thetas, intercept=method.intercept, ridge=method.ridge, cv=first.cv, by="mae"
             )
 
         self._scans = cache(scan)
@@ -92,4 +92,5 @@ class SMap(FocalExplorer):
         return self._first_fit
 
     def scene(self, theta: float, t: Any, twin: bool) -> Scene:
-        return sweep([self._scans(linear) for linear in (False, True)[: 1 + twin]], theta, t)
+        scans = [self._scans(False), self._scans(True)] if twin else [self._scans(False)]
+        return sweep(scans, theta, t)

@@ -6,6 +6,7 @@ from ..guided.analysis import Analysis
 from ..scene import Axis, Mark, Panel, Scene, limits
 from .common import time_scale
 from .fit import through_time
+from .scan import AT_END, best_at_end
 
 
 def overview(result: Analysis) -> Scene:
@@ -14,10 +15,10 @@ def overview(result: Analysis) -> Scene:
     time = time_scale(result.fit.space.timeline)
     if len(time.x) > 80 and result.fit.space.timeline.groups is None:  # Else the forecast is a sliver.
         panel = replace(
-            panel, x=Axis(time.label, (time.x[-80], time.x[-1] + time.step * (len(result.forecast) + 1)))
+            panel, x=Axis(time.label, (time.x[-80], time.x[-1] + time.step * (len(result.forecast) + 9)))
         )
     alt = f"{result.settings['target']} through time, with held-out predictions and the forecast with its intervals."
-    return Scene([panel], alt=alt, height=280)
+    return Scene([panel], alt=alt, height=320)
 
 
 def dimension(result: Analysis) -> Scene:
@@ -25,14 +26,14 @@ def dimension(result: Analysis) -> Scene:
     errors, best = result.scan.table["mae"], result.scan.best
     marks = [
         Mark("line", "predicted", errors.index, errors, label=""),
-        Mark("points", "first", errors.index, errors),
-        Mark("points", "highlight", best, errors[best], label="chosen"),
+        Mark("points", "predicted", errors.index, errors, label=""),
+        Mark("points", "setting", best, errors[best], label=AT_END if best_at_end(result.scan) else "chosen"),
     ]
     across = Axis("E", limits(errors.index), ticks={float(E): str(E) for E in errors.index})
     panel = Panel(
-        "Error on the training years",
+        f"Error on the training years is lowest at E = {errors.idxmin()}",
         across,
         Axis("MAE, modelled scale", (0, 1.1 * errors.max() or 1)),
         marks,
     )
-    return Scene([panel], alt=f"Forecast error against E, lowest at E = {best}.", columns=1, height=200)
+    return Scene([panel], alt=f"Forecast error against E, lowest at E = {best}.", columns=1, height=230)

@@ -1,6 +1,7 @@
 """Figure 1 of Edwards et al. (2024): one series drawn six ways, built up through time."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 
 import numpy as np
 
@@ -11,11 +12,11 @@ from ..scene import Axis, Mark, Panel, Scene, limits
 from .common import diagonal, thin
 from .track import Track
 
-ROLES = {2: "library", 3: "first", 4: "second", 5: "third", 6: "fourth"}  # For each E in panel (f).
+DIMENSIONS = range(2, 7)  # The values of E in panel (f).
 
 
 def six_panels(levels: Track, changes: Track, predictions: Panel, row: int) -> Scene:
-    """What is known at `row`. Panels that share a vertical axis share a row: a, b, e above c, d, f.
+    """What is known at `row`. It opens on the series and its phase plane.
 
     `changes` holds forward differences, so its latest known value belongs to the row before.
     """
@@ -32,39 +33,48 @@ def six_panels(levels: Track, changes: Track, predictions: Panel, row: int) -> S
         key="column",
         size=0.7,
     )
-    differences = changes.against_time("(c) Its changes", row - 1, column)
-    wider = Axis(differences.x.label, (start - 0.05 * (end - start), end))
-    panels = [
-        levels.against_time("(a) The series", row),
-        levels.phase_plane("(b) Its phase plane", row),
-        changes.three_lags("(e) Changes, E = 3", row - 1),
-        Panel(differences.title, wider, differences.y, differences.marks),
-        changes.phase_plane("(d) Changes, E = 2", row - 1),
+    differences = changes.against_time(f"(c) Its changes, {Y}(t) = {N}(t+1) − {N}(t)", row - 1, column)
+    wider = replace(differences.x, limits=(start - 0.05 * (end - start), end))
+    more = [
+        replace(differences, x=wider),
+        changes.phase_plane("(d) The changes with two lags, E = 2", row - 1),
+        changes.three_lags("(e) With three lags, E = 3", row - 1),
         predictions,
+    ]
+    panels = [
+        levels.against_time("(a) A series through time…", row),
+        levels.phase_plane("(b) …is a shape, drawn against its own past", row),
+        *(replace(panel, folded=True) for panel in more),
     ]
     value, change = levels.lags[0, row], changes.lags[0, row - 1] if row else np.nan
     caption = f"At t = {when(space.timeline.label(row))}, {N} is "
     caption += "missing" if np.isnan(value) else num(value)
     caption += "." if np.isnan(change) else f", a change of {num(change)}."
-    caption += f" The changes are {Y}(t) = {N}(t+1) − {N}(t), one step behind."
+    caption += " In (b), the value before goes across and this value goes up."
     alt = (
-        f"Six views of {N}: against time and against its previous value; its changes against time, against "
-        "one lag and against two; and predicted against observed changes."
+        f"{N} against time and against its previous value. Further panels show its changes against time, "
+        "against one lag and against two, and predicted against observed changes."
     )
-    return Scene(panels, alt=alt, caption=caption, columns=3, height=235)
+    return Scene(panels, alt=alt, caption=caption)
 
 
 def prediction_panel(changes: Track, fits: Mapping[int, Fit]) -> Panel:
-    """Panel (f): predicted against observed changes over the whole series, for the fit at each E."""
+    """Panel (f): predicted against observed changes over the whole series, in purple for the best of the fits."""
     name = changes.space.symbol(changes.space.target)
     ends = changes.axes[0].limits or (0, 1)
+    rhos = {E: score(*fit.pairs("transformed")).rho for E, fit in fits.items()}
+    ranked = sorted(fits, key=lambda E: np.nan_to_num(rhos[E], nan=-1))  # The best is drawn last, on top.
     marks = [diagonal(ends)]
-    for E, fit in fits.items():
-        observed, predicted = fit.pairs("transformed")
+    for E in ranked:
+        observed, predicted = fits[E].pairs("transformed")
         some = thin(np.arange(len(observed)), 400)
-        label = f"E = {E}: ρ = {fixed(score(observed, predicted).rho)}"
+        role, label, size = "path", "other E", 1.7
+        if ranked[-1] == E:
+            role, label, size = "predicted", f"E = {E}", 1
         marks.append(
-            Mark("points", ROLES[E], observed[some], predicted[some], label=label, key=f"E={E}", size=0.7)
+            Mark("points", role, observed[some], predicted[some], label=label, key=f"E={E}", size=size)
         )
-    title = "(f) Predictions, whole series" if fits else "(f) Too few values to predict"
-    return Panel(title, Axis(f"observed {name}", ends), Axis(f"predicted {name}", ends), marks)
+    title = "(f) Too few values to predict"
+    if fits:
+        title = f"(f) For E = {', '.join(map(str, rhos))}: ρ = {', '.join(map(fixed, rhos.values()))}"
+    return Panel(title, Axis(f"observed {name}", ends), Axis(f"predicted {name}", ends), marks, equal=True)

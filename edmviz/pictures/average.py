@@ -16,19 +16,16 @@ NEAREST = 12  # Neighbours drawn for each view.
 
 
 def averaged(trace: AverageTrace) -> Scene:
-    """Each view's neighbours and prediction, the best view's state space, and the neighbours in time."""
+    """Each view's neighbours and prediction, the neighbours in time and, folded, the best view's state space."""
     best = next(iter(trace.parts.values()))
     panels = [_views(trace), _in_time(trace)]
     if type(best) is Trace:
-        inside = state_panel(best)
-        panels.insert(1, replace(inside, title=inside.title.replace("State space", "View #1")))
-    else:
-        panels[0] = replace(panels[0], span=2)
+        panels.append(replace(state_panel(best), title="The state space of the best view", folded=True))
     alt = (
         f"The prediction from focal time {when(trace.focal)} as the mean of {len(trace.parts)} views: where each "
         "view's neighbours went, each view's prediction, and the neighbours' places in time."
     )
-    return Scene(panels, alt=alt, height=250)
+    return Scene(panels, alt=alt, height=380)
 
 
 def _views(trace: AverageTrace) -> Panel:
@@ -39,15 +36,33 @@ def _views(trace: AverageTrace) -> Panel:
     last, each = len(parts) + stride, [part.prediction for part in parts]
     labels = Mark("text", "note", np.full(len(parts), ends[0]), place - 0.5, text=names, anchor="right")
     marks = [
-        Mark("points", "destination", np.concatenate(went), place.repeat([*map(len, went)]), size=small),
-        Mark("points", "prediction", each, place, label="", text=names, size=small, key="views"),
+        Mark(
+            "points",
+            "destination",
+            np.concatenate(went),
+            place.repeat([*map(len, went)]),
+            size=small,
+            label="where its neighbours went",
+            in_legend=True,
+        ),
+        Mark(
+            "points",
+            "prediction",
+            each,
+            place,
+            label="a view's prediction",
+            in_legend=True,
+            text=names,
+            size=small,
+            key="views",
+        ),
         Mark("points", "prediction", trace.prediction, last, key="mean"),
         Mark("points", "truth", space.y[trace.row], last).hidden(not space.usable[trace.row]),
         labels.hidden(len(parts) > NAMED),
     ]
     ticks = {float(i): f"#{i:g}" for i in place[::stride]} | {float(last): "mean"}
     return Panel(
-        f"{len(parts)} views, whose mean is {num(trace.prediction)}",
+        f"The mean of {len(parts)} views is {num(trace.prediction)}",
         Axis(space.outcome_name, ends),
         Axis("view, best first", (last + 0.5 * stride, 0.1), ticks=ticks),
         marks,
@@ -64,5 +79,5 @@ def _in_time(trace: AverageTrace) -> Panel:
         Mark("points", "neighbour", time.x[near], values[near], size=0.5 + np.sqrt(share / share.max())),
         Mark("points", "focal", time.x[trace.row], values[trace.row]),
     ]
-    title = "The neighbours from all views, in time: larger ones count for more"
-    return Panel(title, time.axis(), Axis(space.symbol(space.target), limits(values)), marks, span=2)
+    title = "All their neighbours, sized by weight"
+    return Panel(title, time.axis(), Axis(space.symbol(space.target), limits(values)), marks)

@@ -15,9 +15,9 @@ def overview(check: Checkup) -> Scene:
     x, own = time.x[check.span], values[check.span]
     line = np.polyfit(x[~np.isnan(own)] - x[0], own[~np.isnan(own)], 1)
     marks = [
-        series_line(timeline, time.x, values),
+        series_line(timeline, time.x, values, label=""),
         Mark("points", "data", time.x, values, label="", size=0.7).hidden(len(values) > 300),
-        Mark("line", "baseline", x[[0, -1]], np.polyval(line, x[[0, -1]] - x[0]), label="straight line"),
+        Mark("line", "baseline", x[[0, -1]], np.polyval(line, x[[0, -1]] - x[0]), label="trend"),
         Mark("points", "excluded", time.x[gaps], np.full(gaps.sum(), np.nanmin(values)), label="missing"),
     ]
     counts, edges = np.histogram(values[~gaps], bins=min(20, max(5, len(values) // 5)))
@@ -28,7 +28,9 @@ def overview(check: Checkup) -> Scene:
     memory = Mark(
         "bars", "library", lags, [autocorrelation(check.adjusted, lag) for lag in lags.tolist()], label=""
     )
-    judged = " of the logs" * check.wants_log + ", season aside" * bool(check.season)
+    judged = " of the logs" if check.wants_log else ""
+    if check.season:
+        judged += ", season aside"
     lower = [
         Panel(
             "Skew, zeros and ties", Axis(name, limits(edges)), Axis("values", (0, 1.1 * counts.max())), [bars]
@@ -43,8 +45,7 @@ def overview(check: Checkup) -> Scene:
         across = Axis("step in the cycle", (0, check.period + 1))
         lower.append(Panel("Season", across, Axis(name, limits(own)), [folded]))
     top = Panel("Length, gaps and trend", time.axis(), Axis(name, limits(values)), marks, span=len(lower))
-    alt = (
-        f"{name} through time, a histogram of its values, and its autocorrelation"
-        + ", and its season" * bool(check.period)
-    )
-    return Scene([top, *lower], alt=f"{alt}.", columns=len(lower), height=190)
+    alt = f"{name} through time, a histogram of its values, and its autocorrelation"
+    if check.period:
+        alt += ", and its season"
+    return Scene([top, *lower], alt=f"{alt}.", columns=len(lower), height=200)

@@ -35,11 +35,11 @@ def data_cobweb(track: Track, row: int, *, shuffled: bool = False) -> Scene:
             f"new position across. Then {then} {num(now)}, the value of {name} at t = {time}."
         )
     panels = [
-        track.against_time("The series" + ", shuffled" * shuffled, row),
-        track.phase_plane("Its phase plane and cobweb", row),
+        track.against_time("The series, shuffled" if shuffled else "The series", row),
+        track.phase_plane("Its cobweb always turns clockwise", row),
     ]
     alt = f"{name} against time, and against its previous value with a clockwise cobweb joining the points."
-    return Scene(panels, alt=alt, caption=caption, height=380)
+    return Scene(panels, alt=alt, caption=caption)
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,7 +65,7 @@ class Map:
                 visited[np.arange(RATES), np.minimum(x / self.top * cells, cells - 1).astype(int)] = 1
         rate, edge = np.nonzero(np.diff(visited, prepend=0, append=0))
         ends = (broken(values.reshape(-1, 2)) for values in (rates[rate], edge * self.top / cells))
-        return Mark("line", "library", *ends, label="", size=1.3)
+        return Mark("line", "library", *ends, label="", size=2)
 
 
 MAPS = {
@@ -84,25 +84,37 @@ def map_cobweb(model: Map, r: float, start: float, step: int = STEPS, *, twin: b
     web = [
         diagonal(ends, "1:1 line"),
         Mark("line", "library", x, y, label=""),
-        Mark("line", "first", grid, model.rule(grid, r), label="the rule", key="rule", size=1.4),
-        Mark("line", "destination", x[-3:], y[-3:], label="latest move", key="move", size=1.4),
-        Mark("points", "focal", values[-2], values[-1], label="latest", size=0.9),
+        Mark(
+            "line",
+            "rule",
+            grid,
+            model.rule(grid, r),
+            label="the rule",
+            label_at=(0.8 * model.top, 0.55 * model.top),
+        ),
+        Mark("line", "focal", x[-3:], y[-3:], label="", key="move", size=0.8),
+        Mark("points", "focal", values[-2], values[-1], label=""),
     ]
     series = [
+        Mark("line", "second", times, other, label="twin", label_at=(step, other[-1])).hidden(not twin),
         Mark("line", "data", times, values, label=""),
         Mark("points", "data", times, values, label=""),
-        Mark("line", "second", times, other, label=f"started {NUDGE} higher").hidden(not twin),
-        Mark("points", "focal", step, values[-1], label="latest", size=0.9),
+        Mark("points", "focal", step, values[-1], label=""),
     ]
-    here = [model.long_run, Mark("line", "highlight", [r, r], ends, label="this r", size=0.7)]
+    here = [
+        model.long_run,
+        Mark("line", "setting", [r, r], ends, label=f"r = {r:g}", label_at=(r, 0.1 * model.top)),
+    ]
+    now, rates = Axis(f"{name}(t)", ends), Axis("growth rate r", limits(model.rates, pad=0.02))
     panels = [
-        Panel(f"Rule: {model.formula}", Axis(f"{name}(t−1)", ends), Axis(f"{name}(t)", ends), web),
-        Panel("The series", Axis("time t", limits(0, STEPS)), Axis(f"{name}(t)", ends), series),
+        Panel(f"Up to {model.formula}, then across", Axis(f"{name}(t−1)", ends), now, web, equal=True),
+        Panel("Each height is the next value of the series", Axis("time t", limits(0, STEPS)), now, series),
         Panel(
-            "The long run, for every r",
-            Axis("growth rate r", limits(model.rates, pad=0.02)),
+            "In the long run, a larger r gives cycles and then chaos",
+            rates,
             Axis(name, ends),
             here,
+            folded=True,
         ),
     ]
     caption = (
@@ -111,4 +123,4 @@ def map_cobweb(model: Map, r: float, start: float, step: int = STEPS, *, twin: b
     if twin:
         caption += f" The twin started {NUDGE} away, and is now {fixed(abs(other[-1] - values[-1]), 3)} away."
     alt = f"A cobweb between {model.formula} and the 1:1 line, its series, and the bifurcation diagram."
-    return Scene(panels, alt=alt, caption=caption, columns=3, height=270)
+    return Scene(panels, alt=alt, caption=caption, height=320)

@@ -35,41 +35,39 @@ def slopes(
     beyond, edge = (estimate < ends[0]) | (estimate > ends[1]), np.clip(estimate, *limits(ends, pad=-0.02))
     pinned = shown[beyond[shown]]
 
-    def marks(x: Floats, axis: Axis) -> list[Mark]:
+    def marks(x: Floats, axis: Axis, *, named: bool) -> list[Mark]:
+        true, local, off = ("true slope", "S-map slope", "off the scale") if named else ("", "", "")
         return [
             Mark("line", "guide", axis.limits, [0, 0]),
-            Mark("points", "truth", x[shown], known[shown], label="true slope", size=0.5).hidden(
-                truth is None
-            ),
-            Mark("points", "predicted", x[shown], estimate[shown], label="S-map slope", size=size, text=text),
-            Mark("points", "excluded", x[pinned], edge[pinned], label="off the scale", size=0.7),
+            Mark("points", "truth", x[shown], known[shown], label=true, size=0.55).hidden(truth is None),
+            Mark("points", "predicted", x[shown], estimate[shown], label=local, size=size, text=text),
+            Mark("points", "excluded", x[pinned], edge[pinned], label=off, size=0.7),
         ]
 
     through = series_line(space.timeline, time.x, estimate, "predicted", label="", size=0.5)
     panels = [
         Panel(
-            f"Local slope of {space.outcome_name}, through time",
+            f"The slope runs from {_range(estimate[rows])}",
             when,
             up,
-            [through, *marks(time.x, when)],
-            span=2,
+            [through, *marks(time.x, when, named=False)],
+            span=3,
         ),
-        Panel("Against the state", across, up, marks(state, across)),
+        Panel("Against the state", across, up, marks(state, across, named=True), span=2),
     ]
-    caption = f"At θ = {theta:g} the S-map's slope runs from {_range(estimate[rows])}. "
+    caption = f"At θ = {theta:g}, the S-map's {name} "
     if truth is None:
-        caption += "The true slopes are unknown, so trust only a pattern that holds over a range of θ."
+        caption += "cannot be checked against the truth. Trust only a pattern that holds over a range of θ."
     else:
         skill = score(truth[rows], estimate[rows])
-        caption += (
-            f"The true slope runs from {_range(truth[rows])}. The mean absolute error is {num(skill.mae, 2)}"
-        )
+        caption += f"misses by {num(skill.mae, 2)} on average"
         caption += f" (ρ = {fixed(skill.rho)})." if theta else "."
+        caption += f" The true slope runs from {_range(truth[rows])}."
     if beyond.any():
         caption += f" Estimates off the scale: {beyond.sum()}."
     alt = f"The S-map's {name}, through time and against {space.names[0]}"
     alt += "." if truth is None else ", beside the simulator's true slope."
-    return Scene(panels, alt=alt, caption=caption, columns=3, height=300)
+    return Scene(panels, alt=alt, caption=caption, columns=5, height=350)
 
 
 def _range(values: Floats) -> str:

@@ -12,6 +12,7 @@ from ..core.timeline import Timeline
 from ..scene import Axis, Mark, limits
 
 MOST_POINTS = 2000  # More than this in the background only slows a picture down.
+MOST_LETTERS = 44  # Of groups' names along a time axis.
 
 
 class TimeScale(NamedTuple):
@@ -20,16 +21,21 @@ class TimeScale(NamedTuple):
     x: Floats  # Of each row.
     step: float
     label: str
+    ticks: dict[float, str] | None = None  # The names of groups.
 
     def axis(self, beyond: int = 0) -> Axis:
         """The axis, with room for `beyond` more steps."""
-        return Axis(self.label, limits(self.x, self.x[-1] + beyond * self.step, pad=0.02))
+        return Axis(self.label, limits(self.x, self.x[-1] + beyond * self.step, pad=0.02), ticks=self.ticks)
 
 
 def time_scale(timeline: Timeline) -> TimeScale:
     """Whole numbers as they are; dates as years or, for a short series, as days; groups end to end."""
     if timeline.groups is not None:
-        return TimeScale(np.arange(1.0, len(timeline) + 1), 1, "time step (groups end to end)")
+        x, names = np.arange(1.0, len(timeline) + 1), [str(name) for name in timeline.groups]
+        if sum(len(name) + 2 for name in names) > MOST_LETTERS:
+            return TimeScale(x, 1, "time step (groups end to end)")
+        middles = {float(x[timeline.group == i].mean()): name for i, name in enumerate(names)}
+        return TimeScale(x, 1, "time (groups end to end)", middles)
     times = timeline.labels()
     if timeline.calendar.kind == "number":
         name = "time" if times.name in (None, "t") else str(times.name)
@@ -60,12 +66,13 @@ def series_line(timeline: Timeline, x: Floats, y: Floats, role: str = "data", **
 
 def focal_choices(timeline: Timeline, rows: Ints, x: Floats, y: Floats) -> Mark:
     """Small points on a series, each of which picks its row as the focal time when clicked."""
-    return Mark("points", "library", x, y, size=0.6, text=hover(timeline, rows), ids=rows.tolist())
+    return Mark("points", "library", x, y, label="", size=0.6, text=hover(timeline, rows), ids=rows.tolist())
 
 
 def diagonal(ends: tuple[float, float], label: str = "") -> Mark:
-    """The 1:1 line."""
-    return Mark("line", "guide", ends, ends, label=label, key="diagonal")
+    """The 1:1 line, named near its top."""
+    high = ends[0] + 0.88 * (ends[1] - ends[0])
+    return Mark("line", "guide", ends, ends, label=label, label_at=(high, high), key="diagonal")
 
 
 def drawn_coordinates(space: Space) -> list[int]:

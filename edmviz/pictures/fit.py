@@ -1,5 +1,7 @@
 """A fit at a glance: predictions through time, against what happened, and beside the baselines."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from ..core.arrays import Floats
@@ -12,15 +14,18 @@ from .common import diagonal, series_line, time_scale
 
 
 def overview(fit: Fit, *, steps: int = 0, level: float = 0.9) -> Scene:
-    """Held-out predictions and their skill; with `steps`, a forecast too."""
-    errors = {str(fit.method): fit.skill.mae, **fit.baselines["mae"]}
+    """Held-out predictions and their skill; with `steps`, a forecast, which takes the whole width."""
+    name, baselines = str(fit.space.target), fit.baselines["mae"]
+    forecast = fit.forecast(steps, level=level).to_numpy() if steps else None
     panels = [
-        through_time(fit, fit.forecast(steps, level=level).to_numpy() if steps else None, level),
-        against_observed(*fit.pairs(), str(fit.space.target)),
-        error_bars(errors, str(fit.space.target)),
+        replace(through_time(fit, forecast, level), span=5 if steps else 3),
+        replace(against_observed(*fit.pairs(), name), span=2, folded=bool(steps)),
+        replace(error_bars({str(fit.method): fit.skill.mae, **baselines}, name), span=3, folded=True),
     ]
-    alt = f"Observed and predicted {fit.space.target} through time and against each other, and errors beside baselines."
-    return Scene(panels, alt=alt, caption=f"Tested by {fit.cv}. {fit.verdict()}", height=230)
+    also = "with a forecast" if steps else "and against each other"
+    alt = f"Observed and predicted {name} through time, {also}."
+    caption = f"Tested by {fit.cv}. {fit.verdict()}"
+    return Scene(panels, alt=alt, caption=caption, columns=5, height=310)
 
 
 def through_time(fit: Fit, forecast: Floats | None = None, level: float = 0.9) -> Panel:
@@ -30,7 +35,7 @@ def through_time(fit: Fit, forecast: Floats | None = None, level: float = 0.9) -
     predicted[fit.library.focal + space.ahead] = fit.pairs()[1]
     marks = [
         series_line(space.timeline, time.x, values),
-        Mark("points", "predicted", time.x, predicted, size=1 if len(values) <= 300 else 0.6),
+        Mark("points", "predicted", time.x, predicted, size=1 if len(values) <= 300 else 0.5),
     ]
     steps, origins = 0, starts(space) if forecast is not None else []
     for (row, late), part in zip(origins, np.split(forecast, len(origins)) if origins else [], strict=True):  # type: ignore[arg-type]
@@ -40,18 +45,20 @@ def through_time(fit: Fit, forecast: Floats | None = None, level: float = 0.9) -
         marks.append(Mark("band", "interval", x, path[:, 1:], label=f"{100 * level:g}% interval"))
         marks.append(Mark("line", "prediction", x, path[:, 0], label="forecast"))
         marks.append(Mark("points", "prediction", x[1:], part[:, 0], label="forecast", size=0.7))
-    y = Axis(str(space.target), limits(*(mark.y for mark in marks)))
-    return Panel("Held-out predictions" + " and forecast" * bool(steps), time.axis(steps), y, marks, span=2)
+    y, errors = Axis(str(space.target), limits(*(mark.y for mark in marks), pad=0.08)), fit.baselines["mae"]
+    title = f"Held-out predictions miss by {num(fit.skill.mae)}; the best baseline, by {num(errors.min())}"
+    room = max(steps + 1, len(values) // 10) if steps else 0  # For the forecast and its labels.
+    return Panel(title, time.axis(room), y, marks, span=2)
 
 
 def against_observed(
     observed: Floats, predicted: Floats, name: str, ends: tuple[float, float] | None = None
 ) -> Panel:
     """Predicted against observed values, with the 1:1 line."""
-    ends = ends or limits(observed, predicted)
-    marks = [diagonal(ends, "perfect prediction"), Mark("points", "predicted", observed, predicted)]
-    title = f"Predicted against observed: ρ = {fixed(score(observed, predicted).rho)}"
-    return Panel(title, Axis(f"observed {name}", ends), Axis(f"predicted {name}", ends), marks)
+    ends, size = ends or limits(observed, predicted), 1 if len(observed) <= 300 else 0.6
+    marks = [diagonal(ends, "perfect"), Mark("points", "predicted", observed, predicted, label="", size=size)]
+    title = f"Predictions correlate at ρ = {fixed(score(observed, predicted).rho)}"
+    return Panel(title, Axis(f"observed {name}", ends), Axis(f"predicted {name}", ends), marks, equal=True)
 
 
 def error_bars(errors: dict[str, float], name: str, top: float | None = None, models: int = 1) -> Panel:
@@ -59,7 +66,7 @@ def error_bars(errors: dict[str, float], name: str, top: float | None = None, mo
     x, y = np.arange(len(errors)), np.array(list(errors.values()))
     marks = [
         Mark("bars", "predicted", x[:models], y[:models], label="", width=0.6),
-        Mark("bars", "baseline", x[models:], y[models:], width=0.6),
+        Mark("bars", "baseline", x[models:], y[models:], label="", width=0.6),
         Mark("text", "note", x, y, text=[num(value) for value in y], anchor="above"),
     ]
     ticks = {

@@ -19,11 +19,23 @@ ROLES = {
     Reason.WINDOW: "excluded",
     Reason.FUTURE: "excluded",
     Reason.DERIVED: "derived",
-    Reason.OUTSIDE: "fourth",
-    Reason.FOLD: "fourth",
+    Reason.OUTSIDE: "outside",
+    Reason.FOLD: "outside",
+}
+NOTES = {  # Written beside the first of a run of rows.
+    "": "in the library",
+    Reason.FOCAL: "focal point",
+    Reason.NO_LAGS: "a lag is missing",
+    Reason.NO_OUTCOME: "no outcome",
+    Reason.TARGET: "holds the answer",
+    Reason.WINDOW: "too close in time",
+    Reason.FUTURE: "not yet observed",
+    Reason.DERIVED: "uses the answer",
+    Reason.OUTSIDE: "outside the period",
+    Reason.FOLD: "in the same fold",
 }
 LINES = 22  # Of the lag matrix, counting those that stand for skipped rows.
-HEIGHT = 420
+HEIGHT = 440
 
 
 def library_scene(libraries: Mapping[int, Library], E: int, row: int, T: int) -> Scene:
@@ -66,20 +78,33 @@ def size_panel(libraries: Mapping[int, Library], T: int, E: int, row: int) -> Pa
     top, bottom = time.x[0] - margin, time.x[T - 1] + margin
     half = max(time.step / 2, (bottom - top) / 120)
     box = E + np.array([-0.5, 0.5, 0.5, -0.5, -0.5]), time.x[row] + half * np.array([-1, -1, 1, 1, -1])
-    numbers = [f"{size:.0f}" if size < 1000 else f"{size / 1000:.0f}k" for size in grid[i, j]]
+    numbers = np.array([f"{size:.0f}" if size < 1000 else f"{size / 1000:.0f}k" for size in grid[i, j]])
+    scale = (low, max(high, low + 1))
+    dark = grid[i, j] > scale[0] + 0.7 * (scale[1] - scale[0])
     marks = [
-        # The darkest colours go unused, so that the numbers stay legible.
         Mark(
-            "heatmap", "library", x, time.x[rows], values=grid[rows], limits=(low, 1.6 * high - 0.6 * low + 1)
+            "heatmap",
+            "library",
+            x,
+            time.x[rows],
+            values=grid[rows],
+            limits=scale,
+            values_label="rows in the library",
         ),
+        Mark("line", "on dark", *box, size=3.5),  # A pale edge, so that the box shows on any colour.
         Mark("line", "focal", *box, label="", size=0.7),
-        Mark("text", "note", x[j], time.x[i], text=numbers, size=0.75, key="sizes"),
     ]
+    for role, cells in (("on light", ~dark), ("on dark", dark)):
+        marks.append(
+            Mark("text", role, x[j[cells]], time.x[i[cells]], text=numbers[cells].tolist(), size=0.75)
+        )
     across = Axis(
         "embedding dimension E", (x[0] - 0.5, x[-1] + 0.5), ticks={e: f"{e:g}" for e in thin(x, 12)}
     )  # type: ignore[arg-type]
     down = Axis("focal time t*" + ("" if time.label == "time" else f" ({time.label})"), (bottom, top))
-    return Panel(f"Library size: {grid[row, list(libraries).index(E)]:.0f}", across, down, marks, span=2)
+    return Panel(
+        f"This library holds {grid[row, list(libraries).index(E)]:.0f} rows", across, down, marks, span=2
+    )
 
 
 def _numbered(grid: Floats) -> Ints:
@@ -120,7 +145,10 @@ def matrix_panel(library: Library, reasons: np.ndarray) -> Panel:
     rows, width = rows[lines], space.E + 1
     table = np.column_stack([space.X, space.y])[: len(reasons)]
     times = [when(time) for time in space.timeline.labels(rows).tolist()]
-    edge = -0.5 - 0.09 * width  # Where the symbols start.
+    symbols, edge = (
+        width - 0.5 + 0.04 * width,
+        width - 0.5 + 0.42 * width,
+    )  # Symbols, then notes up to the edge.
 
     steps = [-lag if name == space.target else np.nan for name, lag in space.coordinates]
     holds = rows[:, None] + np.array([*steps, space.horizon]) == focal + space.horizon
@@ -134,29 +162,35 @@ def matrix_panel(library: Library, reasons: np.ndarray) -> Panel:
     )
     line = lines[rows == focal][0]
     marks = [
-        Mark("band", "focal", [edge, width - 0.5], [[line - 0.5, line + 0.5]] * 2, label=""),
+        Mark("band", "setting", [-0.5, width - 0.5], [[line - 0.5, line + 0.5]] * 2, label=""),
         Mark("line", "guide", [width - 1.5] * 2, [-0.5, lines[-1] + 0.5]),
-        Mark("line", "truth", *map(broken, boxes), label="the value being predicted", size=0.7),
+        Mark("line", "truth", *map(broken, boxes), label="", size=0.7),
     ]
+    opens_run = np.r_[True, reasons[rows][1:] != reasons[rows][:-1]]
     for reason, role in ROLES.items():
         here = np.flatnonzero(reasons[rows] == reason)
         marks.append(
             Mark(
                 "points",
                 role,
-                np.full(len(here), (edge - 0.5) / 2),
+                np.full(len(here), symbols),
                 lines[here],
-                label=None if role in ("library", "focal", "unusable") else str(reason),
+                label="",
                 key=str(reason),
                 text=[f"t = {times[k]}: {reason or 'in the library'}" for k in here],
                 ids=rows[here].tolist(),
                 size=0.85 if role == "focal" else 1.15,
             )
         )
+        noted = lines[here[opens_run[here]]]
+        beside = np.full(len(noted), symbols + 0.02 * width)
+        marks.append(
+            Mark("text", role, beside, noted, text=[NOTES[reason]] * len(noted), anchor="right", size=0.9)
+        )
     cells = [text for column in table.T for text in _written(column, rows)] + ["⋮"] * (len(skips) * width)
     x = np.r_[np.repeat(np.arange(width), len(rows)), np.repeat(np.arange(width), len(skips))]
     y = np.r_[np.tile(lines, width), np.tile(skips, width)]
-    marks.append(Mark("text", "note", x, y, text=cells, size=1 if width <= 7 else 0.8, key="cells"))
+    marks.append(Mark("text", "note", x, y, text=cells, size=min(1, 7.6 / width), key="cells"))
 
     names = [*space.names, space.outcome_name]
     label = "coordinates, then the outcome"
@@ -165,9 +199,9 @@ def matrix_panel(library: Library, reasons: np.ndarray) -> Panel:
         label = f"{space.symbol(space.target)} at these times: {label}"
     else:
         names = [name.replace("(", "\n(") for name in names]
-    across = Axis(label, (edge, width - 0.5), ticks={float(k): name for k, name in enumerate(names)})
+    across = Axis(label, (-0.5, edge), ticks={float(k): name for k, name in enumerate(names)})
     down = Axis("time t", (lines[-1] + 0.6, -0.6), ticks=dict(zip(map(float, lines), times, strict=True)))
-    return Panel("The lag matrix (– is unknown)", across, down, marks, span=3)
+    return Panel("The lag matrix: green boxes hold the answer", across, down, marks, span=3)
 
 
 def _written(column: Floats, rows: Ints) -> list[str]:
@@ -175,4 +209,5 @@ def _written(column: Floats, rows: Ints) -> list[str]:
     power = int(np.floor(np.log10(np.nanmax(np.abs(column)) or 1)))
     if -3 < power < 5:
         return [fixed(value, max(0, 2 - power)) for value in column[rows]]
-    return [fixed(value / 10.0**power, 1) + f"e{power}" * bool(np.isfinite(value)) for value in column[rows]]
+    scaled = column[rows] / 10.0**power
+    return [f"{fixed(value, 1)}e{power}" if np.isfinite(value) else fixed(value) for value in scaled]

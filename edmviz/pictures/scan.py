@@ -18,7 +18,8 @@ from .fit import against_observed
 MEASURES = {"rho": "ρ", "mae": "MAE", "rmse": "RMSE"}
 SYMBOLS = {"theta": "θ"}
 AXES = {"E": "embedding dimension E", "horizon": "horizon (steps ahead)", "theta": "θ (0 is a linear model)"}
-BASELINE_ROLES = {"linear AR": "baseline", "last value": "fourth", "mean": "third"}
+AT_END = "best, but the scan ends here"
+BASELINE_ROLES = {"linear AR": "baseline", "last value": "baseline 2", "mean": "baseline 3"}
 
 
 def overview(scan: Scan) -> Scene:
@@ -26,14 +27,14 @@ def overview(scan: Scan) -> Scene:
     error = "mae" if scan.by == "rho" else scan.by
     panels = [skill_panel(scan, measure, scan.best) for measure in ("rho", error)]
     alt = f"Correlation and error against {symbol(scan)}, beside those of the baselines."
-    return Scene(panels, alt=alt, caption=f"{_best([scan])}{_verdict(scan, scan.best)} {_testing(scan)}")
+    return Scene(panels, alt=alt, caption=_caption(scan, scan.best), height=340)
 
 
 def opened(scans: Sequence[Scan], value: Any) -> Scene:
-    """A row for each scan of the same fits: its skill curve, and the predictions behind one point of it."""
+    """A scan's skill curve, and the predictions behind one point of it. Any other scan of the fits is folded."""
     first = scans[0]
     panels = [
-        panel
+        replace(panel, folded=scan is not first)
         for scan in scans
         for panel in (skill_panel(scan, scan.by, value), prediction_panel(scan, value))
     ]
@@ -41,14 +42,28 @@ def opened(scans: Sequence[Scan], value: Any) -> Scene:
         panels,
         alt=f"Skill against {symbol(first)} beside the baselines, and predicted against observed values at "
         f"{_named(first, value)}.",
-        caption=f"{_best(scans)}{_verdict(first, value)} {_testing(first)}",
-        height=215 if len(scans) > 1 else 300,
+        caption=_caption(first, value),
     )
 
 
 def symbol(scan: Scan) -> str:
     """The setting, as it is written."""
     return SYMBOLS.get(scan.setting, scan.setting)
+
+
+def best_at_end(scan: Scan) -> bool:
+    """Whether the best value is the first or last one tried, with untried values beyond it."""
+    if scan.setting == "horizon" or len(scan.fits) == 1:
+        return False
+    least_possible = 0 if scan.setting == "theta" else 1
+    return scan.best == max(scan.fits) or least_possible < scan.best == min(scan.fits)
+
+
+def end_warning(scan: Scan) -> str:
+    """A sentence to end a caption with, if the scan may have stopped short of the best value."""
+    if not best_at_end(scan):
+        return ""
+    return f" The best {symbol(scan)}, {scan.best:g}, is at the end of the scan: a better one may lie beyond."
 
 
 def scale_name(scan: Scan) -> str:
@@ -67,10 +82,10 @@ def skill_panel(scan: Scan, measure: str, value: Any) -> Panel:
     marks = [
         Mark(
             "line" if len(x) > 1 else "points",
-            BASELINE_ROLES.get(baseline, "fifth"),
+            BASELINE_ROLES.get(baseline, "rival"),
             x,
             curve,
-            label=f"baseline: {baseline}",
+            label=baseline,
             key=baseline,
         )
         for baseline, curve in baseline_curves(scan, measure).items()
@@ -78,16 +93,17 @@ def skill_panel(scan: Scan, measure: str, value: Any) -> Panel:
     hover = [f"{_named(scan, each)}: {name} = {show(y)}" for each, y in zip(values, skill, strict=True)]
     marks += [
         Mark("line", "predicted", x, skill, label=method),
-        Mark("points", "highlight", x[at], skill[at], size=1.3),
-        Mark("points", "predicted", x, skill, label=method, key="skill", text=hover, ids=range(len(x))),
+        Mark("points", "setting", x[at], skill[at], size=1.1),
+        Mark("points", "predicted", x, skill, label="", key="skill", text=hover, ids=range(len(x))),
     ]
+    if best_at_end(scan) and measure == scan.by:
+        marks.append(Mark("points", "predicted", scan.best, skill[values.index(scan.best)], label=AT_END))
     low, high = limits(*(mark.y for mark in marks), 0, pad=0.1)
     ends = (low - 0.05 if low < -0.1 * high else 0, 1.08) if measure == "rho" else (0, high)
     whole = scan.setting != "theta"
     ticks = {float(each): f"{each:g}" for each in x[:: len(x) // 13 + 1]} if whole else None
-    title = f"{'Correlation: higher' if measure == 'rho' else 'Error: lower'} is better"
     across = Axis(AXES.get(scan.setting, scan.setting), limits(x), ticks=ticks)
-    return Panel(title, across, Axis(f"{name} of {scale_name(scan)}", ends), marks)
+    return Panel(_finding(scan, measure), across, Axis(f"{name} of {scale_name(scan)}", ends), marks)
 
 
 def prediction_panel(scan: Scan, value: Any) -> Panel:
@@ -99,7 +115,7 @@ def prediction_panel(scan: Scan, value: Any) -> Panel:
     return replace(
         panel,
         title=f"{_named(scan, value)}: ρ = {fixed(skill.rho)}, MAE = {num(skill.mae)}, n = {skill.n}",
-        marks=[panel["diagonal"], replace(panel["predicted"], label=_method(scan))],
+        marks=[panel["diagonal"], replace(panel["predicted"], label="")],
     )
 
 
@@ -136,11 +152,20 @@ def _named(scan: Scan, value: Any) -> str:
     return f"{symbol(scan)} = {value:g}"
 
 
-def _best(scans: Sequence[Scan]) -> str:
-    if scans[0].setting == "horizon":  # It is the question, not a choice.
-        return ""
-    winners = [_named(scan, scan.best) + f" for {scale_name(scan)}" * (len(scans) > 1) for scan in scans]
-    return f"Best by {MEASURES[scans[0].by]}: {' and '.join(winners)}. "
+def _finding(scan: Scan, measure: str) -> str:
+    skill = scan.table[measure]
+    name, show = ("Correlation", fixed) if measure == "rho" else ("Error", num)
+    if skill.isna().all():
+        return "The predictions have no correlation"
+    if scan.setting == "horizon":  # It is the question, not a choice.
+        return f"{name} goes from {show(skill.iloc[0])} to {show(skill.iloc[-1])}"
+    if measure == "rho":
+        return f"Correlation is highest at {_named(scan, skill.idxmax())}"
+    return f"Error is lowest at {_named(scan, skill.idxmin())}"
+
+
+def _caption(scan: Scan, value: Any) -> str:
+    return f"{_verdict(scan, value)} {_testing(scan)}{end_warning(scan)}"
 
 
 def _verdict(scan: Scan, value: Any) -> str:

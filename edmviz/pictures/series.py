@@ -22,7 +22,9 @@ def series(data: Any, *, group: Hashable = None) -> Scene:
         marks.append(Mark("points", "data", time.x, values, label="").hidden(len(values) > 300))
         panels.append(Panel("", time.axis(), Axis(str(name), limits(values)), marks))
     alt = f"{', '.join(map(str, names))} against {time.label}."
-    return Scene(panels, alt=alt, columns=1 + (len(panels) > 3), height=230 if len(panels) == 1 else 130)
+    return Scene(
+        panels, alt=alt, columns=2 if len(panels) > 3 else 1, height=250 if len(panels) == 1 else 140
+    )
 
 
 def state_space(space: Space) -> Scene:
@@ -33,7 +35,10 @@ def state_space(space: Space) -> Scene:
     axes, at = state_axes(space), list(space.X[:, drawn_coordinates(space)].T)
     title = f"Its state space, E = {space.E}" + (" (two coordinates shown)" if space.E > 3 else "")
     if space.E == 1:
-        axes, at = [*axes, Axis(space.outcome_name, limits(space.y))], [*at, space.y]
+        axes, at = (
+            [*axes, Axis(space.outcome_name, limits(space.y), unit=_outcome_unit(space, axes[0]))],
+            [*at, space.y],
+        )
         title += ", against the outcome"
     rows = thin(np.flatnonzero(space.complete))
     breaks = np.flatnonzero(np.diff(space.timeline.group)) + 1
@@ -41,5 +46,12 @@ def state_space(space: Space) -> Scene:
         Mark("line", "path", *(np.insert(values, breaks, np.nan) for values in at)),
         Mark("points", "data", *(values[rows] for values in at), text=hover(space.timeline, rows), label=""),
     ]
-    right = Panel(title, axes[0], axes[1], marks, z=axes[2] if space.E == 3 else None)
-    return Scene([left, right], alt=f"The series beside its state space: {space}.", height=330)
+    right = Panel(title, axes[0], axes[1], marks, z=axes[2] if space.E == 3 else None, equal=True)
+    return Scene([left, right], alt=f"The series beside its state space: {space}.")
+
+
+def _outcome_unit(space: Space, across: Axis) -> float:
+    """The unit of the only coordinate, if that is a lag of the target; otherwise one that fills the square."""
+    if space.coordinates[0].column == space.target:
+        return across.unit
+    return across.unit * float(np.ptp(limits(space.y)) / np.ptp(limits(space.X)))

@@ -1,6 +1,7 @@
 """A system's true state space beside its reconstruction from one variable."""
 
 from collections.abc import Hashable, Mapping
+from dataclasses import replace
 
 import numpy as np
 
@@ -33,9 +34,14 @@ def shadow(trace: Trace, truth: Mapping[Hashable, Floats], ends: tuple[float, fl
         ids=rows.tolist(),
     )
     marks = [line, *_neighbourhood(np.column_stack([time.x, record]), trace)]
+    in_time = Panel(
+        "The same neighbours, in time", time.axis(), Axis(f"recorded {space.target}", ends), marks
+    )
     panels = [
-        _path(f"The shadow, from {space.target} alone: E = {space.E}", points, axes, trace),
-        Panel("", time.axis(), Axis(f"recorded {space.target}", ends), marks, span=min(2, len(truth))),
+        _path(
+            f"The shadow, from {space.target} alone: E = {space.E}", points, axes, trace, equal=space.E > 1
+        ),
+        replace(in_time, folded=len(truth) > 1),
     ]
     caption = (
         f"The {len(trace.rows)} nearest neighbours of t* = {when(trace.focal)} are chosen in the shadow."
@@ -43,14 +49,17 @@ def shadow(trace: Trace, truth: Mapping[Hashable, Floats], ends: tuple[float, fl
     alt = f"A state space built from lags of {space.target}, with a neighbourhood marked there and in time."
     if len(truth) > 1:
         states = np.column_stack(list(truth.values()))
-        axes = [Axis(str(name), limits(values)) for name, values in truth.items()]
+        axes = [
+            Axis(str(name), limits(values, pad=0.02), unit=float(np.nanstd(values)) or 1)
+            for name, values in truth.items()
+        ]
         panels.insert(0, _path("The true state space", states, axes, trace))
         alt += " The same times are marked in the true state space."
         if np.isfinite(ratio := true_distance(states, trace.row, trace.rows)):
             caption += (
                 f" In the true state space they lie {ratio:.0%} as far from it as points picked at random."
             )
-    return Scene(panels, alt=alt, caption=caption, height=250)
+    return Scene(panels, alt=alt, caption=caption, height=260)
 
 
 def true_distance(states: Floats, row: int, near: Ints) -> float:
@@ -62,17 +71,22 @@ def true_distance(states: Floats, row: int, near: Ints) -> float:
     return np.nan if np.isnan(apart[near]).all() else float(np.nanmean(apart[near]) / np.nanmean(apart))
 
 
-def _path(title: str, points: Floats, axes: list[Axis], trace: Trace) -> Panel:
+def _path(title: str, points: Floats, axes: list[Axis], trace: Trace, *, equal: bool = True) -> Panel:
     """Joined up, unless the series is so long that only some of it is drawn."""
     rows = thin(np.arange(len(points)))
     whole = len(rows) == len(points)
     path = Mark("line" if whole else "points", "library", *points[rows].T, label="", size=0.5)
     marks = [path, *_neighbourhood(points, trace)]
-    return Panel(title, axes[0], axes[1], marks, z=axes[2] if len(axes) == 3 else None, view=(14, -55))
+    if len(axes) < 3:
+        return Panel(title, axes[0], axes[1], marks, equal=equal)
+    x, y, z = (
+        replace(axis, ticks={}) for axis in axes
+    )  # The shape matters here, and numbers would shrink it.
+    return Panel(title, x, y, marks, z=z, view=(14, -55), equal=True)
 
 
 def _neighbourhood(points: Floats, trace: Trace) -> list[Mark]:
     return [
-        Mark("points", "neighbour", *points[trace.rows].T, label="neighbours in the shadow", size=0.8),
+        Mark("points", "neighbour", *points[trace.rows].T, size=0.8),
         Mark("points", "focal", *points[[trace.row]].T),
     ]

@@ -1,5 +1,6 @@
 """One simplex prediction, revealed step by step."""
 
+from dataclasses import replace
 from itertools import combinations
 
 import numpy as np
@@ -14,21 +15,24 @@ from .common import drawn_coordinates, focal_choices, hover, series_line, state_
 
 STEPS = ("focal point", "excluded", "neighbours", "where they went", "weights", "prediction", "truth")
 FOCAL, EXCLUDED, NEIGHBOURS, DESTINATIONS, WEIGHTS, PREDICTION, TRUTH = range(1, 8)
+NAMED = 5  # The most neighbours whose times are written beside them.
 
 
 def simplex_step(trace: Trace, step: int = TRUTH, *, zoom: bool = False) -> Scene:
     """The first `step` of the seven `STEPS` of a prediction; with `zoom`, close up on the neighbours."""
+    # The series shows the prediction only if the outcome is a later value of it. The stretches always do.
+    on_series = _next_states(trace.library.space) is not None
     panels = [
         state_panel(trace, step, zoom),
-        stretch_panel(trace, step),
-        series_panel(trace, step),
-        weight_panel(trace, step),
+        replace(stretch_panel(trace, step), folded=on_series),
+        replace(series_panel(trace, step), folded=not on_series),
+        replace(weight_panel(trace, step), folded=True),
     ]
+    also = "their places in time" if on_series else "the same neighbours as matching stretches of the series"
     alt = (
-        f"The prediction from focal time {when(trace.focal)}: its neighbours in the state space, the same "
-        "neighbours as matching stretches of the series, their places in time, and their weights."
+        f"The prediction from focal time {when(trace.focal)}: its neighbours in the state space, and {also}."
     )
-    return Scene(panels, alt=alt, caption=f"{step}. {_caption(trace, step)}", height=250)
+    return Scene(panels, alt=alt, caption=f"{step}. {_caption(trace, step)}", height=280)
 
 
 def ruled_out(trace: Trace) -> Ints:
@@ -52,6 +56,21 @@ def _caption(trace: Trace, step: int) -> str:
         f"From t* = {when(trace.focal)} the predicted {space.outcome_name} is {num(trace.prediction)}. "
         + ("What happens is not known yet." if np.isnan(truth) else f"What happened was {num(truth)}."),
     ][step - 1]
+
+
+def _title(trace: Trace, step: int) -> str:
+    space, truth = trace.library.space, trace.library.space.y[trace.row]
+    predicted = f"Predicted {num(trace.prediction)}"
+    title = [
+        "Where does this point go next?",
+        "Some points are barred" if len(ruled_out(trace)) else "No other point is barred",
+        f"Find its {len(trace.rows)} nearest neighbours",
+        "See where they went",
+        "The nearer count for more",
+        "Their average is the prediction",
+        predicted if np.isnan(truth) else f"{predicted}; it was {num(truth)}",
+    ][step - 1]
+    return f"{title} (2 of {space.E} axes)" if space.E > 3 else title
 
 
 def _next_states(space: Space) -> Floats | None:
@@ -87,9 +106,10 @@ def state_panel(trace: Trace, step: int = TRUTH, zoom: bool = False) -> Panel:
     if zoom:
         reach = 1.6 * max(trace.distances.max(), 1e-9) * trace.library.spread[0]
         for i, j in enumerate(columns):
-            axes[i] = Axis(axes[i].label, (now[trace.row, i] - reach[j], now[trace.row, i] + reach[j]))
+            axes[i] = replace(axes[i], limits=(now[trace.row, i] - reach[j], now[trace.row, i] + reach[j]))
 
     cloud, closed = thin(np.flatnonzero(space.usable)), thin(ruled_out(trace))
+    sizes = 0.6 + np.sqrt(trace.weights / trace.weights.max()) if step >= WEIGHTS else 1.0
     marks = [
         Mark("points", "library", *now[cloud].T, text=hover(space.timeline, cloud), ids=cloud.tolist()),
         _simplex(now[near]).hidden(step < NEIGHBOURS),
@@ -98,13 +118,13 @@ def state_panel(trace: Trace, step: int = TRUTH, zoom: bool = False) -> Panel:
             step < DESTINATIONS
         ),
         Mark("points", "destination", *then[near].T).hidden(step < DESTINATIONS),
-        Mark("points", "neighbour", *now[near].T).hidden(step < NEIGHBOURS),
+        Mark("points", "neighbour", *now[near].T, size=sizes).hidden(step < NEIGHBOURS),
         Mark("points", "focal", *now[focal].T),
         Mark("points", "prediction", *guess.T).hidden(step < PREDICTION),
         Mark("points", "truth", *then[focal].T).hidden(step < TRUTH or not space.usable[trace.row]),
     ]
-    title = f"State space, E = {space.E}" + (" (two coordinates shown)" if space.E > 3 else "")
-    return Panel(title, axes[0], axes[1], marks, z=axes[2] if space.E == 3 else None)
+    z = axes[2] if space.E == 3 else None
+    return Panel(_title(trace, step), axes[0], axes[1], marks, z=z, equal=space.E > 1)
 
 
 def _simplex(corners: Floats) -> Mark:
@@ -144,7 +164,7 @@ def stretch_panel(trace: Trace, step: int = TRUTH) -> Panel:
     ]
     ticks = {float(i): names[i] for i in range(E, -1, -(E // 7 + 1))}
     return Panel(
-        "The same neighbours, as matching stretches",
+        "Neighbours are stretches that match",
         Axis("", (-0.4, E + 0.4), ticks=ticks),
         Axis(label, limits(X, y)),
         marks,
@@ -161,21 +181,38 @@ def series_panel(trace: Trace, step: int = TRUTH) -> Panel:
     )
     rows = thin(np.flatnonzero(space.complete))
 
-    def stretch(role: str, ends: Ints) -> list[Mark]:
-        span = np.asarray(ends)[:, None] - np.arange(lags.min(), lags.max() + 1)
-        return [
-            Mark("line", role, broken(time.x[span]), broken(values[span])),
-            Mark("points", role, time.x[span[:, 0]], values[span[:, 0]], size=0.8),
-        ]
+    def stretch(role: str, ends: Ints) -> Mark:
+        span = ends[:, None] - np.arange(lags.min(), lags.max() + 1)
+        return Mark("line", role, broken(time.x[span]), broken(values[span]), label="")
 
-    seen = rows - lags.min()
+    def dots(role: str, ends: Ints, label: str = "") -> Mark:
+        return Mark(
+            "points", role, time.x[ends - lags.min()], values[ends - lags.min()], label=label, size=0.85
+        )
+
+    near, focal, seen = trace.rows, np.array([trace.row]), rows - lags.min()
     marks = [
         series_line(space.timeline, time.x, values, "path"),
         focal_choices(space.timeline, rows, time.x[seen], values[seen]),
-        *(mark.hidden(step < NEIGHBOURS) for mark in stretch("neighbour", trace.rows)),
-        *stretch("focal", np.array([trace.row])),
     ]
-    return Panel("Where they lie in time", time.axis(), Axis(space.symbol(column), limits(values)), marks)
+    if _next_states(space) is not None:
+        then = time.x + space.horizon * time.step
+        x, y = np.column_stack([time.x, then])[near], np.column_stack([values, space.y])[near]
+        guess, truth = (then[trace.row], trace.prediction), (then[trace.row], space.y[trace.row])
+        marks += [
+            Mark("line", "destination", broken(x), broken(y), label="").hidden(step < DESTINATIONS),
+            Mark("points", "destination", x[:, 1], y[:, 1], label="").hidden(step < DESTINATIONS),
+            Mark("points", "prediction", *guess, label="").hidden(step < PREDICTION),
+            Mark("points", "truth", *truth, label="").hidden(step < TRUTH or not space.usable[trace.row]),
+        ]
+    neighbours = [stretch("neighbour", near), dots("neighbour", near[NAMED:])]
+    for i, name in enumerate(map(when, trace.neighbours[:NAMED])):
+        label = f"{name}: {trace.weights[i]:.0%}" if step >= WEIGHTS else name
+        neighbours.append(dots("neighbour", near[[i]], label))
+    marks += [mark.hidden(step < NEIGHBOURS) for mark in neighbours]
+    marks += [stretch("focal", focal), dots("focal", focal, f"t* = {when(trace.focal)}")]
+    up = Axis(space.symbol(column), limits(values, pad=0.08))
+    return Panel("The same moments, in time", time.axis(beyond=1), up, marks)
 
 
 def weight_panel(trace: Trace, step: int = TRUTH) -> Panel:
@@ -187,8 +224,8 @@ def weight_panel(trace: Trace, step: int = TRUTH) -> Panel:
     marks = [
         # Text, because a change of ticks would make plotly redraw the whole panel.
         Mark("text", "note", x, 0 * x, text=names, anchor="below", key="times"),
-        Mark("bars", "neighbour", x, weights, width=0.6).hidden(step < WEIGHTS),
+        Mark("bars", "neighbour", x, weights, label="", width=0.6).hidden(step < WEIGHTS),
         Mark("text", "note", x, weights, text=[*map(fixed, weights)], anchor="above").hidden(step < WEIGHTS),
     ]
     across = Axis("neighbour, nearest first", (-0.6, len(x) - 0.4), ticks={})
-    return Panel("Their weights", across, Axis("weight", (-0.13, 1.12)), marks)
+    return Panel("Each neighbour's share of the prediction", across, Axis("weight", (-0.13, 1.12)), marks)

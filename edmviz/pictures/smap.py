@@ -14,6 +14,7 @@ from ..core.smap import SMapTrace
 from ..core.text import fixed, num, when
 from ..scene import Axis, Mark, Panel, Scene, limits
 from .common import hover, state_axes, thin
+from .scan import AT_END, best_at_end, end_warning
 
 LIBRARY = "library, sized by weight"
 NEAREST = 400  # These rows are always drawn, however long the series.
@@ -25,38 +26,32 @@ def one_prediction(trace: SMapTrace) -> Scene:
         f"The S-map prediction from focal time {when(trace.focal)}: each library point's weight against its "
         "distance, and the weighted regression through the points."
     )
-    return Scene([weight_panel(trace), local_panel(trace)], alt=alt, height=300)
+    return Scene([weight_panel(trace), local_panel(trace)], alt=alt, height=360)
 
 
 def sweep(scans: Sequence[Scan], theta: float, t: Any) -> Scene:
-    """A row for the data's scan of θ and, if there is a second scan, one for its linear twin."""
-    panels, said = [], []
-    for scan, name in zip(scans, ("Data", "Twin"), strict=False):
-        trace = scan.fits[theta].trace(t)
-        assert isinstance(trace, SMapTrace)
-        local = local_panel(trace)
-        local = replace(local, title=f"{name}: {local.title[0].lower()}{local.title[1:]}")
-        if (
-            local.z and len(scans) == 1
-        ):  # A tall 3-D panel needs width too. Its points still show the weights.
-            panels.append(replace(local, title=f"{local.title}. {weight_panel(trace).title}", span=2))
-        else:
-            panels += [local, weight_panel(trace)]
-        panels.append(error_panel(scan, theta))
-        said.append(_change(scan, theta))
-    caption = f"At θ = {theta:g} the data's error is {said[0]}"
-    if len(said) > 1:
-        caption += f", and the twin's is {said[1]}. The twin is a random linear series with the data's autocorrelation"
+    """One local fit beside the error against θ. A second scan is that of the data's linear twin."""
+    data, twin = scans[0], scans[1] if len(scans) > 1 else None
+    trace = _trace(data, theta, t)
+    panels = [local_panel(trace), replace(weight_panel(trace), folded=True), error_panel(data, theta, twin)]
+    caption = f"At θ = {theta:g} the error is {_change(data, theta)}, tested by {data.fit.cv}."
+    alt = "The S-map's local fit at one focal point, and the error of all its predictions against θ"
+    if twin:
+        local = local_panel(_trace(twin, theta, t))
+        panels.append(replace(local, title=f"The linear twin. {local.title}", folded=True))
+        caption += f" For the twin, a random linear series with the same autocorrelation, it is {_change(twin, theta)}."
+        alt += ", for the data and for a linear series"
     if not theta:
-        caption = "At θ = 0 every point counts equally, so each fit is an ordinary linear regression"
-    return Scene(
-        panels,
-        alt="The S-map's local fit at one focal point, the weights behind it, and the error against θ"
-        + (", for the data and for a linear series." if len(scans) > 1 else "."),
-        caption=f"{caption}. Tested by {scans[0].fit.cv}.",
-        columns=3,
-        height=215 if len(scans) > 1 else 340,
-    )
+        caption = f"At θ = 0 every point counts equally, so each fit is an ordinary linear regression. Tested by {data.fit.cv}."
+    if theta == data.best:
+        caption += end_warning(data)
+    return Scene(panels, alt=f"{alt}.", caption=caption, height=390)
+
+
+def _trace(scan: Scan, theta: float, t: Any) -> SMapTrace:
+    trace = scan.fits[theta].trace(t)
+    assert isinstance(trace, SMapTrace)
+    return trace
 
 
 def _change(scan: Scan, theta: float) -> str:
@@ -72,14 +67,14 @@ def _drawn(trace: SMapTrace) -> Ints:
     return np.r_[places[:NEAREST], thin(places[NEAREST:], NEAREST)][::-1]
 
 
-def _library(trace: SMapTrace, *at: Floats) -> Mark:
+def _library(trace: SMapTrace, *at: Floats, label: str = LIBRARY) -> Mark:
     """The neighbours at `at`, sized by weight."""
     places = _drawn(trace)
     rows, share = trace.rows[places], trace.weights[places] / trace.weights.max()
-    size = (0.4 + 1.2 * np.sqrt(share)) * (1 if len(rows) < 300 else 0.7)
+    size = (0.5 + 1.4 * np.sqrt(share)) * (1 if len(rows) < 300 else 0.7)
     text = hover(trace.library.space.timeline, rows)
     x, y, *z = (each[places] for each in at)
-    return Mark("points", "library", x, y, *z, label=LIBRARY, size=size, text=text, ids=rows.tolist())
+    return Mark("points", "library", x, y, *z, label=label, size=size, text=text, ids=rows.tolist())
 
 
 def local_panel(trace: SMapTrace) -> Panel:
@@ -93,9 +88,9 @@ def local_panel(trace: SMapTrace) -> Panel:
     if space.E == 1:
         x = np.array(axes[0].limits)
         shape = Mark("line", "prediction", x, fit[0] + fit[1] * x, label="local fit", key="fit", size=1.3)
-        points, spot, title = [X[:, 0]], [here[0]], f"Local slope {num(fit[1], 2)}"
+        points, spot, title = [X[:, 0]], [here[0]], f"Here the slope is {num(fit[1], 2)}"
     elif space.E == 2:
-        shape, title = _plane(trace, up.limits), f"Slopes {num(fit[1], 2)}, {num(fit[2], 2)}"
+        shape, title = _plane(trace, up.limits), f"Here the slopes are {num(fit[1], 2)} and {num(fit[2], 2)}"
         points, spot = [X[:, 1], X[:, 0]], [here[1], here[0]]
     else:  # Looking along a flat surface, in any number of dimensions, shows it as a line.
         axes = [Axis(f"fitted value (E = {space.E})", up.limits)]
@@ -112,10 +107,12 @@ def local_panel(trace: SMapTrace) -> Panel:
         at("line", "guide", floor, guess),
         at("points", "focal", floor),
         at("points", "truth", space.y[trace.row]).hidden(not space.usable[trace.row]),
-        replace(at("points", "prediction", guess), size=1.5 if space.E == 2 else 1),
+        replace(at("points", "prediction", guess), size=1.3 if space.E == 2 else 1),
     ]
     if space.E == 2:
-        return Panel(title, axes[0], axes[1], marks, z=up, view=(24, 35))
+        units = max(np.ptp(axis.limits or 0) / axis.unit for axis in axes)  # The height just fills the cube.
+        z = replace(up, unit=float(np.ptp(up.limits) / units))
+        return Panel(title, axes[0], axes[1], marks, z=z, view=(20, -28), equal=True)
     return Panel(title, axes[0], up, marks)
 
 
@@ -139,33 +136,51 @@ def weight_panel(trace: SMapTrace) -> Panel:
     x = end * np.linspace(0, 1, 60) ** 2
     marks = [
         Mark("line", "guide", x, weights(x, trace.method.theta)),
-        _library(trace, relative, trace.closeness),
+        _library(trace, relative, trace.closeness, label=""),
     ]
     return Panel(
-        f"In effect, {trace.effective:.0f} of {len(trace.rows)} points",
+        f"In effect, {trace.effective:.0f} of {len(trace.rows)} points count",
         Axis("distance ÷ mean distance", (-0.04 * end, end)),
         Axis("weight", (-0.06, 1.08)),
         marks,
     )
 
 
-def error_panel(scan: Scan, theta: float) -> Panel:
+def error_panel(scan: Scan, theta: float, twin: Scan | None = None) -> Panel:
     """The error of all the held-out predictions, drawn as far as `theta`, beside the best baseline's."""
-    thetas = np.array(list(scan.fits))
-    errors, baseline = np.array([fit.skill.mae for fit in scan.fits.values()]), _best_baseline(scan)
+    thetas, errors, baseline = np.array(list(scan.fits)), _errors(scan), _best_baseline(scan)
     so_far, skill = thetas <= theta, scan.fits[theta].skill
+    top = max(
+        min(errors.max(), 3 * errors[0]), baseline, skill.mae
+    )  # One wild fit should not flatten the rest.
     marks = [
-        Mark("line", "baseline", thetas[[0, -1]], [baseline] * 2, label="best baseline"),
-        Mark("line", "predicted", thetas[so_far], errors[so_far], label="", key="error"),
-        Mark("points", "highlight", theta, skill.mae, size=0.8),
+        Mark(
+            "line",
+            "baseline",
+            thetas[[0, -1]],
+            [baseline] * 2,
+            label="best baseline",
+            label_at=(0.8 * thetas[-1], baseline),
+        )
     ]
-    top = min(errors.max(), 3 * errors[0])  # One wild fit should not flatten the rest of the curve.
+    if twin:
+        others = _errors(twin)
+        top, tip = max(top, min(others.max(), 2 * others[0])), (theta, others[so_far][-1])
+        marks.append(Mark("line", "second", thetas[so_far], others[so_far], key="twin"))
+        marks.append(Mark("points", "second", *tip, label="linear twin"))
+    name = AT_END if best_at_end(scan) and theta == scan.best else "the data"
+    marks.append(Mark("line", "predicted", thetas[so_far], errors[so_far], label="", key="error"))
+    marks.append(Mark("points", "predicted", theta, skill.mae, label=name, size=1.7))
     return Panel(
-        f"Error {num(skill.mae)} (ρ = {fixed(skill.rho)})",
+        f"Over all times, the error is {num(skill.mae)} (ρ = {fixed(skill.rho)})",
         Axis("θ (0 is one linear fit)", limits(thetas)),
-        Axis(f"MAE of {scan.fit.space.target}", (0, 1.15 * max(top, baseline, skill.mae) or 1)),
+        Axis(f"MAE of {scan.fit.space.target}", (0, 1.15 * top or 1)),
         marks,
     )
+
+
+def _errors(scan: Scan) -> Floats:
+    return np.array([fit.skill.mae for fit in scan.fits.values()])
 
 
 def _best_baseline(scan: Scan) -> float:

@@ -8,6 +8,7 @@ import numpy as np
 
 from ..core.arrays import Floats, Ints
 from ..core.space import Space
+from ..core.text import when
 from ..scene import Axis, Mark, Panel, limits
 from .common import TimeScale, diagonal, hover, thin, time_scale
 
@@ -35,7 +36,7 @@ class Track:
     @cached_property
     def axes(self) -> list[Axis]:
         """An axis for each of `lags`."""
-        name, ends = self.space.symbol(self.space.target), limits(self.lags[0], pad=0.08)
+        name, ends = self.space.symbol(self.space.target), limits(self.lags[0])
         return [Axis(f"{name}({time})", ends) for time in ("t", "t−1", "t−2")]
 
     @cached_property
@@ -65,9 +66,9 @@ class Track:
             Mark("points", "path", x[rows], values[rows], text=text, ids=rows.tolist()),
             line("data", self.past(row), label=""),
             *extra,
-            *self._latest([x, values], row),
+            *self._latest([x, values], row, named=False),
         ]
-        return Panel(title, Axis(self.time.label, limits(x)), self.axes[0], marks)
+        return Panel(title, replace(self.time.axis(), limits=limits(x, pad=0.04)), self.axes[0], marks)
 
     def phase_plane(self, title: str, row: int, *extra: Mark) -> Panel:
         """Each value against the one before, up to `row`, joined by the cobweb."""
@@ -75,14 +76,14 @@ class Track:
         trail, past = _trail(row), self.past(row)
         x, y = staircase(before[trail], now[trail])
         marks = [
-            diagonal(limits(now, pad=0.08), "1:1 line"),
+            diagonal(limits(now), "1:1 line"),
             Mark("line", "path", x, y),
-            Mark("points", "data", before[past], now[past], label=""),
-            Mark("line", "destination", x[-3:], y[-3:], label="latest move", key="move"),
+            Mark("points", "data", before[past], now[past], label="", size=1.2),
+            Mark("line", "focal", x[-3:], y[-3:], label="", key="move", size=0.7),
             *extra,
             *self._latest([before, now], row),
         ]
-        return Panel(title, self.axes[1], self.axes[0], marks)
+        return Panel(title, self.axes[1], self.axes[0], marks, equal=True)
 
     def three_lags(self, title: str, row: int) -> Panel:
         """The state space with E = 3, up to `row`."""
@@ -95,17 +96,16 @@ class Track:
             *self._latest(list(at), row),
         ]
         z, y, x = (replace(axis, ticks={0: "0"}) for axis in self.axes)  # More collide in a small cube.
-        return Panel(title, x, y, marks, z=z, view=(10, -50))
+        return Panel(title, x, y, marks, z=z, view=(10, -50), equal=True)
 
-    def _latest(self, at: list[Floats], row: int) -> list[Mark]:
+    def _latest(self, at: list[Floats], row: int, *, named: bool = True) -> list[Mark]:
         group = self.space.timeline.group
         earlier = [r for r in (row - 2, row - 1) if r >= 0 and group[r] == group[row]]
         rows = [row] if row >= 0 else []
+        name = f"t = {when(self.space.timeline.label(row))}" if named and rows else ""
         return [
-            Mark(
-                "points", "fifth", *(v[earlier] for v in at), label="the two before", key="earlier", size=1.2
-            ),
-            Mark("points", "focal", *(v[rows] for v in at), label="latest", size=0.9),
+            Mark("points", "setting", *(v[earlier] for v in at), key="earlier", size=0.6),
+            Mark("points", "focal", *(v[rows] for v in at), label=name, size=1.1),
         ]
 
 

@@ -47,7 +47,7 @@ def wording(panels: Sequence[Panel]) -> list[dict[str, Mark]]:
         labels: dict[str, Mark] = {}
         for mark in panel.marks:
             text = theme.label_of(mark)
-            if not text or mark.in_legend or not mark.revealed.x.size:
+            if not text or mark.in_legend or not np.isfinite(mark.revealed.x).any():
                 continue
             if mark.label is None and text in said:
                 continue

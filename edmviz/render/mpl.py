@@ -71,7 +71,9 @@ def figure(scene: Scene, *, caption_lines: int | None = None) -> Picture:
     with rc_context(SETTINGS):
         picture = Picture(figsize=(WIDTH, height), dpi=100, layout="constrained")
         picture.alt = scene.alt
-        picture.get_layout_engine().set(rect=(0, footer / height, 1, 1 - footer / height), w_pad=0.1)
+        picture.get_layout_engine().set(
+            rect=(0, footer / height, 1, 1 - footer / height), w_pad=0.1, h_pad=0.08
+        )
         columns = round(panels[0].span / places[0].share)
         grid, filled = picture.add_gridspec(len(depths), columns, height_ratios=depths), [0] * len(depths)
         for panel, place, named in zip(panels, places, labels.wording(panels), strict=True):
@@ -91,7 +93,7 @@ def figure(scene: Scene, *, caption_lines: int | None = None) -> Picture:
 
 def wrap_caption(scene: Scene) -> list[str]:
     """The caption's lines."""
-    return textwrap.wrap(scene.caption, 122)
+    return textwrap.wrap(scene.caption, 126)
 
 
 def _draw_panel(ax: Any, panel: Panel, place: layout.Place, named: dict[str, Mark]) -> None:
@@ -107,8 +109,9 @@ def _draw_panel(ax: Any, panel: Panel, place: layout.Place, named: dict[str, Mar
         _draw_axis(ax, panel, name, length)
     ax.tick_params(labelsize=theme.TICK_SIZE * POINTS, labelcolor=theme.GREY, color=theme.PALE)
     if panel.z:
+        bare = all(axis.ticks == {} for axis in panel.axes.values())  # With no numbers, it can be larger.
         ax.view_init(*panel.view)
-        ax.set_box_aspect((1, 1, 1), zoom=0.93)
+        ax.set_box_aspect((1, 1, 1), zoom=1.12 if bare else 0.93)
         ax.tick_params(pad=-1)
     else:
         ax.spines[["top", "right"]].set_visible(False)
@@ -137,7 +140,7 @@ def _draw_axis(ax: Any, panel: Panel, name: str, length: float) -> None:
     if axis.limits:
         ax.set(**{f"{name}lim": axis.limits})
     if panel.z:
-        ruler.labelpad = -2
+        ruler.labelpad = -14 if axis.ticks == {} else -2
         ruler.set_pane_color((1, 1, 1, 0))
 
 
@@ -170,7 +173,13 @@ def _draw_mark(ax: Any, mark: Mark, **common: Any) -> Any:
         if mark.values is not None:
             paint = {"c": mark.values, "edgecolors": theme.GREY, "linewidths": 0.4, **scale}
         elif style.open:
-            paint = {"facecolors": "none", "edgecolors": style.colour, "linewidths": 1.6}
+            paint = {
+                "facecolors": "none",
+                "edgecolors": style.colour,
+                "linewidths": 1.6 * min(1, np.mean(mark.size) + 0.2),
+            }
+        elif theme.has_rim(mark):
+            paint = {"facecolors": style.colour, "edgecolors": theme.PAPER, "linewidths": 0.7}
         if solid:
             paint["depthshade"] = False
         return ax.scatter(*at, s=size, marker=SYMBOLS[theme.symbol_of(mark)], **paint, **common)
