@@ -3,9 +3,9 @@
 const LOOK_AHEAD = 40; // Frames.
 const STEP_BY_STEP = 500; // Frames this many milliseconds apart come to rest, to be read.
 const LONGEST_GLIDE = 700;
+const SCREEN_FRAME = 16;
 const REDUCED_MOTION = matchMedia("(prefers-reduced-motion: reduce)");
 
-const nextPaint = () => new Promise(requestAnimationFrame);
 const sleep = (milliseconds) => new Promise((resolve) => setTimeout(resolve, milliseconds));
 const isEmpty = (trace) => !trace.x?.some((value) => value !== null);
 
@@ -142,14 +142,18 @@ class Player {
     const duration = rests ? Math.min(LONGEST_GLIDE, 0.7 * this.interval) : this.interval;
     const glide = cut ? null : figureGlide(this.view.figure, figure);
     while (glide && going()) {
-      await nextPaint();
-      const share = (performance.now() - start) / duration;
-      if (share >= 1 || !going()) break;
-      await this.view.show(glide(rests ? share * share * (3 - 2 * share) : share));
+      const share = (performance.now() - start + SCREEN_FRAME) / duration; // Where it should be once painted.
+      if (share >= 1) break;
+      await this.paint(glide(rests ? share * share * (3 - 2 * share) : share));
     }
     if (!going()) return;
-    await this.view.show(figure);
+    await this.paint(figure);
     const left = start + this.interval - performance.now();
-    if (left > 0 || !glide) await sleep(left);
+    if (left > SCREEN_FRAME) await sleep(left);
+  }
+
+  // Show a figure, and give the screen its turn.
+  paint(figure) {
+    return Promise.all([this.view.show(figure), new Promise(requestAnimationFrame)]);
   }
 }

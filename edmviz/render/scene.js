@@ -259,7 +259,7 @@ class SceneView {
     const next = JSON.parse(layout), camera = plot._fullLayout?.scene?._scene?.getCamera();
     if (camera && solid) next.scene.camera = camera; // Also while the reader is still dragging.
     else if (solid) { // Stand further back in a narrow or short panel, or its labels are clipped.
-      const { eye } = next.scene.camera, back = Math.max(1, (1.15 * next.height) / width, 250 / next.height);
+      const { eye } = next.scene.camera, back = Math.max(1, (1.35 * next.height) / width, 250 / next.height);
       for (const axis of "xyz") eye[axis] *= back;
     }
     cell.box.tabIndex = solid ? 0 : -1;
