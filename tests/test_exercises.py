@@ -2,12 +2,14 @@
 
 import importlib
 import pkgutil
+import re
 
 import numpy as np
 import pandas as pd
 import pytest
 
 from edmviz import exercises
+from edmviz.core.text import escape
 from edmviz.exercises.question import Question
 from edmviz.exercises.task import Task
 
@@ -38,11 +40,44 @@ def test_task(task):
 @pytest.mark.parametrize("question", list(every(Question)))
 def test_question(question):
     assert len(set(question.choices.values())) == len(question.choices) >= 3
-    _, choices, commit, reply = question.widget().children
-    commit.click()
-    assert "Pick one" in reply.value
-    for i in range(len(question.choices)):
-        choices.value = i
-        commit.click()
-        assert ("Yes." in reply.value[:200]) == (i == question.answer)
-    assert question.first_choice == 0
+    shown = re.findall(r"<details.*?</details>", question._repr_html_())
+    assert len(shown) == len(question.choices)
+    for i, (choice, text) in enumerate(zip(shown, question.choices, strict=True)):
+        assert escape(text) in choice and escape(question.choices[text]) in choice
+        assert (">Yes. " in choice) == (i == question.answer)
+        assert (">Not quite. " in choice) == (i != question.answer)
+
+
+def first_times(x, factor):
+    return x[0] * factor
+
+
+VALUES = np.r_[np.arange(20) + 0.123456, np.nan]
+TASK = Task(first_times, [(VALUES, 2.0)], mistakes={}, hint="", why="")
+
+
+def test_an_error_that_mentions_ellipsis_is_not_a_blank():
+    reply = TASK.check(lambda x, factor: x[factor])
+    assert reply.correct is False and "IndexError" in reply.message
+    assert TASK.check(lambda x, factor: x[..., 1] * factor).correct is False
+    assert TASK.check(lambda x, factor: x[..., 0] * factor).correct
+
+
+@pytest.mark.parametrize(
+    "attempt",
+    [
+        lambda x, factor: x[x == ...][0],  # The error says nothing of the blank.
+        lambda x, factor: x[...].sum(),  # There is no error at all.
+        lambda x, factor: [np.arange(..., ...) for _ in x],
+        lambda x, factor: (..., ...),
+    ],
+)
+def test_a_blank_is_noticed_whatever_it_leads_to(attempt):
+    assert TASK.check(attempt).correct is None
+
+
+def test_the_failing_input_can_be_pasted():
+    given = re.search(r"Given (.*), yours", TASK.check(lambda x, factor: 0).message)[1]
+    pasted = eval(f"dict({given})")
+    np.testing.assert_allclose(pasted["x"], VALUES, rtol=1e-10)
+    assert pasted["factor"] == 2

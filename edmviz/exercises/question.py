@@ -1,14 +1,22 @@
 """A prediction to commit to before the reveal."""
 
+import zlib
 from dataclasses import dataclass
-from typing import Any
 
-import ipywidgets as widgets
-
+from .. import theme
 from ..core.text import escape
 
+CHOICE_LOOK = "border:1px solid rgba(128,128,128,0.45);border-radius:6px;margin:6px 0"
+# Run when a choice unfolds. An untrusted notebook drops it, and loses only the reminder.
+REMEMBER_FIRST = (
+    "const note = this.parentNode.querySelector('small');"
+    "if (this.open && !note.dataset.answered) {"
+    "note.dataset.answered = 'yes';"
+    "note.textContent = 'Your first answer: ' + this.firstChild.textContent }"
+)
 
-def card(body: str, colour: str = "#0072b2") -> str:
+
+def card(body: str, colour: str = theme.BLUE) -> str:
     """A box with a coloured edge, in the page's own text colour."""
     look = f"border-left:4px solid {colour};padding:4px 12px;margin:4px 0;line-height:1.5;max-width:820px"
     return f'<div style="{look}">{body}</div>'
@@ -21,7 +29,7 @@ def fold(summary: str, body: str) -> str:
 
 @dataclass(eq=False, repr=False)
 class Question:
-    """A multiple-choice question. It displays itself, and remembers the first answer given.
+    """A multiple-choice question. It shows as plain HTML, so it needs no kernel and survives a save.
 
     Attributes:
         prompt: The question.
@@ -32,41 +40,25 @@ class Question:
     prompt: str
     choices: dict[str, str]
     answer: int
-    first_choice: int | None = None
 
     def feedback(self, choice: int) -> str:
         """What is said to someone who picks `choice`."""
         return ("Yes. " if choice == self.answer else "Not quite. ") + list(self.choices.values())[choice]
 
-    def widget(self) -> widgets.VBox:
-        """The choices, a button to commit, and the feedback."""
-        options = [(text, i) for i, text in enumerate(self.choices)]
-        choices = widgets.RadioButtons(
-            options=options, index=None, layout={"width": "auto", "max_width": "820px"}
-        )
-        commit, reply = widgets.Button(description="Commit to it"), widgets.HTML()
-
-        def answer(_: Any) -> None:
-            if choices.value is None:
-                reply.value = card("Pick one first. A guess is fine.")
-                return
-            self.first_choice = choices.value if self.first_choice is None else self.first_choice
-            first = f"<br><small>Your first answer: {escape(options[self.first_choice][0])}</small>"
-            colour = "#009e73" if choices.value == self.answer else "#d55e00"
-            reply.value = card(
-                f'<span role="status">{escape(self.feedback(choices.value))}</span>{first}', colour
-            )
-
-        commit.on_click(answer)
-        return widgets.VBox([widgets.HTML(card(f"<b>{escape(self.prompt)}</b>")), choices, commit, reply])
-
     def __repr__(self) -> str:
         return self.prompt
 
-    def _repr_mimebundle_(self, **options: Any) -> dict[str, Any]:
-        """The widget; and for readers with no kernel, choices that unfold to their feedback."""
-        folded = "".join(
-            fold(text, f"<p>{escape(self.feedback(i))}</p>") for i, text in enumerate(self.choices)
+    def _repr_html_(self) -> str:
+        """Each choice unfolds to its own feedback. They share a name, so opening one closes the last."""
+        name = f"question-{zlib.crc32(self.prompt.encode())}"
+        choices = ""
+        for i, text in enumerate(self.choices):
+            reply = card(escape(self.feedback(i)), theme.GREEN if i == self.answer else theme.RED)
+            choices += (
+                f'<details name="{name}" style="{CHOICE_LOOK}" ontoggle="{REMEMBER_FIRST}">'
+                f'<summary style="cursor:pointer;padding:6px 10px">{escape(text)}</summary>'
+                f'<div style="padding:0 10px 6px">{reply}</div></details>'
+            )
+        return card(
+            f"<b>{escape(self.prompt)}</b>{choices}<small>Decide, then click your answer. A guess is fine.</small>"
         )
-        still = {"text/plain": repr(self), "text/html": card(f"<b>{escape(self.prompt)}</b>{folded}")}
-        return self.widget()._repr_mimebundle_(**options) | still

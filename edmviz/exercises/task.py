@@ -7,10 +7,13 @@ import inspect
 import warnings
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from types import CodeType
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
+from .. import theme
 from ..core.text import escape, paragraphs
 from .question import card, fold
 
@@ -39,14 +42,16 @@ class Task:
         """Try the learner's function. It never raises, so "Run all" works with the exercise left blank."""
         if not callable(attempt):
             return Feedback(self, False, "Give check the function itself, with no brackets after its name.")
+        reply = self._judge(attempt)
+        if not reply.correct and _has_blank(getattr(attempt, "__code__", None)):
+            return Feedback(self, None, "Not finished yet. Replace every ... and run the cell again.")
+        return reply
+
+    def _judge(self, attempt: Function) -> "Feedback":
         try:
             answers = self._answers(attempt)
         except Exception as error:  # Whatever the learner's code raises is feedback.
-            if "ellipsis" in str(error).lower():
-                return Feedback(self, None, "Not finished yet. Replace every ... and run the cell again.")
             return Feedback(self, False, f"Your function stopped with {type(error).__name__}: {error}")
-        if "Ellipsis" in repr(answers[0]):
-            return Feedback(self, None, "Not finished yet. Replace every ... and run the cell again.")
         if answers[0] is None:
             return Feedback(self, False, "Your function gives nothing back. End it with a return line.")
         right = self._answers(self.solution)
@@ -56,7 +61,11 @@ class Task:
             if all(map(_same, answers, self._answers(mistake))):
                 return Feedback(self, False, f"Not quite. {message}")
         i = [*map(_same, answers, right)].index(False)
-        given, got, wanted = ", ".join(map(_brief, self.cases[i])), _brief(answers[i]), _brief(right[i])
+        names = inspect.signature(self.solution).parameters
+        given = ", ".join(
+            f"{name} = {_in_full(value)}" for name, value in zip(names, self.cases[i], strict=False)
+        )
+        got, wanted = _shown(answers[i]), _shown(right[i])
         return Feedback(
             self, False, f"Not quite. Given {given}, yours returns {got}; it should return {wanted}."
         )
@@ -90,7 +99,7 @@ class Feedback:
     def _repr_html_(self) -> str:
         solution = f"<pre>{html.escape(self.task.source)}</pre><p>{escape(self.task.why)}</p>"
         folds = fold("Hint", f"<p>{escape(self.task.hint)}</p>") + fold("Solution", solution)
-        colour = {True: "#009e73", False: "#d55e00", None: "#7a7f87"}[self.correct]
+        colour = {True: theme.GREEN, False: theme.RED, None: theme.GREY}[self.correct]
         return card(f"<p>{escape(self.message)}</p>{folds}", colour)
 
 
@@ -102,8 +111,31 @@ def _same(a: Any, b: Any) -> bool:
     return a.shape == b.shape and np.allclose(a, b, rtol=1e-6, atol=1e-9, equal_nan=True)
 
 
-def _brief(value: Any) -> str:
+def _has_blank(constant: Any) -> bool:
+    """Whether compiled code, or one of its constants, holds a `...` that is still to be filled in."""
+    if isinstance(constant, CodeType):
+        return any(map(_has_blank, constant.co_consts))
+    if isinstance(constant, tuple):  # In x[..., 0] it is numpy's own notation.
+        return bool(constant) and all(part is ... for part in constant)
+    return constant is ...
+
+
+def _in_full(value: Any) -> str:
+    """An input, whole and unrounded, so that the learner can paste it and try it."""
+    if isinstance(value, pd.Series):
+        return f"pd.Series({_in_full(value.tolist())})"
+    if isinstance(value, np.ndarray):
+        return f"np.array({_in_full(value.tolist())})"
+    if isinstance(value, list):
+        return f"[{', '.join(map(_in_full, value))}]"
+    if isinstance(value, float):
+        return "np.nan" if np.isnan(value) else repr(float(f"{value:.12g}"))
+    return str(value)
+
+
+def _shown(value: Any) -> str:
+    """A result. Only one far longer than any right answer is abbreviated."""
     try:
-        return np.array2string(np.asarray(value), precision=3, threshold=8, separator=", ")
+        return np.array2string(np.asarray(value), precision=4, threshold=60, separator=", ")
     except ValueError:
-        return str(value)[:80]
+        return str(value)[:400]
