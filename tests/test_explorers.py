@@ -3,11 +3,17 @@
 import json
 
 import numpy as np
+import pandas as pd
 import pytest
 from PIL import Image
 
 import edmviz as edm
+from edmviz.explorers import base
+from edmviz.explorers.controls import menu, offer, slider
 from edmviz.render import mpl, plotly
+
+MONTHS = pd.period_range("2000-01", periods=5, freq="M").tolist()
+DAYS = pd.date_range("2000-01-01", periods=5).tolist()
 
 
 def extremes(explorer, name):
@@ -99,3 +105,46 @@ def test_every_result_can_be_plotted_and_explored(make):
     result = make(edm.data.coupled(50, obs_noise=0.02))
     assert edm.plot(result).alt
     check(edm.explore(result))
+
+
+@pytest.mark.parametrize(
+    ("before", "value", "after", "nearest"),
+    [
+        ([1, 2, 3, 4, 5], 2, [3, 4, 5], 3),
+        ([("a", 1), ("b", 1), ("b", 2)], ("b", 1), [("a", 1), ("a", 2), ("b", 2), ("b", 3)], ("b", 2)),
+        (MONTHS, MONTHS[1], MONTHS[2:], MONTHS[2]),
+        (DAYS, DAYS[1], DAYS[2:], DAYS[2]),
+        ([1, 2, 3], 2, DAYS, DAYS[1]),
+    ],
+)
+def test_a_slider_that_loses_its_value_goes_to_the_nearest(before, value, after, nearest):
+    control = slider("t", before, value)
+    offer(control, after)
+    assert control.value == nearest
+
+
+def test_a_menu_never_chooses_for_the_reader():
+    control = menu("driver", ["rain", "wind", "sun"], "wind")
+    offer(control, ["wind", "snow"])
+    with pytest.raises(edm.DataError, match="'wind' does not go"):
+        offer(control, ["rain", "snow"])
+    assert control.value == "wind"
+
+
+def test_frames_sent_ahead_are_the_sliders_own_and_move_nothing(monkeypatch):
+    explorer, sent = edm.explorers.Simplex(t=39), []
+    monkeypatch.setattr(base, "BATCH_SECONDS", 1e9)
+    monkeypatch.setattr(explorer.plot, "send_frames", lambda *answer: sent.append(answer))
+    for control in explorer.controls.values():
+        monkeypatch.setattr(control, "_send", lambda *_, **__: pytest.fail("the browser saw a control move"))
+    settings = explorer.settings
+    explorer._heard({"frames": [0, 3], "batch": "a"})
+    assert explorer.settings == settings
+    monkeypatch.undo()
+    ((_, figures, player),) = sent
+    for position, figure in zip([0, 3], figures, strict=True):
+        explorer.controls["step"].index = position
+        assert figure == plotly.figure(explorer.current)
+    assert explorer._player()["edition"] == player["edition"]
+    explorer.controls["t"].index += 1
+    assert explorer._player()["edition"] > player["edition"]

@@ -1,10 +1,13 @@
 """Labelled controls that work from the keyboard."""
 
 from collections.abc import Callable, Iterable, Mapping
+from contextlib import suppress
 from typing import Any
 
 import ipywidgets as widgets
+import pandas as pd
 
+from ..core.errors import DataError
 from ..core.text import when
 
 STYLE = {"description_width": "initial"}
@@ -58,12 +61,40 @@ def tick(description: str, value: bool = False) -> widgets.Checkbox:
 
 
 def offer(control: Any, values: Iterable[Any] | Mapping[str, Any]) -> None:
-    """Give a slider or menu new values, keeping its setting if it can, and otherwise about its place."""
+    """Give a slider or menu new values, keeping its setting if it can.
+
+    If it cannot, a slider goes to the nearest value. A menu has no nearest, so it refuses: set it first to
+    something that stays on offer.
+    """
     options = _options(values, _label)
     if options == list(control.options):
         return
     plain = [value for _, value in options]
-    index = plain.index(control.value) if control.value in plain else min(control.index, len(plain) - 1)
+    if control.value in plain:
+        index = plain.index(control.value)
+    elif isinstance(control, widgets.Dropdown):
+        raise DataError(
+            f"'{control.label}' does not go with the other settings. Choose again under '{control.description}'."
+        )
+    else:
+        index = _nearest(plain, control.value, min(control.index, len(plain) - 1))
     with control.hold_sync():
         control.options = options
         control.index = index
+
+
+def _nearest(values: list[Any], wanted: Any, otherwise: int) -> int:
+    """The position of the value nearest to `wanted`, or `otherwise` if there is no telling."""
+    distances = {}
+    for position, value in enumerate(values):
+        with suppress(TypeError, ValueError):
+            distances[position] = _distance(value, wanted)
+    return min(distances, key=distances.__getitem__, default=otherwise)
+
+
+def _distance(a: Any, b: Any) -> Any:
+    if isinstance(a, tuple) and isinstance(b, tuple) and a[0] == b[0]:  # Two times at one site.
+        return abs(a[-1] - b[-1])
+    if isinstance(a, pd.Period) and isinstance(b, pd.Period):
+        return abs(a.start_time - b.start_time)
+    return abs(a - b)
