@@ -107,9 +107,16 @@ def lab(options: argparse.Namespace, extra: list[str]) -> int:
     print(f"The course is in {folder}: {len(copied)} notebooks copied.")
     if kept:
         print(f"Kept your versions of {', '.join(kept)}. Rename one to get a fresh copy.")
+    try:
+        course.sign()
+    except Exception as error:  # Jupyter's settings or its database are at fault. The course works anyway.
+        print(
+            f"Could not mark the notebooks as trusted ({error}). Their stories will play once you run them."
+        )
     if options.copy_only:
         return 0
-    root = ["--allow-root"] * (hasattr(os, "geteuid") and os.geteuid() == 0)
+    is_root = hasattr(os, "geteuid") and os.geteuid() == 0
+    root = ["--allow-root"] if is_root else []
     return serve(
         "jupyterlab",
         f"--ServerApp.root_dir={folder}",

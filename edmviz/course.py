@@ -1,4 +1,4 @@
-"""The notebooks: where they are installed, and copying them out for a learner."""
+"""The notebooks: where they are installed, copying them out for a learner, and vouching for them."""
 
 import shutil
 from pathlib import Path
@@ -31,3 +31,19 @@ def copy_to(destination: Path) -> tuple[list[str], list[str]]:
             f"Cannot put the course in {destination}: {error.strerror}. Name another folder."
         ) from None
     return copied, kept
+
+
+def sign() -> None:
+    """Have Jupyter trust the notebooks as we ship them, so that their saved stories play at once.
+
+    A signature is of the content, so it covers every exact copy, and no copy that anyone has edited.
+    """
+    import nbformat
+    from nbformat.sign import NotebookNotary
+
+    notary = NotebookNotary()
+    try:
+        for source in sorted(folder().glob("*.ipynb")):
+            notary.sign(nbformat.read(source, as_version=4))
+    finally:
+        notary.store.close()
