@@ -110,7 +110,9 @@ ROLES = {
 def fill_of(mark: Mark) -> float:
     """The opacity of a filled mark. Bars are near solid; whatever lies over data is see-through."""
     fill = ROLES[mark.role].fill
-    return max(fill, 0.5) if mark.kind == "bars" else 0.6 if mark.kind == "surface" else min(fill, 0.35)
+    if mark.kind == "surface":
+        return 0.45
+    return max(fill, 0.5) if mark.kind == "bars" else min(fill, 0.35)
 
 
 def symbol_of(mark: Mark) -> str:

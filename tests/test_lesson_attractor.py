@@ -42,7 +42,7 @@ def test_bad_series(kind, series):
 
 
 def test_panels_show_only_what_is_known():
-    a, b, e, c, d, _ = Attractor(N, t=34).current.panels
+    a, b, c, d, e, _ = Attractor(N, t=34).current.panels
     Y = N.shift(-1) - N
     np.testing.assert_allclose(a["data"].y, N.loc[:34])
     np.testing.assert_allclose(c["column"].y, Y.loc[:33])
@@ -68,14 +68,15 @@ def test_no_path_joins_two_groups():
 
 def test_panel_f_is_the_fit_on_forward_differences():
     panel = Attractor().current.panels[5]
-    assert [panel["E=2"].label, panel["E=4"].label] == ["E = 2: ρ = 0.37", "E = 4: ρ = 0.61"]
+    assert panel.title == "(f) For E = 2, 3, 4, 5, 6: ρ = 0.37, 0.46, 0.61, 0.58, 0.60"
+    assert panel["predicted"].label == "E = 4"
     with pytest.warns(edm.DataWarning):
         table = edm.simplex(edm.embed(N, E=3, transform="forward_diff")).transformed.table
     np.testing.assert_allclose(np.column_stack([panel["E=3"].x, panel["E=3"].y]), table)
 
 
 def test_the_empty_corner_and_the_lone_point():
-    points = Attractor().current.panels[4]["data"]
+    points = Attractor().current.panels[3]["data"]
     assert not ((points.x < -1.5) & (points.y < -1.5)).any()
     assert ((points.x > 3) & (points.y > 0)).sum() == 1
 
@@ -105,11 +106,11 @@ def test_lynx_errors():
 
 def test_the_boom_of_year_14_leaves_the_usual_route():
     explorer = Attractor()
-    points = [explorer.set(t=t).current.panels[4]["focal"] for t in (14, 15, 16)]
+    points = [explorer.set(t=t).current.panels[3]["focal"] for t in (14, 15, 16)]
     (_, rise), (across, up), (_, fall) = ((point.x[0], point.y[0]) for point in points)
     assert rise == across > 3 and up > 1.5 and fall < -4
 
 
 def test_marks_are_empty_before_the_first_change():
-    changes = Attractor(t=1).current.panels[4]
+    changes = Attractor(t=1).current.panels[3]
     assert not any(changes[name].x.size for name in ("data", "move", "earlier", "focal"))

@@ -11,7 +11,7 @@ from edmviz.pictures.cobweb import MAPS
 
 @pytest.mark.parametrize("model", MAPS)
 def test_corners_alternate_between_the_curve_and_the_diagonal(model):
-    web = Cobweb(model).current.panels[0]["library"]
+    web = Cobweb(model, step=40).current.panels[0]["library"]
     np.testing.assert_allclose(web.y[1::2], MAPS[model].rule(web.x[1::2], MAPS[model].chaotic), rtol=1e-8)
     np.testing.assert_array_equal(web.y[2::2], web.x[2::2])
     assert (web.x[0], web.y[0]) == (0.1, 0)
@@ -19,7 +19,7 @@ def test_corners_alternate_between_the_curve_and_the_diagonal(model):
 
 @pytest.mark.parametrize(("r", "period"), [(2.8, 1), (3.2, 2), (3.5, 4), (3.84, 3)])
 def test_cycles(r, period):
-    _, series, diagram = Cobweb(twin=True).set(r=r).current.panels
+    _, series, diagram = Cobweb(twin=True, step=40).set(r=r).current.panels
     assert np.isclose(diagram["library"].x, r).sum() == 2 * period  # Each stroke has two ends.
     if period != 3:
         values = series["data"].y
@@ -28,7 +28,7 @@ def test_cycles(r, period):
 
 
 def test_chaotic_twins_part_at_step_ten():
-    series = Cobweb(twin=True).current.panels[1]
+    series = Cobweb(twin=True, step=40).current.panels[1]
     assert (np.abs(series["second"].y - series["data"].y) > 0.1).argmax() == 10
 
 

@@ -54,7 +54,7 @@ def test_the_sweep():
     flat, local = explorer.frames(values=[0, 4])
     assert np.diff(flat.panels[0]["fit"].y) < 0 < np.diff(local.panels[0]["fit"].y)
     assert (edm.smap(RICKER, theta=0).coefficients["N(t)"] < 0).all()
-    data, twin = local.panels[2]["error"].y, local.panels[5]["error"].y
+    data, twin = local.panels[2]["error"].y, local.panels[2]["twin"].y
     assert data[-1] == pytest.approx(edm.smap(RICKER, theta=4).skill.mae)
     assert data[-1] < data[0] / 3 and twin[-1] > twin[0]
     assert data[0] == pytest.approx(edm.smap(RICKER, theta=0).baselines.mae["linear AR"])
@@ -113,9 +113,9 @@ def test_the_null_fills_in():
     test = edm.nonlinearity_test(lynx(2), n=39, rng=1)
     explorer = edm.explore(test)
     for count, scene in zip([1, 20, 39], explorer.frames(values=[1, 20, 39]), strict=True):
-        assert scene.panels[5]["null"].y.sum() == count
+        assert scene.panels[1]["null"].y.sum() == count
         np.testing.assert_array_equal(scene.panels[3].marks[0].y, test.surrogate(count - 1))
-        assert max(scene.panels[2]["second"].y) == pytest.approx(test.null[count - 1])
+        assert max(scene.panels[4]["second"].y) == pytest.approx(test.null[count - 1])
     assert f"{test.p_value:.3f}" in explorer.current.caption
     assert "histogram" in edm.plot(test).alt
     assert "seasonal" not in explorer._offered("null")

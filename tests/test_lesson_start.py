@@ -1,7 +1,5 @@
 """What the opening tour claims."""
 
-import numpy as np
-
 import edmviz as edm
 
 N = edm.data.salmon()
@@ -10,9 +8,9 @@ N = edm.data.salmon()
 def test_two_booms_take_the_same_route():
     explorer = edm.explore(N)
     for boom in (33, 98):
-        route = [explorer.set(t=boom + i).current.panels[4]["focal"] for i in range(3)]
-        arms = [[int(np.sign(v[0])) * int(abs(v[0]) > 3) for v in (mark.x, mark.y)] for mark in route]
-        assert arms == [[0, 1], [1, -1], [-1, 0]]
+        route = [explorer.set(t=boom + i).current.panels[1]["focal"] for i in range(3)]
+        high = [[bool(v[0] > 3) for v in (mark.x, mark.y)] for mark in route]
+        assert high == [[False, True], [True, False], [False, False]]
 
 
 def test_the_hit_and_the_miss():

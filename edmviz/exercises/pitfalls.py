@@ -79,7 +79,7 @@ pooling = Question(
     "Three rivers together give a splendid ρ, and beat every baseline. Why?",
     {
         "Three times the data gives much nearer neighbours.": (
-            "Pooling can help in that way, when the stocks share a rule. Look at the lower left panel: is there "
+            "Pooling can help in that way, when the stocks share a rule. Look at the right-hand panel: is there "
             "any slope within a cluster?"
         ),
         "Lags run from the end of one river into the next.": (

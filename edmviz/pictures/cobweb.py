@@ -65,7 +65,7 @@ class Map:
                 visited[np.arange(RATES), np.minimum(x / self.top * cells, cells - 1).astype(int)] = 1
         rate, edge = np.nonzero(np.diff(visited, prepend=0, append=0))
         ends = (broken(values.reshape(-1, 2)) for values in (rates[rate], edge * self.top / cells))
-        return Mark("line", "library", *ends, label="", size=2)
+        return Mark("line", "library", *ends, label="", size=4.8)
 
 
 MAPS = {
@@ -114,6 +114,7 @@ def map_cobweb(model: Map, r: float, start: float, step: int = STEPS, *, twin: b
             rates,
             Axis(name, ends),
             here,
+            span=2,
             folded=True,
         ),
     ]

@@ -34,13 +34,31 @@ def slopes(
     text, size = hover(space.timeline, shown), 1 if len(rows) <= 300 else 0.6
     beyond, edge = (estimate < ends[0]) | (estimate > ends[1]), np.clip(estimate, *limits(ends, pad=-0.02))
     pinned = shown[beyond[shown]]
+    last = shown[state[shown].argmax()]  # Labels stay by this row as θ changes.
 
     def marks(x: Floats, axis: Axis, *, named: bool) -> list[Mark]:
         true, local, off = ("true slope", "S-map slope", "off the scale") if named else ("", "", "")
         return [
             Mark("line", "guide", axis.limits, [0, 0]),
-            Mark("points", "truth", x[shown], known[shown], label=true, size=0.55).hidden(truth is None),
-            Mark("points", "predicted", x[shown], estimate[shown], label=local, size=size, text=text),
+            Mark(
+                "points",
+                "truth",
+                x[shown],
+                known[shown],
+                label=true,
+                label_at=(x[last], known[last]),
+                size=0.55,
+            ).hidden(truth is None),
+            Mark(
+                "points",
+                "predicted",
+                x[shown],
+                estimate[shown],
+                label=local,
+                label_at=(x[last], estimate[last]),
+                size=size,
+                text=text,
+            ),
             Mark("points", "excluded", x[pinned], edge[pinned], label=off, size=0.7),
         ]
 

@@ -28,10 +28,14 @@ class TimeScale(NamedTuple):
         return Axis(self.label, limits(self.x, self.x[-1] + beyond * self.step, pad=0.02), ticks=self.ticks)
 
 
-def time_scale(timeline: Timeline) -> TimeScale:
-    """Whole numbers as they are; dates as years or, for a short series, as days; groups end to end."""
+def time_scale(timeline: Timeline, gap: int = 0) -> TimeScale:
+    """Whole numbers as they are; dates as years or, for a short series, as days; groups end to end.
+
+    Each group starts `gap` empty steps after the last.
+    """
     if timeline.groups is not None:
-        x, names = np.arange(1.0, len(timeline) + 1), [str(name) for name in timeline.groups]
+        x = np.arange(1.0, len(timeline) + 1) + gap * timeline.group
+        names = [str(name) for name in timeline.groups]
         if sum(len(name) + 2 for name in names) > MOST_LETTERS:
             return TimeScale(x, 1, "time step (groups end to end)")
         middles = {float(x[timeline.group == i].mean()): name for i, name in enumerate(names)}

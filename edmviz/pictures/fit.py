@@ -30,25 +30,35 @@ def overview(fit: Fit, *, steps: int = 0, level: float = 0.9) -> Scene:
 
 def through_time(fit: Fit, forecast: Floats | None = None, level: float = 0.9) -> Panel:
     """The series and its held-out predictions; and a forecast (predicted, lower, upper), if given."""
-    space, time = fit.space, time_scale(fit.space.timeline)
+    space, origins = fit.space, [] if forecast is None else starts(fit.space)
+    parts = [] if forecast is None else np.split(forecast, len(origins))  # One for each group.
+    steps = len(parts[0]) if parts else 0
+    time = time_scale(space.timeline, gap=steps + 2 if steps else 0)
     values, predicted = space.values[space.target], np.full(len(time.x), np.nan)
     predicted[fit.library.focal + space.ahead] = fit.pairs()[1]
     marks = [
         series_line(space.timeline, time.x, values),
         Mark("points", "predicted", time.x, predicted, size=1 if len(values) <= 300 else 0.5),
     ]
-    steps, origins = 0, starts(space) if forecast is not None else []
-    for (row, late), part in zip(origins, np.split(forecast, len(origins)) if origins else [], strict=True):  # type: ignore[arg-type]
-        last, steps = row + space.lead + late, len(part)
+    for (row, late), part in zip(origins, parts, strict=True):
+        last = row + space.lead + late
         x = time.x[last] + time.step * np.arange(steps + 1)
         path = np.vstack([np.full(3, values[last]), part])
         marks.append(Mark("band", "interval", x, path[:, 1:], label=f"{100 * level:g}% interval"))
         marks.append(Mark("line", "prediction", x, path[:, 0], label="forecast"))
         marks.append(Mark("points", "prediction", x[1:], part[:, 0], label="forecast", size=0.7))
-    y, errors = Axis(str(space.target), limits(*(mark.y for mark in marks), pad=0.08)), fit.baselines["mae"]
-    title = f"Held-out predictions miss by {num(fit.skill.mae)}; the best baseline, by {num(errors.min())}"
+    y = Axis(str(space.target), limits(*(mark.y for mark in marks), pad=0.08))
+    title = _misses(fit)
+    if len(parts) == 1:
+        middle, lower, upper = map(num, parts[0][0])
+        title = f"The next value is forecast at {middle}, with a {100 * level:g}% interval from {lower} to {upper}"
     room = max(steps + 1, len(values) // 10) if steps else 0  # For the forecast and its labels.
     return Panel(title, time.axis(room), y, marks, span=2)
+
+
+def _misses(fit: Fit) -> str:
+    best = fit.baselines["mae"].min()
+    return f"Held-out predictions miss by {num(fit.skill.mae)}; the best baseline, by {num(best)}"
 
 
 def against_observed(

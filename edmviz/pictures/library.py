@@ -80,6 +80,9 @@ def size_panel(libraries: Mapping[int, Library], T: int, E: int, row: int) -> Pa
     box = E + np.array([-0.5, 0.5, 0.5, -0.5, -0.5]), time.x[row] + half * np.array([-1, -1, 1, 1, -1])
     numbers = np.array([f"{size:.0f}" if size < 1000 else f"{size / 1000:.0f}k" for size in grid[i, j]])
     scale = (low, max(high, low + 1))
+    heights = time.x[i]
+    if T > 60:  # The last row is thinner than its numbers, so lift them on to the colour.
+        heights = np.minimum(heights, heights.max() - (bottom - top) / 80)
     dark = grid[i, j] > scale[0] + 0.7 * (scale[1] - scale[0])
     marks = [
         Mark(
@@ -95,9 +98,7 @@ def size_panel(libraries: Mapping[int, Library], T: int, E: int, row: int) -> Pa
         Mark("line", "focal", *box, label="", size=0.7),
     ]
     for role, cells in (("on light", ~dark), ("on dark", dark)):
-        marks.append(
-            Mark("text", role, x[j[cells]], time.x[i[cells]], text=numbers[cells].tolist(), size=0.75)
-        )
+        marks.append(Mark("text", role, x[j[cells]], heights[cells], text=numbers[cells].tolist(), size=0.75))
     across = Axis(
         "embedding dimension E", (x[0] - 0.5, x[-1] + 0.5), ticks={e: f"{e:g}" for e in thin(x, 12)}
     )  # type: ignore[arg-type]

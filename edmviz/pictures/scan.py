@@ -18,7 +18,7 @@ from .fit import against_observed
 MEASURES = {"rho": "ρ", "mae": "MAE", "rmse": "RMSE"}
 SYMBOLS = {"theta": "θ"}
 AXES = {"E": "embedding dimension E", "horizon": "horizon (steps ahead)", "theta": "θ (0 is a linear model)"}
-AT_END = "best, but the scan ends here"
+AT_END = "best, at the scan's end"
 BASELINE_ROLES = {"linear AR": "baseline", "last value": "baseline 2", "mean": "baseline 3"}
 
 
@@ -99,7 +99,7 @@ def skill_panel(scan: Scan, measure: str, value: Any) -> Panel:
     if best_at_end(scan) and measure == scan.by:
         marks.append(Mark("points", "predicted", scan.best, skill[values.index(scan.best)], label=AT_END))
     low, high = limits(*(mark.y for mark in marks), 0, pad=0.1)
-    ends = (low - 0.05 if low < -0.1 * high else 0, 1.08) if measure == "rho" else (0, high)
+    ends = (low - 0.05 if low < -0.1 * high else 0, 1.08) if measure == "rho" else (-0.03 * high, high)
     whole = scan.setting != "theta"
     ticks = {float(each): f"{each:g}" for each in x[:: len(x) // 13 + 1]} if whole else None
     across = Axis(AXES.get(scan.setting, scan.setting), limits(x), ticks=ticks)

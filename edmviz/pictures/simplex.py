@@ -166,7 +166,7 @@ def stretch_panel(trace: Trace, step: int = TRUTH) -> Panel:
     return Panel(
         "Neighbours are stretches that match",
         Axis("", (-0.4, E + 0.4), ticks=ticks),
-        Axis(label, limits(X, y)),
+        Axis(label, limits(X[[trace.row, *near]], y[[trace.row, *near]], pad=0.15)),
         marks,
     )
 

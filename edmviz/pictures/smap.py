@@ -67,14 +67,17 @@ def _drawn(trace: SMapTrace) -> Ints:
     return np.r_[places[:NEAREST], thin(places[NEAREST:], NEAREST)][::-1]
 
 
-def _library(trace: SMapTrace, *at: Floats, label: str = LIBRARY) -> Mark:
+def _library(trace: SMapTrace, *at: Floats, label: str) -> Mark:
     """The neighbours at `at`, sized by weight."""
     places = _drawn(trace)
     rows, share = trace.rows[places], trace.weights[places] / trace.weights.max()
     size = (0.5 + 1.4 * np.sqrt(share)) * (1 if len(rows) < 300 else 0.7)
     text = hover(trace.library.space.timeline, rows)
     x, y, *z = (each[places] for each in at)
-    return Mark("points", "library", x, y, *z, label=label, size=size, text=text, ids=rows.tolist())
+    farthest = tuple(each[places[0]] for each in at)  # The fit leaves it alone, so the label holds still.
+    return Mark(
+        "points", "library", x, y, *z, label=label, label_at=farthest, size=size, text=text, ids=rows.tolist()
+    )
 
 
 def local_panel(trace: SMapTrace) -> Panel:
@@ -102,7 +105,7 @@ def local_panel(trace: SMapTrace) -> Panel:
         return Mark(kind, role, *where)
 
     marks = [
-        _library(trace, *points, trace.outcomes),
+        _library(trace, *points, trace.outcomes, label="" if space.E == 2 else LIBRARY),
         shape,
         at("line", "guide", floor, guess),
         at("points", "focal", floor),

@@ -15,7 +15,7 @@ import numpy as np
 from .. import theme
 from ..core.arrays import Floats
 from ..scene import Mark, Panel, broken
-from .layout import extent
+from .layout import extent, zoom
 
 LETTER, LINE = 0.57, 1.25  # The width of a letter and the height of a line, in font sizes.
 CELL = 3  # Pixels.
@@ -25,7 +25,8 @@ SIDES = np.array([(1, 0), (0, 1), (-1, 0), (0, -1), (1, 1), (-1, 1), (1, -1), (-
 REACHES = np.array([0, 16, 34, 60, 95])  # Pixels from the mark. Any but the first gets a leader line.
 TEXT_SIDES = {"center": (0, 0), "above": (0, 1), "below": (0, -1), "left": (-1, 0), "right": (1, 0)}
 INK_COSTS = {"faint": 0.15, "stroke": 1.0, "point": 1.5, "lone point": 8.0, "text": 20.0}  # For each cell.
-OUTSIDE = 1e4
+OUTSIDE = 1e4  # For each pixel that a label sticks out of its panel.
+CUBE = 0.58  # The edge of a 3-D panel's cube, as a share of the panel's width.
 
 
 @dataclass(frozen=True)
@@ -84,10 +85,12 @@ class _Sheet:
     """A panel in pixels from its lower left corner, and the cost of covering each cell of it."""
 
     def __init__(self, panel: Panel, size: tuple[float, float]) -> None:
-        self.size, self.solid = np.array(size), panel.z is not None
+        self.size = np.array(size)
         self.log = np.array([axis.log for axis in panel.axes.values()])
         self.low, self.high = self._linear(np.array([extent(panel, name) for name in panel.axes]).T)
-        self.view = _camera(*panel.view) * size[0] * 0.72 if self.solid else np.diag(self.size)
+        self.view = np.diag(self.size)
+        if panel.z:
+            self.view = _camera(*panel.view) * size[0] * CUBE * zoom(panel)
         self.cost = np.zeros((self.size // CELL).astype(int) + 1)
 
     def _linear(self, points: Floats) -> Floats:
@@ -141,7 +144,8 @@ class _Sheet:
         reach = np.arange(-(cells := round(_radius(mark) / CELL)), cells + 1) * CELL
         spread = np.stack(np.meshgrid(reach, reach), axis=-1).reshape(-1, 1, 2)
         inked[tuple(self._cells((pixels + spread).reshape(-1, 2)).T)] = True
-        if theme.ROLES[mark.role].colour == theme.PALE or mark.kind == "band":
+        hairline = mark.kind == "line" and theme.ROLES[mark.role].width * mark.size < 0.6
+        if hairline or theme.ROLES[mark.role].colour == theme.PALE or mark.kind == "band":
             ink = "faint"
         elif mark.kind == "points":
             ink = "lone point" if mark.x.size <= 12 else "point"

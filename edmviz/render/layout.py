@@ -53,6 +53,11 @@ def colour_key(panel: Panel) -> Mark | None:
     return next((mark for mark in panel.marks if mark.kind == "heatmap" or mark.values_label), None)
 
 
+def zoom(panel: Panel) -> float:
+    """How much a 3-D panel's cube is enlarged. With no numbers along its edges, there is room for more."""
+    return 1.22 if all(axis.ticks == {} for axis in panel.axes.values()) else 1
+
+
 def squared(panel: Panel) -> Panel:
     """An `equal` panel with its shorter axes lengthened, so that all hold the same number of units."""
     if not panel.equal:

@@ -24,7 +24,7 @@ POINTS = 0.72  # In a pixel.
 SYMBOLS = {"circle": "o", "diamond": "D", "square": "s", "x": "X", "cross": "P"}
 SYMBOLS |= {"triangle-up": "^", "triangle-down": "v"}
 ENLARGE = {"diamond": 0.85}  # To match plotly's sizes by eye.
-DASHES = {"solid": "-", "dash": "--", "dot": ":", "dashdot": "-."}
+DASHES = {"solid": "-", "dash": "--", "dot": (0, (2, 2.6)), "dashdot": "-."}
 ACROSS, UP = {-1: "right", 0: "center", 1: "left"}, {-1: "top", 0: "center", 1: "bottom"}  # By side.
 COLOURS = LinearSegmentedColormap.from_list("edmviz", theme.SCALE)
 SETTINGS = {"font.size": 10, "text.parse_math": False, "axes.formatter.useoffset": False}
@@ -109,9 +109,8 @@ def _draw_panel(ax: Any, panel: Panel, place: layout.Place, named: dict[str, Mar
         _draw_axis(ax, panel, name, length)
     ax.tick_params(labelsize=theme.TICK_SIZE * POINTS, labelcolor=theme.GREY, color=theme.PALE)
     if panel.z:
-        bare = all(axis.ticks == {} for axis in panel.axes.values())  # With no numbers, it can be larger.
         ax.view_init(*panel.view)
-        ax.set_box_aspect((1, 1, 1), zoom=1.12 if bare else 0.93)
+        ax.set_box_aspect((1, 1, 1), zoom=0.93 * layout.zoom(panel))
         ax.tick_params(pad=-1)
     else:
         ax.spines[["top", "right"]].set_visible(False)
@@ -186,7 +185,7 @@ def _draw_mark(ax: Any, mark: Mark, **common: Any) -> Any:
     if mark.kind == "heatmap":
         return ax.pcolormesh(*at, mark.values, shading="nearest", **scale, **common)
     if mark.kind == "line":
-        ax.plot(*at, **_stroke(mark), **common)
+        ax.plot(*at, **_stroke(mark), solid_capstyle="butt", **common)
     elif mark.kind == "arrows":
         for ends in zip(*at, strict=True):
             if solid:

@@ -24,8 +24,10 @@ COLOURS = [[i / (len(theme.SCALE) - 1), colour] for i, colour in enumerate(theme
 
 def figure(scene: Scene) -> Json:
     """The whole scene. Each panel's `share` is its part of a row, among the open panels or the folded."""
+    on_show = theme.legend([panel for panel in scene.panels if not panel.folded])
     legend = [
-        vars(theme.ROLES[mark.role]) | {"label": label, "kind": mark.kind, "fill": theme.fill_of(mark)}
+        vars(theme.ROLES[mark.role])
+        | {"label": label, "kind": mark.kind, "fill": theme.fill_of(mark), "folded": label not in on_show}
         for label, mark in theme.legend(scene.panels).items()
     ]
     drawn = {}
@@ -70,7 +72,8 @@ def _layout(panel: Panel, height: int) -> Json:
     axes = {f"{name}axis": _axis(axis) for name, axis in panel.axes.items()}
     if panel.z:
         up, around = map(math.radians, panel.view)
-        eye = 2.1 * np.array([math.cos(up) * math.cos(around), math.cos(up) * math.sin(around), math.sin(up)])
+        eye = np.array([math.cos(up) * math.cos(around), math.cos(up) * math.sin(around), math.sin(up)])
+        eye *= 2.1 / layout.zoom(panel)
         camera = {"eye": dict(zip("xyz", eye.tolist(), strict=True)), "center": {"x": 0, "y": 0, "z": -0.15}}
         for axis in axes.values():
             axis |= {"nticks": 5, "showspikes": False}
@@ -92,7 +95,7 @@ def _label_traces(placed: list[labels.Label], panel: Panel) -> list[Json]:
     """The leader lines and the labels: two traces however many there are, so that a redraw stays quick."""
     nowhere = np.full(len(panel.axes), np.nan)  # plotly cannot animate to or from an empty trace.
     ends = [end for label in placed if label.leader is not None for end in (label.at, label.leader, nowhere)]
-    lines: Json = {"mode": "lines", "line": {"color": theme.GREY, "width": 1.5 if panel.z else 0.8}}
+    lines: Json = {"mode": "lines", "line": {"color": theme.GREY, "width": 2.5 if panel.z else 0.8}}
     font: Json = {"size": theme.LABEL_SIZE, "color": [label.colour for label in placed] or [theme.INK]}
     words: Json = {
         "mode": "text",
