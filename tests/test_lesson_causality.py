@@ -22,7 +22,7 @@ def test_correlations_come_and_go_with_or_without_a_link():
     assert "from −0.88 to 0.90; all the data give 0.01" in explorer.current.caption
     end = explorer.settings["t"]
     expected = SPECIES.loc[end - 19 : end].corr().iloc[0, 1]
-    assert explorer.current.panels[2]["highlight"].y[0] == pytest.approx(expected)
+    assert explorer.current.panels[1]["setting"].y[0] == pytest.approx(expected)
     assert "from −0.87 to 0.90" in explorer.set(coupling=0.0).current.caption
 
 
@@ -67,10 +67,11 @@ def test_lags_tell_the_direction_under_strong_forcing():
     _, _, sizes, lags = explorer.current.panels
     assert sizes["second"].y[-1] > 0.5
     assert (
-        lags["first"].x[lags["first"].y.argmax()] == 1 and lags["second"].x[lags["second"].y.argmax()] <= -3
+        lags["predicted"].x[lags["predicted"].y.argmax()] == 1
+        and lags["second"].x[lags["second"].y.argmax()] <= -3
     )
     assert np.abs(explorer.set(coupling=0.1).current.panels[2]["second"].y).max() < 0.1
-    assert explorer.set(coupling=0.02).current.panels[2]["first"].y[-1] > 0.75
+    assert explorer.set(coupling=0.02).current.panels[2]["predicted"].y[-1] > 0.75
 
 
 @pytest.mark.parametrize(
@@ -81,7 +82,7 @@ def test_exploring_a_result(options):
     result = edm.ccm(awkward(), cause="<b>$x$", effect=7, n=0, samples=5, rng=0, **options)
     explorer = edm.explore(result)
     assert list(explorer.controls) == ["t", "size"] and explorer.frames()
-    lags = overview(result).panels[1]["first"]
+    lags = overview(result).panels[1]["predicted"]
     assert lags.y[lags.x == options.get("lag", 0)] == pytest.approx(result.rho)
     edm.plot(explorer).image(dpi=30)
 
@@ -90,6 +91,16 @@ def test_exploring_a_table_both_ways():
     explorer = edm.explorers.CrossMapping(awkward(), effect="<b>$x$", samples=5)
     assert explorer.current.caption.startswith("Does 7 drive")
     assert "drive 7?" in explorer.set(direction=1).current.caption
+
+
+def test_lags_that_put_the_effect_first_are_never_folded_away():
+    forced = edm.data.coupled(x_on_y=0.6)
+    right, wrong = (
+        overview(edm.ccm(forced, cause=cause, effect=effect, E=2, n=19, samples=5, rng=0)).panels[1]
+        for cause, effect in ("xy", "yx")
+    )
+    assert right.folded and right.title.endswith("lag of 1")
+    assert not wrong.folded and "lag of −" in wrong.title
 
 
 def test_the_histogram_holds_every_surrogate():

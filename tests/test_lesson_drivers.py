@@ -46,7 +46,7 @@ def test_paths_end_at_the_outcomes(transform, horizon):
     explorer = edm.explorers.ManyVariables(data, target="recruits", transform=transform, horizon=horizon)
     for t in explorer._offered("t")[:: -len(explorer._offered("t")) + 1]:
         futures = explorer.set(t=t).current.panels[1]
-        assert futures["focal"].y[-1] == pytest.approx(futures["truth"].y[0])
+        assert futures["own path"].y[-1] == pytest.approx(futures["truth"].y[0])
         ends = futures["neighbour"].y.reshape(-1, horizon + 2)[:, -2]
         np.testing.assert_allclose(ends, futures["destination"].y)
 
@@ -115,5 +115,5 @@ def test_the_line_is_where_the_adjusted_p_crosses(screen):
 def test_too_few_surrogates_for_a_line():
     with pytest.warns(edm.DataWarning):
         test = edm.driver_test(STOCK, target="recruits", drivers="may", E=1, n=5, rng=0)
-    assert not overview(test).panels[0]["baseline"].x.size
+    assert not overview(test).panels[0]["needed"].x.size
     edm.plot(test).image(dpi=30)

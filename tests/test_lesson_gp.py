@@ -67,11 +67,11 @@ def test_from_the_prior_to_the_fit():
     fit = edm.gp(SPACE)
     explorer = edm.explore(fit, points=0)
     panel = explorer.current.panels[0]
-    assert not panel["library"].x.size and panel["mean"].y == pytest.approx(N.iloc[1:].mean())
+    assert not panel["data"].x.size and panel["mean"].y == pytest.approx(N.iloc[1:].mean())
     width = np.ptp(panel["interval"].y, axis=1)
     for points in (1, 3, 39):
         after = explorer.set(points=points).current.panels[0]
-        assert after["library"].x.tolist() == N.iloc[:points].tolist()
+        assert after["data"].x.tolist() == N.iloc[:points].tolist()
         assert (after.x, after.y) == (panel.x, panel.y)
         assert (np.ptp(after["interval"].y, axis=1) <= width + 1e-9).all()
         width = np.ptp(after["interval"].y, axis=1)
@@ -96,7 +96,7 @@ def test_what_the_sliders_do():
         found = re.findall(r"\d\.\d+", explorer.set(**settings).current.caption)
         return [round(float(each), 2) for each in found]
 
-    assert said() == [0.2, 0.11, 0.14, 0.56] and explorer.current.panels[1].title == "Length scale 0.66"
+    assert said() == [0.2, 0.11, 0.14, 0.56] and explorer.current.panels[1].title.endswith("scale of 0.66")
     assert said(length=0.1, noise=0.1) == [0.02, 0.03, 0.56, 0.56]
     assert said(length=10, noise=1)[2] > 0.5
     assert (round(N.iloc[:-1].std(), 3), round(fit.phi.item(), 2)) == (0.891, 1.81)
@@ -116,7 +116,7 @@ def test_a_slice_passes_through_its_state():
     assert explorer.settings["t"] == 50 and np.abs(panel["mean"].y - before["mean"].y).max() > 0.2
     on_curve = np.interp(state[0, 3], panel["mean"].x, panel["mean"].y)
     assert on_curve == pytest.approx(fit.posterior.predict(state)[0].item(), abs=0.01)
-    assert panel["library"].ids[panel["library"].size.argmax()] == 49
+    assert panel["data"].ids[panel["data"].size.argmax()] == 49
     np.testing.assert_allclose(explorer.current.panels[1]["note"].y, fit.phi)
     for along in (1, 2):
         assert np.ptp(explorer.set(along=along).current.panels[0]["mean"].y) < 1e-3
@@ -142,6 +142,18 @@ def test_three_methods_on_the_stock():
         assert (errors(explorer, E=E, test="leave-one-out") < errors(explorer, test="past data only"))[
             :3
         ].all()
+
+
+def test_no_prediction_leaves_its_panel():
+    explorer = ThreeMethods()
+    for test in explorer._offered("test"):
+        for E in explorer._offered("E"):
+            *misses, _ = explorer.set(E=E, test=test).current.panels
+            assert len({panel.y.limits for panel in misses}) == 1
+            for panel in misses:
+                for mark in (panel["data"], panel["predicted"]):
+                    assert panel.x.limits[0] < mark.x.min() and mark.x.max() < panel.x.limits[1]
+                    assert panel.y.limits[0] < mark.y.min() and mark.y.max() < panel.y.limits[1]
 
 
 def test_three_methods_on_the_lynx():

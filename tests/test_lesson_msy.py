@@ -27,9 +27,9 @@ def peak(mark):
 
 def test_schaefer():
     explorer = edm.explorers.Schaefer(u=0.4)
-    surplus, stock, yields = explorer.current.panels
-    assert (surplus["focal"].x, surplus["focal"].y) == (500, 200)
-    assert stock["data"].y[-1] == pytest.approx(500, rel=1e-3)
+    surplus, yields, stock = explorer.current.panels
+    assert (surplus["setting"].x, surplus["setting"].y) == (500, 200)
+    assert stock["rival"].y[-1] == pytest.approx(500, rel=1e-3)
     assert peak(yields["path"]) == pytest.approx((0.4, 200))
     assert "This is the peak" in explorer.current.caption
     assert "collapses" in explorer.set(r=0.4).current.caption
@@ -46,44 +46,56 @@ def test_the_slider_refits_and_projects_nothing(monkeypatch):
     assert len(frames) == 50
     for panels in zip(*(frame.panels for frame in frames), strict=True):
         assert len({(panel.x.limits, panel.y.limits, len(panel.marks)) for panel in panels}) == 1
-    assert [len(frame.panels[2]["traced"].x) for frame in frames] == list(range(1, 51))
+    assert [len(frame.panels[1]["traced"].x) for frame in frames] == list(range(1, 51))
 
 
 def test_curves_share_catch_over_index():
     record = edm.data.harvested()
     fit, rival = edm.fishery(record, **COLUMNS, E=1), edm.fisheries.surplus_production(record, **COLUMNS)
-    rule, paths, yields = edm.explorers.MSY().current.panels
+    rule, yields, paths = edm.explorers.MSY().current.panels
     pressure = record["catch"] / record["index"]
-    assert yields["guide"].x == pytest.approx([pressure.min(), pressure.max()])
+    assert yields["fished"].x / fit.q == pytest.approx([pressure.min(), pressure.max()])
     assert pressure.max() > 1
-    assert peak(yields["truth"]) == pytest.approx((0.915, 0.404), rel=0.01)
-    assert peak(yields["baseline"]) == pytest.approx((rival.u / rival.q, rival.msy), rel=0.01)
-    assert peak(yields["mean"]) == pytest.approx((0.56 / fit.q, 0.404), rel=0.02)
+    assert peak(yields["rule"]) == pytest.approx((0.915 * fit.q, 0.404), rel=0.01)
+    assert peak(yields["rival"]) == pytest.approx((rival.u / rival.q * fit.q, rival.msy), rel=0.01)
+    assert peak(yields["mean"]) == pytest.approx((0.56, 0.404), rel=0.02)
     crossing = np.interp(0, rule["mean"].x / 0.44 - rule["mean"].y, rule["mean"].y)
     assert crossing == pytest.approx(paths["prediction"].y[-10:].mean(), rel=0.02)
-    own = edm.explore(fit).current.panels[2]
-    assert peak(own["baseline"])[0] == pytest.approx(rival.u / rival.q * fit.q, rel=0.01)
+    own = edm.explore(fit).current.panels[1]
+    assert peak(own["rival"])[0] == pytest.approx(rival.u / rival.q * fit.q, rel=0.01)
+
+
+@pytest.mark.parametrize("history", ["up-down", "rising", "light"])
+@pytest.mark.parametrize("system", ["pella-tomlinson", "prey-predator", "ricker"])
+def test_the_marker_sits_at_the_sliders_rate_and_stays_on_the_chart(system, history):
+    explorer = edm.explorers.MSY(system=system, history=history, T=60, draws=10)
+    for u, frame in zip(explorer._offered("u"), explorer.frames(), strict=True):
+        yields = frame.panels[1]
+        assert yields.x.label == explorer.controls["u"].description and yields["setting"].x == u
+        assert yields.x.limits[0] < u < yields.x.limits[1]
+        assert yields.y.limits[0] < yields["setting"].y < yields.y.limits[1]
+        assert ("off the chart" in yields.title) == (yields["setting"].y < yields["traced"].y[-1])
 
 
 def test_what_the_lesson_says_of_the_chaotic_stock():
     scene = edm.explorers.MSY(system="ricker").current
     yields, rival = (
-        scene.panels[2],
+        scene.panels[1],
         edm.fisheries.surplus_production(edm.data.harvested(system="ricker"), **COLUMNS),
     )
-    where, truth = peak(yields["truth"])
-    assert where > yields["guide"].x[1]
+    where, truth = peak(yields["rule"])
+    assert where > yields["fished"].x[1]
     assert peak(yields["mean"])[1] == pytest.approx(truth, rel=0.05)
     assert rival.msy > 1.4 * truth
 
 
 def test_the_stock_that_cannot_die():
     explorer = edm.explorers.MSY(system="prey-predator", T=60, u=0.98, draws=50)
-    yields = explorer.current.panels[2]
-    assert peak(yields["mean"])[0] == yields["focal"].x > yields["truth"].x.max()
+    yields = explorer.current.panels[1]
+    assert peak(yields["mean"])[0] == yields["setting"].x > yields["rule"].x.max()
     assert yields["interval"].y[-1, 0] > 0.8
-    yields = explorer.set(history="light", T=100).current.panels[2]
-    assert peak(yields["truth"])[0] > yields["guide"].x[1]
+    yields = explorer.set(history="light", T=100).current.panels[1]
+    assert peak(yields["rule"])[0] > yields["fished"].x[1]
 
 
 def test_no_msy_without_its_caveats(curve):
@@ -92,7 +104,7 @@ def test_no_msy_without_its_caveats(curve):
     for scene in (edm.explore(curve).current, pictures.compared({"a": {"b": curve}})):
         assert all(doubt in scene.caption for doubt in curve.doubts)
     marks = pictures.overview(curve).panels[1]
-    assert (marks["highlight"].y, marks["focal"].y) == (curve.msy, curve.msy_capped)
+    assert (marks["peak"].y, marks["capped"].y) == (curve.msy, curve.msy_capped)
 
 
 def test_axes_survive_an_exploding_curve():
@@ -100,7 +112,7 @@ def test_axes_survive_an_exploding_curve():
     wild = edm.fishery(record, **COLUMNS, E=1, transform="type2", q=1).msy(draws=20, rng=0)
     assert wild.msy > 1000
     simulated = edm.explorers.MSY(system="ricker", history="light", T=60, u=0.9, draws=20).current
-    assert simulated.panels[2].y.limits[1] < 10_000 and "off the chart" in simulated.caption
+    assert simulated.panels[1].y.limits[1] < 10_000 and "off the chart" in simulated.caption
     for scene in (pictures.overview(wild), edm.explore(wild).current, pictures.compared({"a": {"b": wild}})):
         assert "off the chart" in scene.caption
         assert all(panel.y.limits[1] < 10 for panel in scene.panels)
@@ -145,15 +157,15 @@ def test_the_papers_figures(authors_data):
     table = edm.fisheries.compare_fisheries(shrimp, **SHRIMP, E=[1, 4], transforms="type1", as_published=True)
     series, _, _, skill = pictures.figure3(best, table).panels
     assert series["predicted"].x.tolist() == best.table.index.tolist()
-    assert skill["first"].y[0] < 0.1 and skill["first"].y[1] > 0.69
+    assert skill["predicted"].y[0] < 0.1 and skill["predicted"].y[1] > 0.69
     assert best.notes == ["With q = 1.19, the catch exceeds the stock at 1988."]
     projection = best.project(rates=[0, 0.72, 0.9, 0.98], rng=0)
     at_their_rate = projection.table.loc[0.72]
     assert at_their_rate["yield"] > 6 * 225.35 and at_their_rate["lower"] > 225.35
     assert projection.table["yield"].is_monotonic_increasing
     yields = pictures.figure4(best, projection, (0.72, 376.94, 225.35)).panels[1]
-    assert yields["first"].y == pytest.approx(projection.table["yield"].iloc[1:].to_numpy())
-    assert yields["second"].y == 225.35
+    assert yields["predicted"].y == pytest.approx(projection.table["yield"].iloc[1:].to_numpy())
+    assert yields["rival"].y == 225.35
 
 
 def test_what_the_case_study_says_of_the_default_fit(authors_data):
@@ -165,6 +177,6 @@ def test_what_the_case_study_says_of_the_default_fit(authors_data):
     lower = curve.table.loc[:0.8, "yield"]
     assert lower.idxmax() == 0.64 and lower.max() > 2 * shrimp["catch"].mean()
     assert 0.36 * curve.table.loc[0.64, "abundance"] == pytest.approx(100, abs=15)
-    rule, _, yields = edm.explore(curve).current.panels
+    rule, yields, _ = edm.explore(curve).current.panels
     assert rule["data"].x.min() > 5 * 0.02 * curve.abundance  # No points near the crossing at u = 0.98.
-    assert (np.diff(yields["baseline"].y) > 0).all()
+    assert (np.diff(yields["rival"].y) > 0).all()

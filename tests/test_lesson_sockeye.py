@@ -18,8 +18,8 @@ X = edm.explorers
 
 def errors(explorer):
     """The MAE that a Sockeye explorer shows for each model."""
-    panel = explorer.current.panels[2]
-    return dict(zip(panel.y.ticks.values(), panel["note"].x, strict=True))
+    panel = explorer.current.panels[1]
+    return dict(zip(panel.y.ticks.values(), panel["stalks"].x[1::3], strict=True))
 
 
 def wins(interaction, noise):
@@ -64,7 +64,7 @@ def test_who_wins_the_contest():
     assert (wins(0.4, 0.2)[60], wins(0.4, 0.5)[60]) == (12, 0)
     between = wins(0.4, 0.3)
     assert between.loc[:40].between(5, 7).all() and (between.loc[60:] >= 10).all()
-    assert "12 of 12" in X.EquationOrEDM().current.caption
+    assert "EDM wins in 12 of 12" in X.EquationOrEDM().current.panels[1].title
 
 
 def test_a_search_on_decoys_usually_flatters_itself():
@@ -102,12 +102,19 @@ def test_a_click_opens_that_years_neighbours(broods):
     explorer = edm.explore(fit)
     explorer.clicked(20)
     explorer.clicked(-1)
-    time, states, _ = explorer.current.panels
+    time, _, states = explorer.current.panels
     assert explorer.settings["year"] == time["focal"].x[0] == 20
     assert (time["neighbour"].x - 4).tolist() == fit.trace(20)[4].neighbours
     apart = np.hypot(states["neighbour"].x - states["focal"].x, states["neighbour"].y - states["focal"].y)
     assert_allclose(apart, fit.trace(20)[4].distances)
     assert errors(explorer)["multivariate EDM"] == pytest.approx(fit.skill.mae)
+
+
+def test_error_labels_stand_clear_of_their_markers(broods):
+    panel = X.Sockeye(broods).current.panels[1]
+    gaps = (panel["note"].x - panel["stalks"].x[1::3]) / np.ptp(panel.x.limits)
+    assert (gaps > 0.02).all()
+    assert all(text == text.strip() for text in panel["note"].text), "a browser drops leading spaces"
 
 
 def test_no_coordinate_comes_in_unasked(broods):
@@ -132,7 +139,7 @@ def test_it_says_when_variables_were_chosen_on_the_scored_years(broods):
         "choosing on the scored years"
         in explorer.set(first="temperature", second="$flow <m³>").current.caption
     )
-    assert explorer.current.panels[1].z.label == "$flow <m³>"
+    assert explorer.current.panels[2].z.label == "$flow <m³> (scaled)"
     for model in ("edm", "ricker"):
         fit = search_returns(broods, candidates=["temperature"], model=model, nested=False)
         assert warning in returns.overview(fit).caption

@@ -310,7 +310,7 @@ class Scorecard:
         alt = (
             f"Forecasts of {listing(self.forecasts)} beside what happened, and their errors beside baselines."
         )
-        return Scene(panels, alt=alt, height=170 if len(self.forecasts) > 1 else 240)
+        return Scene(panels, alt=alt, height=220 if len(self.forecasts) > 1 else 300)
 
     def _lines(self) -> list[str]:
         """The feedback on each answer, then the totals."""

@@ -16,13 +16,15 @@ def explain(trace: GPTrace) -> Explanation:
     space, centre = trace.library.space, trace.posterior.units.centre[-1]
     heaviest, negative = int(trace.weights.argmax()), int((trace.weights < 0).sum())
     start = f"the mean outcome, {num(centre)}" if centre else "zero"
+    bend = ""
+    if negative:
+        verb = "is" if negative == 1 else "are"
+        bend = f"; {negative} {verb} negative, which lets the curve follow a slope or a bend"
     words = (
         f"{opening(trace)} The Gaussian process uses them all. {_relevance(trace)}It starts from {start}, and "
         f"adds a weighted sum of how far each state's {space.outcome_name} lay from that. The largest weight, "
-        f"{num(trace.weights[heaviest])}, goes to time {when(trace.neighbours[heaviest])}"
-        + f"; {negative} {'is' if negative == 1 else 'are'} negative, which lets the curve follow a slope or a bend"
-        * bool(negative)
-        + f". The result is {num(trace.prediction)}, with a standard deviation of {num(trace.sd)}; the noise "
+        f"{num(trace.weights[heaviest])}, goes to time {when(trace.neighbours[heaviest])}{bend}. "
+        f"The result is {num(trace.prediction)}, with a standard deviation of {num(trace.sd)}; the noise "
         f"alone would give {num(noise_sd(trace.posterior))}, and the rest is doubt about the curve. {closing(trace)}"
     )
     focal = focal_equation(trace)
@@ -37,7 +39,7 @@ def _relevance(trace: GPTrace) -> str:
         return "No coordinate has much relevance, so its curve is nearly flat or straight. "
     if len(names) == 1:
         return ""
-    ignored = f", and all but ignores {listing(idle)}" * bool(idle)
+    ignored = f", and all but ignores {listing(idle)}" if idle else ""
     return f"In judging which are similar it pays most heed to {names[int(phi.argmax())]}{ignored}. "
 
 

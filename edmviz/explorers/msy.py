@@ -11,7 +11,7 @@ from ..fisheries.escapement import stock_of
 from ..fisheries.fishery import FisheryFit, fit_stock
 from ..fisheries.msy import YieldCurve
 from ..fisheries.production import Schaefer, schaefer_of
-from ..pictures.msy import harvest
+from ..pictures.harvest import harvest
 from ..scene import Scene
 from .base import Explorer
 from .controls import menu, slider

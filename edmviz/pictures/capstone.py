@@ -6,10 +6,12 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from ..core.text import num
 from ..scene import Axis, Mark, Panel, limits
 from .fit import error_bars
 
 RECENT = 15  # Years of the past that are drawn.
+LABEL_ROOM = 5  # Years left empty on the right, for the names of the lines.
 
 
 def revealed(
@@ -28,18 +30,27 @@ def revealed(
     best = min(baselines, key=errors.__getitem__)
     joined = np.r_[recent.index[-1], years]
     marks = [
-        Mark("line", "data", recent.index, recent),
-        Mark("points", "data", recent.index, recent),
-        Mark("line", "baseline", years, table[best], label="best baseline"),
-        Mark("line", "truth", joined, np.r_[recent.iloc[-1], table["observed"]], size=0.5),
-        Mark("points", "truth", years, table["observed"], size=0.7),
-        Mark("line", "prediction", years, table[own], label="your forecast"),
-        Mark("points", "prediction", years, table[own], label="your forecast", size=0.7),
+        Mark("line", "data", recent.index, recent, label=""),
+        Mark("points", "data", recent.index, recent, label=""),
+        Mark("line", "baseline", years, table[best], label=best),
+        Mark(
+            "line",
+            "truth",
+            joined,
+            np.r_[recent.iloc[-1], table["observed"]],
+            label="what happened",
+            size=0.7,
+        ),
+        Mark("points", "truth", years, table["observed"], label="", size=0.6),
+        Mark("line", "prediction", years, table[own], label="yours"),
+        Mark("points", "predicted", years, table[own], label=""),
     ]
-    time = Axis("year", limits(recent.index, years, pad=0.03))
+    ticks = {float(year): str(year) for year in [*recent.index, *years] if year % 5 == 0}
+    time = Axis("year", (recent.index[0] - 0.5, years[-1] + LABEL_ROOM), ticks=ticks)
     bars = error_bars(dict(errors), units)
+    found = f"You missed by {num(errors[own])}; the best baseline by {num(errors[best])}"
     unlabelled = [replace(mark, label="") for mark in bars.marks]
     return [
         Panel(title, time, Axis(units, limits(*(mark.y for mark in marks), pad=0.1)), marks),
-        replace(bars, marks=unlabelled, y=replace(bars.y, label=f"MAE, in {units}")),
+        replace(bars, title=found, marks=unlabelled, y=replace(bars.y, label=f"MAE, in {units}")),
     ]

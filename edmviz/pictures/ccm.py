@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from contextlib import suppress
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -14,7 +15,7 @@ from ..core.trace import Trace
 from ..scene import Axis, Mark, Panel, Scene, limits
 from .common import hover, thin
 
-ROLES = ("first", "second")  # One for each direction.
+ROLES = ("predicted", "second")  # One for each direction.
 
 
 def question(result: CrossMap) -> str:
@@ -34,15 +35,19 @@ def lag_skill(result: CrossMap) -> pd.Series:
 
 
 def overview(result: CrossMap) -> Scene:
-    """Convergence, skill by lag and, if it was run, the test."""
+    """Convergence, skill by lag and, if it was run, the test.
+
+    Beside a test the lags are folded away, unless they put the effect before its cause.
+    """
     by_lag = lag_skill(result)
     ends = skill_limits(result.table, by_lag)
     panels = [convergence_panel([result], ends), lag_panel([result], [by_lag], ends)]
     alt = f"Cross-mapping skill against library size and against lag, asking: {question(result)}"
     if len(result.null):
+        panels[1] = replace(panels[1], folded=bool(by_lag.idxmax() >= 0))
         panels.append(_test_panel(result))
         alt += " A histogram sets that skill among its surrogates'."
-    return Scene(panels, alt=alt, caption=result.sentence, columns=len(panels), height=250)
+    return Scene(panels, alt=alt, caption=result.sentence, columns=len(panels), height=320)
 
 
 def skill_limits(*skills: pd.DataFrame | pd.Series) -> tuple[float, float]:
@@ -51,39 +56,51 @@ def skill_limits(*skills: pd.DataFrame | pd.Series) -> tuple[float, float]:
 
 
 def convergence_panel(
-    results: Sequence[CrossMap], ends: tuple[float, float], size: int | None = None
+    results: Sequence[CrossMap], ends: tuple[float, float], shown: int = 0, size: int | None = None
 ) -> Panel:
-    """Skill against library size in each direction. `size` is marked, if given."""
+    """Skill against library size in each direction. The title is of `results[shown]`, as is any `size`."""
     across = limits(0, *(result.table.index for result in results), pad=0.04)
     marks = [Mark("line", "guide", across, [0, 0])]
     for result, role in zip(results, ROLES, strict=False):
         sizes, table = result.table.index, result.table
         marks += [
-            Mark("band", role, sizes, table[["lower", "upper"]], label=""),
-            Mark("line", role, sizes, table["rho"], label=""),
-            Mark("points", role, sizes, table["rho"], label=question(result), size=0.8),
+            Mark(
+                "band",
+                "interval" if role == "predicted" else role,
+                sizes,
+                table[["lower", "upper"]],
+                label="",
+            ),
+            Mark("line", role, sizes, table["rho"], label=question(result)),
+            Mark("points", role, sizes, table["rho"], label="", size=0.8),
         ]
+    rhos = results[shown].table["rho"]
     if size:
-        marks.append(Mark("line", "guide", [size, size], ends, size=1.5, key="size"))
-    return Panel("Does skill grow with data?", Axis("library size", across), Axis("skill ρ", ends), marks)
+        marks.append(Mark("points", "setting", size, rhos.loc[size], key="size"))
+    title = f"With more data, ρ goes from {fixed(rhos.iloc[0])} to {fixed(rhos.iloc[-1])}"
+    if len(rhos) == 1:
+        title = f"With this one library size, ρ = {fixed(rhos.iloc[0])}"
+    return Panel(title, Axis("library size", across), Axis("skill ρ", ends), marks)
 
 
-def lag_panel(results: Sequence[CrossMap], skills: Sequence[pd.Series], ends: tuple[float, float]) -> Panel:
-    """Whole-library skill against the lag from cause to effect, in each direction."""
+def lag_panel(
+    results: Sequence[CrossMap], skills: Sequence[pd.Series], ends: tuple[float, float], shown: int = 0
+) -> Panel:
+    """Whole-library skill against the lag from cause to effect. The title is of `results[shown]`."""
     across = limits(*(skill.index for skill in skills))
-    corners = [across[0], -0.5, -0.5, across[0]], np.repeat(ends, 2)
     marks = [
-        Mark("polygon", "guide", *corners, label="effect before its cause"),
+        Mark("band", "guide", [across[0], -0.5], [ends, ends]),
+        Mark("text", "guide", (across[0] - 0.5) / 2, ends[0], text=["effect first"], anchor="above"),
         Mark("line", "guide", across, [0, 0]),
     ]
     for result, skill, role in zip(results, skills, ROLES, strict=False):
         marks += [
-            Mark("line", role, skill.index, skill, label=""),
-            Mark("points", role, skill.index, skill, label=question(result), size=0.8),
+            Mark("line", role, skill.index, skill, label=question(result) if len(results) > 1 else ""),
+            Mark("points", role, skill.index, skill, label="", size=0.8),
         ]
-    return Panel(
-        "Does the cause come first?", Axis("lag from cause to effect", across), Axis("skill ρ", ends), marks
-    )
+    best, cause = int(skills[shown].idxmax()), results[shown].cause
+    title = f"{cause} is best recovered at a lag of {fixed(best, 0)}"
+    return Panel(title, Axis("lag from cause to effect", across), Axis("skill ρ", ends), marks)
 
 
 def _test_panel(result: CrossMap) -> Panel:
@@ -92,67 +109,72 @@ def _test_panel(result: CrossMap) -> Panel:
     top = 1.1 * counts.max()
     marks = [
         Mark("bars", "null", (edges[1:] + edges[:-1]) / 2, counts, width=0.9 * (edges[1] - edges[0])),
-        Mark("line", "highlight", [result.rho] * 2, [0, top], label="observed skill"),
+        Mark("line", "highlight", [result.rho] * 2, [0, top], label="observed", label_at=(result.rho, top)),
     ]
-    title = f"Is it chance? p = {fixed(result.p_value or 0, 3)}"
+    as_good = int((np.asarray(result.null) >= result.rho).sum())
+    title = f"{as_good} of {len(result.null)} surrogates do as well: p = {fixed(result.p_value or 0, 3)}"
     return Panel(title, Axis("skill ρ, whole library", ends), Axis("surrogates", (0, top)), marks)
 
 
 def cross_mapping(
     trace: Trace, results: Sequence[CrossMap], skills: Sequence[pd.Series], shown: int
 ) -> Scene:
-    """One estimate of the cause in the direction `results[shown]`, above the skill in every direction."""
-    result, space, size = results[shown], trace.library.space, len(trace.library.pool)
+    """One estimate of the cause in the direction `results[shown]`, and the skill in every direction."""
+    result, size = results[shown], len(trace.library.pool)
     effect, rho = listing(result.effect), result.table["rho"].loc[size]
     ends = skill_limits(*(each.table for each in results), *skills)
     panels = [
         _effect_panel(trace, effect),
         _cause_panel(trace),
-        convergence_panel(results, ends, size),
-        lag_panel(results, skills, ends),
+        replace(convergence_panel(results, ends, shown, size), folded=True),
+        replace(lag_panel(results, skills, ends, shown), folded=True),
     ]
     caption = (
-        f"Does {result.cause} drive {effect}? At t* = {when(trace.focal)}, neighbours in the history of {effect} "
-        f"estimate {space.outcome_name} as {num(trace.prediction)}; it was {num(space.y[trace.row])}. "
-        f"Over all times, libraries of {size} give ρ = {fixed(rho)}."
+        f"Does {result.cause} drive {effect}? With libraries of {size}, estimates like this one, for "
+        f"t* = {when(trace.focal)}, have a skill of ρ = {fixed(rho)}."
     )
     alt = (
         f"Neighbours in the state space of {effect}, the same times in that of {result.cause}, and "
         "cross-mapping skill against library size and against lag."
     )
-    return Scene(panels, alt=alt, caption=caption, height=240)
+    return Scene(panels, alt=alt, caption=caption, height=320)
 
 
 def _effect_panel(trace: Trace, effect: str) -> Panel:
     space = trace.library.space
+    title = f"Neighbours are found in {effect}"
     if space.E == 1:
-        points, names = np.column_stack([space.X, np.zeros(len(space.X))]), [space.names[0], ""]
+        points = np.column_stack([space.X, np.zeros(len(space.X))])
+        across, up = Axis(space.names[0], limits(space.X)), Axis("", (-1, 1), ticks={})
     else:
-        points, names = space.X[:, [1, 0]], space.names[1::-1]
-    up = Axis(names[1], limits(points[:, 1], pad=0.08), ticks={} if space.E == 1 else None)
-    title = f"Find neighbours in {effect}" + f" (2 of {space.E} coordinates)" * (space.E > 2)
-    return Panel(title, Axis(names[0], limits(points[:, 0], pad=0.08)), up, _neighbourhood(trace, points))
+        points, units = space.X[:, [1, 0]], space.spread(np.array([space.known_until]))[0]
+        across, up = (Axis(space.names[j], limits(space.X[:, j]), unit=float(units[j])) for j in (1, 0))
+    if space.E > 2:
+        title += f" (2 of {space.E} axes)"
+    return Panel(title, across, up, _neighbourhood(trace, points, "neighbours"), equal=space.E > 1)
 
 
 def _cause_panel(trace: Trace) -> Panel:
-    space, ends = trace.library.space, limits(trace.library.space.y, pad=0.08)
+    space, ends = trace.library.space, limits(trace.library.space.y)
     tau = max(1, space.coordinates[min(1, space.E - 1)].lag)
     points = np.column_stack([space.timeline.shift(space.y, -tau), space.y])
-    marks = _neighbourhood(trace, points)
-    marks.insert(2, Mark("line", "prediction", ends, [trace.prediction] * 2, label="estimate"))
-    before = f"{space.symbol(space.target)}, {tau} step{'s' * (tau > 1)} earlier"
-    return Panel(
-        f"Look up the same times in {space.target}", Axis(before, ends), Axis(space.outcome_name, ends), marks
+    marks = _neighbourhood(trace, points, "the same times")
+    height = trace.prediction
+    marks.insert(
+        2, Mark("line", "prediction", ends, [height] * 2, label="estimate", label_at=(ends[0], height))
     )
+    before = f"{space.symbol(space.target)}, {tau} {'step' if tau == 1 else 'steps'} earlier"
+    title = f"They put {space.target} at {num(height)}; it was {num(space.y[trace.row])}"
+    return Panel(title, Axis(before, ends), Axis(space.outcome_name, ends), marks, equal=True)
 
 
-def _neighbourhood(trace: Trace, points: Floats) -> list[Mark]:
+def _neighbourhood(trace: Trace, points: Floats, label: str) -> list[Mark]:
     timeline, pool = trace.library.space.timeline, trace.library.pool
     others = thin(np.setdiff1d(np.flatnonzero(trace.library.space.usable), pool), 1000)
     pool = thin(pool, 1000)
     return [
         Mark("points", "path", *points[others].T, text=hover(timeline, others), ids=others.tolist()),
-        Mark("points", "library", *points[pool].T, text=hover(timeline, pool), ids=pool.tolist(), size=0.8),
-        Mark("points", "focal", *points[[trace.row]].T, size=1.2),
-        Mark("points", "neighbour", *points[trace.rows].T, size=0.8),
+        Mark("points", "library", *points[pool].T, text=hover(timeline, pool), ids=pool.tolist(), size=0.7),
+        Mark("points", "focal", *points[[trace.row]].T, size=1.3),
+        Mark("points", "neighbour", *points[trace.rows].T, label=label, size=0.9),
     ]

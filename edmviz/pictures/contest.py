@@ -11,7 +11,7 @@ from .returns import EDM, RICKER
 
 TOP = 1.4  # Of the error axes. A larger error is drawn at the edge.
 ENDS = (-0.05, TOP + 0.05)
-ERROR = "MAE ÷ MAE of the mean"
+ERROR = "median MAE ÷ MAE of the mean"
 
 
 def contest(errors: pd.DataFrame, example: pd.DataFrame, interaction: float) -> Scene:
@@ -19,9 +19,8 @@ def contest(errors: pd.DataFrame, example: pd.DataFrame, interaction: float) -> 
     here = errors.loc[len(example)]
     ricker, edm = here.median()
     caption = (
-        f"With {len(example)} broods to learn from, EDM has the lower error in "
-        f"{(here['edm'] < here['ricker']).sum()} of {len(here)} simulated stocks. The median error is "
-        f"{fixed(ricker)} for the extended Ricker and {fixed(edm)} for EDM, where 1 is no better than the mean."
+        f"Over {len(here)} simulated stocks, the median error is {fixed(ricker)} for the extended Ricker and "
+        f"{fixed(edm)} for EDM, where 1 is no better than the mean."
     )
     if beyond := int((here > TOP).any(axis=1).sum()):
         caption += f" Stocks off the scale, drawn at its edge: {beyond}."
@@ -30,7 +29,7 @@ def contest(errors: pd.DataFrame, example: pd.DataFrame, interaction: float) -> 
         "model and of EDM against the length of the record; and the two errors for each simulated stock."
     )
     panels = [_rule(example, interaction), _by_length(errors, len(example)), _by_stock(here)]
-    return Scene(panels, alt=alt, caption=caption, columns=3, height=310)
+    return Scene(panels, alt=alt, caption=caption, height=370)
 
 
 def _rule(example: pd.DataFrame, interaction: float) -> Panel:
@@ -38,14 +37,15 @@ def _rule(example: pd.DataFrame, interaction: float) -> Panel:
     each = (example["age4"] + example["age5"]) / example["spawners"]
     small = example["spawners"] < 1
     for role, rows, spawners, label in [
-        ("fifth", small, np.array(0.5), "few spawners"),
-        ("fourth", ~small, np.array(1.5), "many spawners"),
+        ("second", small, np.array(0.5), "few spawners"),
+        ("third", ~small, np.array(1.5), "many spawners"),
     ]:
         rule = typical_recruits(spawners, warmth, interaction) / spawners
         marks.append(Mark("points", role, example["temperature"][rows], each[rows], label=label, size=0.8))
-        marks.append(Mark("line", role, warmth, rule, size=1.5))
+        marks.append(Mark("line", "rule", warmth, rule, label=f"true rule for {label}"))
     up = Axis("recruits per spawner", (0.03, 100), log=True)
-    return Panel("One stock, and its true rule", Axis("temperature (°C)", (6.3, 13.7)), up, marks)
+    title = "Warmth harms small broods most" if interaction else "Warmth harms all broods alike"
+    return Panel(title, Axis("temperature (°C)", (6.3, 13.7)), up, marks)
 
 
 def _by_length(errors: pd.DataFrame, length: int) -> Panel:
@@ -54,21 +54,26 @@ def _by_length(errors: pd.DataFrame, length: int) -> Panel:
     ends = (0.88 * x[0], 1.14 * x[-1])
     marks = [
         Mark("line", "baseline", ends, [1, 1], label="the mean"),
-        Mark("line", "guide", [length, length], ENDS),
+        Mark("line", "setting", [length, length], ENDS, size=0.6),
     ]
     for name, role, label in [("ricker", RICKER, "extended Ricker"), ("edm", EDM, "EDM")]:
         marks.append(Mark("line", role, x, middle[name], label=label))
         marks.append(
-            Mark("points", role, x, middle[name], label=label, key=name, size=1 + 0.5 * (x == length))
+            Mark("points", role, x, middle[name], label="", key=name, size=np.where(x == length, 1.7, 1))
         )
     across = Axis("broods to learn from", ends, ticks={float(n): str(n) for n in x[::2]}, log=True)
-    return Panel("Median error: lower is better", across, Axis(ERROR, ENDS), marks)
+    here = errors.loc[length]
+    title = f"With {length} broods, EDM wins in {(here['edm'] < here['ricker']).sum()} of {len(here)} stocks"
+    return Panel(title, across, Axis(ERROR, ENDS), marks)
 
 
 def _by_stock(here: pd.DataFrame) -> Panel:
     marks = [
         diagonal(ENDS),
-        Mark("text", "note", [0.05, 0.75], [1.3, 0.1], text=["Ricker wins", "EDM wins"], anchor="right"),
+        Mark("text", RICKER, 0.05, 1.3, text=["Ricker wins"], anchor="right"),
+        Mark("text", EDM, 1.35, 0.1, text=["EDM wins"], anchor="left"),
         Mark("points", "data", *here.clip(upper=TOP).to_numpy().T, label="one simulated stock", size=1.4),
     ]
-    return Panel("Stock by stock", Axis("error of extended Ricker", ENDS), Axis("error of EDM", ENDS), marks)
+    across, up = Axis("error of extended Ricker", ENDS), Axis("error of EDM", ENDS)
+    title = f"{(here['edm'] < here['ricker']).sum()} of {len(here)} stocks lie on EDM's side"
+    return Panel(title, across, up, marks, equal=True, folded=True)

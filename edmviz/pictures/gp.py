@@ -104,14 +104,17 @@ def one_prediction(trace: GPTrace) -> Scene:
         Mark("points", "truth", here, space.y[trace.row]).hidden(not space.usable[trace.row]),
         Mark("points", "prediction", here, trace.prediction),
     ]
-    title = "One curve for every state" if space.E == 1 else "A slice through x*"
+    title = f"The curve predicts {num(trace.prediction)} ± {num(Z * trace.sd, 2)}"
+    if space.E > 1:
+        title = f"This slice predicts {num(trace.prediction)} ± {num(Z * trace.sd, 2)}"
     panels = [_panel(title, view, heights, marks), weight_panel(trace)]
-    panels += [relevance_panel(space, phi, view.along, 30)] * (space.E > 1)
+    if space.E > 1:
+        panels.append(replace(relevance_panel(space, phi, view.along, 30), folded=True))
     alt = (
         f"The Gaussian process's prediction from focal time {when(trace.focal)}: its curve and 90% band, and "
         "each library point's weight against its distance."
     )
-    return Scene(panels, alt=alt, columns=len(panels), height=300)
+    return Scene(panels, alt=alt, height=350)
 
 
 def learning(fit: GPFit, fitted: Posterior, points: int, along: int, row: int | None) -> Scene:
@@ -126,35 +129,38 @@ def learning(fit: GPFit, fitted: Posterior, points: int, along: int, row: int | 
         band,
         Mark(
             "line",
-            "fourth",
+            "destination",
             broken([view.x] * DRAWS),
             broken(view.draws()),
             label="plausible curves",
-            size=1.15,
+            size=0.55,
         ),
         *rest,
-        Mark("points", "highlight", space.X[newest, along], space.y[newest], label="newest", size=0.8).hidden(
+        Mark("points", "setting", space.X[newest, along], space.y[newest], label="newest", size=0.8).hidden(
             points in (0, len(rows))
         ),
         *(_focal(view, heights, heights[1]) if row is not None else []),
     ]
-    title = f"After {points} of {len(rows)} points" if points else "The prior, before any points"
-    said = f"The noise has a standard deviation of {num(noise_sd(model), 2)}. {_errors(fit)}"
+    surest, vaguest = (num(Z * sd, 2) for sd in (view.curve[1].min(), view.curve[1].max()))
+    if not points:
+        title = f"The prior, before any points, has a band of ± {vaguest} everywhere"
+    else:
+        title = f"After {points} of {len(rows)} points, the band runs from ± {surest} to ± {vaguest}"
+    said = f"With a noise SD of {num(noise_sd(model), 2)} and {_errors(fit)}"
     if space.E == 1:
-        side = kernel_panel(view)
+        side = replace(kernel_panel(view), folded=True)
     else:
         side = relevance_panel(space, relevance(fitted), along, 26)
-        title += f": a slice along {space.names[along]}"
         said = (
-            f"The other coordinates are held as they were at t = {when(space.timeline.label(view.through))}. "
-            f"Small points lie far off this slice, so the curve need not pass near them. {said}"
+            f"This slice holds the other coordinates as at t = {when(space.timeline.label(view.through))}, and "
+            f"small points lie far off it. {said}"
         )
     alt = (
         f"A Gaussian process for {space.outcome_name} against {space.names[along]}, with its 90% band and five "
         f"plausible curves, beside {'its kernel' if space.E == 1 else 'the relevance of each coordinate'}."
     )
     panels = [replace(_panel(title, view, heights, marks), span=2), side]
-    return Scene(panels, alt=alt, caption=said, columns=3, height=380)
+    return Scene(panels, alt=alt, caption=said, columns=3, height=410)
 
 
 def _errors(fit: GPFit) -> str:
@@ -163,7 +169,7 @@ def _errors(fit: GPFit) -> str:
     baselines = {name: score(observed, naive).mae for name, naive in fit.naive.items()}
     best = min(baselines, key=lambda name: baselines[name])
     return (
-        f"With all {len(rows)} points, the error (MAE of {fit.space.target}) is "
+        f"all {len(rows)} points, the error (MAE of {fit.space.target}) is "
         f"{num(score(observed, fit.space.restore(own, rows)).mae)} on the points fitted and {num(fit.skill.mae)} "
         f"when each is left out; the best baseline's ({best}) is {num(baselines[best])}."
     )
@@ -177,15 +183,13 @@ def _panel(title: str, view: Slice, heights: tuple[float, float], marks: list[Ma
 def _curve(view: Slice) -> list[Mark]:
     """The band, the mean and the points seen."""
     space, (mean, sd), rows = view.space, view.curve, view.rows
-    points = Mark(
-        "points", "library", space.X[rows, view.along], space.y[rows], text=hover(space.timeline, rows)
-    )
+    text, size = hover(space.timeline, rows), 1.4 if len(rows) < 300 else 0.9
+    points = Mark("points", "data", space.X[rows, view.along], space.y[rows], text=text, size=size)
     if space.E > 1:
-        size = (0.45 + view.nearness() ** 4) * (1 if len(rows) < 300 else 0.7)
-        points = replace(points, label="library, larger if near the slice", size=size, ids=rows.tolist())
+        points = replace(points, size=size * (0.45 + view.nearness() ** 4), ids=rows.tolist())
     return [
         Mark("band", "interval", view.x, np.column_stack([mean - Z * sd, mean + Z * sd]), label="90% band"),
-        Mark("line", "prediction", view.x, mean, label="mean curve", key="mean", size=1.3),
+        Mark("line", "prediction", view.x, mean, label="mean curve", key="mean", size=1.5),
         points,
     ]
 
@@ -204,7 +208,12 @@ def kernel_panel(view: Slice) -> Panel:
         Mark("line", "data", gaps, alike, label="", key="kernel", size=1.6),
     ]
     across = Axis(f"gap between two values of {view.space.names[view.along]}", (0, gaps[-1]))
-    return Panel(f"Length scale {num(length, 2)}", across, Axis("correlation", (0, 1.05)), marks)
+    return Panel(
+        f"Likeness fades over a length scale of {num(length, 2)}",
+        across,
+        Axis("correlation", (0, 1.05)),
+        marks,
+    )
 
 
 def relevance_panel(space: Space, phi: Floats, along: int, letters: int) -> Panel:
@@ -213,7 +222,7 @@ def relevance_panel(space: Space, phi: Floats, along: int, letters: int) -> Pane
     own = len({column for column, _ in space.coordinates}) == 1
     if own:
         names = [name[name.rindex("(") + 1 : -1] for name in names]
-    room, label = letters // space.E, f"time of {space.symbol(space.coordinates[0].column)}" * own
+    room, label = letters // space.E, f"time of {space.symbol(space.coordinates[0].column)}" if own else ""
     if own and max(map(len, names)) > room:
         names, label = [str(lag) for _, lag in space.coordinates], "lag (steps before t)"
     elif not own:
@@ -222,13 +231,12 @@ def relevance_panel(space: Space, phi: Floats, along: int, letters: int) -> Pane
     text = ["0" if value < FLAT else fixed(value, 2 if value < 10 else 0) for value in phi]
     marks = [
         Mark("bars", "library", np.delete(x, along), np.delete(phi, along), label="", width=0.6),
-        Mark("bars", "predicted", along, phi[along], label="", width=0.6),
+        Mark("bars", "setting", along, phi[along], label="", width=0.6),
         Mark("text", "note", x, phi, text=text, anchor="above").hidden(space.E > 6),
     ]
     across = Axis(label, (-0.6, space.E - 0.4), ticks={float(i): names[i] for i in x[:: 1 + space.E // 13]})
-    return Panel(
-        "Fitted relevance", across, Axis("φ (0 is ignored)", (0, 1.15 * max(phi.max(), 0.05))), marks
-    )
+    title = f"Most relevant: {space.names[int(phi.argmax())]}" if phi.max() >= FLAT else "None is relevant"
+    return Panel(title, across, Axis("φ (0 is ignored)", (0, 1.15 * max(phi.max(), 0.05))), marks)
 
 
 def weight_panel(trace: GPTrace) -> Panel:
@@ -237,7 +245,16 @@ def weight_panel(trace: GPTrace) -> Panel:
     text = hover(trace.library.space.timeline, trace.rows[places])
     marks = [
         Mark("line", "guide", ends, [0, 0]),
-        Mark("points", "library", trace.distances[places], trace.weights[places], label="", text=text),
+        Mark(
+            "points",
+            "neighbour",
+            trace.distances[places],
+            trace.weights[places],
+            label="",
+            text=text,
+            size=0.65,
+        ),
     ]
     across = Axis("distance, in length scales", ends)
-    return Panel("The weights", across, Axis("weight", limits(0, trace.weights)), marks)
+    title = f"The weights: {(trace.weights < 0).sum()} of {len(trace.weights)} are negative"
+    return Panel(title, across, Axis("weight", limits(0, trace.weights)), marks)

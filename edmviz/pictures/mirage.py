@@ -1,15 +1,15 @@
 """The correlation of two series within a sliding window."""
 
-from collections.abc import Hashable
-
 import numpy as np
 import pandas as pd
 
-from ..core.arrays import Floats
+from ..core.arrays import Floats, Ints
 from ..core.text import fixed, when
 from ..core.timeline import Columns, Timeline
 from ..scene import Axis, Mark, Panel, Scene, limits
 from .common import hover, thin, time_scale
+
+CLEAR = 0.4  # A weaker correlation than this is hard to see in two wiggly lines.
 
 
 def windowed(columns: Columns, width: int) -> Floats:
@@ -26,56 +26,68 @@ def mirage(timeline: Timeline, columns: Columns, rhos: Floats, end: int, width: 
     """The window of `width` rows that ends at row `end`, and `rhos`: the correlation in every such window."""
     (one, a), (other, b) = columns.items()
     time, inside, rows = time_scale(timeline), np.arange(end - width + 1, end + 1), thin(np.arange(len(a)))
-    scatter = [
-        Mark("points", "path", a[rows], b[rows], label="all times", size=1.3),
-        Mark("points", "highlight", a[thin(inside)], b[thin(inside)], label="in the window", size=0.6),
-    ]
-    whole, across = pd.Series(a).corr(pd.Series(b)), time.axis()
+    whole, rho = pd.Series(a).corr(pd.Series(b)), rhos[end]
     track = [
-        Mark("polygon", "guide", time.x[inside[[0, -1, -1, 0]]], [-1.1, -1.1, 1.1, 1.1], key="window"),
-        Mark("line", "guide", time.x[[0, -1]], [whole, whole], size=1.5, label="correlation over all times"),
+        Mark("band", "guide", time.x[inside[[0, -1]]], [[-1.1, 1.1]] * 2, key="window"),
+        Mark(
+            "line",
+            "guide",
+            time.x[[0, -1]],
+            [whole, whole],
+            size=1.5,
+            label="all the data",
+        ),
         Mark(
             "line", "data", time.x[rows], rhos[rows], label="", text=hover(timeline, rows), ids=rows.tolist()
         ),
-        Mark("points", "highlight", time.x[end], rhos[end]),
+        Mark("points", "setting", time.x[end], rho),
     ]
+    scatter = [
+        Mark("points", "path", a[rows], b[rows], label="all times", size=1.6),
+        Mark("points", "setting", a[thin(inside)], b[thin(inside)], label="in the window", size=0.6),
+    ]
+    here = "cannot be measured" if np.isnan(rho) else f"is {fixed(rho)}"
+    extremes = f"from {fixed(float(np.nanmin(rhos)))} to {fixed(float(np.nanmax(rhos)))}"
+    across, up = (Axis(str(name), limits(x), unit=float(np.nanstd(x)) or 1) for name, x in columns.items())
     panels = [
-        _close_up(
-            {one: _standard(a)[inside], other: _standard(b)[inside]}, limits(_standard(a), _standard(b))
-        ),
+        _close_up(columns, inside, rho),
         Panel(
-            f"Correlation: {fixed(rhos[end])}",
-            Axis(str(one), limits(a)),
-            Axis(str(other), limits(b)),
-            scatter,
-        ),
-        Panel(
-            "The correlation in the window that ends at each time",
-            across,
+            f"Slide the window, and the correlation runs {extremes}",
+            time.axis(),
             Axis("correlation", (-1.1, 1.1)),
             track,
-            span=3,
         ),
+        Panel(f"In the window the correlation {here}", across, up, scatter, equal=True, folded=True),
     ]
-    here = "cannot be measured" if np.isnan(rhos[end]) else f"is {fixed(rhos[end])}"
     caption = (
         f"From {when(timeline.label(inside[0]))} to {when(timeline.label(end))} the correlation {here}. "
-        f"Windows of {width} give anything from {fixed(float(np.nanmin(rhos)))} to {fixed(float(np.nanmax(rhos)))}; "
-        f"all the data give {fixed(whole)}."
+        f"Windows of {width} give anything {extremes}; all the data give {fixed(whole)}."
     )
     alt = f"{one} and {other} within a sliding window, plotted against each other, and their correlation in each window."
-    return Scene(panels, alt=alt, caption=caption, columns=3, height=225)
+    return Scene(panels, alt=alt, caption=caption, columns=1, height=235)
 
 
 def _standard(values: Floats) -> Floats:
     return (values - np.nanmean(values)) / (np.nanstd(values) or 1)
 
 
-def _close_up(columns: dict[Hashable, Floats], ends: tuple[float, float]) -> Panel:
-    marks = []
+def _close_up(columns: Columns, inside: Ints, rho: float) -> Panel:
+    steps, marks = np.arange(1, len(inside) + 1), []
     for (name, values), role in zip(columns.items(), ("first", "second"), strict=True):
-        steps = np.arange(1, len(values) + 1)
-        marks.append(Mark("line", role, steps, values, label=str(name)))
-        marks.append(Mark("points", role, steps, values, label=str(name), size=0.8).hidden(len(steps) > 100))
-    across = Axis("steps into the window", limits(steps, pad=0.03))
-    return Panel("Inside the window", across, Axis("standardised value", ends), marks, span=2)
+        y = _standard(values)[inside]
+        marks.append(Mark("line", role, steps, y, label=str(name), size=0.9 if len(steps) <= 100 else 0.5))
+        marks.append(Mark("points", role, steps, y, size=0.9).hidden(len(steps) > 100))
+    if np.isnan(rho):
+        title = "This window has too little to compare"
+    elif abs(rho) < CLEAR:
+        title = f"In this window they look little related: {fixed(rho)}"
+    elif rho > 0:
+        title = f"In this window they rise and fall together: {fixed(rho)}"
+    else:
+        title = f"In this window one rises as the other falls: {fixed(rho)}"
+    letters = min(24, max(len(str(name)) for name in columns))
+    margin = (0.03 + 0.011 * letters) * len(steps)  # For the names, at the ends of the lines.
+    ticks = {float(step): str(step) for step in np.linspace(1, len(steps), 5).round().astype(int)}
+    across = Axis("steps into the window", (1 - 0.02 * len(steps), len(steps) + margin), ticks=ticks)
+    up = Axis("standardised value", limits(*map(_standard, columns.values())))
+    return Panel(title, across, up, marks)

@@ -1,6 +1,7 @@
 """Forecasts of salmon returns: through time, beside naive forecasts, and opened to their neighbours."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -12,8 +13,9 @@ from ..core.trace import Trace
 from ..fisheries.returns import ReturnsFit, Search, label
 from ..scene import Axis, Mark, Panel, Scene, broken, limits
 from .common import diagonal
+from .ranking import ranking
 
-EDM, RICKER = "predicted", "third"
+EDM, RICKER = "predicted", "rival"
 ROLES = {"edm": EDM, "ricker": RICKER, "cycle mean": "baseline"}
 
 
@@ -27,43 +29,46 @@ def name_of(fit: ReturnsFit) -> str:
 
 
 def provenance(fit: ReturnsFit) -> str:
-    """What the fit was allowed to see."""
-    said = [f"Tested by {fit.cv}."]
+    """What the fit used, and what it was allowed to see."""
     if isinstance(fit.variables, Search):
-        said.append("Variables were chosen afresh without each set of test years.")
-    if fit.tried is not None:
-        said.append("Variables were chosen on the years that are scored, so the skill is too high.")
+        said = f"Tested by {fit.cv}, with variables chosen afresh without each set of test years."
+    elif fit.tried is not None:
+        said = (
+            f"Tested by {fit.cv}, but the variables ({label(fit.variables)}) were chosen on the years that "
+            "are scored, so the skill is too high."
+        )
+    else:
+        said = f"Tested by {fit.cv}, using {label(fit.variables)}."
     if fit.broods.as_published:
-        said.append("As published, the scaling and the cycle mean have seen the test years.")
-    return " ".join(said)
+        said += " As published, the scaling and the cycle mean have seen the test years."
+    return said
 
 
 def overview(fit: ReturnsFit, *, se: bool = False) -> Scene:
     """Held-out forecasts of returns and their skill; with `se`, one standard error either side of each."""
     table, role = fit.table, ROLES[fit.model]
     observed, predicted, spread = table.to_numpy().T
-    ends, bars = limits(observed, predicted), predicted[:, None] + spread[:, None] * [-1, 1]
-    whiskers = Mark(
-        "line",
-        "fifth",
-        broken(np.tile(table.index, (2, 1)).T),
-        broken(bars),
-        label="± 1 standard error",
-        size=1.5,
-    )
+    title, whiskers = f"Held-out forecasts miss by {num(fit.skill.mae)} on average", []
+    if se:
+        inside = (np.abs(observed - predicted) <= spread).sum()
+        title = f"{inside} of {len(table)} returns lie within one standard error of their forecast"
+        years, bars = (
+            np.column_stack([table.index, table.index]),
+            predicted[:, None] + spread[:, None] * [-1, 1],
+        )
+        whiskers = [Mark("line", role, broken(years), broken(bars), label="", size=0.6)]
+    ends = limits(observed, predicted)
     against = Panel(
         f"Forecast against observed: ρ = {fixed(fit.skill.rho)}",
         Axis("observed returns", ends),
         Axis("forecast returns", ends),
         [diagonal(ends, "perfect forecast"), Mark("points", role, observed, predicted, label="")],
+        equal=True,
+        folded=True,
     )
-    caption = provenance(fit)
-    if se:
-        inside = (np.abs(observed - predicted) <= spread).sum()
-        caption += f" {inside} of {len(table)} returns lie within one standard error."
-    panels = [through_time([fit], under=[whiskers] * se), against, skills({name_of(fit): fit})]
+    panels = [through_time(title, [fit], whiskers), skills({name_of(fit): fit}), against]
     alt = "Observed and forecast returns through time and against each other, and errors beside naive forecasts."
-    return Scene(panels, alt=alt, caption=caption, height=230)
+    return Scene(panels, alt=alt, caption=provenance(fit), columns=1, height=250)
 
 
 def opened(models: Mapping[str, ReturnsFit], edm: ReturnsFit, year: int, note: str = "") -> Scene:
@@ -74,50 +79,51 @@ def opened(models: Mapping[str, ReturnsFit], edm: ReturnsFit, year: int, note: s
     returned = pd.Series(broods.returns(broods.recruits), broods.years + broods.ages[0])
     near = returned.reindex(np.array(trace.neighbours) + age)
     over = [
-        Mark("points", "neighbour", near.index, near, label="neighbours"),
-        Mark("points", "focal", year, observed, label="focal year"),
+        Mark("points", "neighbour", near.index, near, size=1.1),
+        Mark("points", "focal", year, observed, label=str(year)),
     ]
     rivals = [fit for fit in models.values() if fit.model == "ricker"][-1:]
-    panels = [through_time([*rivals, edm], over=over), _states(edm, trace, age), skills(models)]
-    caption = (
-        f"For {year} EDM forecast {num(predicted)}, and {num(observed)} returned. The age-{age} fish were the brood "
-        f"of {year - age}, whose neighbours are the broods of {listing(trace.neighbours)}. {provenance(edm)} {note}"
-    )
+    title = f"For {year} EDM forecast {num(predicted)}, and {num(observed)} returned"
+    time = through_time(title, [*rivals, edm])
+    panels = [replace(time, marks=[*time.marks, *over]), skills(models), _states(edm, trace, age)]
     alt = (
-        f"Observed and forecast returns through time, the neighbours behind the forecast for {year}, and the "
-        "errors of Ricker models, EDM and naive forecasts."
+        "Observed and forecast returns through time; the errors of Ricker models, EDM and naive forecasts; and "
+        f"the neighbours behind the forecast for {year}, which are the broods of {listing(trace.neighbours)}."
     )
-    return Scene(panels, alt=alt, caption=caption.strip(), height=225)
+    return Scene(panels, alt=alt, caption=f"{provenance(edm)} {note}".strip(), columns=1, height=260)
 
 
-def through_time(
-    fits: list[ReturnsFit], under: list[Mark] | None = None, over: list[Mark] | None = None
-) -> Panel:
-    """Observed returns, the cycle line's mean and each fit's forecasts. A click sends the year."""
-    broods, table, naive = fits[-1].broods, fits[-1].table, fits[-1].naive["cycle mean"]
+def through_time(title: str, fits: list[ReturnsFit], under: list[Mark] | None = None) -> Panel:
+    """Observed returns and each fit's forecasts. A click sends the year."""
+    broods, table = fits[-1].broods, fits[-1].table
     years, observed = broods.years + broods.ages[0], broods.returns(broods.recruits)
     ids = table.index.tolist()
     hover = [str(year) for year in ids]
     marks = [
         *(under or []),
-        Mark("line", "baseline", years, naive.reindex(years), label="cycle mean", size=0.7),
-        Mark("line", "data", years, observed),
-        Mark("points", "data", ids, table["observed"], ids=ids, text=hover),
+        Mark("line", "data", years, observed, label="observed", size=0.9),
+        Mark("points", "data", ids, table["observed"], label="", ids=ids, text=hover, size=0.8),
     ]
     for fit in fits:
         each = fit.table["predicted"].reindex(ids)
-        marks.append(Mark("points", ROLES[fit.model], ids, each, label=name_of(fit), ids=ids, text=hover))
-    using = (
-        "variables chosen in training"
-        if isinstance(fits[-1].variables, Search)
-        else label(fits[-1].variables)
-    )
+        highest = (each.idxmax(), each.max())
+        marks.append(
+            Mark(
+                "points",
+                ROLES[fit.model],
+                ids,
+                each,
+                label=name_of(fit),
+                label_at=highest,
+                ids=ids,
+                text=hover,
+            )
+        )
     return Panel(
-        f"Returns, and held-out forecasts by {name_of(fits[-1])} ({using})",
+        title,
         Axis("year of return", limits(years[~np.isnan(observed)], pad=0.02)),
         Axis("returns", limits(0, 1.1 * np.nanmax(observed), *(mark.y for mark in marks))),
-        [*marks, *(over or [])],
-        span=2,
+        marks,
     )
 
 
@@ -126,40 +132,28 @@ def skills(models: Mapping[str, ReturnsFit]) -> Panel:
     first = next(iter(models.values()))
     forecasts = {name: fit.table["predicted"] for name, fit in models.items()} | dict(first.naive.items())
     table = pd.DataFrame({"observed": first.table["observed"], **forecasts}).dropna()
-    found = [score(table["observed"].to_numpy(), table[name].to_numpy()) for name in forecasts]
-    roles = [ROLES[models[name].model] if name in models else "baseline" for name in forecasts]
-    errors, y = [each.mae for each in found], np.arange(len(found))
-    text = [f"  {num(each.mae)}  (ρ {fixed(each.rho)})" for each in found]
-    return Panel(
-        f"Error over {len(table)} years: lower is better",
-        Axis("MAE of returns", (0, 1.65 * max(errors) or 1)),
-        rows_axis(list(forecasts)),
-        [*lollipops(errors, roles), Mark("text", "note", errors, y, text=text, anchor="right")],
+    found = {name: score(table["observed"].to_numpy(), table[name].to_numpy()) for name in forecasts}
+    errors = [each.mae for each in found.values()]
+    winners = [name for name, each in found.items() if num(each.mae) == num(min(errors))]
+    return ranking(
+        f"The least error over {len(table)} years: {listing(winners)}",
+        Axis("MAE of returns: lower is better", (0, 1.45 * max(errors) or 1)),
+        names=list(found),
+        values=errors,
+        roles=[ROLES[models[name].model] if name in models else "baseline" for name in found],
+        text=[f"{num(each.mae)} (ρ {fixed(each.rho)})" for each in found.values()],
     )
-
-
-def rows_axis(names: list[str]) -> Axis:
-    """An upright axis of names, the first at the top."""
-    return Axis("", (len(names) - 0.4, -0.6), ticks={float(i): name for i, name in enumerate(names)})
-
-
-def lollipops(values: list[float], roles: list[str]) -> list[Mark]:
-    """A stalk from zero and a point for each row of a `rows_axis`."""
-    x, y = np.array(values), np.arange(len(values))
-    marks = [Mark("line", "path", broken(np.outer(x, [0, 1])), broken(np.outer(y, [1, 1])), size=2.5)]
-    for role in dict.fromkeys(roles):
-        mine = np.array(roles) == role
-        marks.append(Mark("points", role, x[mine], y[mine], label="", size=1.4))
-    return marks
 
 
 def _states(fit: ReturnsFit, trace: Trace, age: int) -> Panel:
     """The scaled broods. With spawners alone, their recruits go up the page."""
     space, rows, pool = trace.library.space, fit.broods.rows, trace.library.rows()
-    names = [each.column for each in space.coordinates][:3] + [f"age{age}"] * (space.E == 1)
+    names = [each.column for each in space.coordinates][:3]
+    if space.E == 1:
+        names.append(f"age{age}")
     points = np.array([space.values[name] for name in names])
     axes = [
-        Axis(str(name), limits(*(fold.scaled[name][rows] for fold, _ in fit.plan), pad=0.08))
+        Axis(f"{name} (scaled)", limits(*(fold.scaled[name][rows] for fold, _ in fit.plan), pad=0.08))
         for name in names
     ]
     years = fit.broods.years[pool]
@@ -172,9 +166,12 @@ def _states(fit: ReturnsFit, trace: Trace, age: int) -> Panel:
             ids=(years + age).tolist(), text=[f"brood of {year}" for year in years],
         ),
         Mark("line", "simplex", *map(broken, spokes), label=""),
-        Mark("points", "neighbour", *points[:, trace.rows]),
-        Mark("points", "focal", *points[:, [trace.row]], label="focal year"),
+        Mark("points", "neighbour", *points[:, trace.rows], label="neighbours"),
+        Mark("points", "focal", *points[:, [trace.row]], label=f"brood of {trace.focal}"),
     ]  # fmt: skip
-    shown = " (three coordinates)" if space.E > 3 else " (scaled)"
-    title = f"Brood {trace.focal} and its neighbours{shown}"
-    return Panel(title, axes[0], axes[1], marks, z=axes[2] if len(axes) == 3 else None)
+    title = f"Brood {trace.focal}, back at age {age}, is nearest to {listing(trace.neighbours)}"
+    if space.E > 3:
+        title += " (three coordinates shown)"
+    return Panel(
+        title, axes[0], axes[1], marks, z=axes[2] if len(axes) == 3 else None, equal=True, folded=True
+    )

@@ -6,8 +6,8 @@ from ..core.errors import whole
 from ..core.metrics import score
 from ..core.selection import Selection
 from ..core.text import fixed, num
-from ..scene import Axis, Mark, Panel, Scene, limits
-from .returns import lollipops, rows_axis
+from ..scene import Axis, Panel, Scene, limits
+from .ranking import ranking
 
 
 def overview(selection: Selection, *, top: int = 10, nested: bool = True) -> Scene:
@@ -19,28 +19,29 @@ def overview(selection: Selection, *, top: int = 10, nested: bool = True) -> Sce
     roles = ["baseline" if name == base else "library" for name in shown.index]
     roles[0] = "predicted"
     verdict = {"base alone": table[base], "winner, as scored": table.iloc[0]}
-    caption = "The winner was chosen on the times it is scored on, so its skill is too high."
+    show = fixed if method.by == "rho" else num
+    claim = f"Claimed: {show(table.iloc[0])}"
+    caption = "The winner was chosen on the times it is scored on, so its skill is too high"
     if nested:
         verdict["search, nested"] = score(*selection.nested().pairs(method.on))[method.by]
-        caption += " The nested search chooses without them."
+        claim += f"; delivered: {show(verdict['search, nested'])}"
+        caption += "; the nested search chooses without them"
     low, high = limits(0, shown, list(verdict.values()))
     better = "ρ: higher is better" if method.by == "rho" else f"{method.by.upper()}: lower is better"
     across = Axis(better, (low, high + 0.25 * (high - low)))
 
     def panel(title: str, names: list[str], values: list[float], roles: list[str]) -> Panel:
-        text = [f"  {(fixed if method.by == 'rho' else num)(value)}" for value in values]
-        labels = Mark("text", "note", np.maximum(values, 0), range(len(values)), text=text, anchor="right")
         short = [name if len(name) < 32 else f"{name[:30]}…" for name in names]
-        return Panel(title, across, rows_axis(short), [*lollipops(values, roles), labels])
+        return ranking(title, across, names=short, values=values, roles=roles, text=[*map(show, values)])
 
     panels = [
-        panel(f"Added to the base: {len(shown)} of {len(table)} sets", names, shown.tolist(), roles),
-        panel(
-            "What the search gained",
-            [*verdict],
-            [*verdict.values()],
-            ["baseline", "predicted", "first"][: len(verdict)],
-        ),
+        panel(f"Of {len(table)} sets, these add most to the base", names, shown.tolist(), roles),
+        panel(claim, [*verdict], [*verdict.values()], ["baseline", "predicted", "predicted"][: len(verdict)]),
     ]
     alt = "The skill of the best sets of coordinates, and the winner's skill beside that of the base alone."
-    return Scene(panels, alt=alt, caption=f"The base is {base}. Tested by {selection.fit.cv}. {caption}")
+    return Scene(
+        panels,
+        alt=alt,
+        caption=f"The base is {base}, and the test is {selection.fit.cv}. {caption}.",
+        height=330,
+    )

@@ -1,18 +1,21 @@
 """Pictures of the tables that `fisheries.ye2015` returns."""
 
+import textwrap
+
 import numpy as np
 import pandas as pd
 
 from ..core.text import fixed
 from ..scene import Axis, Mark, Panel, Scene, broken, limits
-from .returns import EDM, RICKER, rows_axis
+from .ranking import rows_axis
+from .returns import EDM, RICKER
 
 MODELS = {  # The name shown, and the role.
-    "ricker": ("Ricker", RICKER),
+    "ricker": ("Ricker", "baseline 3"),
     "extended_ricker": ("extended Ricker", RICKER),
-    "simple_edm": ("simple EDM", EDM),
+    "simple_edm": ("simple EDM", "destination"),
     "multivariate_edm": ("multivariate EDM", EDM),
-    "last cycle": ("last cycle", "baseline"),
+    "last cycle": ("last cycle", "baseline 2"),
 }
 
 
@@ -27,41 +30,56 @@ def by_stock(table1: pd.DataFrame) -> Scene:
     for title, (ricker, edm) in pairs.items():
         marks = [
             Mark("line", "path", broken(rho[[ricker, edm]]), broken(np.outer(y, [1, 1])), size=2.5),
-            Mark("points", RICKER, rho[ricker], y, label="Ricker", size=1.3),
-            Mark("points", EDM, rho[edm], y, label="EDM", size=1.4),
+            Mark(
+                "points", RICKER, rho[ricker], y, label="Ricker", label_at=(rho[ricker].iloc[0], 0), size=1.3
+            ),
+            Mark("points", EDM, rho[edm], y, label="EDM", label_at=(rho[edm].iloc[0], 0), size=1.6),
         ]
         heading = f"{title}: EDM ahead in {(rho[edm] > rho[ricker]).sum()} of {len(rho)}"
-        panels.append(Panel(heading, across, rows_axis(rho.index.tolist()), marks))
+        panels.append(Panel(heading, across, rows_axis(rho.index.tolist(), headroom=0.6), marks))
     return Scene(
         panels,
         alt="For each stock, the correlation of Ricker and EDM forecasts with observed returns.",
-        height=260,
+        height=330,
     )
 
 
 def harder_test(table: pd.DataFrame) -> Scene:
     """Each model's error over the cycle mean's, with its interval, as the test is made stricter."""
-    across = Axis("MAE ÷ MAE of the cycle mean", limits(table[["lower", "upper"]]))
-    names, roles = zip(*MODELS.values(), strict=True)
-    y, panels = np.arange(len(MODELS)), []
-    for step, test in enumerate(table.index.unique("test"), 1):
-        part = table.loc[test].loc[list(MODELS)]
-        spans = broken(part[["lower", "upper"]]), broken(np.outer(y, [1, 1]))
-        marks = [
-            Mark("line", "baseline", [1, 1], [-1, len(y)], label="cycle mean"),
-            Mark("line", "path", *spans, label="90% interval", size=4),
-            *(
-                Mark("points", role, part["ratio"].iloc[i], i, label="", size=1.4)
-                for i, role in enumerate(roles)
+    tests = table.index.unique("test")
+    steps, right = np.arange(len(tests)), len(tests) - 0.2
+    marks = [Mark("line", "guide", [-0.3, right], [1, 1], label="cycle mean", size=1.5)]
+    for offset, (model, (name, role)) in zip(
+        np.linspace(-0.1, 0.1, len(MODELS)), MODELS.items(), strict=True
+    ):
+        part, x = table.xs(model, level=1).loc[tests], steps + offset
+        weight = 1.7 if model == "multivariate_edm" else 0.9
+        marks += [
+            Mark("line", "path", broken(np.column_stack([x, x])), broken(part[["lower", "upper"]]), size=2.5),
+            Mark(
+                "line",
+                role,
+                x,
+                part["ratio"],
+                label=name,
+                label_at=(x[-1], part["ratio"].iloc[-1]),
+                size=weight,
             ),
+            Mark("points", role, x, part["ratio"], label="", key=model, size=1.3),
         ]
-        panels.append(Panel(f"{step}. {test.capitalize()}", across, rows_axis([*names]), marks))
+    ticks = {float(step): textwrap.fill(f"{step + 1}. {test}", 18) for step, test in enumerate(tests)}
+    first, *_, last = table.xs("multivariate_edm", level=1).loc[tests, "ratio"]
+    panel = Panel(
+        f"As the test gets stricter, multivariate EDM goes from {fixed(first)} of the cycle mean's error to {fixed(last)}",
+        Axis("", (-0.3, right), ticks=ticks),
+        Axis("MAE ÷ MAE of the cycle mean", limits(table[["lower", "upper"]])),
+        marks,
+    )
     alt = (
         "Errors of four models and of repeating the last cycle, relative to the cycle mean, under four tests."
     )
-    return Scene(
-        panels, alt=alt, caption="Left of the dashed line is better than the cycle mean.", height=190
-    )
+    caption = "Below the level line is better than the cycle mean. Grey bars are 90% intervals."
+    return Scene([panel], alt=alt, caption=caption, columns=1, height=420)
 
 
 def shuffled_search(found: pd.Series, real: float) -> Scene:
@@ -77,11 +95,18 @@ def shuffled_search(found: pd.Series, real: float) -> Scene:
             width=0.92 * (edges[1] - edges[0]),
             label="shuffled environment",
         ),
-        Mark("line", "highlight", [real, real], [0, top], label=f"real environment: {fixed(real, 3)}"),
+        Mark(
+            "line",
+            "highlight",
+            [real, real],
+            [0, top],
+            label=f"real environment: {fixed(real, 3)}",
+            label_at=(real, top),
+        ),
     ]
     title = f"{(found >= real).sum()} of {len(found)} shuffled environments do as well as the real one"
     panel = Panel(
         title, Axis("mean ρ of the nine winners", limits(edges, real)), Axis("shuffles", (0, top)), marks
     )
     alt = "A histogram of the skill that the search finds in shuffled environments, with the real one marked."
-    return Scene([panel], alt=alt, columns=1, height=200)
+    return Scene([panel], alt=alt, columns=1, height=270)
