@@ -15,9 +15,10 @@ from ..core.errors import DataError, one_of
 from ..core.text import escape
 from ..render import animation, mpl, plotly
 from ..render.plotly import Json
-from ..render.widget import VIEW, Plot
+from ..render.widget import Plot
 from ..scene import Scene
 
+VIEW = "application/vnd.jupyter.widget-view+json"
 BATCH_SECONDS = 0.15  # How long to work on frames for Play before sending them, and hearing the controls.
 MOST_STOPS = 150  # Play strides over a slider that has many more.
 STEP_BY_STEP = 500  # From this `interval` up, each frame is meant to be read. Below it, Play is a sweep.

@@ -6,6 +6,7 @@ const DISCONNECTED = "Python has stopped or restarted. Run this cell again to us
 const WIDGET_STYLE = `
 .edm-waiting, .edm-disconnected { padding: 6px 10px; margin: 4px 0; color: var(--jp-ui-font-color1, inherit); }
 .edm-disconnected { border-left: 4px solid ${THEME.page.accent}; font-weight: 600; }
+.edm-explorer::before, .edm-explorer .jupyter-widgets-disconnected::before { content: none !important; }
 .edm-controls[inert], .edm-player[inert] { opacity: 0.35; filter: grayscale(1); }`;
 
 function unzip(bytes) {

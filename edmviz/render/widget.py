@@ -19,11 +19,10 @@ from . import plotly, still
 from .plotly import Json
 from .script import script
 
-VIEW = "application/vnd.jupyter.widget-view+json"
 # A saved notebook keeps a widget's output but not the widget, and JupyterLab shows an error in its place.
 # This hides the output just above a still unless an explorer is in it.
 HIDE_LOST_WIDGET = (
-    f'<style>.jp-OutputArea-child:has(> [data-mime-type="{VIEW}"]):has(+ * .edm-still)'
+    "<style>.jp-OutputArea-child:has(> .lm-Panel.jp-OutputArea-output):has(+ * .edm-still)"
     ":not(:has(.edm-explorer)) { display: none !important; }</style>"
 )
 
