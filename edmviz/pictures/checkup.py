@@ -14,11 +14,12 @@ def overview(check: Checkup) -> Scene:
     time, gaps = time_scale(timeline), np.isnan(values)
     x, own = time.x[check.span], values[check.span]
     line = np.polyfit(x[~np.isnan(own)] - x[0], own[~np.isnan(own)], 1)
+    low, high = limits(values, pad=0.12)  # Gaps are marked beneath the lowest value.
     marks = [
         series_line(timeline, time.x, values, label=""),
         Mark("points", "data", time.x, values, label="", size=0.7).hidden(len(values) > 300),
         Mark("line", "baseline", x[[0, -1]], np.polyval(line, x[[0, -1]] - x[0]), label="trend"),
-        Mark("points", "excluded", time.x[gaps], np.full(gaps.sum(), np.nanmin(values)), label="missing"),
+        Mark("points", "excluded", time.x[gaps], np.full(gaps.sum(), low), label="missing"),
     ]
     counts, edges = np.histogram(values[~gaps], bins=min(20, max(5, len(values) // 5)))
     bars = Mark(
@@ -44,7 +45,13 @@ def overview(check: Checkup) -> Scene:
         folded = Mark("points", "data", place, own, label="", size=0.7)
         across = Axis("step in the cycle", (0, check.period + 1))
         lower.append(Panel("Season", across, Axis(name, limits(own)), [folded]))
-    top = Panel("Length, gaps and trend", time.axis(), Axis(name, limits(values)), marks, span=len(lower))
+    top = Panel(
+        "Length, gaps and trend",
+        time.axis(len(values) // 25),
+        Axis(name, limits(low, high)),
+        marks,
+        span=len(lower),
+    )
     alt = f"{name} through time, a histogram of its values, and its autocorrelation"
     if check.period:
         alt += ", and its season"

@@ -36,7 +36,7 @@ def data_cobweb(track: Track, row: int, *, shuffled: bool = False) -> Scene:
         )
     panels = [
         track.against_time("The series, shuffled" if shuffled else "The series", row),
-        track.phase_plane("Its cobweb always turns clockwise", row),
+        track.phase_plane("Across to the 1:1 line, then to the next value", row),
     ]
     alt = f"{name} against time, and against its previous value with a clockwise cobweb joining the points."
     return Scene(panels, alt=alt, caption=caption)
@@ -101,9 +101,10 @@ def map_cobweb(model: Map, r: float, start: float, step: int = STEPS, *, twin: b
         Mark("points", "data", times, values, label=""),
         Mark("points", "focal", step, values[-1], label=""),
     ]
+    taller = (ends[0], 1.14 * model.top)  # Room for the label, above the diagram.
     here = [
         model.long_run,
-        Mark("line", "setting", [r, r], ends, label=f"r = {r:g}", label_at=(r, 0.1 * model.top)),
+        Mark("line", "setting", [r, r], taller, label=f"r = {r:g}", label_at=(r, 1.07 * model.top)),
     ]
     now, rates = Axis(f"{name}(t)", ends), Axis("growth rate r", limits(model.rates, pad=0.02))
     panels = [
@@ -112,7 +113,7 @@ def map_cobweb(model: Map, r: float, start: float, step: int = STEPS, *, twin: b
         Panel(
             "In the long run, a larger r gives cycles and then chaos",
             rates,
-            Axis(name, ends),
+            Axis(name, taller),
             here,
             span=2,
             folded=True,

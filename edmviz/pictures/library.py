@@ -78,7 +78,9 @@ def size_panel(libraries: Mapping[int, Library], T: int, E: int, row: int) -> Pa
     top, bottom = time.x[0] - margin, time.x[T - 1] + margin
     half = max(time.step / 2, (bottom - top) / 120)
     box = E + np.array([-0.5, 0.5, 0.5, -0.5, -0.5]), time.x[row] + half * np.array([-1, -1, 1, 1, -1])
-    numbers = np.array([f"{size:.0f}" if size < 1000 else f"{size / 1000:.0f}k" for size in grid[i, j]])
+    numbers = np.array(
+        [f"{size:.0f}" if high < 1000 else "" for size in grid[i, j]]
+    )  # Four digits do not fit.
     scale = (low, max(high, low + 1))
     heights = time.x[i]
     if T > 60:  # The last row is thinner than its numbers, so lift them on to the colour.

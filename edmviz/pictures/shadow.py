@@ -86,7 +86,8 @@ def _path(title: str, points: Floats, axes: list[Axis], trace: Trace, *, equal: 
 
 
 def _neighbourhood(points: Floats, trace: Trace) -> list[Mark]:
+    """These race round a tangle that the reader can turn, so they are named in a legend."""
     return [
-        Mark("points", "neighbour", *points[trace.rows].T, size=0.8),
-        Mark("points", "focal", *points[[trace.row]].T),
+        Mark("points", "neighbour", *points[trace.rows].T, size=0.8, in_legend=True),
+        Mark("points", "focal", *points[[trace.row]].T, in_legend=True),
     ]

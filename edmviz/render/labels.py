@@ -24,7 +24,7 @@ ANCHORS = 24  # The most points of a mark that its label tries.
 SIDES = np.array([(1, 0), (0, 1), (-1, 0), (0, -1), (1, 1), (-1, 1), (1, -1), (-1, -1)])  # Best first.
 REACHES = np.array([0, 16, 34, 60, 95])  # Pixels from the mark. Any but the first gets a leader line.
 TEXT_SIDES = {"center": (0, 0), "above": (0, 1), "below": (0, -1), "left": (-1, 0), "right": (1, 0)}
-INK_COSTS = {"faint": 0.15, "stroke": 1.0, "point": 1.5, "lone point": 8.0, "text": 20.0}  # For each cell.
+INK_COSTS = {"faint": 0.15, "stroke": 1.0, "point": 3.0, "lone point": 10.0, "text": 20.0}  # For each cell.
 OUTSIDE = 1e4  # For each pixel that a label sticks out of its panel.
 CUBE = 0.58  # The edge of a 3-D panel's cube, as a share of the panel's width.
 
@@ -144,8 +144,7 @@ class _Sheet:
         reach = np.arange(-(cells := round(_radius(mark) / CELL)), cells + 1) * CELL
         spread = np.stack(np.meshgrid(reach, reach), axis=-1).reshape(-1, 1, 2)
         inked[tuple(self._cells((pixels + spread).reshape(-1, 2)).T)] = True
-        hairline = mark.kind == "line" and theme.ROLES[mark.role].width * mark.size < 0.6
-        if hairline or theme.ROLES[mark.role].colour == theme.PALE or mark.kind == "band":
+        if theme.ROLES[mark.role].colour == theme.PALE or mark.kind == "band":
             ink = "faint"
         elif mark.kind == "points":
             ink = "lone point" if mark.x.size <= 12 else "point"

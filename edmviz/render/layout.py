@@ -40,7 +40,7 @@ def arrange(panels: Sequence[Panel], columns: int, height: int) -> list[Place]:
 
 def plot_size(panel: Panel, place: Place) -> tuple[float, float]:
     """The width and height, in pixels, of the box inside a panel's axes."""
-    width, height = WIDTH * place.share - MARGINS[0], place.height - MARGINS[1]
+    width, height = WIDTH * place.share - MARGINS[0], float(place.height - MARGINS[1])
     if colour_key(panel):
         width -= KEY_WIDTH
     if panel.equal or panel.z:
@@ -55,7 +55,7 @@ def colour_key(panel: Panel) -> Mark | None:
 
 def zoom(panel: Panel) -> float:
     """How much a 3-D panel's cube is enlarged. With no numbers along its edges, there is room for more."""
-    return 1.22 if all(axis.ticks == {} for axis in panel.axes.values()) else 1
+    return 1.12 if all(axis.ticks == {} for axis in panel.axes.values()) else 1
 
 
 def squared(panel: Panel) -> Panel:

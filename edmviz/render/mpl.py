@@ -27,7 +27,7 @@ ENLARGE = {"diamond": 0.85}  # To match plotly's sizes by eye.
 DASHES = {"solid": "-", "dash": "--", "dot": (0, (2, 2.6)), "dashdot": "-."}
 ACROSS, UP = {-1: "right", 0: "center", 1: "left"}, {-1: "top", 0: "center", 1: "bottom"}  # By side.
 COLOURS = LinearSegmentedColormap.from_list("edmviz", theme.SCALE)
-SETTINGS = {"font.size": 10, "text.parse_math": False, "axes.formatter.useoffset": False}
+SETTINGS: dict[str, Any] = {"font.size": 10, "text.parse_math": False, "axes.formatter.useoffset": False}
 SETTINGS |= {"grid.color": theme.GRID, "axes.edgecolor": theme.PALE, "text.color": theme.INK}
 HALO = [withStroke(linewidth=2.5, foreground=theme.PAPER, alpha=0.85)]
 

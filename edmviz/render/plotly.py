@@ -239,6 +239,8 @@ def _marker(mark: Mark, solid: bool) -> Json:
         symbol += "-open"
     marker: Json = {"symbol": symbol, "size": _numbers(size), "color": style.colour}
     marker |= {"opacity": 1, "line": {"width": 2 if style.open else 0, "color": style.colour}}
+    if solid and symbol == "cross":  # There it is only a hairline.
+        marker["line"]["width"] = 3
     if theme.has_rim(mark):
         marker["line"] = {"width": 1, "color": theme.PAPER}
     if mark.values is not None:
