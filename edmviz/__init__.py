@@ -1,6 +1,6 @@
 """Learn and explore empirical dynamic modelling.
 
-Embed a series, fit it, then `plot`, `explore` or `explain` the result. Graphics load on first use.
+Embed a series, fit it, then `plot`, `animate`, `explore` or `explain` the result. Graphics load on first use.
 """
 
 import importlib
@@ -25,7 +25,7 @@ from .guided.analysis import analyse
 from .guided.checkup import checkup
 from .reading.regular import regularise
 from .reading.table import read_table
-from .verbs import explain, explore, plot, report, workbench
+from .verbs import animate, explain, explore, plot, report, workbench
 
 __version__ = "0.1.0"
 __all__ = [
@@ -36,6 +36,7 @@ __all__ = [
     "LeaveOneOut",
     "Split",
     "analyse",
+    "animate",
     "ccm",
     "checkup",
     "data",
@@ -64,6 +65,6 @@ __all__ = [
 
 
 def __getattr__(name: str) -> ModuleType:
-    if name in ("explorers", "pictures"):
+    if name in ("explorers", "pictures", "stories"):
         return importlib.import_module(f".{name}", __name__)
     raise AttributeError(f"module 'edmviz' has no attribute {name!r}")

@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from .explanations.page import Explanation
     from .explorers.base import Explorer
     from .guided.analysis import Analysis
+    from .player.story import Story
     from .render.mpl import Picture
 
 # Class name → "module:name", loaded on first use so that `import edmviz` draws nothing.
@@ -90,6 +91,17 @@ def explore(subject: Any = None, **options: Any) -> "Explorer":
     if type(subject).__name__ in ("Analysis", "DriverTest", "Selection"):
         subject = subject.fit
     return look_up("explorers", EXPLORERS, [] if subject is None else subject, "explore")(subject, **options)
+
+
+def animate(subject: Any, **options: Any) -> "Story":
+    """The story of your own data: a moving picture that needs no kernel, and can be saved.
+
+    A series (with options for `embed`) or a state space folds into its attractor. A simplex fit shows one
+    prediction, from focal time `t=` if given. An S-map fit sweeps θ, and a fishery finds its yield curve.
+    """
+    from .stories import story_of
+
+    return story_of(subject, options)
 
 
 def explain(fit: Any, t: Any = None, *, horizon: int | None = None) -> "Explanation":

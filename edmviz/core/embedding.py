@@ -101,6 +101,12 @@ def own_lags(column: Hashable, E: int, tau: int = 1) -> tuple[Coordinate, ...]:
     return tuple(Coordinate(column, i * tau) for i in range(E))
 
 
+def spacing(space: Space) -> int | None:
+    """The τ of a space made of the target's own evenly spaced lags; None for any other."""
+    tau = abs(space.coordinates[1].lag) if space.E > 1 else 1
+    return tau if tau and space.coordinates == own_lags(space.target, space.E, tau) else None
+
+
 def as_space(space: Any) -> Space:
     """`space`, if it is one."""
     if not isinstance(space, Space):

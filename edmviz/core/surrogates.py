@@ -68,6 +68,13 @@ class Null:
         return replace(space, values=space.levels | drawn, transforms=unlogged, removal=None)
 
 
+def linear_twin(space: Space) -> Space:
+    """The space on a phase-randomised copy of its data: the same autocorrelation, and nothing nonlinear."""
+    drawn = Null("phase").draw(space.timeline, space.levels, 1, 0)
+    values = {name: np.exp(each[0]) if space.transform(name).log else each[0] for name, each in drawn.items()}
+    return replace(space, values=values, removal=None)
+
+
 def null_of(kind: str | None, period: int | None, timeline: Timeline, default: str) -> Null:
     """The null that was asked for; by default "seasonal" if a period is given or the dates imply one."""
     if kind is None:

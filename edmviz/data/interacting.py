@@ -42,6 +42,22 @@ def coupled(
     return pd.DataFrame((np.array(states) * np.exp(blur))[BURN_IN:], index(T), ["x", "y"])
 
 
+def food_chain() -> pd.DataFrame:
+    """Plants, hares and lynx in the model of Blasius, Huppert and Stone (1999), sampled about 36 times a cycle.
+
+    The cycle keeps an even rhythm, while the heights of its peaks are chaotic.
+    """
+
+    def slope(_: float, state: Floats) -> list[float]:
+        plants, hares, lynx = state
+        grazed, caught = 0.2 * plants * hares / (1 + 0.05 * plants), hares * lynx
+        return [plants - grazed, grazed - hares - caught, caught - 10 * (lynx - 0.006)]
+
+    times = 40 + 0.18 * np.arange(400)
+    path = scipy.integrate.odeint(slope, [8, 6, 0.1], np.r_[0, times], tfirst=True, rtol=1e-9, mxstep=10**5)
+    return pd.DataFrame(path[1:], index(len(times)), ["plants", "hares", "lynx"])
+
+
 def seasonal_pair(
     T: int = 120,
     *,
