@@ -265,7 +265,11 @@ class SceneView {
     cell.box.tabIndex = solid ? 0 : -1;
     cell.box.title = solid ? "Drag, or use the arrow keys, to turn it" : "";
     await this.Plotly.react(plot, traces.map((trace) => JSON.parse(trace)), next, CONFIG);
-    if (fresh && !this.closed) this.listen(cell);
+    if (!fresh || this.closed) return;
+    this.listen(cell);
+    // Each redraw would set the drag mode anew, which makes a 3-D panel ignore the mouse for half a second.
+    const scene = plot._fullLayout.scene?._scene;
+    if (scene) scene.updateFx = () => {};
   }
 
   turn(plot, event) {
