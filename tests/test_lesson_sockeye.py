@@ -110,6 +110,14 @@ def test_a_click_opens_that_years_neighbours(broods):
     assert errors(explorer)["multivariate EDM"] == pytest.approx(fit.skill.mae)
 
 
+def test_the_broods_fill_their_state_space(authors_data):
+    explorer = X.Sockeye(stock="Quesnel").set(first="D_may")
+    for year in (1960, 1985, 2009):
+        states = explorer.set(year=year).current.panels[2]
+        drawn = np.r_[states["library"].x, states["focal"].x]
+        assert states.equal and np.ptp(drawn) > 0.8 * np.ptp(states.x.limits)
+
+
 def test_error_labels_stand_clear_of_their_markers(broods):
     panel = X.Sockeye(broods).current.panels[1]
     gaps = (panel["note"].x - panel["stalks"].x[1::3]) / np.ptp(panel.x.limits)

@@ -48,12 +48,12 @@ class CrossMapping(FocalExplorer):
         **options: Any,
     ) -> None:
         extra = coupling_control(subject, coupling)
-        self._subject = subject
+        self._subject, named = subject, {"cause": cause, "effect": effect}
         self._options: dict[str, Any] = {"E": 2, "samples": 50, "n": 0, "rng": 0} | options
         if not isinstance(subject, CrossMap):
             frame = as_frame(datasets.coupled() if subject is None else subject)
-            self._columns = two_columns(frame, options.get("group"), cause=cause, effect=effect)
-        elif given := [*options, *["cause"] * (cause is not None), *["effect"] * (effect is not None)]:
+            self._columns = two_columns(frame, options.get("group"), **named)
+        elif given := [*options, *(name for name, column in named.items() if column is not None)]:
             raise DataError(f"This is already a cross map. Give {listing(given)} to edm.ccm instead.")
         self._maps = cache(self._map)
         results, _ = self._maps(extra["coupling"].value if extra else None)

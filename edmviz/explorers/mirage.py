@@ -89,10 +89,7 @@ class Mirage(Explorer):
         return self._timeline.labels().tolist()[window - 1 :]
 
     def adjust(self) -> None:
-        ends, control = self._ends(self.settings["window"]), self.controls["t"]
-        if control.value not in ends:  # The window has grown past the start of the data.
-            control.value = ends[0]
-        offer(control, ends)
+        offer(self.controls["t"], self._ends(self.settings["window"]))
 
     def clicked(self, point: int) -> None:
         self.set(t=self._timeline.label(max(point, self.settings["window"] - 1)))

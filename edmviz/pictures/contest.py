@@ -42,10 +42,12 @@ def _rule(example: pd.DataFrame, interaction: float) -> Panel:
     ]:
         rule = typical_recruits(spawners, warmth, interaction) / spawners
         marks.append(Mark("points", role, example["temperature"][rows], each[rows], label=label, size=0.8))
-        marks.append(Mark("line", "rule", warmth, rule, label=f"true rule for {label}"))
+        marks.append(
+            Mark("line", "rule", warmth, rule, label=f"true rule for {label}", label_at=(warmth[0], rule[0]))
+        )
     up = Axis("recruits per spawner", (0.03, 100), log=True)
     title = "Warmth harms small broods most" if interaction else "Warmth harms all broods alike"
-    return Panel(title, Axis("temperature (°C)", (6.3, 13.7)), up, marks)
+    return Panel(title, Axis("temperature (°C)", (5.8, 13.7)), up, marks)
 
 
 def _by_length(errors: pd.DataFrame, length: int) -> Panel:

@@ -74,7 +74,7 @@ def _rule(curve: YieldCurve, u: float, top: float) -> Panel:
     low, middle, high = (next_index(fit, mean + z * sd, left / (1 - u), left) for z in (-Z, 0, Z))
     seen = (space.X[rows, 0], space.observed[rows])
     name = "fitted rule" if space.E == 1 else "fitted rule, with all lags equal"
-    reached = min(1.04 * top, right / (1 - u))  # Where the harvest line leaves the panel.
+    reached = float(min(1.04 * top, right / (1 - u)))  # Where the harvest line leaves the panel.
     line = [0, (1 - u) * reached], [0, reached]
     return Panel(
         f"At u = {u:g}, the stock averages {num(curve.table.loc[u, 'abundance'])}",

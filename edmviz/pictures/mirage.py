@@ -75,7 +75,12 @@ def _close_up(columns: Columns, inside: Ints, rho: float) -> Panel:
     steps, marks = np.arange(1, len(inside) + 1), []
     for (name, values), role in zip(columns.items(), ("first", "second"), strict=True):
         y = _standard(values)[inside]
-        marks.append(Mark("line", role, steps, y, label=str(name), size=0.9 if len(steps) <= 100 else 0.5))
+        end = (steps[-1], np.nan_to_num(y[-1]))
+        marks.append(
+            Mark(
+                "line", role, steps, y, label=str(name), label_at=end, size=0.9 if len(steps) <= 100 else 0.5
+            )
+        )
         marks.append(Mark("points", role, steps, y, size=0.9).hidden(len(steps) > 100))
     if np.isnan(rho):
         title = "This window has too little to compare"

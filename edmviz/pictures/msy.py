@@ -18,10 +18,13 @@ SERIES = ("first", "second", "third", "fourth", "fifth")
 
 def overview(curve: YieldCurve) -> Scene:
     """Long-run abundance and yield at each harvest rate, with both peaks and every caveat."""
+    yields, opening = _yields(curve), f"The GP has q = {num(curve.fit.q)}"
+    if not yields["peak"].x.size:
+        opening += ", and its peak is off the chart"
     return Scene(
-        [_abundance(curve), _yields(curve)],
+        [_abundance(curve), yields],
         alt="Long-run abundance and yield against harvest rate, with the range of rates fished shaded.",
-        caption=" ".join([f"The GP has q = {num(curve.fit.q)}.", *curve.caveats]),
+        caption=" ".join([f"{opening}.", *curve.caveats]),
         height=340,
     )
 
@@ -40,12 +43,8 @@ def _yields(curve: YieldCurve) -> Panel:
     top = 1.1 * reach(table["upper"], fit.stock.catch)
     marks = [*fished(fit, top), *banded(table.index, table["yield"], table[["lower", "upper"]], top, "")]
     title = f"Yield peaks at {num(curve.msy)}, at u = {curve.u:g}"
-    if curve.msy > top:
-        title += ", off the chart"
-    else:
-        marks.append(
-            Mark("points", "prediction", curve.u, curve.msy, label="peak over all rates", key="peak")
-        )
+    peak = Mark("points", "prediction", curve.u, curve.msy, label="peak over all rates", key="peak")
+    marks.append(peak.hidden(curve.msy > top))
     if curve.u_capped != curve.u and not table["extrapolated"].all():
         name = f"within rates fished: {num(curve.msy_capped)}"
         height = min(curve.msy_capped, top)

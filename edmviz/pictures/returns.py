@@ -147,14 +147,14 @@ def skills(models: Mapping[str, ReturnsFit]) -> Panel:
 
 def _states(fit: ReturnsFit, trace: Trace, age: int) -> Panel:
     """The scaled broods. With spawners alone, their recruits go up the page."""
-    space, rows, pool = trace.library.space, fit.broods.rows, trace.library.rows()
+    space, pool = trace.library.space, trace.library.rows()
     names = [each.column for each in space.coordinates][:3]
     if space.E == 1:
         names.append(f"age{age}")
     points = np.array([space.values[name] for name in names])
+    drawn = points[:, np.r_[pool, trace.row]]  # Another fold's scaling can be many times as wide.
     axes = [
-        Axis(f"{name} (scaled)", limits(*(fold.scaled[name][rows] for fold, _ in fit.plan), pad=0.08))
-        for name in names
+        Axis(f"{name} (scaled)", limits(values, pad=0.08)) for name, values in zip(names, drawn, strict=True)
     ]
     years = fit.broods.years[pool]
     spokes = np.stack(

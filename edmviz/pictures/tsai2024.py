@@ -42,7 +42,7 @@ def figure3(fit: FisheryFit, comparison: pd.DataFrame) -> Scene:
             equal=True,
         ),
         Panel(
-            f"(c) The catch averages {num(np.nanmean(fit.stock.catch))}",
+            f"(c) The catch averages {num(float(np.nanmean(fit.stock.catch)))}",
             time.axis(),
             upward(str(fit.stock.catch_name), 1.05 * float(np.nanmax(fit.stock.catch))),
             [Mark("line", "data", time.x, fit.stock.catch), Mark("points", "data", time.x, fit.stock.catch)],

@@ -28,7 +28,7 @@ def many_variables(fit: Fit, trace: Trace) -> Scene:
     panels = [_state_panel(trace, fit.skill.mae), _futures_panel(trace), scatter, bars]
     best = fit.baselines["mae"].idxmin()
     caption = (
-        f"The coordinates are {listing(space.names, 8)}, and the focal time is {when(trace.focal)}. Over all "
+        f"This predicts from t* = {when(trace.focal)}, with {listing(space.names, 8)}. Over all "
         f"times the MAE is {num(fit.skill.mae)}, and the best baseline's ({best}) is {num(errors[best])}."
     )
     alt = (
