@@ -1,5 +1,6 @@
 """A private JupyterLab and a Chromium, for the browser tests and the benchmark."""
 
+import ast
 import json
 import os
 import secrets
@@ -53,7 +54,7 @@ def lab(folder, dark=False):
         path.parent.mkdir(parents=True, exist_ok=True)
         path.write_text(json.dumps(values))
     token = secrets.token_hex(16)
-    command = [
+    arguments = [
         sys.executable,
         "-m",
         "jupyterlab",
@@ -62,8 +63,8 @@ def lab(folder, dark=False):
         "--ip=127.0.0.1",
         "--port=0",
     ]
-    command += ["--expose-app-in-browser", "--LabApp.extension_manager=readonly"]
-    with process(command, folder, JUPYTER_TOKEN=token):
+    arguments += ["--expose-app-in-browser", "--LabApp.extension_manager=readonly"]
+    with process(arguments, folder, JUPYTER_TOKEN=token):
         wait_until(lambda: "is running at" in (folder / ".log").read_text())
         # The server announces itself just before it writes down its port.
         info = wait_until(
@@ -105,6 +106,24 @@ def run_all(page, address):
     page.wait_for_function(IDLE)
     page.wait_for_timeout(1000)
     page.wait_for_function("!document.querySelector('.edm-waiting, .edm-scene:not([data-drawn])')")
+
+
+def command(page, name, **arguments):
+    """Run one of JupyterLab's commands, and wait for it."""
+    page.evaluate(
+        "async ([name, args]) => { await jupyterapp.commands.execute(name, args) }", [name, arguments]
+    )
+
+
+def evaluate(page, expression):
+    """The value of a Python expression in the open notebook's kernel, once it has heard the widgets."""
+    script = """async (value) => {
+      const { kernel } = jupyterapp.shell.currentWidget.sessionContext.session;
+      const request = { code: "", silent: true, user_expressions: { value } };
+      return (await kernel.requestExecute(request).done).content.user_expressions.value }"""
+    page.wait_for_timeout(300)  # Widgets' messages may take another thread.
+    page.wait_for_function(IDLE)
+    return ast.literal_eval(page.evaluate(script, expression)["data"]["text/plain"])
 
 
 def after_redraw(page, scene, action):

@@ -1,12 +1,14 @@
 """The tables in docs/speed.md. Needs `pip install -e ".[bench]"`, Chromium, and a quiet machine.
 
-python docs/measure/benchmark.py [peers memory browser lessons]
+python docs/measure/benchmark.py [peers memory browser play lessons]
 """
 
+import io
 import os
 import platform
 import subprocess
 import sys
+import tarfile
 import tempfile
 import time
 import warnings
@@ -224,10 +226,10 @@ def browser() -> None:
     from browser import IDLE, chromium, lab, run_all, write_notebook
 
     explorers = {
-        "Simplex, four panels": ("Simplex(t=60)", 3),
-        "Simplex, one of them 3-D": ("Simplex(E=3, t=60)", 2),
+        "Simplex": ("Simplex(t=60)", 3),
+        "Simplex, in 3-D": ("Simplex(E=3, t=60)", 2),
     }
-    explorers["Attractor, six panels, one 3-D"], rows = ("Attractor(t=60)", 2), []
+    explorers["Attractor"], rows = ("Attractor(t=60)", 2), []
     with (
         tempfile.TemporaryDirectory() as name,
         lab(folder := Path(name)) as address,
@@ -259,6 +261,71 @@ def browser() -> None:
                 ]
             )
     record("speed.md", "browser", ["Explorer", "edmviz", "`interact` and matplotlib", "Ratio", "Aim"], rows)
+
+
+RELEASE = "352b143"
+FROM_THE_START = "e = edm.explorers.{call}\ne.set(**{{e.plays: e.controls[e.plays].options[0][1]}})"
+# Press Play, and for five seconds (or to the end) count the screen's frames in which some mark has changed.
+PICTURES_A_SECOND = """async (scene) => {
+  const marks = () => JSON.stringify([...scene.querySelectorAll(".js-plotly-plot")].map((plot) => plot.data));
+  const button = scene.querySelector(".edm-play"), start = performance.now();
+  let last = marks(), pictures = 0;
+  button.click();
+  while (button.textContent === "Pause" && performance.now() - start < 5000) {
+    await new Promise(requestAnimationFrame);
+    const now = marks();
+    if (now !== last) pictures++;
+    last = now;
+  }
+  const seconds = (performance.now() - start) / 1000;
+  if (button.textContent === "Pause") button.click();
+  return pictures / seconds;
+}"""
+
+
+def play() -> None:
+    """Each explorer's Play, now and in the release, turn and turn about. It needs the papers' data."""
+    from browser import IDLE, chromium, command, evaluate, lab, run_all, write_notebook
+
+    calls = [f"{name}()" for name in edm.explorers.MODULES if getattr(edm.explorers, name)().plays]
+    calls.append("Simplex(E=3)")
+    archive = subprocess.run(["git", "archive", RELEASE], cwd=DOCS.parent, capture_output=True, check=True)
+    rows = []
+    with tempfile.TemporaryDirectory() as name, lab(folder := Path(name)) as address, chromium() as page:
+        with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as files:
+            files.extractall(folder / "release", filter="data")
+        sources = {"now.ipynb": DOCS.parent, "release.ipynb": folder / "release"}
+        for notebook, source in sources.items():
+            write_notebook(
+                folder / notebook,
+                f"import sys; sys.path.insert(0, {str(source)!r}); import edmviz as edm",
+                "",
+            )
+            run_all(page, address(notebook) + "&reset")
+            assert evaluate(page, "edm.__file__").startswith(str(source))
+        for call in calls:
+            rates, solid = [], False
+            for notebook in sources:
+                command(page, "docmanager:open", path=notebook)
+                page.wait_for_function(IDLE)
+                page.evaluate(
+                    "code => jupyterapp.shell.currentWidget.model.cells.get(1).sharedModel.setSource(code)",
+                    FROM_THE_START.format(call=call),
+                )
+                command(page, "notebook:run-all-cells")
+                scene = page.locator(".edm-scene[data-drawn]:visible")
+                scene.scroll_into_view_if_needed()
+                page.wait_for_timeout(1500)
+                if notebook == "now.ipynb":
+                    solid = scene.locator("canvas").count() > 0
+                rates.append(scene.evaluate(PICTURES_A_SECOND))
+                page.wait_for_function(IDLE)
+                command(page, "notebook:clear-all-cell-outputs")
+            now, before = rates
+            ratio = f"{now / before:.1f}×" if now >= 4 * before else f"{now / before:.1f}× **missed**"
+            rows.append([f"`{call}`", "3-D" if solid else "flat", f"{now:.1f}", f"{before:.1f}", ratio])
+    head = ["Explorer", "Opens on", "Pictures a second", f"At {RELEASE}", "Ratio (aim 4×)"]
+    record("speed.md", "play", head, rows, "The pictures of a glide between two computed frames count.")
 
 
 def lessons() -> None:
@@ -305,6 +372,6 @@ def lessons() -> None:
 
 if __name__ == "__main__":
     warnings.simplefilter("ignore")
-    parts = {part.__name__: part for part in (memory, peers, browser, lessons)}
+    parts = {part.__name__: part for part in (memory, peers, browser, play, lessons)}
     for part_name in sys.argv[1:] or parts:
         parts[part_name]()
