@@ -56,7 +56,6 @@ SLOW_START = """() => { const create = URL.createObjectURL;
   URL.createObjectURL = (blob) => {
     URL.createObjectURL = create;
     for (const end = Date.now() + 2300; Date.now() < end; );
-    window.stalled = true;
     return create(blob);
   } }"""
 
@@ -226,7 +225,7 @@ def test_a_slow_start_a_restart_a_shutdown_and_a_second_visit(jupyter):
         expect(dead).to_have_count(0)
         ring.button("Next").click()
         expect(ring.caption).to_have_text("t = 1, r = 1.")
-        assert page.evaluate("stalled")
+        assert any("Failed to initialize" in error for error in page.errors)  # anywidget did give up.
         page.evaluate(f"async () => {{ await jupyterapp.shell.currentWidget.sessionContext.{end}() }}")
         expect(dead).to_be_visible()
         expect(page.locator(".edm-controls[inert], .edm-player[inert]")).to_have_count(2)
@@ -237,6 +236,8 @@ def test_a_slow_start_a_restart_a_shutdown_and_a_second_visit(jupyter):
     saved = (jupyter.folder / "saved.ipynb").read_text(encoding="utf-8")
     assert "widget-view" in saved
     (jupyter.folder / "untrusted.ipynb").write_text(saved.replace("A ring", "The ring"), encoding="utf-8")
+    command(page, "docmanager:open", path="untrusted.ipynb")  # Beside the original, whose still is hidden.
+    expect(page.locator(".edm-still:visible")).to_have_count(1)
     for name, trusted in (("saved.ipynb", True), ("untrusted.ipynb", False)):
         page.goto(jupyter.address(name) + "&reset")
         page.wait_for_function(IDLE)
@@ -244,7 +245,7 @@ def test_a_slow_start_a_restart_a_shutdown_and_a_second_visit(jupyter):
         if trusted:  # JupyterLab does write its error, but out of sight.
             expect(page.get_by_text("model not found")).to_be_attached()
         expect(page.get_by_text("model not found")).to_be_hidden()
-        expect(page.get_by_text("Run this cell (Shift+Enter)")).to_be_visible()
+        expect(page.get_by_text("Run this cell, after")).to_be_visible()
         expect(page.locator(".jp-OutputArea img:visible")).to_have_count(1)
         choices = page.locator(".jp-OutputArea details")
         for i in (0, 1):

@@ -23,7 +23,10 @@ function origins(from, to) {
     const before = new Map(from.x.map((_, i) => [place(from, i), i]));
     return to.x.map((_, i) => before.get(place(to, i)) ?? (sameCount ? i : null));
   }
-  if (to.mode === "text") return to.text.map((text, i) => (from.text[i] === text ? i : from.text.indexOf(text)));
+  if (to.mode === "text") { // A label follows its words, or keeps its place in the list if only a number changes.
+    const words = (text) => text.replace(/[−\d.,]+/g, "");
+    return to.text.map((text, i) => (words(from.text[i] ?? "") === words(text) ? i : from.text.indexOf(text)));
+  }
   if (sameCount) return to.x.map((_, i) => i);
   const last = from.x.length - 1;
   const grows = !to.fill && last < to.x.length && from.x.every((_, i) => place(from, i) === place(to, i));
@@ -97,7 +100,7 @@ class Player {
   }
 
   halt() {
-    this.run = null;
+    this.run = this.fetching = null; // An answer may have been lost. The next Play asks again.
     this.button.textContent = "Play";
   }
 

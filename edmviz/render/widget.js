@@ -2,10 +2,12 @@
 // All talk with the kernel goes through `plot`, the model of widget.py's Plot.
 
 const WAITING = "Drawing… The controls work once the running cells have finished.";
-const DISCONNECTED = "Python has stopped or restarted. Run this cell again to use the controls.";
+const DISCONNECTED = "Python has stopped or restarted. Run this cell again, after those above it, to use the controls.";
 const WIDGET_STYLE = `
 .edm-waiting, .edm-disconnected { padding: 6px 10px; margin: 4px 0; color: var(--jp-ui-font-color1, inherit); }
 .edm-disconnected { border-left: 4px solid ${THEME.page.accent}; font-weight: 600; }
+.jp-OutputArea-child:has(.edm-canvas) + * .edm-note,
+.jp-OutputArea-child:has(.edm-scene) + :has(.edm-still) { display: none !important; }
 .edm-explorer::before, .edm-explorer .jupyter-widgets-disconnected::before { content: none !important; }
 .edm-controls[inert], .edm-player[inert] { opacity: 0.35; filter: grayscale(1); }`;
 
@@ -122,7 +124,9 @@ function ticket() {
 async function render({ model, el }) {
   const manager = model.widget_manager, plot = await manager.get_model(model.get("plot"));
   const slider = plot.get("slider") ? await manager.get_model(plot.get("slider")) : null;
-  const still = `.edm-still-of-${plot.model_id}`;
+  // The still goes with this view. In Jupyter it is the next output: a copy of the notebook has the same id.
+  const still = `.edm-still-of-${plot.model_id}:not(.jp-OutputArea-child *)`;
+  el.classList.add("edm-canvas");
   const style = add(el, "style", "", `${WIDGET_STYLE} ${still} .edm-note { display: none; }`);
   const status = add(el, "div");
   status.role = "status";
@@ -143,7 +147,7 @@ async function render({ model, el }) {
 
   sharedPlotly().ready.then((Plotly) => {
     if (closed) return;
-    style.append(`${still}, .jp-OutputArea-child:has(> * > ${still}) { display: none !important; }`);
+    style.append(`${still} { display: none; }`);
     scene = new LiveScene(el, Plotly, plot, slider);
     checkKernel();
   });

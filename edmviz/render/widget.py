@@ -83,7 +83,7 @@ class Plot(widgets.Box):
 
     def stand_in(self, png: bytes, alt: str) -> str:
         """HTML for the output after this widget's. It shows whenever the widget does not, and only then."""
-        shown = still.with_note(png, alt, "Run this cell (Shift+Enter) to use the controls.")
+        shown = still.with_note(png, alt, "Run this cell, after those above it, to use the controls.")
         return f'<div class="edm-still-of-{self.model_id}">{HIDE_LOST_WIDGET}{shown}</div>'
 
     def _receive(self, _: Any, message: Json, buffers: Any) -> None:
