@@ -243,7 +243,8 @@ class SceneView {
   async drawPanel(cell, panel, width) {
     const { plot, traces: before } = cell, solid = Boolean(panel.layout.scene);
     const traces = panel.data.map((trace) => this.themed(trace));
-    const layout = this.themed({ ...panel.layout, ...CLEAR, width });
+    const height = panel.equal || solid ? Math.min(panel.layout.height, width) : panel.layout.height; // A square needs no more.
+    const layout = this.themed({ ...panel.layout, ...CLEAR, width, height });
     const shapes = panel.data.map((trace) => `${trace.type} ${Object.keys(trace).filter((key) => key !== "opacity").sort()}`).join();
     const changed = traces.flatMap((trace, j) => (trace === before?.[j] ? [] : [j]));
     const fresh = !before || solid !== cell.solid || cell.forget;
@@ -259,7 +260,7 @@ class SceneView {
     const next = JSON.parse(layout), camera = plot._fullLayout?.scene?._scene?.getCamera();
     if (camera && solid) next.scene.camera = camera; // Also while the reader is still dragging.
     else if (solid) { // Stand further back in a narrow or short panel, or its labels are clipped.
-      const { eye } = next.scene.camera, back = Math.max(1, (1.35 * next.height) / width, 250 / next.height);
+      const { eye } = next.scene.camera, back = Math.max(1, (1.42 * next.height) / width, 250 / next.height);
       for (const axis of "xyz") eye[axis] *= back;
     }
     cell.box.tabIndex = solid ? 0 : -1;
