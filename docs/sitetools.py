@@ -34,6 +34,12 @@ def explorer_in(output: dict[str, Any]) -> str | None:
     return found[1] if found else None
 
 
+def story_in(output: dict[str, Any]) -> str | None:
+    """The HTML of the story that this output holds."""
+    data = output.get("data", {})
+    return "".join(data["text/html"]) if "".join(data.get("text/plain", "")).startswith("<Story") else None
+
+
 def image(output: dict[str, Any]) -> str:
     """A saved picture, with its alt text."""
     alt, data = html.escape(output["metadata"]["image/png"]["alt"]), "".join(output["data"]["image/png"])
@@ -83,6 +89,9 @@ def lesson(name: str, source: str, folder: Path) -> str:
     for i, cell in enumerate(cells):
         shown = value_of("".join(cell["source"]), scope) if i <= last else None
         for output in (output for output in cell["outputs"] if "image/png" in output.get("data", {})):
+            if story := story_in(output):
+                output["data"] = {"text/html": story}
+                continue
             plays = isinstance(shown, Explorer) and shown.plays and explorer_in(output)
             output["data"] = {
                 "text/html": player(shown, folder / f"{name}-{i}.html") if plays else image(output)
@@ -91,17 +100,23 @@ def lesson(name: str, source: str, folder: Path) -> str:
 
 
 def gallery() -> str:
-    """Each explorer's first still in the course, with a link to its lesson."""
-    entries = {}
+    """Each story, and each explorer's first still in the course, with a link to its lesson."""
+    stories, entries = {}, {}
     for path in sorted(NOTEBOOKS.glob("[0-9]*.ipynb"), key=lambda path: (path.stem < "01", path.stem)):
         for cell in json.loads(path.read_text(encoding="utf-8"))["cells"]:
             for output in cell.get("outputs", []):
+                call = re.fullmatch(r"edm\.stories\.(\w+)\(\)", "".join(cell["source"]))
+                if call and call[1] not in stories and (story := story_in(output)):
+                    stories[call[1]] = (
+                        f"### {call[0]}\n\nFrom [](../notebooks/{path.name}).\n\n"
+                        f"````{{raw}} html\n{story}\n````\n"
+                    )
                 if (name := explorer_in(output)) in edm.explorers.MODULES and name not in entries:
                     about = getattr(edm.explorers, name).__doc__.splitlines()[0]
                     entries[name] = (
-                        f"## {name}\n\n{about} See [](../notebooks/{path.name}).\n\n<div>{image(output)}</div>\n"
+                        f"### {name}\n\n{about} See [](../notebooks/{path.name}).\n\n<div>{image(output)}</div>\n"
                     )
-    return "\n".join(entries.values())
+    return "\n".join(["## The stories\n", *stories.values(), "## The explorers\n", *entries.values()])
 
 
 def rewrite(app: Any, name: str, source: list[str]) -> None:

@@ -1,5 +1,6 @@
 """Stories: pictures that move, each telling one idea. They need no arguments, no kernel and no network."""
 
+import inspect
 from dataclasses import replace
 from typing import Any
 
@@ -8,7 +9,7 @@ import pandas as pd
 
 from . import data
 from .core.embedding import embed
-from .core.errors import DataError, listing, quiet
+from .core.errors import DataError, listing, one_of, quiet
 from .core.fit import Fit
 from .core.library import DEFAULT, Forward
 from .core.simplex import Simplex
@@ -41,6 +42,8 @@ def attractor(series: Any = None, **embed_options: Any) -> Story:
     if isinstance(series, Space):
         _refuse(embed_options, "This is already a state space: give them to edm.embed.")
         return Story(_attractor.of_space(series))
+    for name in embed_options:
+        one_of("option", name, list(inspect.signature(embed).parameters)[1:])
     if "lags" not in embed_options:
         embed_options.setdefault("E", 2)
         if "tau" not in embed_options:
@@ -56,7 +59,7 @@ def cobweb() -> Story:
 def simplex() -> Story:
     """Guess next year's lynx, and watch three neighbours forecast it."""
     fit = Fit(embed(data.lynx(), E=2), Forward(1865), Simplex())
-    script = _simplex.script(fit, 1927)  # A year whose neighbours lie far enough apart to see.
+    script = _simplex.script(fit, 1907)  # A year whose neighbours lie far enough apart to see.
     return Story(replace(script, notes=["Lynx trapped in Canada (Elton and Nicholson 1942).", *script.notes]))
 
 

@@ -71,6 +71,7 @@ def lab(folder, dark=False):
             lambda: "".join(path.read_text() for path in folder.glob(".runtime/jpserver-*.json"))
         )
         port = json.loads(info)["port"]
+        wait_until(lambda: listening(port))
         yield lambda name: f"http://127.0.0.1:{port}/lab/tree/{name}?token={token}"
 
 
@@ -131,6 +132,11 @@ def after_redraw(page, scene, action):
     before = scene.get_attribute("data-drawn")
     action()
     page.wait_for_function("([e, n]) => e.dataset.drawn !== n", arg=[scene.element_handle(), before])
+
+
+def listening(port):
+    with socket.socket() as probe:
+        return probe.connect_ex(("127.0.0.1", port)) == 0
 
 
 def free_port():

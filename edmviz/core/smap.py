@@ -91,6 +91,7 @@ class SMapFit(Fit):
 
     @cached_property
     def notes(self) -> list[str]:
+        notes = super().notes  # First, since predicting refuses a library that is too small.
         sample = replace(self.library, focal=self.library.focal[:: 1 + len(self.library.focal) // 40])
         relative = relative_distances(distances(sample))
         squares = weights(relative - relative.min(axis=1, keepdims=True), 2 * self.method.theta)
@@ -99,7 +100,9 @@ class SMapFit(Fit):
             f"With theta={self.method.theta:g}, a typical local fit rests on {effective:.1f} effective points, "
             f"too few for {self.space.E} slopes and an intercept. Lower theta, or add a penalty such as ridge=0.01."
         )
-        return super().notes + [sparse] * bool(effective < self.space.E + 1 and not self.method.ridge)
+        if effective < self.space.E + 1 and not self.method.ridge:
+            return [*notes, sparse]
+        return notes
 
 
 def smap(

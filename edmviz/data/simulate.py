@@ -5,6 +5,7 @@
 
 import math
 from collections.abc import Callable, Sequence
+from typing import TypeVar
 
 import numpy as np
 import pandas as pd
@@ -14,6 +15,7 @@ from ..core.arrays import Floats, Seed
 from ..core.errors import DataError, generator, number, whole
 
 BURN_IN = 100
+Size = TypeVar("Size", float, Floats)  # One population, or several.
 
 
 def index(T: int) -> pd.RangeIndex:
@@ -32,12 +34,12 @@ def shocks(rng: Seed, shape: tuple[int, ...], noise: float, obs_noise: float) ->
     return number("noise", noise, 0, 5) * draws[..., 0], number("obs_noise", obs_noise) * draws[..., 1]
 
 
-def logistic_map(x: float, r: float) -> float:
+def logistic_map(x: Size, r: float) -> Size:
     """r·x·(1 − x)."""
     return r * x * (1 - x)
 
 
-def ricker_map(x: float, r: float) -> float:
+def ricker_map(x: Size, r: float) -> Size:
     """x·exp(r·(1 − x))."""
     return x * np.exp(r * (1 - x))
 

@@ -92,7 +92,10 @@ def _level(item: Item) -> int:
 @lru_cache(2000)
 def outline(text: str, bold: bool) -> tuple[Path, float]:
     """Text one pixel high as a path, and its width."""
-    font, maker = FontProperties("DejaVu Sans", weight="bold" if bold else "normal", size=100), TextToPath()
+    font, maker = (
+        FontProperties(family="DejaVu Sans", weight="bold" if bold else "normal", size=100),
+        TextToPath(),
+    )
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph")  # A browser has the letters that this typeface lacks.
         vertices, codes = maker.get_text_path(font, text, ismath=False)
@@ -138,8 +141,8 @@ class Sheet:
 
     def label(self, item: Item, x: float, y: float, size: float, side_x: float, side_y: float) -> None:
         """Text beside a point. It stays on the stage, and a tick gives way to whatever it would touch."""
-        style, (left, top, right, bottom) = item.shape.style, item.clip
-        if not item.text or not (left - 1 <= x <= right + 1 and top - 1 <= y <= bottom + 1):
+        style, (left, _, right, _) = item.shape.style, item.clip
+        if not item.text or (style.get("clip") and not left - 1 <= x <= right + 1):
             return
         bold = style.get("bold", False)
         half_wide, half_high = outline(item.text, bold)[1] * size / 2, size * 0.55
@@ -188,7 +191,7 @@ class Sheet:
 
 def _joined(points: Floats) -> Path:
     """A path through the points, starting afresh after each NaN."""
-    known = ~np.isnan(points[:, :2]).any(axis=1)
+    known = ~np.isnan(points[:, 0] + points[:, 1])
     continues = np.r_[False, known[:-1]]
     return Path(points[known, :2], np.where(continues, Path.LINETO, Path.MOVETO)[known])
 

@@ -110,7 +110,7 @@ def project(x: Floats, y: Floats, z: Floats, positions: Positions) -> tuple[Floa
     """A unit cube seen from round and above, shrunk as far as it needs to stay in its panel."""
     around, above = np.radians([positions["round"], positions["above"]])
     wide = abs(np.cos(around)) + abs(np.sin(around))
-    zoom = max(wide, np.cos(above) + wide * abs(np.sin(above))) ** -0.45
+    zoom = max(wide, np.cos(above) + wide * abs(np.sin(above))) ** -0.55
     across = (x - 0.5) * np.cos(around) - (z - 0.5) * np.sin(around)
     near = (x - 0.5) * np.sin(around) + (z - 0.5) * np.cos(around)
     up = (y - 0.5) * np.cos(above) - near * np.sin(above)

@@ -73,7 +73,7 @@ function projection({ round, above }) {
   const [a, e] = [round, above].map((degrees) => (degrees * Math.PI) / 180);
   const [cosA, sinA, cosE, sinE] = [Math.cos(a), Math.sin(a), Math.cos(e), Math.sin(e)];
   const wide = Math.abs(cosA) + Math.abs(sinA);
-  const zoom = Math.max(wide, cosE + wide * Math.abs(sinE)) ** -0.45;
+  const zoom = Math.max(wide, cosE + wide * Math.abs(sinE)) ** -0.55;
   return (x, y, z) => {
     const near = (x - 0.5) * sinA + (z - 0.5) * cosA;
     return [0.5 + zoom * ((x - 0.5) * cosA - (z - 0.5) * sinA), 0.5 + zoom * ((y - 0.5) * cosE - near * sinE)];

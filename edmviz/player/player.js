@@ -83,7 +83,8 @@ class Player extends HTMLElement {
       make(caption, "h3", {}, beat.title);
       const words = make(caption, "p");
       caption.sentence = make(words, "span");
-      if (beat.hint) make(words, "span", { class: "hint" }, ` ${beat.hint}`);
+      words.append(" ");
+      make(words, "span", { class: "hint" }, beat.hint);
       return caption;
     });
     this.announcer = make(this.root, "div", { class: "unseen", "aria-live": "polite" });

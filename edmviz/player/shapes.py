@@ -40,21 +40,26 @@ FIRST_HALF = Place((0, 0.5), (0, 0.5), square=True)
 SECOND_HALF = Place((0.5, 1), (0.5, 1), square=True)
 
 
-class Options(TypedDict, total=False):
-    """How a shape looks and moves.
+class Motion(TypedDict, total=False):
+    """How a shape moves.
 
     With `along`, the name of a dial, any array of two dimensions has a row for each stop of that dial.
     That is quicker than making the shape afresh for every stop.
     """
 
-    z: ArrayLike  # Depth, in a panel that can be turned.
-    size: ArrayLike  # In pixels: a line's width, each dot's radius, or the height of type.
-    opacity: ArrayLike
+    along: str
     first: ArrayLike  # Draw only the points from this one…
     last: ArrayLike  # …to this one. Between two points, the end slides.
     shift: ArrayLike  # Move it all across by this much.
-    along: str
     clip: bool  # Cut it off at the panel's edges.
+
+
+class Options(Motion, total=False):
+    """How a shape looks, too."""
+
+    z: ArrayLike  # Depth, in a panel that can be turned.
+    size: ArrayLike  # In pixels: a line's width, each dot's radius, or the height of type.
+    opacity: ArrayLike
     behind: bool  # Under everything else, as a grid is.
     dashed: bool
     arrow: bool
@@ -192,15 +197,13 @@ class Panel:
         """Both axes of a flat panel."""
         return [*self.x_axis(), *self.y_axis()]
 
-    def x_axis(self, **scrolling: Unpack[Options]) -> list[Shape]:
+    def x_axis(self, **scrolling: Unpack[Motion]) -> list[Shape]:
         """The axis along the bottom, with its ticks and its name."""
         x, floor, ticks = self.x, self.y.low, self.x.marked()
-        numbers: Options = {"size": 12, "gap": 5, "tick": True, **scrolling}
+        texts, numbers = list(ticks.values()), Options(size=12, gap=5, tick=True, **scrolling)
         return [
             self.line(f"{self.name} x", _stroke(x), [x.low, x.high], floor, size=1.2),
-            self.label(
-                f"{self.name} x ticks", GREY, list(ticks), floor, list(ticks.values()), BELOW, **numbers
-            ),
+            self.label(f"{self.name} x ticks", GREY, list(ticks), floor, texts, BELOW, **numbers),
             self.label(f"{self.name} x name", _ink(x), x.at(0.5), floor, x.label, BELOW, gap=22, size=13),
         ]
 
@@ -233,7 +236,7 @@ class Panel:
             self.line(f"{name} y", _stroke(y), x.low, [y.low, y.high], size=1.2),
             self.line(f"{name} z", _stroke(z), x.low, y.low, z=[z.low, z.high], size=1.2),
             self.label(f"{name} x name", _ink(x), x.high, y.low, x.label, BELOW, size=13),
-            self.label(f"{name} y name", _ink(y), x.low, y.high, y.label, ABOVE, size=13),
+            self.label(f"{name} y name", _ink(y), x.low, y.high, y.label, ABOVE, size=13, gap=3),
             self.label(f"{name} z name", _ink(z), x.low, y.low, z.label, BELOW, z=z.high, size=13),
         ]
 

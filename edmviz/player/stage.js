@@ -154,7 +154,7 @@ class Stage {
       const down = clamp(y - sideY * (gap + halfHigh), halfHigh, this.size.height - halfHigh);
       const touches = (other) =>
         Math.abs(other.across - across) < other.halfWide + halfWide + 5 && Math.abs(other.down - down) < other.halfHigh + halfHigh;
-      const inside = x >= clip[0] - 1 && x <= clip[2] + 1 && y >= clip[1] - 1 && y <= clip[3] + 1;
+      const inside = track.style.clip ? x >= clip[0] - 1 && x <= clip[2] + 1 : !Number.isNaN(x + y);
       const shown = text && opacity > 0 && inside && !(track.style.tick && taken.some(touches));
       if (shown && opacity > 0.5) taken.push({ across, down, halfWide, halfHigh });
       if (node.textContent !== text) node.textContent = text;

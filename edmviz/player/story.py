@@ -26,6 +26,8 @@ class Story:
     def save(self, path: str | Path, *, overwrite: bool = False) -> Path:
         """Write the story as an .html page that plays anywhere, or as a .gif."""
         path = Path(path).expanduser()
+        if path.exists() and not overwrite:  # Say so now: a GIF takes a while to draw.
+            return write_new(path, b"")
         if path.suffix.lower() == ".html":
             content = page.document(self.reel.script.title, self._html).encode()
         elif path.suffix.lower() == ".gif":

@@ -119,6 +119,7 @@ def tracks_of(layer: Layer, dials: Mapping[str, Dial]) -> list[Track]:
     tracks = []
     for versions in zip(*pictures, strict=True):
         shape, along = versions[0], versions[0].style.get("along")
+        assert all(each.colour == shape.colour for each in versions), f"{shape.key} must keep its colour"
         numbers = {
             name: stacked([version.numbers[name] for version in versions], sizes, along, np.nan)
             for name in shape.numbers
@@ -168,7 +169,8 @@ def cues_of(script: Script, layers: list[Layer], sentences: list[Table]) -> list
 
     standing = positions({name: dial.first for name, dial in script.dials.items()})
     standing["round"], standing["above"] = FLAT
-    cues, time = [], 0.0
+    cues: list[Cue] = []
+    time = 0.0
     for number, beat in enumerate(script.beats):
         reading = len(plain(sentences[number].values.flat[0]).split()) / WORDS_A_SECOND
         rest = max(LEAST_REST, reading - sum(shot.seconds for shot in beat.shots))

@@ -2,17 +2,17 @@
 
 from dataclasses import replace
 from functools import partial
+from itertools import pairwise
 
 import numpy as np
 
 from ..core.embedding import embed, own_lags, spacing
 from ..core.errors import DataError
-from ..core.space import Space
+from ..core.space import Coordinate, Space
 from ..core.text import num
 from ..data.interacting import food_chain
-from ..player.script import FLAT, Beat, Layer, Script, Shot
+from ..player.script import FLAT, Beat, Layer, Script, Shot, Words
 from ..player.shapes import (
-    BELOW,
     FIRST_HALF,
     LEFT,
     RIGHT_SQUARE,
@@ -31,96 +31,99 @@ from .common import MOST_DOTS, about_the_data, counted
 from .fold import PINS, Fold, travelled
 from .onward import onward
 
-TURNED, ASKEW = (24.0, 27.0), (-22.0, 20.0)  # From the second, a streak along the diagonal shows its length.
+TURNED, SIDEWAYS = (26.0, 19.0), (62.0, 24.0)
+
+
+def telling_moment(fold: Fold, tau: int | None) -> int:
+    """An early stop of `t`, part way along a slope, at which both pins stand tall and differ."""
+    complete = fold.complete(tau)
+    early = complete[: max(3, min(len(complete) // 2, fold.visible))][1:]
+    now, before = fold.heights[tau][:2, fold.rows[early]]
+    slope = np.abs(np.diff(now, prepend=now[0]))
+    score = np.minimum(now, before) + np.abs(now - before) + 0.5 * slope / max(slope.max(), 1e-9)
+    return int(early[np.argmax(score + 0.3 * early / early[-1])])
 
 
 def folding(fold: Fold, tau: int | None) -> list[Beat]:
-    """The beats that both tellings share: pins, axes, a third pin if there is one, and τ."""
-    complete = fold.complete(tau)
+    """The beats that both tellings share: pins, axes, τ, and a third pin if there is one."""
+    complete, swing = fold.complete(tau), telling_moment(fold, tau)
     first, last = int(complete[0]), int(complete[-1])
-    # The pins swing where both stand tall, and differ enough to be told apart.
-    early = complete[: max(3, min(len(complete) // 2, fold.visible))][1:]
-    now, before = fold.heights[tau][:2, fold.rows[early]]
-    swing = int(
-        early[np.argmax(np.minimum(now, before) + 0.7 * np.abs(now - before) + 0.2 * early / early[-1])]
-    )
-    slowly = int(complete[min(np.searchsorted(complete, swing) + fold.visible // 2, len(complete) - 1)])
-    names = [tint(colour, fold.pin_name(j, tau)) for j, colour in enumerate(PINS[:2])]
-    two_numbers = [fold.formula(2), partial(fold.in_numbers, count=2)]
+    later = int(complete[min(np.searchsorted(complete, swing) + fold.visible // 2, len(complete) - 1)])
+    now, before = (tint(colour, fold.pin_name(j, tau)) for j, colour in enumerate(PINS[:2]))
+    maths: list[Words] = [fold.formula(2), partial(fold.in_numbers, count=2)]
+    reading: list[Layer] = [fold.pins(WHOLE, 2), fold.direction]
     pins, frame, legs = fold.pins(LEFT, 2), fold.frame(2), fold.legs(2)
     drawing = [pins, frame, fold.trail(2, swing), fold.comet(2, swing), legs]
     beats = [
         Beat(
             "Read it with two pins",
-            f"One value cannot say whether things are on the way up or down. Two can: {names[0]} and {names[1]}.",
-            two_numbers,
+            f"One value cannot say where things are heading. Two say much more: {now} and {before}.",
+            maths,
             [
-                Shot(
-                    [wide := fold.pins(WHOLE, 2)], 1.3, start={"t": first, "tau": tau}, glide=1.3, view=FLAT
-                ),
-                Shot([wide], 3, end={"t": swing}, glide=0),
+                Shot(reading, 1.3, start={"t": first, "tau": tau}, glide=1.3, view=FLAT),
+                Shot(reading, 3.5, end={"t": swing}, glide=0),
             ],
             "Drag the pins along.",
         ),
         Beat(
             "Two heights make one point",
-            f"Lay {names[1]} across, and stand {names[0]} on its end. As the pins slide on, the point leaves a "
-            "trail, and the series folds into a shape: its attractor.",
-            two_numbers,
+            f"Plot {before} across, and {now} up. As the pins slide on, the point leaves a trail. The series "
+            "folds into a shape that it keeps coming back to: its attractor.",
+            maths,
             [
                 Shot([pins, frame, fold.loose_legs(0, 1)], 1.1, start={"t": swing}, glide=1.1),
                 Shot([pins, frame, legs], 2.2, glide=1.6),
-                Shot(drawing, 4.5, end={"t": slowly}, glide=0.2, steady=True),
+                Shot(drawing, 4.5, end={"t": later}, glide=0.2, steady=True),
                 Shot(drawing, 4.5, end={"t": last}, glide=0),
                 Shot([pins, frame, fold.trail(2), fold.comet(2), legs], 0.8),
             ],
             "Drag the pins along.",
         ),
     ]
-    count = fold.count
-    numbers = [fold.formula(count), partial(fold.in_numbers, count=count)]
-    shape = [fold.frame(count), fold.trail(count), fold.comet(count), fold.legs(count)]
-    if count == 3:
-        three = fold.pins(LEFT, 3)
-        flat = [frame, fold.trail(2), legs, fold.loose_legs(2)]
-        beats.append(
-            Beat(
-                "A third pin adds depth",
-                f"The pin for {tint(PINS[2], fold.pin_name(2, tau))} gives a third axis. Paths that seemed to cross "
-                "now pass each other. The number of pins is called E.",
-                numbers,
-                [
-                    Shot([three, *flat], 1.2, start={"t": swing}),
-                    Shot([three, *shape], 2.4, view=TURNED, glide=2),
-                    Shot([three, *shape], 4, end={"t": slowly}, glide=0),
-                ],
-                "Drag the shape to turn it.",
-            )
-        )
     if len(fold.taus) > 1:
-        spread = [fold.pins(LEFT, count, spacing=True), *shape]
-        room = fold.complete(fold.taus[-1])
-        stand = int(room[np.abs(room - slowly).argmin()])
-        beats.append(
-            Beat(
-                "The gap between the pins sets the shape",
-                "That gap is called τ (tau). Pins too close together read nearly the same value, and give a thin "
-                "streak. Pull them apart and it unfolds; too far, and it twists.",
-                numbers,
-                [
-                    Shot(spread, 1.3, start={"t": stand}, view=ASKEW if count == 3 else None),
-                    *(Shot(spread, 2.4, end={"tau": each}, glide=0) for each in _tour(fold.taus, tau)),
-                ],
-                "Drag the last pin.",
-            )
-        )
+        beats.append(the_gap(fold, tau, later))
+    if fold.count == 3:
+        beats.append(third_pin(fold, tau))
     return beats
 
 
-def _tour(taus: list[int] | list[None], tau: int | None) -> list[int | None]:
-    """To the narrowest gap, to the widest, and home."""
-    stops = [tau, taus[0], taus[-1], tau]
-    return [stop for before, stop in zip(stops, stops[1:], strict=False) if stop != before]
+def third_pin(fold: Fold, tau: int | None) -> Beat:
+    """Two moments that look alike with two pins, and not with three."""
+    pair = fold.false_neighbours(tau)
+    flat = [fold.frame(2), fold.trail(2, faint=True), fold.strands(tau, pair, 2)]
+    solid = [fold.frame(3), fold.trail(3, faint=True), fold.strands(tau, pair, 3)]
+    three = fold.pins(LEFT, 3, handle=None)
+    return Beat(
+        "A third pin tells look-alikes apart",
+        f"Where the path crosses itself, {tint(BLUE, 'one moment')} looks like {tint(ORANGE, 'another')} that got "
+        f"there by a different route. The pin for {tint(PINS[2], fold.pin_name(2, tau))} adds depth, and parts them.",
+        [fold.formula(3) + aside("The number of pins is called E."), partial(fold.in_numbers, count=3)],
+        [
+            Shot([fold.pins(LEFT, 2, handle=None), *flat], 3, start={"t": pair[0], "tau": tau}),
+            Shot([three, *flat], 1.2),
+            Shot([three, *solid], 4, view=SIDEWAYS, glide=2.5),
+        ],
+        "Drag the shape to turn it.",
+    )
+
+
+def the_gap(fold: Fold, tau: int | None, near: int) -> Beat:
+    """τ goes to its narrowest, to its widest, and home."""
+    room = fold.complete(fold.taus[-1])
+    pins = fold.pins(LEFT, 2, handle="tau")
+    layers: list[Layer] = [pins, fold.gap, fold.frame(2), fold.trail(2), fold.legs(2)]
+    shots = [Shot(layers, 1, start={"t": int(room[np.abs(room - near).argmin()])})]
+    for before, after in pairwise([tau, fold.taus[0], fold.taus[-1], tau]):
+        if after != before:
+            shots += [Shot(layers, 2, end={"tau": after}, glide=0), Shot(layers, 0.9, glide=0)]
+    return Beat(
+        "The gap sets the shape",
+        "The gap between the pins is τ (tau). Too small, and they read much the same value: the shape flattens, "
+        "until rising looks like falling. Too large, and it tangles.",
+        [fold.formula(2), partial(fold.in_numbers, count=2)],
+        shots,
+        "Drag the pins apart.",
+    )
 
 
 def of_food_chain() -> Script:
@@ -140,7 +143,7 @@ def of_food_chain() -> Script:
         here = by_stop(x), by_stop(y)
         return [
             *panel.corner(),
-            panel.line("true shadow", PALE, x, panel.y.low, z=z, size=1, opacity=0.55),
+            panel.line("true shadow", PALE, x, panel.y.low, z=z, size=1, opacity=0.35),
             panel.line("orbit to come", GREEN, x, y, z=z, size=1, opacity=0.16),
             panel.line("orbit", GREEN, x, y, z=z, last=now, along="t"),
             panel.line("height", BLUE, here[0], by_stop(panel.y.low, y), z=by_stop(z), size=4, along="t"),
@@ -150,26 +153,37 @@ def of_food_chain() -> Script:
     def side_by_side(place: Place, is_truth: bool) -> Layer:
         panel = true_panel(place) if is_truth else fold.room(tau, place)
         across, up, deep = (x, y, z) if is_truth else fold.states(tau, 3)
-        near = fold.nearest(tau, 10)
+        near = fold.nearest(tau, 6)
         key, colour = ("orbit", GREEN) if is_truth else ("trail", None)
 
         def layer() -> list[Shape]:
             shapes = panel.corner()
             if colour:
                 shapes.append(
-                    panel.line("true shadow", PALE, across, panel.y.low, z=deep, size=1, opacity=0.55)
+                    panel.line("true shadow", PALE, across, panel.y.low, z=deep, size=1, opacity=0.35)
                 )
                 shapes.append(panel.line(key, colour, across, up, z=deep, size=1.3, opacity=0.8))
             here = by_stop(across), by_stop(up)
             heading = Panel("heading", place, Scale("", 0, 1), Scale("", 0, 1))
-            words = "The truth: three species" if is_truth else "Rebuilt from hares alone"
+            words = "The truth" if is_truth else "From hares alone"
             lit = [np.where(near >= 0, values[near], np.nan) for values in (across, up, deep)]
             return [
                 *shapes,
                 heading.label(
-                    f"{key} heading", colour or INK, 0.5, 0, words, BELOW, gap=22, size=16, bold=True
+                    f"{key} heading", colour or INK, 1.04, 1, words, (-1, 1), gap=2, size=16, bold=True
                 ),
                 panel.dots(f"{key} near", ORANGE, lit[0], lit[1], z=lit[2], size=4.5, along="t"),
+                panel.label(
+                    f"{key} near",
+                    ORANGE,
+                    *here,
+                    "neighbours",
+                    (1, 1),
+                    z=by_stop(deep),
+                    bold=True,
+                    gap=16,
+                    along="t",
+                ),
                 panel.dots(f"{key} now", BLUE, *here, z=by_stop(deep), size=6, along="t"),
                 panel.handle(key, BLUE, *here, "t", "freely", z=by_stop(deep), along="t", pointed=True),
             ]
@@ -192,7 +206,7 @@ def of_food_chain() -> Script:
     beats = [
         Beat(
             "Three species, one path",
-            f"Plants, hares and lynx rise and fall together, tracing {tint(GREEN, 'one path')}. Suppose we count only "
+            f"Plants, hares and lynx drive one another, tracing {tint(GREEN, 'one path')}. Suppose we count only "
             f"the hares: the {tint(BLUE, 'height of the point')} is all that we write down.",
             [f"state = (plants, {tint(BLUE, 'hares')}, lynx)", true_state],
             [Shot(system, 8, start={"t": 84}, end={"t": last}, view=TURNED, glide=0)],
@@ -202,13 +216,16 @@ def of_food_chain() -> Script:
             "This is all we get",
             "The plants and the lynx were never counted. Can the lost shape be rebuilt from the hares alone?",
             [tint(BLUE, "N" + sub("t")) + aside("The count of hares at time t."), counted_now],
-            [Shot([fold.traced(WHOLE, unseen=True)], 1.6, start={"t": last}, glide=1.6)],
+            [
+                Shot(system[:1], 1.2, start={"t": last}, glide=1.2),
+                Shot([fold.traced(WHOLE, unseen=True)], 1.4, glide=1.4),
+            ],
         ),
         *folding(fold, tau),
         Beat(
-            "Neighbours in one are neighbours in the other",
-            f"Take the {tint(ORANGE, 'moments nearest')} to {tint(BLUE, 'now')} on the rebuilt shape. The same moments "
-            "huddle on the true one. So one series can tell us when the whole system last looked like this.",
+            "Both shapes agree on neighbours",
+            f"The rebuilt shape is bent, but it has the same loops. {tint(ORANGE, 'Moments near')} {tint(BLUE, 'now')} on it "
+            "are mostly near on the true one too. So one series can say when the whole system has looked like this.",
             [fold.formula(3), partial(fold.in_numbers, count=3), true_state],
             [
                 Shot(both, 1.6, start={"t": 200, "tau": tau}, view=TURNED, glide=1.6),
@@ -221,11 +238,11 @@ def of_food_chain() -> Script:
         "How one series rebuilds an attractor",
         fold.dials(84, tau),
         beats,
-        alt="A series of hare counts under three coloured pins, whose heights are the coordinates of a point on a "
-        "looping shape in three dimensions.",
-        poster=4,
+        alt="A series of hare counts under two coloured pins, whose heights are the coordinates of a point on a "
+        "looping shape.",
+        poster=3,
         notes=[
-            "Simulated, after the food chain of Blasius, Huppert and Stone (1999). The axes are on log scales."
+            "Simulated, after the food chain of Blasius, Huppert and Stone (1999). Counts are on log scales."
         ],
     )
 
@@ -235,7 +252,7 @@ def of_space(space: Space) -> Script:
     notes, drawn = about_the_data(space), space
     if space.E == 1:
         column, lag = space.coordinates[0]
-        drawn = replace(space, coordinates=(space.coordinates[0], space.coordinates[0]._replace(lag=lag + 1)))
+        drawn = replace(space, coordinates=(Coordinate(column, lag), Coordinate(column, lag + 1)))
         notes.append("This space has one coordinate. The picture adds the value before it, to make a shape.")
     elif space.E > 3:
         notes.append(f"Only the first 3 of the {space.E} coordinates are drawn.")
@@ -259,7 +276,7 @@ def of_space(space: Space) -> Script:
     first = int(complete[len(complete) // 4])
     opening = Beat(
         "One series, and no equation",
-        f"Here is {name}, from {fold.times[0]} to {fold.times[-1]}. Can its own past say what comes next?",
+        f"This is the {name} series, from {fold.times[0]} to {fold.times[-1]}. Can its own past say what comes next?",
         [tint(BLUE, "N" + sub("t")) + aside("The value at time t."), reading],
         [Shot([fold.traced(WHOLE, unseen=False)], 3, start={"t": first}, end={"t": int(complete[-1])})],
         "Press Play, or drag the blue handle.",

@@ -1,15 +1,15 @@
 """Cobwebs: a rule for next year, followed with a pen, and then taken away."""
 
-from functools import cache
+from functools import cache, partial
 
 import numpy as np
 
 from ..core.arrays import Floats
 from ..data.simulate import logistic_map
-from ..player.script import Beat, Dial, Script, Shot
+from ..player.script import Beat, Dial, Layer, Script, Shot
 from ..player.shapes import ABOVE, LEFT_SQUARE, RIGHT, Panel, Scale, Shape, by_stop
 from ..player.words import aside, sub, tint
-from ..theme import BLUE, GREEN, GREY, INK, PINK
+from ..theme import BLUE, GREEN, GREY, INK, PINK, PURPLE
 
 YEARS = 30
 STARTS = [round(0.06 + 0.04 * i, 2) for i in range(23)]
@@ -19,16 +19,19 @@ NUDGES = np.linspace(-0.001, 0.001, 7)  # How far each start in the bundle lies 
 TICKS = {0: "0", 0.5: "0.5", 1: "1"}
 
 WEB = Panel(
-    "web", LEFT_SQUARE, Scale("population this year", 0, 1.04, TICKS), Scale("next year", 0, 1.04, TICKS)
+    "web",
+    LEFT_SQUARE,
+    Scale("this year, as a share of the most possible", 0, 1.04, TICKS),
+    Scale("next year", 0, 1.04, TICKS),
 )
 SERIES = Panel("series", RIGHT, Scale("year", -0.8, YEARS + 0.5), Scale("population", 0, 1.04, TICKS))
 
 
 def run(start: float | Floats, r: float, years: int = YEARS) -> Floats:
     """The population in each year. With several starts, a row for each."""
-    values = [start]
+    values = [np.asarray(start, dtype=float)]
     for _ in range(years):
-        values.append(logistic_map(values[-1], r))  # type: ignore[arg-type]
+        values.append(logistic_map(values[-1], r))
     return np.array(values).T
 
 
@@ -46,8 +49,8 @@ def long_run(r: float) -> str:
     late = run(0.4, r, 3000)[-200:]
     for period in range(1, 17):
         if np.abs(late[period:] - late[:-period]).max() < 1e-3:
-            return "it settles down" if period == 1 else f"a {period}-year cycle"
-    return "chaos: it never repeats"
+            return "it settles down" if period == 1 else f"it repeats every {period} years"
+    return "chaos: never an exact repeat"
 
 
 STROKES = np.arange(2 * YEARS + 1)
@@ -61,14 +64,14 @@ def axes() -> list[Shape]:
 def diagonal() -> list[Shape]:
     return [
         WEB.line("diagonal", GREY, [0, 1.02], [0, 1.02], size=1.2, dashed=True),
-        WEB.label("diagonal", GREY, 1.03, 1.02, "no change", (-1, 1), size=13, gap=2),
+        WEB.label("diagonal", GREY, 1.03, 1.02, "next = this", (-1, 1), size=13, gap=2),
     ]
 
 
 def rule(r: float) -> list[Shape]:
     x = np.linspace(0, 1, 61)
     return [
-        WEB.line("rule", GREEN, x, logistic_map(x, r), size=3),  # type: ignore[arg-type]
+        WEB.line("rule", GREEN, x, logistic_map(x, r), size=3),
         WEB.label("rule", GREEN, 0.27, logistic_map(0.27, r), "the rule", (-1, 1), bold=True, gap=4),
     ]
 
@@ -105,11 +108,11 @@ def first_step(start: float, r: float) -> list[Shape]:
     ]
 
 
-def pen(start: float, r: float) -> list[Shape]:
+def pen(start: float, r: float, history: float = 0.55) -> list[Shape]:
     values, years = run(start, r), np.arange(YEARS + 1)
     x, y = pen_path(values)
     return [
-        WEB.line("web", INK, x, y, size=1.2, opacity=0.55, last=STROKE, along="stroke"),
+        WEB.line("web", INK, x, y, size=1.2, opacity=history, last=STROKE, along="stroke"),
         WEB.line("fresh", BLUE, x, y, size=3, first=STROKE - 2, last=STROKE, along="stroke"),
         WEB.dots("nib", BLUE, x, y, size=6, first=STROKE, last=STROKE, along="stroke"),
         SERIES.line("series", INK, years, values, size=1.7, last=YEAR, along="stroke"),
@@ -148,6 +151,9 @@ def bundle(r: float) -> list[Shape]:
         shapes.append(
             SERIES.line(f"twin {k}", PINK, years, values[k], size=1.2, opacity=0.7, last=YEAR, along="stroke")
         )
+    shapes.append(
+        SERIES.dots(f"twin {k}", PINK, years, values[k], size=4, first=YEAR, last=YEAR, along="stroke")
+    )
     return [
         *shapes,
         SERIES.label("twins", PINK, YEARS, 1.04, "six more starts, within 0.001", (-1, 1), bold=True),
@@ -160,12 +166,12 @@ def series_alone(r: float) -> list[Shape]:
 
 
 def dots_on_series(r: float) -> list[Shape]:
-    return [SERIES.dots("pairs", INK, np.arange(1, YEARS + 1), run(START, r)[1:])]
+    return [SERIES.dots("pairs", PURPLE, np.arange(1, YEARS + 1), run(START, r)[1:])]
 
 
 def dots_on_rule(r: float) -> list[Shape]:
     values = run(START, r)
-    return [WEB.dots("pairs", INK, values[:-1], values[1:], size=4.5)]
+    return [WEB.dots("pairs", PURPLE, values[:-1], values[1:], size=4.5)]
 
 
 def one_pair(r: float, year: int) -> list[Shape]:
@@ -178,10 +184,10 @@ def one_pair(r: float, year: int) -> list[Shape]:
             BLUE,
             now,
             after,
-            f"({now:.2f}, {after:.2f})",
-            (1 if now < 0.5 else -1, -1),
+            f"{now:.2f}, then {after:.2f}",
+            (0.5 - now, -1),
             bold=True,
-            gap=7,
+            gap=26,
         ),
         SERIES.line("pair again", BLUE, [year, year + 1], [now, after], size=4),
         SERIES.dots("pair again", BLUE, [year, year + 1], [now, after], size=5),
@@ -223,10 +229,11 @@ def script() -> Script:
     """The logistic map."""
     formula = f"{tint(BLUE, 'N' + sub('t+1'))} = {tint(GREEN, 'r')} × N{sub('t')} × (1 − N{sub('t')})"
     formula += aside("N is a share of the most that the habitat could hold.")
-    opening, last = [axes, rule, first_step, start_handle], int(STROKES[-1])
-    drawing = [axes, diagonal, rule, pen, start_handle]
-    tuning = [axes, diagonal, rule, pen, outcome, hump_handle]
-    spreading = [axes, diagonal, rule, bundle, pen, hump_handle]
+    last = int(STROKES[-1])
+    opening: list[Layer] = [axes, rule, first_step, start_handle]
+    drawing: list[Layer] = [axes, diagonal, rule, pen, start_handle]
+    tuning: list[Layer] = [axes, diagonal, rule, pen, outcome, hump_handle]
+    spreading: list[Layer] = [axes, diagonal, rule, bundle, partial(pen, history=0.1), hump_handle]
     beats = [
         Beat(
             "A rule for next year",
@@ -273,8 +280,8 @@ def script() -> Script:
         ),
         Beat(
             "Erase the rule: the dots remain",
-            "Plot each year against the year before, and the series draws the rule by itself. That is EDM: it forecasts "
-            "from the dots, and never needs the equation.",
+            "Plot each year against the year before, and the series draws the rule by itself. That is EDM: to forecast, "
+            "it reads the height of the nearest dots, and never needs the equation.",
             [pair_in_numbers],
             [
                 Shot([axes, rule, series_alone, dots_on_series], 1, start={"r": CHAOTIC}),

@@ -156,7 +156,7 @@ def about_the_data(space: Space) -> list[str]:
     """What was done to the series, and what is missing from it."""
     notes, target = [], space.target
     if is_logged(space, target):
-        notes.append("The axes are on a log scale.")
+        notes.append("Values are on a log scale.")
     elif space.symbol(target) != str(target):
         transform = space.transform(target)
         meaning = f"the log of {as_text(target)}" if transform.log else as_text(target)

@@ -4,8 +4,8 @@ import numpy as np
 
 from ..core.text import num
 from ..fisheries.msy import YieldCurve, next_index
-from ..player.script import Beat, Dial, Script, Shot
-from ..player.shapes import ABOVE, WHOLE, Panel, Scale, Shape, boxes, by_stop
+from ..player.script import Beat, Dial, Layer, Script, Shot
+from ..player.shapes import ABOVE, BELOW, WHOLE, Panel, Scale, Shape, boxes, by_stop
 from ..player.words import as_text, aside, short, sub, tint
 from ..theme import BLUE, GREY, INK, PURPLE, RED
 from .common import Strip, time_names
@@ -29,7 +29,7 @@ def script(curve: YieldCurve) -> Script:
     highest = max(
         table.loc[~table["extrapolated"], "upper"].to_numpy().max(initial=0), np.nanmax(stock.catch)
     )
-    yields = yield_panel(max(rates[-1], 0.2), 1.15 * max(highest, min(curve.msy, 3 * highest)))
+    yields = yield_panel(max(rates[-1], 0.2), 1.15 * float(max(highest, min(curve.msy, 3 * highest))))
 
     def bars() -> list[Shape]:
         kept = np.maximum(left[years], 0)
@@ -83,9 +83,7 @@ def script(curve: YieldCurve) -> Script:
         middle = max((lightest, lightest / 2), (yields.x.high - edge, (edge + yields.x.high) / 2))[1]
         return [
             yields.area("unseen", GREY, *unseen, opacity=0.12),
-            yields.label(
-                "unseen", GREY, middle, yields.y.high, "never tried", ABOVE, size=13, gap=3, tick=True
-            ),
+            yields.label("unseen", GREY, middle, yields.y.high, "never tried", BELOW, size=13, gap=3),
             yields.area("spread", PURPLE, *band, opacity=0.13, clip=True),
             yields.line("yield", PURPLE, rates, table["yield"], size=3, clip=True),
         ]
@@ -101,11 +99,13 @@ def script(curve: YieldCurve) -> Script:
     peak = f"The highest long-run catch is {num(curve.msy)}, at {curve.u:.0%}."
     if curve.doubts:
         peak += f" Do not quote it without its caveats: {'; '.join(curve.doubts)}."
-    measuring = [regrowth, tilted, dropped]
+    usual = min(rates, key=lambda u: abs(u - fit.q * np.nanmedian(stock.pressure)))
+    measuring: list[Layer] = [regrowth, tilted, dropped]
     beats = [
         Beat(
             "What was caught, and what was left",
-            f"Each bar is one year’s {as_text(stock.data.target)}, split into {tint(RED, 'the catch')} and what was left to breed.",
+            f"Each bar is one year’s {as_text(stock.data.target)}, split into "
+            f"{tint(RED, 'the catch')} and what was left to breed.",
             [
                 f"S = B − {tint(RED, 'q × catch')}"
                 + aside("q turns a catch into the units of the index, B."),
@@ -119,7 +119,7 @@ def script(curve: YieldCurve) -> Script:
             f"Each dot is what was left one year against the stock the next. A Gaussian process puts {tint(PURPLE, 'a curve')} "
             f"through them. Near where {tint(RED, 'the harvest line')} crosses it, the stock would settle.",
             [yield_in_numbers],
-            [Shot(measuring, 2.5, start={"u": curve.u_capped})],
+            [Shot(measuring, 2.5, start={"u": usual})],
             "Tilt the harvest line.",
         ),
         Beat(
@@ -143,7 +143,7 @@ def script(curve: YieldCurve) -> Script:
         notes.append(f"The bars show {len(years)} of the {len(timeline)} years.")
     dials = {
         "year": Dial("Year", years, years[0], list(names.values())),
-        "u": Dial("Share caught", rates, curve.u_capped, [f"{each:.0%}" for each in rates]),
+        "u": Dial("Share caught", rates, usual, [f"{each:.0%}" for each in rates]),
     }
     return Script(
         f"How much {as_text(stock.catch_name)} can be taken, year after year",

@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable
 from dataclasses import replace
+from typing import Unpack
 
 import numpy as np
 
@@ -11,9 +12,21 @@ from ..core.library import LeaveOneOut, library_of
 from ..core.neighbours import nearest
 from ..core.space import Coordinate, Space
 from ..player.script import Dial, Layer
-from ..player.shapes import ABOVE, LEFT, LEFT_OF, RIGHT_OF, RIGHT_SQUARE, Panel, Place, Shape, by_stop
+from ..player.shapes import (
+    ABOVE,
+    LEFT,
+    LEFT_OF,
+    RIGHT_OF,
+    RIGHT_SQUARE,
+    WHOLE,
+    Motion,
+    Panel,
+    Place,
+    Shape,
+    by_stop,
+)
 from ..player.words import COMMA, aside, sub, tint
-from ..theme import BLUE, GREY, INK, PALE, PINK, TEAL
+from ..theme import BLUE, GREY, INK, ORANGE, PALE, PINK, TEAL
 from .common import MOST_DOTS, Strip, counted, evenly, name_of, read_off, time_names, unit, value_scales
 
 PINS = (BLUE, PINK, TEAL)
@@ -51,7 +64,7 @@ class Fold:
         # Close up, the paper scrolls one way while the pins cross the panel the other.
         self.steps = np.arange(len(self.rows))
         last, reach = self.steps[-1], max(lag for _, lag in self.coordinates(taus[-1]))
-        self.visible = min(last, max(22, 4 * reach))
+        self.visible = min(last, max(22, 3 * reach))
         gone = np.clip((self.steps - reach) / max(1, last - reach), 0, 1)
         self.scroll = -gone * (last - self.visible)
 
@@ -109,7 +122,7 @@ class Fold:
     def _shares(self, column: Hashable) -> Floats:
         return self.scales[self.columns.index(column)].share(self.space.modelled[column])
 
-    def _lines(self, panel: Panel, visible: float, **moving: object) -> list[Shape]:
+    def _lines(self, panel: Panel, visible: float, **moving: Unpack[Motion]) -> list[Shape]:
         shapes = []
         for number, column in enumerate(dict.fromkeys(self.columns)):
             colour = PINS[self.columns.index(column)] if number else INK
@@ -117,8 +130,8 @@ class Fold:
             sizes = self.strip.dot_sizes(
                 self._shares(column), np.inf if self.stride(self.taus[0]) < SMOOTH else visible
             )
-            shapes.append(panel.line(f"series {number}", colour, x, y, size=1.7, **moving))  # type: ignore[arg-type]
-            shapes.append(panel.dots(f"samples {number}", colour, x, y, size=sizes, **moving))  # type: ignore[arg-type]
+            shapes.append(panel.line(f"series {number}", colour, x, y, size=1.7, **moving))
+            shapes.append(panel.dots(f"samples {number}", colour, x, y, size=sizes, **moving))
         return shapes
 
     def traced(self, place: Place, unseen: bool) -> Layer:
@@ -138,11 +151,11 @@ class Fold:
 
         return layer
 
-    def pins(self, place: Place, count: int, *, spacing: bool = False) -> Layer:
-        """The series close up, under `count` pins. The handle moves them along or, with `spacing`, apart."""
+    def pins(self, place: Place, count: int, *, handle: str | None = "t") -> Layer:
+        """The series close up, under `count` pins. `handle` names the dial that can be dragged."""
         panel = self._paper(place, self.visible)
-        scrolling = {"shift": by_stop(self.scroll), "along": "t", "clip": True}
-        paper = [*panel.y_axis(), *panel.x_axis(**scrolling), *self._lines(panel, self.visible, **scrolling)]  # type: ignore[arg-type]
+        scrolling: Motion = {"shift": by_stop(self.scroll), "along": "t", "clip": True}
+        paper = [*panel.y_axis(), *panel.x_axis(**scrolling), *self._lines(panel, self.visible, **scrolling)]
 
         def layer(tau: int | None) -> list[Shape]:
             shapes, lags = list(paper), [lag for _, lag in self.coordinates(tau)]
@@ -156,10 +169,61 @@ class Fold:
                     panel.line(f"pole {j}", PINS[j], x, by_stop(top, 1.005), size=1, opacity=0.5, along="t"),
                     panel.label(f"pin {j}", PINS[j], x, flag, name, side, bold=True, along="t"),
                 ]
-            if spacing:
+            if handle is None:
+                return shapes
+            if handle == "tau":
                 x = by_stop(self.steps + self.scroll - lags[count - 1])
                 return [*shapes, panel.handle("spacing", PINS[count - 1], x, 0, "tau", along="t")]
             return [*shapes, panel.handle("now", BLUE, by_stop(self.steps + self.scroll), 0, "t", along="t")]
+
+        return layer
+
+    def direction(self, tau: int | None) -> list[Shape]:
+        """What two pins on one series say, beside the first."""
+        (x, now), (_, before) = self._pin(0, tau), self._pin(1, tau)
+        words = np.select([now > before, now < before], ["on the way up", "on the way down"], "")
+        panel = self._paper(WHOLE, self.visible)
+        if len(set(self.columns)) > 1:
+            return []
+        return [panel.label("direction", INK, x, by_stop(now), words[:, None], RIGHT_OF, gap=12, along="t")]
+
+    def gap(self, tau: int) -> list[Shape]:
+        """A bracket between the first two pins."""
+        panel, (now, _), (before, _) = self._paper(LEFT, self.visible), self._pin(0, tau), self._pin(1, tau)
+        return [
+            panel.line("gap", INK, np.hstack([before, now]), 0.08, size=2, along="t"),
+            panel.label("gap", INK, now, 0.08, f"τ = {tau}", RIGHT_OF, bold=True, along="t"),
+        ]
+
+    def false_neighbours(self, tau: int | None) -> tuple[int, int]:
+        """The two stops of `t` that two pins confuse most, and the third best tells apart."""
+        stops = self.complete(tau)
+        x, y, z = (values[stops] for values in self.states(tau, 3))
+        on_the_wall = np.hypot(x[:, None] - x, y[:, None] - y)
+        score = np.abs(z[:, None] - z) - 8 * on_the_wall
+        score[np.triu_indices(len(stops))] = -np.inf  # Each pair once, the later first.
+        first, second = np.unravel_index(score.argmax(), score.shape)
+        return int(stops[first]), int(stops[second])
+
+    def strands(self, tau: int | None, pair: tuple[int, int], count: int) -> Layer:
+        """The path through each of two moments."""
+        panel, (x, y, z), reach = self.room(tau), self.states(tau, count), max(1, self.visible // 16)
+        both = list(pair)
+
+        def layer() -> list[Shape]:
+            shapes = [panel.line("apart", INK, x[both], y[both], z=z[both], dashed=True)]
+            for stop, colour in zip(pair, (BLUE, ORANGE), strict=True):
+                around = Motion(first=stop - reach, last=stop + reach)
+                shapes.append(panel.line(f"strand {stop}", colour, x, y, z=z, size=3.5, arrow=True, **around))
+                shapes.append(panel.dots(f"moment {stop}", colour, x[stop], y[stop], z=z[stop], size=6.5))
+            words = "look alike" if count == 2 else "apart in depth"
+            middle = [values[both].mean() for values in (x, y, z)]
+            return [
+                *shapes,
+                panel.label(
+                    "apart", INK, middle[0], middle[1], words, (0, -1), z=middle[2], bold=True, gap=22
+                ),
+            ]
 
         return layer
 
@@ -189,7 +253,7 @@ class Fold:
         for j, scale in enumerate(self.scales):
             ticks = {float(scale.share(value)): text for value, text in scale.marked().items()}
             name = self.pin_name(j, tau)
-            if flat and len(set(self.columns)) == 1:
+            if (flat or j == 0) and len(set(self.columns)) == 1:
                 name = f"{scale.label} {name}"
             scales.append(replace(scale, label=name, low=0, high=1, ticks=ticks, colour=PINS[j]))
         return Panel("state", place, scales[1], scales[0], z=scales[-1])
@@ -225,27 +289,33 @@ class Fold:
 
         return layer
 
-    def trail(self, count: int, since: int | None = None, place: Place = RIGHT_SQUARE) -> Layer:
+    def trail(
+        self, count: int, since: int | None = None, place: Place = RIGHT_SQUARE, *, faint: bool = False
+    ) -> Layer:
         """The path of the point: from the stop `since` up to now or, by default, all of it."""
         others = np.setdiff1d(np.flatnonzero(self.space.complete), self.rows)
         others = evenly(others, MOST_DOTS)
         now = by_stop(self.steps)
-        shown = {} if since is None else {"first": since, "last": now, "along": "t"}
+        shown: Motion = {} if since is None else {"first": since, "last": now, "along": "t"}
 
         def layer(tau: int | None) -> list[Shape]:
             panel, (x, y, z) = self.room(tau, place), self.states(tau, count)
             far_x, far_y, far_z = self.states(tau, count, others)
             smooth = self.stride(self.taus[0]) < SMOOTH
-            joined = 0.62 if smooth else 0.3 if self.stride(self.taus[0]) < JUMPY else 0.08
+            joined = 0.62 if smooth else 0.3
+            if self.stride(self.taus[0]) > JUMPY:
+                joined = 0.08
+            if faint:
+                joined /= 2
             return [
                 panel.dots(
                     "others", GREY, far_x, far_y, z=far_z, size=1.6, opacity=0.35 if since is None else 0
                 ),
                 panel.line(
-                    "shadow", PALE, x, 0, z=z, size=1, opacity=min(0.55, 2 * joined) if count == 3 else 0
+                    "shadow", PALE, x, 0, z=z, size=1, opacity=min(0.35, 2 * joined) if count == 3 else 0
                 ),
-                panel.line("trail", INK, x, y, z=z, size=1.2, opacity=joined, **shown),  # type: ignore[arg-type]
-                panel.dots("states", INK, x, y, z=z, size=0 if smooth else 2.6, **shown),  # type: ignore[arg-type]
+                panel.line("trail", INK, x, y, z=z, size=1.2, opacity=joined, **shown),
+                panel.dots("states", INK, x, y, z=z, size=0 if smooth else 2.6, **shown),
             ]
 
         return layer

@@ -57,9 +57,14 @@ def bricks(years: Ints, E: int, heights: Floats) -> tuple[Floats, Floats]:
     return boxes(shown - E + 0.6, heights - 1.3, shown + 0.4, heights + 1.3)
 
 
-def tiles(panel: Panel = BOARD) -> list[Shape]:
+@cache
+def series_heights() -> Floats:
     changes = library_for(2).space.modelled["N"]
-    heights = SERIES[0] + (SERIES[1] - SERIES[0]) * (changes - np.nanmin(changes)) / np.ptp(changes[:-1])
+    return SERIES[0] + (SERIES[1] - SERIES[0]) * (changes - np.nanmin(changes)) / np.ptp(changes[:-1])
+
+
+def tiles(panel: Panel = BOARD) -> list[Shape]:
+    heights = series_heights()
     return [
         *panel.x_axis(),
         panel.line("series", INK, YEARS, heights, size=1.3, opacity=0.7),
@@ -83,8 +88,9 @@ def tiles(panel: Panel = BOARD) -> list[Shape]:
 def bracket(t: int, E: int, panel: Panel = BOARD) -> list[Shape]:
     inside, left, right = YEARS[(t - E < YEARS) & (t >= YEARS)], max(t - E, -0.2) + 0.58, t + 0.42
     slots = np.where(np.isin(YEARS, inside), YEARS, np.nan)
-    words = f"t* = {t}, E = {E}" if t >= E else "too early: part of the bracket is missing"
+    words = f"E = {E}, t* = {t}" if t >= E else "too early: part of the bracket is missing"
     return [
+        panel.line("stretch", BLUE, slots, series_heights(), size=3.5),
         panel.area("held", BLUE, *boxes(slots - 0.42, TILES[0], slots + 0.42, TILES[1])),
         panel.line(
             "bracket", BLUE, [left, left, right, right], [BRACKET + 4, BRACKET, BRACKET, BRACKET + 4], size=3
@@ -152,16 +158,8 @@ def lanes(stage: str) -> Layer:
         words = f"{len(barred)} hold the answer" if len(barred) != 1 else "1 holds the answer"
         return [
             *shapes,
-            BOARD.area("barred", RED, *bricks(barred, E, np.full(T, FLOOR + 1.0)), opacity=0.35),
-            BOARD.label(
-                "barred",
-                RED,
-                t - E + 1 if t > 25 else t + E + 1,
-                FLOOR + 1,
-                words,
-                (-1 if t > 25 else 1, 0),
-                bold=True,
-            ),
+            BOARD.area("barred", RED, *bricks(barred, E, heights - 45), opacity=0),
+            BOARD.label("barred", RED, t + 1, FLOOR + 1, words, CENTRED, bold=True),
         ]
 
     return layer
@@ -200,7 +198,7 @@ def grid() -> list[Shape]:
                 f"usual {E}", INK, 14, E, usual, CENTRED, bold=True, size=17, opacity=shown, along="rows"
             )
         )
-    left = 32.0
+    left = 29.0
     for k, count in enumerate(SIZES):
         shapes.append(
             panel.area(
@@ -209,18 +207,18 @@ def grid() -> list[Shape]:
         )
     return [
         *shapes,
-        panel.label("key low", INK, left, 9.27, f"library size: {SIZES[0]}", LEFT_OF, size=13),
-        panel.label("key high", INK, left + len(SIZES), 9.27, str(SIZES[-1]), (1, 0), size=13),
+        panel.label(
+            "key low", INK, left, 9.27, f"brackets in the library, from {SIZES[0]}", LEFT_OF, size=13
+        ),
+        panel.label("key high", INK, left + len(SIZES), 9.27, f"to {SIZES[-1]}", (1, 0), size=13),
     ]
 
 
 def cell(t: int, E: int) -> list[Shape]:
-    words = str(size(t, E) or "too early")
+    words = f"here: {size(t, E)}" if size(t, E) else "too early"
     return [
         GRID_PANEL.handle("cell", BLUE, t, E, ("t", "E"), "freely"),
-        GRID_PANEL.label(
-            "cell", BLUE, t, E, words, LEFT_OF if t > 20 else (1, 0), bold=True, size=17, gap=17
-        ),
+        GRID_PANEL.label("cell", BLUE, t, E, words, ABOVE, bold=True, size=17, gap=11),
     ]
 
 
@@ -259,14 +257,16 @@ def paper_formula(t: int, E: int) -> str:
 
 def script() -> Script:
     """Fifty years of the simulated salmon."""
-    focal, fallen = [tiles, bracket, answer], lanes("fallen")
-    opening = [partial(layer, panel=UPPER) for layer in (tiles, bracket, stretching)]
-    hiding = [*opening[:2], partial(answer, panel=UPPER), partial(moving, panel=UPPER)]
-    both = [*focal, fallen, moving, stretching]
+    focal: list[Layer] = [tiles, bracket, answer]
+    fallen = lanes("fallen")
+    opening: list[Layer] = [partial(layer, panel=UPPER) for layer in (tiles, bracket, stretching)]
+    hiding: list[Layer] = [*opening[:2], partial(answer, panel=UPPER), partial(moving, panel=UPPER)]
+    both: list[Layer] = [*focal, fallen, moving, stretching]
     beats = [
         Beat(
             "Fifty years, and a bracket",
-            f"Each tile is one year. To say what the stock is doing, EDM reads {tint(BLUE, 'a bracket of E tiles')} in a row.",
+            f"Each tile is one year. To say what the stock is doing in year t*, we read "
+            f"{tint(BLUE, 'a bracket of E tiles')} in a row.",
             [state],
             [
                 Shot(opening, 2, end={"E": 6}),
@@ -276,38 +276,42 @@ def script() -> Script:
         ),
         Beat(
             "The next tile is the answer",
-            f"The bracket ends at {tint(BLUE, 'the focal year t*')}. We hide {tint(GREEN, 'the tile after it')}, and try to predict it.",
+            f"The bracket ends at {tint(BLUE, 'the focal year t*')}. "
+            f"We pretend not to know {tint(GREEN, 'the tile after it')}, and try to predict it.",
             [state, predicted],
             [Shot(hiding, 1), Shot(hiding, 2.5, end={"t": 26}, glide=0)],
             "Drag t* along.",
         ),
         Beat(
             "The other brackets are the library",
-            "Every other bracket whose next tile is known is a possible neighbour. But a few "
+            "All the other brackets, earlier or later, could be neighbours; the dots are their next years. But a few "
             f"{tint(RED, 'contain the answer')}. Using them would be cheating, so they fall away.",
             [count],
             [
                 Shot([*focal, lanes("first"), moving], 3, glide=1.2),
                 Shot([*focal, lanes("caught"), moving], 2),
-                Shot([*focal, fallen, moving], 2, glide=1.4),
+                Shot([*focal, fallen, moving], 2.4, glide=2),
             ],
             "Drag t* along.",
         ),
         Beat(
-            "Each extra lag costs two brackets",
-            f"With a wider bracket one fewer fits at the start, and {tint(RED, 'one more holds the answer')}. Near the end "
-            "the library grows again, since those brackets were never there to lose.",
+            "Each extra tile costs two brackets",
+            f"Widen the bracket, and one fewer fits at the start, while {tint(RED, 'one more holds the answer')}.",
             [count, paper_formula],
-            [
-                Shot(both, 3.5, end={"E": 7}, glide=0.4, steady=True),
-                Shot(both, 1, glide=0),
-                Shot(both, 5, end={"t": 45}, glide=0),
-            ],
+            [Shot(both, 5, start={"t": 26}, end={"E": 7}, glide=0.4, steady=True)],
+            "Drag either end.",
+        ),
+        Beat(
+            "Near the end, fewer hold the answer",
+            "The brackets that hold the answer reach into later years. Push t* towards the end, and some of them no longer "
+            "exist. Fewer fall away, so the library grows.",
+            [count, paper_formula],
+            [Shot(both, 6, end={"t": 46}, glide=0)],
             "Drag either end.",
         ),
         Beat(
             "Every count, on one map",
-            "The library’s size for each t* and E: it shrinks by two for each step up, and recovers at the right edge. This "
+            "The library’s size for each t* and E. Wider brackets leave fewer neighbours to choose from. This "
             "is Figure 4 of Edwards et al. (2024), on its side.",
             [count, paper_formula],
             [

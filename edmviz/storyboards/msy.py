@@ -14,7 +14,7 @@ from ..fisheries.escapement import stock_of
 from ..fisheries.fishery import fit_stock
 from ..fisheries.msy import next_index
 from ..player.script import Beat, Dial, Layer, Script, Shot
-from ..player.shapes import ABOVE, RIGHT, WHOLE, Panel, Place, Scale, Shape, boxes, by_stop
+from ..player.shapes import ABOVE, CENTRED, RIGHT, WHOLE, Panel, Place, Scale, Shape, boxes, by_stop
 from ..player.words import aside, sub, tint
 from ..theme import GREEN, GREY, INK, PALE, PURPLE, RED
 from .cobweb import pen_path
@@ -31,12 +31,12 @@ STEP = np.arange(2 * YEARS - 1)  # A year's stock appears, and then it is split.
 
 def rule(left: Floats | float) -> Floats:
     """Next year's stock, from what was left to breed."""
-    return K * np.asarray(ricker_map(left / K, R))  # type: ignore[arg-type]
+    return K * ricker_map(np.asarray(left) / K, R)
 
 
 def run(grow: Callable[[Floats], Floats], u: Floats | float, years: int) -> Floats:
     """The stock in each year, from unfished, while a share `u` is caught."""
-    stocks = [K + np.zeros(np.shape(u))]
+    stocks: list[Floats] = [K + np.zeros(np.shape(u))]
     for _ in range(years - 1):
         stocks.append(grow((1 - u) * stocks[-1]))
     return np.array(stocks)
@@ -66,6 +66,11 @@ def record() -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["stock", "catch", "u"])
 
 
+def through(stocks: Floats) -> Callable[[Floats], Floats]:
+    """The rule that gives these stocks at `ESCAPEMENTS`, and is level beyond them."""
+    return lambda left: np.asarray(np.interp(left, ESCAPEMENTS, stocks))
+
+
 @cache
 def plausible(limit: float) -> tuple[Floats, Floats]:
     """Rules drawn from a GP fitted to the years fished no harder than `limit`, and each one's yield curve."""
@@ -73,9 +78,7 @@ def plausible(limit: float) -> tuple[Floats, Floats]:
     fit = fit_stock(stock_of(kept, "stock", "catch", 1, "type2"), q=1)
     shocks = generator(0).standard_normal((DRAWS, len(ESCAPEMENTS)))
     rules = next_index(fit, fit.posterior.draw(ESCAPEMENTS[:, None], shocks), ESCAPEMENTS, ESCAPEMENTS)
-    catches = [
-        long_run_catch(lambda left, drawn=drawn: np.interp(left, ESCAPEMENTS, drawn)) for drawn in rules
-    ]  # type: ignore[misc]
+    catches = [long_run_catch(through(drawn)) for drawn in rules]
     return rules, np.array(catches)
 
 
@@ -108,17 +111,17 @@ def bars(place: Place) -> Layer:
                 )
         if place == WHOLE:
             shapes += [
-                panel.label("caught", RED, 0.73, K, f"catch {u:.0%}", (1, 1), bold=True, gap=3),
-                panel.label("left", INK, 0.73, 0.1 * K, "left to breed", (1, 0), bold=True, gap=3),
+                panel.label("caught", RED, 1, K, f"catch {u:.0%}", ABOVE, bold=True, gap=3),
+                panel.label("left", INK, 1, 0.08 * K, "left", CENTRED, bold=True),
                 panel.label(
                     "regrows",
                     GREEN,
-                    1.7,
-                    stocks[1],
+                    2.7,
+                    K,
                     "regrows",
-                    (1, 1),
+                    ABOVE,
                     bold=True,
-                    opacity=by_stop(STEP >= 1),
+                    opacity=by_stop(STEP >= 3),
                     along="step",
                 ),
                 panel.handle("harvest", RED, 1, (1 - u) * K, "u", "up"),
@@ -145,6 +148,9 @@ def cobweb(u: float) -> list[Shape]:
     x, y[0], now = (1 - u) * x, K, by_stop(STEP)
     return [
         GROWTH.line("web", INK, x, y, size=1.6, last=now, along="step"),
+        GROWTH.line(
+            "first stroke", INK, x[:2], y[:2], size=1.6, arrow=True, opacity=by_stop(STEP >= 1), along="step"
+        ),
         GROWTH.dots("nib", INK, x, y, size=4.5, first=now, last=now, along="step"),
     ]
 
@@ -153,6 +159,9 @@ def balance(u: float) -> list[Shape]:
     left = (1 - u) * settled(u)
     return [
         *split_bars(GROWTH, "settled", left, np.array(settled(u)), np.array(left), 2.2, opacity=0.85),
+        GROWTH.label(
+            "taken", RED, left + 2, (left + settled(u)) / 2, f"{CATCHES[u]:.1f}", (1, 0), bold=True, gap=4
+        ),
         GROWTH.dots("balance", INK, left, settled(u), size=4.5),
     ]
 
@@ -178,17 +187,17 @@ def dropped(u: float) -> list[Shape]:
 
 def curve_so_far() -> list[Shape]:
     reached = by_stop(np.arange(len(RATES)))
-    return [YIELD.line("yield", GREEN, RATES, list(CATCHES.values()), size=3, last=reached, along="u")]
+    return [YIELD.line("yield", RED, RATES, list(CATCHES.values()), size=3, last=reached, along="u")]
 
 
 def whole_curve() -> list[Shape]:
     collapse = 1 - np.exp(-R)
     return [
-        YIELD.line("yield", GREEN, RATES, list(CATCHES.values()), size=3),
-        YIELD.dots("peak", GREEN, BEST, CATCHES[BEST], size=6),
+        YIELD.line("yield", RED, RATES, list(CATCHES.values()), size=3),
+        YIELD.dots("peak", RED, BEST, CATCHES[BEST], size=6),
         YIELD.label(
             "peak",
-            GREEN,
+            RED,
             BEST,
             CATCHES[BEST],
             f"MSY = {CATCHES[BEST]:.1f}",
@@ -208,6 +217,8 @@ def data(limit: float) -> list[Shape]:
     return [
         *GROWTH.axes(),
         GROWTH.dots("deleted", PALE, left, after, size=np.where(kept, 0, 3), hollow=True),
+        GROWTH.label("deleted", GREY, 2, 112, "" if kept.all() else "hollow: deleted years", (1, 0), size=13),
+        GROWTH.line("rule", GREEN, ESCAPEMENTS, rule(ESCAPEMENTS), size=2, dashed=True),
         GROWTH.dots("years", INK, left, after, size=np.where(kept, 3.4, 0)),
     ]
 
@@ -220,7 +231,7 @@ def draws(limit: float) -> list[Shape]:
         YIELD.line("yield", GREEN, RATES, list(CATCHES.values()), size=2, dashed=True),
         YIELD.label("truth", GREEN, 0.62, CATCHES[0.62], "the truth", (1, 1), bold=True, gap=7),
         YIELD.dots("peaks", PURPLE, *peaks, size=4.5, last=reached - 1, along="drawn"),
-        YIELD.label("peaks", PURPLE, 0, YIELD.y.at(0.95), f"peaks: {_peak_range(limit)}", (1, 0), bold=True),
+        YIELD.label("peaks", PURPLE, 0, YIELD.y.at(0.95), f"MSY: {_peak_range(limit)}", (1, 0), bold=True),
     ]
     for k in range(DRAWS):
         shown = 0.45 * (reached > k)
@@ -280,8 +291,11 @@ def script() -> Script:
     learnt = f"{tint(PURPLE, 'f')}(S) = S × exp(g(S))" + aside(
         "g is drawn from a Gaussian process, given the dots."
     )
-    last, rule_side = int(STEP[-1]), [known_rule, tilted, balance]
-    measuring, uncertain = [*rule_side, yield_axes, dropped], [data, yield_axes, draws, fished_range]
+    last = int(STEP[-1])
+    settling: list[Layer] = [known_rule, tilted, cobweb, bars(RIGHT)]
+    rule_side: list[Layer] = [known_rule, tilted, balance]
+    measuring: list[Layer] = [*rule_side, yield_axes, dropped]
+    uncertain: list[Layer] = [data, yield_axes, draws, fished_range]
     beats = [
         Beat(
             "Catch some, and leave the rest",
@@ -293,14 +307,14 @@ def script() -> Script:
         ),
         Beat(
             "The stock settles where the lines cross",
-            f"Go up or down to {tint(GREEN, 'the regrowth curve')} for next year’s stock, and across to "
+            f"Now fish harder. Go to {tint(GREEN, 'the regrowth curve')} for next year’s stock, and across to "
             f"{tint(RED, 'the harvest line')} for what is left of it. The path homes in on their crossing.",
             [formula, at_rest],
             [
                 Shot(
-                    settling := [known_rule, tilted, cobweb, bars(RIGHT)],
+                    settling,
                     1.5,
-                    start={"step": 0, "u": 0.54},
+                    start={"step": 0, "u": 0.56},
                     glide=1.3,
                 ),
                 Shot(settling, 6, end={"step": last}, glide=0, steady=True),
@@ -309,15 +323,16 @@ def script() -> Script:
         ),
         Beat(
             "That catch can be taken for ever",
-            f"At the crossing, regrowth just replaces {tint(RED, 'the catch')}. Lift that piece out, and stand it over "
-            "the share that gave it.",
+            f"At the crossing, regrowth just replaces {tint(RED, 'the catch')}. Lift that piece out, and plot it "
+            "against the share caught.",
             [at_rest, yield_in_numbers],
             [Shot([*rule_side, catch_in_place, yield_axes], 1.6), Shot(measuring, 2.4, glide=1.8)],
             "Drag either handle.",
         ),
         Beat(
             "Try every share",
-            f"Fish harder and the catch rises, until too few are left to breed. {tint(GREEN, 'The peak')} is the maximum "
+            f"Fish harder and the catch rises, until too few are left to breed. "
+            f"{tint(RED, 'The peak')} is the maximum "
             "sustainable yield, or MSY. Not far beyond it, the stock collapses.",
             [yield_in_numbers],
             [
@@ -329,18 +344,19 @@ def script() -> Script:
         ),
         Beat(
             "In real life there are only dots",
-            f"EDM draws {tint(PURPLE, 'many curves that fit the years observed')}, and each has "
-            "a peak of its own. Here the peaks agree, since the stock was fished both lightly and hard.",
+            f"A Gaussian process draws {tint(PURPLE, 'many regrowth curves that fit them')}. "
+            "Each gives a catch curve with "
+            "its own peak. These agree, since the stock was fished both lightly and hard.",
             [learnt, spread_of_peaks],
             [
-                Shot([data, yield_axes, known_rule], 1.5, start={"limit": LIMITS[-1], "drawn": 1}),
+                Shot([data, yield_axes], 1.5, start={"limit": LIMITS[-1], "drawn": 1}),
                 Shot(uncertain, 5, end={"drawn": DRAWS}),
             ],
         ),
         Beat(
             "No hard fishing, no answer",
             f"Delete the years of heavy fishing, and {tint(PURPLE, 'the peaks')} scatter, and miss {tint(GREEN, 'the truth')}. "
-            "The data cannot say how a stock responds to fishing that it has never had.",
+            "These data never show a small stock regrowing fast, so the model assumes that it does not.",
             [learnt, spread_of_peaks],
             [Shot(uncertain, 6, end={"limit": LIMITS[1]}, glide=0)],
             "Drag the edge of what was tried.",
@@ -356,7 +372,11 @@ def script() -> Script:
         "How much can be caught, year after year",
         dials,
         beats,
-        alt="A regrowth curve crossed by a harvest line, beside the long-run catch at each harvest rate: a hump whose peak is the MSY.",
+        alt="A regrowth curve crossed by a harvest line, beside the long-run catch at each harvest rate: "
+        "a hump whose peak is the MSY.",
         poster=3,
-        notes=["Simulated with a Ricker rule. The GP is fitted to log growth, with catchability known."],
+        notes=[
+            "Simulated with a Ricker rule.",
+            "In the last two steps the model is fitted to log growth, and the stock is counted without error.",
+        ],
     )

@@ -11,7 +11,7 @@ from ..core.neighbours import nearest
 from ..core.simplex import average, closeness
 from ..core.space import Space
 from ..core.text import num
-from ..player.script import Beat, Dial, Shot
+from ..player.script import Beat, Dial, Layer, Shot
 from ..player.shapes import LEFT, RIGHT_OF, Panel, Shape, by_stop
 from ..player.words import aside, sub, tint
 from ..theme import BLUE, GREEN, INK, ORANGE, PALE, PURPLE
@@ -90,7 +90,17 @@ def _ending(fold: Fold, library: Library, steps: int, tau: int | None) -> Ending
             paper.dots("head 0", BLUE, now, series[origin], size=6),
             paper.handle("origin", BLUE, now, paper.y.low, "origin"),
             room.dots("neighbours", ORANGE, near_x, near_y, z=near_z, size=6),
-            room.dots("point", BLUE, across, up, z=deep, size=7),
+            room.dots("point", BLUE, across, up, z=deep, size=5),
+            room.label(
+                "neighbours",
+                ORANGE,
+                near_x.min(),
+                near_y.max(),
+                "neighbours",
+                (-1, 1),
+                z=near_z.mean(),
+                bold=True,
+            ),
         ]
 
     def future(origin: int) -> list[Shape]:
@@ -143,13 +153,13 @@ def _ending(fold: Fold, library: Library, steps: int, tau: int | None) -> Ending
         ]
 
     tested = min(origins, key=lambda origin: abs(origins[-1] - steps - origin))
-    backdrop = [fold.frame(count), paler_trail, present]
+    backdrop: list[Layer] = [fold.frame(count), paler_trail, present]
     sum_of = f"Σ {tint(ORANGE, 'w' + sub('i'))} N{sub('i+h')}"
     beat = Beat(
         "The shape forecasts",
-        f"Find the {tint(ORANGE, 'earlier moments')} nearest to {tint(BLUE, 'now')} on the shape, and average what "
-        f"followed them. That is {tint(PURPLE, f'a forecast {counted(steps, fold.unit)} long')}, made with no equation, "
-        f"beside {tint(GREEN, 'what really happened')}.",
+        f"Find {tint(ORANGE, 'the earlier moments nearest')} to {tint(BLUE, 'now')}, and take a weighted average of what "
+        f"followed them: {tint(PURPLE, f'a forecast {counted(steps, fold.unit)} long')}, with no equation. It can be well "
+        f"out, so judge it against {tint(GREEN, 'the truth')}.",
         [
             f"{tint(PURPLE, 'N̂' + sub('t+h'))} = {sum_of}"
             + aside("Each neighbour i, h steps on. The nearest weighs most."),
@@ -166,5 +176,5 @@ def _ending(fold: Fold, library: Library, steps: int, tau: int | None) -> Ending
         "origin": Dial("Forecast from", origins, tested, list(times.values())),
         "ahead": Dial("Steps ahead", ahead.tolist(), 0),
     }
-    note = "Each forecast uses only its own past. A simplex fit adds intervals, and a test against simpler forecasts."
+    note = "Each forecast uses only its own past, and is drawn without its interval."
     return Ending(beat, dials, note)

@@ -1,5 +1,6 @@
 """Simplex projection: matching stretches become neighbours, and the neighbours carry the forecast."""
 
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -14,6 +15,7 @@ from ..player.script import Beat, Dial, Layer, Script, Shot
 from ..player.shapes import LEFT, WHOLE, Panel
 from ..player.words import COMMA, as_text, aside, sub, sup, tint
 from ..theme import BLUE, GOLD, GREEN, ORANGE, PURPLE
+from . import stretches, triangles
 from .common import MOST_DOTS, about_the_data, counted, evenly, is_logged, read_off
 from .neighbourhood import Neighbourhood
 
@@ -41,23 +43,18 @@ def out_of_the_crowd(space: Space, rows: Ints) -> int:
 
 def script(fit: Fit, t: Any = None) -> Script:
     """One prediction of a simplex fit, from focal time `t`, and then all the others."""
-    layers = Neighbourhood(fit, focal_row(fit, t))
-    space, row, step = layers.space, layers.row, layers.unit
-    trace, count = layers.trace(row), NUMBERS.get(len(layers.near), str(len(layers.near)))
-    now, then = layers.times(np.array([row]))[0], as_text(layers.time_predicted(row))
-    shape = "triangle" if len(layers.near) == 3 else "cluster"
+    case = Neighbourhood(fit, focal_row(fit, t))
+    space, row, step = case.space, case.row, case.unit
+    trace, count = case.trace(row), NUMBERS.get(len(case.near), str(len(case.near)))
+    now, then = case.times(np.array([row]))[0], as_text(case.time_predicted(row))
+    shape = "triangle" if len(case.near) == 3 else "cluster"
 
     library = trace.library.rows()
-    slides = np.union1d(np.intersect1d(library, layers.strip.rows), layers.near[:8])
-    slides = slides[~np.isnan(layers.strip.x[slides + layers.offsets[0]])]
-    apart = layers.distances(library)
-    last = float(trace.distances[-1])
-    beyond = float(apart[apart > last * (1 + 1e-9)].min(initial=2 * last or apart.max() or 1))
-    enough = min(
-        (last + beyond) / 2, 1.1 * last or np.inf
-    )  # Past the last neighbour, short of the next point.
-    radii = (enough * np.arange(0, 25) / 15).tolist()
-    guess = min(layers.guesses, key=lambda each: abs(each - np.nan_to_num(layers.series[row])))
+    slides = np.union1d(np.intersect1d(library, case.strip.rows), case.near[:8])
+    slides = slides[~np.isnan(case.strip.x[slides + case.offsets[0]])]
+    apart = case.distances(library)
+    radii = (case.enough * np.arange(0, 25) / 15).tolist()
+    guess = min(case.guesses, key=lambda each: abs(each - np.nan_to_num(case.series[row])))
 
     def reading(value: float) -> str:
         return read_off(space, space.target, value)
@@ -66,15 +63,15 @@ def script(fit: Fit, t: Any = None) -> Script:
         return tint(colour, f"({COMMA.join(map(num, space.X[of]))})")
 
     def guessing(guess: float) -> str:
-        return f"{tint(BLUE, f'N{sub(now)} = {reading(layers.series[row])}')},  " + tint(
+        return f"{tint(BLUE, f'N{sub(now)} = {reading(case.series[row])}')},  " + tint(
             GOLD, f"N{sub(then)} = {reading(guess)} ?"
         )
 
     def mismatch(slide: int) -> str:
         gaps = (space.X[row] - space.X[slide]) / trace.library.spread[0]
         squares = added([f"{num(abs(gap))}{sup(2)}" for gap in gaps])
-        colour = ORANGE if slide in layers.near else BLUE
-        return f"d{sub(layers.times(np.array([slide]))[0])} = √({squares}) = {tint(colour, num(np.linalg.norm(gaps)))}"
+        colour = ORANGE if slide in case.near else BLUE
+        return f"d{sub(case.times(np.array([slide]))[0])} = √({squares}) = {tint(colour, num(float(np.linalg.norm(gaps))))}"
 
     def held(radius: float) -> str:
         return f"radius {tint(ORANGE, num(radius))} holds {counted(int((apart <= radius).sum()), 'point')}"
@@ -91,29 +88,35 @@ def script(fit: Fit, t: Any = None) -> Script:
             f"{tint(ORANGE, f'{w:.2f}')} × {tint(PURPLE, num(y))}"
             for w, y in zip(trace.weights, trace.outcomes, strict=True)
         ]
-        return f"N̂{sub(as_text(layers.time_predicted(trace.row)))} = {added(terms)} = {tint(PURPLE, num(trace.prediction))}"
+        return f"N̂{sub(as_text(case.time_predicted(trace.row)))} = {added(terms)} = {tint(PURPLE, num(trace.prediction))}"
 
     def averaged_at(focal: int) -> str:
-        return averaged(layers.trace(focal)) + aside(f"What happened: {num(space.y[focal])}.")
+        return averaged(case.trace(focal)) + aside(f"What happened: {num(space.y[focal])}.")
 
     def series(paper: Panel, covered: bool = True) -> list[Layer]:
-        return [layers.record(paper, covered=covered, ends=not covered), layers.present(paper)]
+        return [
+            stretches.record(case, paper, covered=covered, ends=not covered),
+            stretches.present(case, paper),
+        ]
 
-    lately, left, latest = layers.paper(WHOLE, 24), layers.paper(LEFT), layers.paper(LEFT, 9)
-    beside = [*series(left), layers.matches]
-    whole, close, both = layers.points(layers.room), layers.close_up(), layers.close_up(moved=True)
-    near = [*beside, layers.points(close)]
+    lately, left, latest = case.paper(WHOLE, 24), case.paper(LEFT), case.paper(LEFT, 9)
+    beside: list[Layer] = [*series(left), partial(stretches.matches, case)]
+    whole, close, both = triangles.points(case, case.room), case.close_up(), case.close_up(moved=True)
+    near = [*beside, triangles.points(case, close)]
     asking, sliding = (
-        [*series(lately), layers.guessed(lately)],
-        [*series(layers.paper(WHOLE)), layers.sliding(slides)],
+        [*series(lately), stretches.guessed(case, lately)],
+        [*series(case.paper(WHOLE)), stretches.sliding(case, slides)],
     )
-    growing, moved = [*near, layers.circle(close)], [layers.points(both), layers.triangle(both, moved=True)]
-    answer = [*moved, layers.carried(latest, both)]
-    roaming = [layers.record(left, covered=False), layers.anywhere]
-    focal = layers.focal.tolist()
+    growing, moved = (
+        [*near, triangles.circle(case, close)],
+        [triangles.points(case, both), triangles.triangle(case, both, moved=True)],
+    )
+    answer = [*moved, triangles.carried(case, latest, both)]
+    roaming: list[Layer] = [stretches.record(case, left, covered=False), partial(triangles.anywhere, case)]
+    focal = case.focal.tolist()
     steps_away = np.abs(np.arange(len(focal)) - focal.index(row))
     finish = out_of_the_crowd(
-        space, layers.focal[(steps_away <= 15) & (steps_away >= min(8, steps_away.max()))]
+        space, case.focal[(steps_away <= 15) & (steps_away >= min(8, steps_away.max()))]
     )
     listed = ", ".join(tint(ORANGE, num(each)) for each in trace.distances[:MOST_TERMS])
     weight = f"{tint(ORANGE, 'w' + sub('i'))} ∝ exp(−d{sub('i')} / d{sub(1)})" + aside(
@@ -128,13 +131,13 @@ def script(fit: Fit, t: Any = None) -> Script:
             "Drag in your guess, then press Play.",
         ),
         Beat(
-            "When did it last look like this?" if layers.past_only else "When else did it look like this?",
+            "When else has it looked like this?",
             f"Slide {tint(BLUE, 'the latest stretch')} along the record. Mostly it fits badly, but "
             f"{tint(ORANGE, f'{count} stretches')} match it best of all.",
             [f"d = √Σ (now − then){sup(2)}" + aside("The mismatch, over the values in a stretch."), mismatch],
             [
                 Shot(sliding, 1.3, start={"slide": slides[-1]}, glide=1.3),
-                Shot(sliding, 7, end={"slide": slides[0]}, glide=0, steady=True),
+                Shot(sliding, 7, end={"slide": slides[np.isin(slides, case.near)][0]}, glide=0, steady=True),
             ],
             "Drag the copy yourself.",
         ),
@@ -145,14 +148,17 @@ def script(fit: Fit, t: Any = None) -> Script:
             [f"𝐱{sub(now)} = {state(BLUE, row)}"]
             + [
                 f"𝐱{sub(name)} = {state(ORANGE, each)}"
-                for each, name in zip(layers.near[:3], layers.times(layers.near[:3]), strict=True)
+                for each, name in zip(case.near[:3], case.times(case.near[:3]), strict=True)
             ],
-            [Shot([*beside, layers.loose_stretches], 1.2, glide=1.2), Shot([*beside, whole], 3.2, glide=2.4)],
+            [
+                Shot([*beside, partial(stretches.loose_stretches, case)], 1.2, glide=1.2),
+                Shot([*beside, whole], 3.2, glide=2.4),
+            ],
         ),
         Beat(
             f"Keep the nearest {count}",
             f"Move in close, and grow a circle round {tint(BLUE, now)} until it holds {tint(ORANGE, count)}. "
-            "The nearer a neighbour is, the more it will count.",
+            "The nearer a neighbour is, the larger its share of the vote.",
             [held, f"d = {listed}" + aside("The neighbours’ distances, nearest first.")],
             [
                 Shot(near, 1.4, glide=1.4, start={"radius": radii[0]}),
@@ -164,29 +170,33 @@ def script(fit: Fit, t: Any = None) -> Script:
             "Follow them one step on"
             if space.horizon == 1
             else f"Follow them {counted(space.horizon, step)} on",
-            f"We know where the {tint(ORANGE, f'{shape} of neighbours')} went next. It carries the present with it, to "
-            f"{tint(PURPLE, 'the prediction')}: the weighted average of their futures.",
+            f"The neighbours make {tint(ORANGE, f'a {shape}, or simplex')}, which gives the method its name. We know where each "
+            f"went next. The weighted average of those futures is {tint(PURPLE, 'the prediction')}.",
             [weight, averaged(trace)],
             [
-                Shot([*near, layers.triangle(close, moved=False)], 1.2),
-                Shot([*beside, moved[0], layers.triangle(both, moved=False)], 1.3, glide=1.3),
-                Shot([*beside, *moved, layers.carried(left, both)], 3, glide=2.4),
+                Shot([*near, triangles.triangle(case, close, moved=False)], 1.2),
+                Shot([*beside, moved[0], triangles.triangle(case, both, moved=False)], 1.3, glide=1.3),
+                Shot([*beside, *moved, triangles.carried(case, left, both)], 3, glide=2.4),
             ],
         ),
         Beat(
             "Lift the cover",
-            f"{tint(GREEN, f'The truth was {reading(space.y[row])}')}. {tint(PURPLE, f'Simplex said {reading(trace.prediction)}')}, "
+            f"The truth was {tint(GREEN, reading(space.y[row]))}. Simplex said {tint(PURPLE, reading(trace.prediction))}, "
             f"using no equation. How did {tint(GOLD, 'your guess')} do?",
             [misses],
             [
                 Shot([*series(latest), *answer], 1.4, glide=1.4),
-                Shot([*series(latest, covered=False), *answer, layers.uncovered(latest)], 1.6, glide=1.2),
+                Shot(
+                    [*series(latest, covered=False), *answer, stretches.uncovered(case, latest)],
+                    1.6,
+                    glide=1.2,
+                ),
             ],
         ),
         Beat(
             "One try proves nothing",
-            f"Do the same from every {step}, and compare {tint(PURPLE, 'prediction')} with {tint(GREEN, 'truth')}. "
-            + _record(fit),
+            f"From each {step} there are {tint(ORANGE, 'other neighbours')}. Sometimes {tint(PURPLE, 'the prediction')} lands "
+            f"near {tint(GREEN, 'the truth')}, and sometimes it does not.",
             [weight, averaged_at],
             [
                 Shot(roaming, 0.8, start={"focal": row}),
@@ -194,12 +204,21 @@ def script(fit: Fit, t: Any = None) -> Script:
             ],
             "Drag either blue handle.",
         ),
+        Beat(
+            "Is it any good?",
+            f"Score {tint(PURPLE, f'all {fit.skill.n:,} predictions')} beside {tint(GOLD, 'simple rivals')}. {_record(fit)}",
+            [
+                f"mean |truth − prediction| = {tint(PURPLE, num(fit.skill.mae))}"
+                + aside("The mean absolute error, or MAE.")
+            ],
+            [Shot([roaming[0], partial(stretches.scores, case)], 2.5, glide=1.2)],
+        ),
     ]
     dials = {
-        "guess": Dial("Your guess", layers.guesses, guess, [reading(each) for each in layers.guesses]),
-        "slide": Dial("Place of the copy", slides.tolist(), slides[-1], layers.times(slides)),
+        "guess": Dial("Your guess", case.guesses, guess, [reading(each) for each in case.guesses]),
+        "slide": Dial("Place of the copy", slides.tolist(), slides[-1], case.times(slides)),
         "radius": Dial("Radius", radii, radii[0], [num(each) for each in radii]),
-        "focal": Dial("Focal time", focal, row, layers.times(layers.focal)),
+        "focal": Dial("Focal time", focal, row, case.times(case.focal)),
     }
     return Script(
         f"How simplex forecasts {as_text(space.target)}",
@@ -208,7 +227,7 @@ def script(fit: Fit, t: Any = None) -> Script:
         alt=f"A series with its latest stretch and {count} matching ones marked, beside the same stretches as "
         "neighbouring points, which move on together to give a prediction.",
         poster=4,
-        notes=_notes(layers),
+        notes=_notes(case),
     )
 
 
@@ -218,31 +237,27 @@ def added(terms: list[str]) -> str:
 
 
 def _record(fit: Fit) -> str:
-    errors = fit.baselines["mae"]
-    rival = {"linear AR": "linear regression"}.get(errors.idxmin(), f"the {errors.idxmin()}")
-    return (
-        f"Over {fit.skill.n:,} tries simplex misses by {num(fit.skill.mae)} on average, and the best simple rival, "
-        f"{rival}, by {num(errors.min())}."
-    )
+    gain = 1 - fit.skill.mae / max(fit.baselines["mae"].min(), 1e-300)
+    if gain < 0.005:
+        return "Here simplex does no better than the best of them."
+    return f"Here simplex misses by {gain:.0%} less than the best of them."
 
 
-def _notes(layers: Neighbourhood) -> list[str]:
-    space, fit = layers.space, layers.fit
+def _notes(case: Neighbourhood) -> list[str]:
+    space, fit = case.space, case.fit
     notes = about_the_data(space)
-    if layers.past_only:
+    if case.past_only:
         notes.append("Each prediction uses only its own past.")
     else:
         notes.append(f"Tested by {fit.cv}, so a neighbour may come from a later time.")
-    if space.symbol(space.target) != str(space.target):
-        notes.append(f"The average misses are in the units of {as_text(space.target)}.")
     if space.E > 2:
         notes.append(
             f"Only 2 of the {space.E} coordinates are drawn, so a dot that looks near may not be a neighbour."
         )
     if len({column for column, _ in space.coordinates} | {space.target}) > 1:
         notes.append("The stretches show only the target; the other columns count towards a match too.")
-    if len(layers.strip.rows) < len(space.timeline):
-        notes.append(f"The series shows {len(layers.strip.rows):,} of its {len(space.timeline):,} times.")
+    if len(case.strip.rows) < len(space.timeline):
+        notes.append(f"The series shows {len(case.strip.rows):,} of its {len(space.timeline):,} times.")
     if len(fit.library.pool) > MOST_DOTS:
         notes.append(
             f"{len(evenly(fit.library.pool, MOST_DOTS)):,} of the {len(fit.library.pool):,} states are drawn."

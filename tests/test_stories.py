@@ -1,0 +1,303 @@
+"""The stories' numbers, on their own data and on the reader's. test_story_player.py has the browser's part."""
+
+import io
+import re
+from functools import cache
+
+import field_series
+import numpy as np
+import pandas as pd
+import pytest
+from PIL import Image
+
+import edmviz as edm
+from edmviz.player import frames
+from edmviz.player.script import Beat, Dial, Script, Shot
+from edmviz.player.shapes import WHOLE, Panel, Scale
+from edmviz.player.story import Story
+from edmviz.player.words import plain
+from edmviz.storyboards import cobweb, library, msy
+from edmviz.theme import BLUE
+
+
+@cache
+def told(name):
+    return getattr(edm.stories, name)()
+
+
+def at_end(story, beat, **stops):
+    """The last shot of a beat, and the dials as it leaves them or as given."""
+    cue, dials = [cue for cue in story.reel.cues if cue.beat == beat][-1], story.reel.script.dials
+    return cue, cue.end | {name: list(dials[name].stops).index(stop) for name, stop in stops.items()}
+
+
+def maths(story, beat, **stops):
+    positions = at_end(story, beat, **stops)[1]
+    return " | ".join(plain(line.nearest(positions)[0]) for line in story.reel.maths[beat])
+
+
+def numbers_in(text):
+    return [
+        float(found.replace(",", "").replace("−", "-")) for found in re.findall(r"−?\d[\d,]*\.?\d*", text)
+    ]
+
+
+def drawn(story, beat, key, kind, **stops):
+    """The pixels of one shape."""
+    picture = frames.picture_of(story.reel, *at_end(story, beat, **stops))
+    (item,) = (item for item in picture.values() if (item.shape.key, item.shape.kind) == (key, kind))
+    return item.drawn()[:, :2]
+
+
+@pytest.mark.parametrize("name", edm.stories.__all__)
+def test_each_is_one_small_piece_with_a_still(name, tmp_path):
+    story = told(name)
+    path = story.save(tmp_path / "story.html")
+    page, (data, metadata) = path.read_text(encoding="utf-8"), story._repr_mimebundle_()
+    assert path.stat().st_size < 1e6
+    assert data["text/html"] in page
+    assert re.findall(r"https?://[^\"\\]*", page) == ["http://www.w3.org/2000/svg"]
+    assert len(metadata["image/png"]["alt"]) > 60
+    assert len(Image.open(io.BytesIO(data["image/png"])).getcolors()) > 20
+    assert story.notes
+    for beat in story.reel.script.beats:
+        assert beat.maths
+
+
+def test_the_pins_heights_are_the_points_coordinates():
+    lynx = edm.data.lynx()
+    story = edm.animate(lynx, tau=2, transform="log")
+    for year in (1830, 1866, 1934):
+        t = year - 1821
+        assert numbers_in(maths(story, 2, t=t).split("|")[1])[:3] == [year, lynx[year], lynx[year - 2]]
+        blue, pink = (drawn(story, 2, f"pin {j}", "line", t=t) for j in (0, 1))
+        across, (point,) = drawn(story, 2, "leg 1", "line", t=t), drawn(story, 2, "point", "dots", t=t)
+        assert point == pytest.approx([across[1, 0], blue[1, 1]])
+        assert across[1, 0] - across[0, 0] == pytest.approx(pink[0, 1] - pink[1, 1])
+
+
+def test_a_series_forecasts_itself_from_its_past_alone():
+    logs = np.log(edm.data.lynx().to_numpy())
+    story, origin = edm.animate(edm.data.lynx(), tau=2, transform="log"), 1910 - 1821
+    past = np.arange(2, origin - 10 + 1)
+    apart = np.hypot(logs[past] - logs[origin], logs[past - 2] - logs[origin - 2])
+    near, distances = past[np.argsort(apart)[:3]], np.sort(apart)[:3]
+    expected = [np.average(logs[near + h], weights=np.exp(-distances / distances[0])) for h in range(1, 11)]
+    series, forecast = (
+        drawn(story, 4, "past", "line", origin=origin),
+        drawn(story, 4, "forecast", "line", origin=origin),
+    )
+    to_logs = np.polyfit(series[:, 1], logs[origin - len(series) + 1 : origin + 1], 1)
+    assert np.polyval(to_logs, forecast[1:, 1]) == pytest.approx(expected)
+
+
+def test_neighbours_on_the_rebuilt_shape_huddle_on_the_true_one():
+    story = told("attractor")
+    everywhere, shares = drawn(story, 6, "orbit", "line"), []
+    for t in range(20, 399, 7):
+        here, near = (drawn(story, 6, key, "dots", t=t) for key in ("orbit now", "orbit near"))
+        shares.append(
+            np.linalg.norm(near - here, axis=1).mean() / np.linalg.norm(everywhere - here, axis=1).mean()
+        )
+    assert np.median(shares) < 0.25
+    assert max(shares) < 1
+
+
+def test_the_cobweb_follows_the_logistic_map():
+    assert cobweb.run(0.3, 3.25) == pytest.approx(edm.data.logistic(31, r=3.25, x0=0.3))
+    assert [cobweb.long_run(r) for r in (2.9, 3.25, 3.5, 3.55, 3.9)] == [
+        "it settles down",
+        "it repeats every 2 years",
+        "it repeats every 4 years",
+        "it repeats every 8 years",
+        "chaos: never an exact repeat",
+    ]
+    assert numbers_in(maths(told("cobweb"), 0, start=0.5))[-1] == 0.725
+
+
+def test_the_simplex_story_shows_the_fits_own_prediction():
+    story, fit = told("simplex"), edm.simplex(edm.embed(edm.data.lynx(), E=2), cv=edm.Forward(1865))
+    for year in (1870, 1904, 1927):
+        trace = fit.trace(year)
+        shown = numbers_in(maths(story, 6, focal=year - 1821).split("|")[1])
+        assert shown[1:7:2] == pytest.approx(trace.weights, abs=0.005)
+        assert shown[2:7:2] == pytest.approx(trace.outcomes)
+        assert shown[7:] == pytest.approx([trace.predicted, trace.observed], rel=0.005)
+    assert "holds 3 points" in maths(story, 3)
+    (centre,), ring = drawn(story, 3, "flying 0", "dots")[:1], drawn(story, 3, "circle", "line")
+    assert np.ptp(np.linalg.norm(ring - centre, axis=1)) < 1e-6  # The axes are equal.
+
+
+def test_the_hidden_answer_changes_nothing_until_the_cover_lifts():
+    def pictures(series):
+        story = edm.animate(edm.simplex(edm.embed(series, E=2), cv=edm.Forward(1865)), t=1907)
+        return [
+            np.concatenate(
+                [item.points for item in frames.picture_of(story.reel, *at_end(story, beat)).values()]
+            )
+            for beat in range(6)
+        ]
+
+    lynx, other = edm.data.lynx(), edm.data.lynx()
+    other[1908] = 3000
+    same = [
+        np.array_equal(a, b, equal_nan=True) for a, b in zip(pictures(lynx), pictures(other), strict=True)
+    ]
+    assert same == [True] * 5 + [False]
+
+
+def test_the_library_counts_are_equation_11_of_edwards():
+    for E in library.DIMENSIONS:
+        for t in library.FOCAL_TIMES:
+            expected = None if t < E else 50 - 2 * (E + 1) if t <= 50 - E - 2 else t - E
+            assert library.size(t, E) == expected
+    assert maths(told("library"), 3, t=47, E=3).startswith("46 brackets − 1 focal − 1 with the answer = 44")
+
+
+def test_the_smap_story_shows_the_fits_own_errors():
+    story, space = told("smap"), edm.embed(edm.data.ricker(noise=0.1), E=1)
+    for theta in (0, 2, 8):
+        assert numbers_in(maths(story, 4, theta=theta))[0] == pytest.approx(
+            edm.smap(space, theta=theta).skill.mae, rel=0.005
+        )
+    assert numbers_in(maths(story, 5, theta=20))[2] > 100  # The twin gains nothing.
+
+
+def test_the_yield_curve_is_rickers_and_needs_hard_fishing():
+    u = np.array(msy.RATES[:32])
+    exact = u / (1 - u) * msy.K * (1 + np.log(1 - u) / msy.R)
+    assert [msy.CATCHES[rate] for rate in u] == pytest.approx(exact)
+    every_year, light_years = (msy.plausible(limit)[1].max(axis=1) for limit in (0.6, 0.25))
+    assert every_year.min() < exact.max() < every_year.max()
+    assert np.ptp(light_years) > 3 * np.ptp(every_year)
+    assert light_years.max() < exact.max()
+
+
+def test_drawn_functions_have_the_posteriors_mean_and_spread():
+    posterior = edm.gp(edm.embed(edm.data.ricker(30, noise=0.2), E=1)).posterior
+    x = np.linspace(0, 5, 9)[:, None]
+    draws, (mean, sd) = (
+        posterior.draw(x, np.random.default_rng(0).standard_normal((20_000, 9))),
+        posterior.predict(x),
+    )
+    assert draws.mean(axis=0) == pytest.approx(mean, abs=0.03)
+    noise = posterior.hyper.noise * posterior.units.size[-1] ** 2
+    assert np.sqrt(draws.var(axis=0) + noise) == pytest.approx(sd, rel=0.03)
+
+
+LEFT_OUT = {
+    "gaps": "Missing at 8 times",
+    "monthly": "5 coordinates",
+    "sites": "66 times",
+    "long": "of (its |the )?(10,000|9,9\\d\\d)",
+    "changes": "Y is the change in N",
+}
+
+
+@pytest.mark.parametrize("case", field_series.SPACES)
+@pytest.mark.parametrize("method", ["space", "simplex", "smap"])
+def test_field_data_stay_on_the_stage(case, method):
+    space = field_series.SPACES[case]()
+    subject = {
+        "space": lambda: space,
+        "simplex": lambda: edm.simplex(space),
+        "smap": lambda: edm.smap(space, theta=2),
+    }
+    story = edm.animate(subject[method]())
+    assert len(story._repr_html_()) < 1e6
+    if case in LEFT_OUT and (case, method) != ("sites", "smap"):
+        assert re.search(LEFT_OUT[case], " ".join(story.notes))
+    for beat in range(len(story.reel.script.beats)):
+        cue, positions = at_end(story, beat)
+        assert "nan" not in plain(story.reel.sentences[beat].nearest(positions)[0]) + maths(story, beat)
+        for item in frames.picture_of(story.reel, cue, positions).values():
+            x, y = item.drawn()[:, :2].T
+            if item.shape.kind == "handle":
+                assert 0 <= x[0] <= frames.WIDTH and 0 <= y[0] <= frames.HEIGHT
+            elif item.shape.kind == "dots" and not item.shape.style.get("clip"):
+                assert not ((x < 0) | (x > frames.WIDTH) | (y < 0) | (y > frames.HEIGHT)).any()
+
+
+def test_random_tables_give_a_story_or_a_remedy():
+    random, stories = np.random.default_rng(0), 0
+    for _ in range(60):
+        T = int(random.choice([5, 8, 15, 40, 130]))
+        values = random.poisson(random.choice([0.3, 4, 5000]), T).astype(float)
+        values[random.random(T) < random.choice([0, 0.1, 0.4])] = np.nan
+        index = pd.date_range("1990", periods=T, freq=random.choice(["YS", "MS", "D", "6h"]))
+        options = {
+            "E": int(random.integers(1, 5)),
+            "tau": int(random.integers(1, 3)),
+            "horizon": int(random.integers(1, 3)),
+        }
+        for method in (lambda space: space, edm.simplex, lambda space: edm.smap(space, theta=1)):
+            try:
+                space = edm.embed(pd.Series(values, index), **options)
+                subject = method(space)
+            except edm.DataError:
+                continue
+            try:
+                assert "<img" in edm.animate(subject)._repr_html_()
+                stories += 1
+            except edm.DataError as error:  # Only a handful of points is too few.
+                assert "Lower E or tau" in str(error)
+                assert space.usable.sum() < 8
+    assert stories
+
+
+def test_a_fishery_shows_its_own_yield_curve_and_caveats():
+    curve = edm.fishery(edm.data.harvested(), index="index", catch="catch", E=2).msy(draws=100, rng=1)
+    story = edm.animate(curve)
+    assert numbers_in(maths(story, 2, u=0.3))[-1] == pytest.approx(curve.table.loc[0.3, "yield"], rel=0.005)
+    assert set(curve.caveats) < set(story.notes)
+    assert "2 years of escapement" in " ".join(edm.animate(curve.fit).notes)
+
+
+def test_results_that_hold_a_fit_tell_its_story():
+    lynx = edm.data.lynx()
+    assert "simplex" in repr(edm.animate(edm.scan_E(lynx)))
+    assert "S-map" in repr(edm.animate(edm.scan_theta(edm.embed(lynx, E=2))))
+    assert "attractor" in repr(edm.animate(field_series.sites(), group="site"))
+
+
+@pytest.mark.parametrize(
+    ("call", "message"),
+    [
+        (lambda: edm.animate("lynx.csv"), "no story for this str. Give a series, a state space"),
+        (
+            lambda: edm.animate(edm.gp(edm.embed(edm.data.ricker(20), E=1))),
+            "edm.simplex, edm.smap or edm.fishery",
+        ),
+        (lambda: edm.animate(edm.embed(edm.data.lynx(), E=2), E=3), "E= would have no effect"),
+        (lambda: edm.animate(edm.data.lynx(), theta=3), "no option 'theta'"),
+        (lambda: edm.animate(edm.simplex(edm.embed(edm.data.lynx(), E=2)), t=1934), "Pick an earlier t"),
+        (lambda: edm.animate([1, 2, 4, 3]), "Too few times"),
+        (lambda: edm.stories.attractor(tau=2), "Give the series too"),
+    ],
+)
+def test_what_it_cannot_tell_is_refused_with_a_remedy(call, message):
+    with pytest.raises(edm.DataError, match=message):
+        call()
+
+
+def test_saving_never_overwrites_and_a_gif_moves(tmp_path):
+    panel = Panel("only", WHOLE, Scale("x", 0, 1), Scale("y", 0, 1))
+    shot = Shot([lambda x: [panel.dots("dot", BLUE, x, 0.5, size=20)]], 0.7, end={"x": 1}, steady=True)
+    story = Story(
+        Script("A dot", {"x": Dial("x", [0, 1], 0)}, [Beat("Go", "It moves.", [], [shot])], alt="", poster=0)
+    )
+    gif, centres = Image.open(story.save(tmp_path / "dot.gif")), []
+    for frame in range(gif.n_frames):
+        gif.seek(frame)
+        red, _, blue = np.asarray(gif.convert("RGB"), dtype=int).transpose(2, 0, 1)
+        centres.append(np.nonzero(blue - red > 100)[1].mean())
+    left, _, right, _ = frames.frame_of(WHOLE)
+    assert centres[:-1] == pytest.approx(np.linspace(left, right, 11)[1:-1], abs=1)
+
+    before = (tmp_path / "dot.gif").read_bytes()
+    with pytest.raises(edm.DataError, match="overwrite=True"):
+        told("cobweb").save(tmp_path / "dot.gif")
+    assert (tmp_path / "dot.gif").read_bytes() == before
+    assert story.save(tmp_path / "dot.gif", overwrite=True).exists()
+    with pytest.raises(edm.DataError, match=r"\.html or \.gif"):
+        story.save(tmp_path / "dot.mp4")
