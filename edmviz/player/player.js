@@ -54,10 +54,11 @@ class Player extends HTMLElement {
     const shadow = this.attachShadow({ mode: "open" });
     make(shadow, "style", {}, STYLE);
     this.root = make(shadow, "section", { class: "story", "aria-label": reel.title });
+    this.buildHeading();
+    this.buildControls(); // Above the picture, so that Play is in sight on a small screen.
     this.buildCaptions();
     this.stage = new Stage(this.root, (node) => this.wireHandle(node));
     this.buildTurning();
-    this.buildControls();
     const fold = make(this.root, "details");
     make(fold, "summary", {}, "The mathematics");
     this.maths = make(fold, "div", { class: "maths" });
@@ -71,12 +72,15 @@ class Player extends HTMLElement {
     this.resize();
   }
 
+  buildHeading() {
+    const heading = make(this.root, "div", { class: "heading" });
+    make(heading, "span", {}, this.reel.title);
+    this.counter = make(heading, "span", { class: "counter" });
+  }
+
   // Every caption lies in the same place, so the picture never jumps as they change.
   buildCaptions() {
-    const { title, beats } = this.reel;
-    const heading = make(this.root, "div", { class: "heading" });
-    make(heading, "span", {}, title);
-    this.counter = make(heading, "span", { class: "counter" });
+    const { beats } = this.reel;
     const stack = make(this.root, "div", { class: "captions" });
     this.captions = beats.map((beat) => {
       const caption = make(stack, "div", { class: "caption" });
@@ -99,7 +103,11 @@ class Player extends HTMLElement {
       element.onclick = action;
       return element;
     };
-    this.playButton = button("Play", () => (this.playing ? this.pause() : this.play(this.duration)));
+    this.playButton = button("Play", () => {
+      if (this.playing) return this.pause();
+      this.stage.element.scrollIntoView({ block: "nearest", behavior: CALM.matches ? "instant" : "smooth" });
+      this.play(this.duration);
+    });
     button("Back", () => this.back());
     button("Next", () => this.next());
     const track = make(row, "div", { class: "track" });
