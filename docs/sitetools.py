@@ -16,8 +16,8 @@ from plotly.offline import get_plotlyjs
 from sphinx.util import logging
 
 import edmviz as edm
-from edmviz.explorers.base import Explorer
-from edmviz.render import animation
+from edmviz.show.explorer.base import Explorer
+from edmviz.show.render import animation
 
 LOG = logging.getLogger(__name__)
 NOTEBOOKS = Path(__file__).parents[1] / "notebooks"

@@ -7,25 +7,25 @@ import importlib
 from types import ModuleType
 
 from . import data, fisheries
-from .core.ccm import ccm
-from .core.drivers import driver_test
-from .core.embedding import embed
-from .core.errors import DataError, DataWarning
-from .core.gp import gp
+from .basics.errors import DataError, DataWarning
 from .core.library import Forward, KFold, LeaveOneOut, Split
-from .core.multiview import multiview
-from .core.nonlinearity import nonlinearity_test
-from .core.scans import scan_E, scan_horizon
-from .core.selection import select
-from .core.simplex import simplex
-from .core.smap import scan_theta, smap
 from .core.surrogates import surrogates
 from .fisheries.fishery import fishery
-from .guided.analysis import analyse
-from .guided.checkup import checkup
-from .reading.regular import regularise
-from .reading.table import read_table
-from .verbs import animate, explain, explore, plot, report, workbench
+from .inputs.embedding import embed
+from .inputs.reading.regular import regularise
+from .inputs.reading.table import read_table
+from .results.gp import gp
+from .results.simplex import simplex
+from .results.smap import scan_theta, smap
+from .show.verbs import animate, explain, explore, plot, report, workbench
+from .studies.analysis import analyse
+from .studies.checkup import checkup
+from .studies.crossmap import ccm
+from .studies.drivers import driver_test
+from .studies.multiview import multiview
+from .studies.nonlinearity import nonlinearity_test
+from .studies.scans import scan_E, scan_horizon
+from .studies.selection import select
 
 __version__ = "0.1.0"
 __all__ = [

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import NoReturn
 
 from . import __version__, course
-from .core.errors import DataError
+from .basics.errors import DataError
 from .data import authors
 
 
@@ -140,7 +140,7 @@ def report(options: argparse.Namespace) -> int:
     """Read, analyse and write."""
     from .app import report as pages
     from .app.recipe import Recipe, given
-    from .reading.table import match
+    from .inputs.reading.table import match
 
     for path in pages.destinations(options.output, options.force, "add --force"):
         if path.exists() and Path(options.file).exists() and path.samefile(options.file):

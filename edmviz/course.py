@@ -3,7 +3,7 @@
 import shutil
 from pathlib import Path
 
-from .core.errors import DataError
+from .basics.errors import DataError
 
 HERE = Path(__file__).parent
 FIRST, WORKBENCH = "00-start-here.ipynb", "workbench.ipynb"

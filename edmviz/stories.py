@@ -8,23 +8,23 @@ import numpy as np
 import pandas as pd
 
 from . import data
-from .core.embedding import embed
-from .core.errors import DataError, listing, one_of, quiet
-from .core.fit import Fit
+from .basics.errors import DataError, listing, one_of, quiet
 from .core.library import DEFAULT, Forward
-from .core.simplex import Simplex
-from .core.smap import SMap, SMapFit
-from .core.space import Space
+from .core.state import Space
 from .fisheries.fishery import FisheryFit
 from .fisheries.msy import YieldCurve
-from .player.story import Story
-from .storyboards import attractor as _attractor
-from .storyboards import cobweb as _cobweb
-from .storyboards import fishery as _fishery
-from .storyboards import library as _library
-from .storyboards import msy as _msy
-from .storyboards import simplex as _simplex
-from .storyboards import smap as _smap
+from .inputs.embedding import embed
+from .results.fit import Fit
+from .results.simplex import Simplex
+from .results.smap import SMap, SMapFit
+from .show.player.story import Story
+from .show.topics.attractor import story as _attractor
+from .show.topics.cobweb import story as _cobweb
+from .show.topics.library import story as _library
+from .show.topics.msy import fishery_story as _fishery
+from .show.topics.msy import story as _msy
+from .show.topics.simplex import story as _simplex
+from .show.topics.smap import story as _smap
 
 __all__ = ["attractor", "cobweb", "library", "msy", "simplex", "smap"]
 TOLD = "a series, a state space from edm.embed, or the result of edm.simplex, edm.smap or edm.fishery"

@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 
 import edmviz as edm
-from edmviz.core import neighbours
+from edmviz.core.fast import neighbours
 
 RULES = {name: edm.LeaveOneOut(name) for name in ("none", "self", "target", "strict", 3)}
 RULES |= {"kfold": edm.KFold(4), "forward": edm.Forward(35)}

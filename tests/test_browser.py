@@ -17,7 +17,7 @@ from browser import (
 )
 
 import edmviz as edm
-from edmviz import theme
+from edmviz.show import theme
 
 pytestmark = pytest.mark.skipif(not CHROMIUM, reason="needs Chromium on the PATH, or set CHROMIUM")
 expect = pytest.importorskip("playwright.sync_api").expect

@@ -9,7 +9,7 @@ import pandas as pd
 import pytest
 
 from edmviz import exercises
-from edmviz.core.text import escape
+from edmviz.basics.text import escape
 from edmviz.exercises.question import Question
 from edmviz.exercises.task import Task
 

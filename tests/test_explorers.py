@@ -8,9 +8,9 @@ import pytest
 from PIL import Image
 
 import edmviz as edm
-from edmviz.explorers import base
-from edmviz.explorers.controls import menu, offer, slider
-from edmviz.render import mpl, plotly
+from edmviz.show.explorer import base
+from edmviz.show.explorer.controls import menu, offer, slider
+from edmviz.show.render import mpl, plotly
 
 MONTHS = pd.period_range("2000-01", periods=5, freq="M").tolist()
 DAYS = pd.date_range("2000-01-01", periods=5).tolist()

@@ -8,7 +8,7 @@ import pytest
 
 import edmviz as edm
 from edmviz.explorers import Attractor, DataCobweb, ShadowManifold
-from edmviz.render import plotly
+from edmviz.show.render import plotly
 
 N = edm.data.salmon()
 AWKWARD = {

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 import edmviz as edm
-from edmviz.pictures.ccm import overview
+from edmviz.show.topics.ccm.picture import overview
 
 SPECIES = edm.data.coupled()
 

@@ -6,7 +6,7 @@ import pytest
 
 import edmviz as edm
 from edmviz.explorers import Cobweb, DataCobweb
-from edmviz.pictures.cobweb import MAPS
+from edmviz.show.topics.cobweb.picture import MAPS
 
 
 @pytest.mark.parametrize("model", MAPS)

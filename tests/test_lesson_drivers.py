@@ -5,9 +5,9 @@ import pandas as pd
 import pytest
 
 import edmviz as edm
-from edmviz.core.choice import Choice
 from edmviz.exercises import drivers as exercises
-from edmviz.pictures.drivers import overview, threshold
+from edmviz.show.topics.drivers.picture import overview, threshold
+from edmviz.studies.choice import Choice
 
 STOCK = edm.data.driven_stock()
 SPRING = STOCK[["recruits", "apr", "may", "jun"]]

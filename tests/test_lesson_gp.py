@@ -9,8 +9,8 @@ import pytest
 
 import edmviz as edm
 from edmviz.explorers import GaussianProcess, ThreeMethods
-from edmviz.pictures import gp as pictures
-from edmviz.render import plotly
+from edmviz.show.render import plotly
+from edmviz.show.topics.gp import picture as pictures
 
 pytestmark = pytest.mark.filterwarnings("ignore::edmviz.DataWarning")
 N = edm.data.ricker(T=40, noise=0.1)

@@ -10,9 +10,9 @@ import edmviz as edm
 from edmviz.core.library import Reason
 from edmviz.exercises import library as exercises
 from edmviz.explorers import ChooseE, Library
-from edmviz.pictures.library import LINES, matrix_rows
-from edmviz.pictures.scan import overview
-from edmviz.render import plotly
+from edmviz.show.render import plotly
+from edmviz.show.topics.library.picture import LINES, matrix_rows
+from edmviz.show.topics.scan.picture import overview
 
 N = edm.data.salmon()
 GAPPY = edm.data.lynx().drop([1830, 1831, 1900])

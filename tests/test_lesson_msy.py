@@ -5,12 +5,12 @@ import json
 import numpy as np
 import pandas as pd
 import pytest
+from edmviz.pictures import msy as pictures
 
 import edmviz as edm
 from edmviz.core.kernel import Posterior
 from edmviz.fisheries.production import Schaefer
-from edmviz.pictures import msy as pictures
-from edmviz.render import plotly
+from edmviz.show.render import plotly
 
 COLUMNS = {"index": "index", "catch": "catch"}
 SHRIMP = {"index": "cpue", "catch": "catch"}

@@ -9,8 +9,8 @@ import pytest
 import edmviz as edm
 from edmviz.exercises import smap as exercises
 from edmviz.explorers import Coefficients, SMap, Surrogates
-from edmviz.explorers.coefficients import simulated
-from edmviz.render import plotly
+from edmviz.show.render import plotly
+from edmviz.show.topics.smap.coefficients_explorer import simulated
 
 pytestmark = pytest.mark.filterwarnings("ignore::edmviz.DataWarning")
 RICKER = edm.embed(edm.data.ricker(noise=0.1), E=1)

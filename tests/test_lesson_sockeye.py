@@ -7,11 +7,12 @@ from numpy.testing import assert_allclose
 
 import edmviz as edm
 from edmviz.data import authors, temperature_stock
-from edmviz.explorers.contest import NOISES
-from edmviz.explorers.sockeye import GIVEN, NESTED, NOTHING, SCORED
 from edmviz.fisheries import forecast_returns, search_returns
 from edmviz.fisheries.contest import contest
-from edmviz.pictures import returns, selection
+from edmviz.show.topics.multiview import selection_picture as selection
+from edmviz.show.topics.salmon import picture as returns
+from edmviz.show.topics.salmon.contest_explorer import NOISES
+from edmviz.show.topics.salmon.explorer import GIVEN, NESTED, NOTHING, SCORED
 
 X = edm.explorers
 

@@ -9,9 +9,9 @@ import pandas as pd
 import pytest
 
 import edmviz as edm
-from edmviz import theme
-from edmviz.render import mpl, plotly
-from edmviz.scene import Axis, Mark, Panel, Scene
+from edmviz.show import theme
+from edmviz.show.render import mpl, plotly
+from edmviz.show.scene import Axis, Mark, Panel, Scene
 
 N = edm.data.salmon()
 COORDINATE = re.compile(r"(?!slope on).+\(t(−\d+)?\)")  # The name of an axis such as N(t) or N(t−1).

@@ -12,7 +12,7 @@ import pandas as pd
 import pytest
 
 import edmviz as edm
-from edmviz.reading import grid
+from edmviz.inputs.reading import grid
 
 pytestmark = pytest.mark.filterwarnings("ignore::edmviz.DataWarning")
 NAN = np.nan

@@ -8,10 +8,11 @@ import pandas as pd
 import pytest
 
 import edmviz as edm
-from edmviz.core import ccm, drivers, repeat
 from edmviz.core.library import Library
-from edmviz.core.simplex import Simplex
 from edmviz.core.surrogates import KEEPS, Null
+from edmviz.results.simplex import Simplex
+from edmviz.studies import crossmap as ccm
+from edmviz.studies import drivers, repeat
 
 STOCK = edm.data.driven_stock()
 

@@ -11,13 +11,15 @@ import pytest
 from PIL import Image
 
 import edmviz as edm
-from edmviz.player import frames
-from edmviz.player.script import Beat, Dial, Script, Shot
-from edmviz.player.shapes import WHOLE, Panel, Scale
-from edmviz.player.story import Story
-from edmviz.player.words import plain
-from edmviz.storyboards import cobweb, library, msy
-from edmviz.theme import BLUE
+from edmviz.show.player import frames
+from edmviz.show.player.script import Beat, Dial, Script, Shot
+from edmviz.show.player.shapes import WHOLE, Panel, Scale
+from edmviz.show.player.story import Story
+from edmviz.show.player.words import plain
+from edmviz.show.theme import BLUE
+from edmviz.show.topics.cobweb import story as cobweb
+from edmviz.show.topics.library import story as library
+from edmviz.show.topics.msy import story as msy
 
 
 @cache

@@ -7,8 +7,8 @@ import pytest
 from browser import CHROMIUM, IDLE, chromium, command, lab, run_all, wait_until, write_notebook
 
 import edmviz as edm
-from edmviz.player import frames
-from edmviz.player.words import plain
+from edmviz.show.player import frames
+from edmviz.show.player.words import plain
 
 pytestmark = pytest.mark.skipif(not CHROMIUM, reason="needs Chromium on the PATH, or set CHROMIUM")
 every_story = pytest.mark.parametrize("name", edm.stories.__all__)

@@ -6,10 +6,10 @@ from typing import Any
 
 import pandas as pd
 
-from ..core.errors import quiet
-from ..guided.analysis import Analysis, analyse
-from ..reading.regular import regularise
-from ..reading.table import read_table
+from edmviz.basics.errors import quiet
+from edmviz.inputs.reading.regular import regularise
+from edmviz.inputs.reading.table import read_table
+from edmviz.studies.analysis import Analysis, analyse
 
 
 def given(**options: Any) -> dict[str, Any]:

@@ -8,12 +8,13 @@ from pathlib import Path
 
 import pandas as pd
 
-from .. import __version__
-from ..core.errors import DataError
-from ..core.text import escape
-from ..files import write_new
-from ..guided.analysis import Analysis
-from ..verbs import explain
+from edmviz import __version__
+from edmviz.basics.errors import DataError
+from edmviz.basics.files import write_new
+from edmviz.basics.text import escape
+from edmviz.show.verbs import explain
+from edmviz.studies.analysis import Analysis
+
 from .sections import SECTIONS, forecast_csv, methods, prose, table
 
 STYLE = (

@@ -7,14 +7,14 @@ from typing import Any
 
 import pandas as pd
 
-from ..core.text import escape, fixed, num, when
-from ..explanations.page import image
-from ..guided.analysis import Analysis
-from ..pictures import analysis as analysis_pictures
-from ..pictures import checkup as checkup_pictures
-from ..pictures import drivers as driver_pictures
-from ..pictures import surrogates as surrogate_pictures
-from ..pictures.fit import overview
+from edmviz.basics.text import escape, fixed, num, when
+from edmviz.show.explanation import image
+from edmviz.show.topics.analysis import checkup_picture as checkup_pictures
+from edmviz.show.topics.analysis import picture as analysis_pictures
+from edmviz.show.topics.drivers import picture as driver_pictures
+from edmviz.show.topics.fit.picture import overview
+from edmviz.show.topics.nonlinearity import picture as surrogate_pictures
+from edmviz.studies.analysis import Analysis
 
 
 def table(frame: pd.DataFrame, corner: str = "") -> str:

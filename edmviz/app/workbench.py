@@ -9,13 +9,14 @@ from typing import Any
 import ipywidgets as widgets
 import pandas as pd
 
-from ..core.errors import DataError
-from ..core.text import escape
-from ..explorers.base import alert
-from ..explorers.controls import STYLE, menu, offer, slider
-from ..explorers.focal import focal_times
-from ..guided.analysis import Analysis
-from ..verbs import explain
+from edmviz.basics.errors import DataError
+from edmviz.basics.text import escape
+from edmviz.show.explorer.base import alert
+from edmviz.show.explorer.controls import STYLE, menu, offer, slider
+from edmviz.show.explorer.focal import focal_times
+from edmviz.show.verbs import explain
+from edmviz.studies.analysis import Analysis
+
 from . import report
 from .recipe import Recipe, given
 from .sections import SECTIONS, forecast_csv, prose, table

@@ -16,8 +16,8 @@ from scipy.optimize import OptimizeResult, minimize
 from scipy.spatial.distance import cdist
 from scipy.special import expit, logit
 
-from .arrays import Floats, Ints
-from .errors import DataError
+from edmviz.basics.arrays import Floats, Ints
+from edmviz.basics.errors import DataError
 
 POLISHED = 2.2e-9  # The relative change at which the optimiser stops: scipy's default.
 MOST_ROWS = 2000  # Time grows with the cube of the rows: this many take a minute or two.

@@ -15,12 +15,12 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-from .arrays import Bools, Floats, Ints, chunks
-from .errors import DataError, one_of, whole
-from .text import when
+from edmviz.basics.arrays import Bools, Floats, Ints, chunks
+from edmviz.basics.errors import DataError, one_of, whole
+from edmviz.basics.text import when
 
 if TYPE_CHECKING:
-    from .space import Space
+    from .state import Space
 
 
 class Reason(StrEnum):

@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from .arrays import Floats
-from .errors import one_of
-from .text import fixed, num
+from edmviz.basics.arrays import Floats
+from edmviz.basics.errors import one_of
+from edmviz.basics.text import fixed, num
 
 MEASURES = {"rho": 1, "mae": -1, "rmse": -1}  # The sign that makes more mean better.
 

@@ -12,11 +12,12 @@ import numpy as np
 import pandas as pd
 from scipy.special import ndtri
 
-from .arrays import Bools, Floats, Seed
-from .embedding import period_of, target_of
-from .errors import DataError, generator, one_of, whole
-from .space import Space
-from .timeline import Columns, Timeline, as_frame, lay_out
+from edmviz.basics.arrays import Bools, Floats, Seed
+from edmviz.basics.errors import DataError, generator, one_of, whole
+from edmviz.inputs.embedding import period_of, target_of
+from edmviz.times.timeline import Columns, Timeline, as_frame, lay_out
+
+from .state import Space
 from .transforms import Removal
 
 KEEPS = {

@@ -6,9 +6,10 @@ from typing import Any
 
 import pandas as pd
 
-from .arrays import Floats, Ints
+from edmviz.basics.arrays import Floats, Ints
+from edmviz.basics.text import num, paragraphs, when
+
 from .library import Library
-from .text import num, paragraphs, when
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .arrays import Bools, Floats
-from .errors import DataError
-from .timeline import Timeline
+from edmviz.basics.arrays import Bools, Floats
+from edmviz.basics.errors import DataError
+from edmviz.times.timeline import Timeline
 
 
 @dataclass(frozen=True)

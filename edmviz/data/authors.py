@@ -8,7 +8,7 @@ from typing import Any
 
 import pandas as pd
 
-from ..core.errors import DataError
+from edmviz.basics.errors import DataError
 
 HOST = "https://raw.githubusercontent.com"
 

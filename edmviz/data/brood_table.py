@@ -5,8 +5,9 @@ import math
 import numpy as np
 import pandas as pd
 
-from ..core.arrays import Floats, Seed
-from ..core.errors import generator, number
+from edmviz.basics.arrays import Floats, Seed
+from edmviz.basics.errors import generator, number
+
 from .simulate import BURN_IN, index, portable, shocks
 
 AGE4 = 0.85  # The share of each brood that returns at four; the rest return at five.

@@ -11,8 +11,9 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from ..core.arrays import Floats, Seed
-from ..core.errors import generator, number, one_of, whole
+from edmviz.basics.arrays import Floats, Seed
+from edmviz.basics.errors import generator, number, one_of, whole
+
 from .simulate import index, portable, shocks
 
 YEARS = 100

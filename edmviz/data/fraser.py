@@ -5,8 +5,9 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
-from ..core.errors import DataError, one_of, whole
-from ..core.timeline import as_frame
+from edmviz.basics.errors import DataError, one_of, whole
+from edmviz.times.timeline import as_frame
+
 from . import authors
 
 STOCKS = (

@@ -6,8 +6,9 @@ import numpy as np
 import pandas as pd
 import scipy
 
-from ..core.arrays import Floats, Seed
-from ..core.errors import generator, number, one_of, whole
+from edmviz.basics.arrays import Floats, Seed
+from edmviz.basics.errors import generator, number, one_of, whole
+
 from .simulate import BURN_IN, index, portable, shocks
 
 MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")

@@ -11,8 +11,8 @@ import numpy as np
 import pandas as pd
 import scipy
 
-from ..core.arrays import Floats, Seed
-from ..core.errors import DataError, generator, number, whole
+from edmviz.basics.arrays import Floats, Seed
+from edmviz.basics.errors import DataError, generator, number, whole
 
 BURN_IN = 100
 Size = TypeVar("Size", float, Floats)  # One population, or several.

@@ -4,7 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from ..core.arrays import Floats
+from edmviz.basics.arrays import Floats
+
 from .question import Question
 from .task import Task
 

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from ..core.arrays import Floats
+from edmviz.basics.arrays import Floats
+
 from .question import Question
 from .task import Task
 

@@ -9,18 +9,19 @@ import numpy as np
 import pandas as pd
 from IPython.display import display
 
-from ..core.arrays import Floats
-from ..core.drivers import driver_test
-from ..core.embedding import embed
-from ..core.errors import DataError, listing, one_of, quiet, whole
-from ..core.nonlinearity import nonlinearity_test
-from ..core.scans import scan_E
-from ..core.smap import scan_theta, smap
-from ..core.text import escape, num, paragraphs
-from ..data.simulate import linear, ricker
-from ..pictures.capstone import revealed
-from ..scene import Scene
-from ..verbs import plot
+from edmviz.basics.arrays import Floats
+from edmviz.basics.errors import DataError, listing, one_of, quiet, whole
+from edmviz.basics.text import escape, num, paragraphs
+from edmviz.data.simulate import linear, ricker
+from edmviz.inputs.embedding import embed
+from edmviz.results.smap import scan_theta, smap
+from edmviz.show.scene import Scene
+from edmviz.show.topics.analysis.capstone_picture import revealed
+from edmviz.show.verbs import plot
+from edmviz.studies.drivers import driver_test
+from edmviz.studies.nonlinearity import nonlinearity_test
+from edmviz.studies.scans import scan_E
+
 from .question import card
 
 KINDS = ("noise", "linear", "chaotic", "driven")

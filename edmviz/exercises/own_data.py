@@ -5,8 +5,9 @@ import io
 import numpy as np
 import pandas as pd
 
-from ..core.arrays import Floats
-from ..data.simulate import ricker
+from edmviz.basics.arrays import Floats
+from edmviz.data.simulate import ricker
+
 from .question import Question
 from .task import Task
 

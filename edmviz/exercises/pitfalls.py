@@ -5,8 +5,9 @@ from collections.abc import Callable, Mapping
 import numpy as np
 import pandas as pd
 
-from ..core.errors import generator, quiet, whole
-from ..data.simulate import linear, salmon
+from edmviz.basics.errors import generator, quiet, whole
+from edmviz.data.simulate import linear, salmon
+
 from .question import Question
 from .task import Task
 

@@ -3,8 +3,8 @@
 import zlib
 from dataclasses import dataclass
 
-from .. import theme
-from ..core.text import escape
+from edmviz.basics.text import escape
+from edmviz.show import theme
 
 CHOICE_LOOK = "border:1px solid rgba(128,128,128,0.45);border-radius:6px;margin:6px 0"
 # Run when a choice unfolds. An untrusted notebook drops it, and loses only the reminder.

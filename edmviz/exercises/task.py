@@ -13,8 +13,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .. import theme
-from ..core.text import escape, paragraphs
+from edmviz.basics.text import escape, paragraphs
+from edmviz.show import theme
+
 from .question import card, fold
 
 Function = Callable[..., Any]

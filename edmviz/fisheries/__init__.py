@@ -1,6 +1,7 @@
 """What is particular to fisheries: salmon returns from brood tables, and harvest advice."""
 
-from ..data.fraser import align
+from edmviz.data.fraser import align
+
 from . import ye2015
 from .fishery import compare_fisheries
 from .production import surplus_production

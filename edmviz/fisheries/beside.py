@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from ..core.errors import listing, one_of
-from ..data.papers import printed
+from edmviz.basics.errors import listing, one_of
+from edmviz.data.papers import printed
 
 # For each table: the columns that name a row, and the format in which each other column is printed.
 SKILL = {"n": ".0f", "rho": ".3f", "mae": ".3f"}

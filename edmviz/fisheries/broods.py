@@ -8,14 +8,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..core.arrays import Floats, Ints
-from ..core.embedding import embed
-from ..core.errors import DataError, listing, whole
-from ..core.library import Forward, Library, Rule, library_of
-from ..core.neighbours import nearest
-from ..core.simplex import average
-from ..core.space import Coordinate, Space
-from ..core.timeline import as_frame
+from edmviz.basics.arrays import Floats, Ints
+from edmviz.basics.errors import DataError, listing, whole
+from edmviz.core.fast.neighbours import nearest
+from edmviz.core.library import Forward, Library, Rule, library_of
+from edmviz.core.state import Coordinate, Space
+from edmviz.inputs.embedding import embed
+from edmviz.results.simplex import average
+from edmviz.times.timeline import as_frame
 
 Names = tuple[Hashable, ...]
 

@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 import scipy
 
-from ..core.arrays import Floats, Seed
-from ..core.errors import generator
-from ..core.metrics import correlation
+from edmviz.basics.arrays import Floats, Seed
+from edmviz.basics.errors import generator
+from edmviz.core.metrics import correlation
 
 
 def pooled(tables: Sequence[pd.DataFrame], returns: Sequence[Floats], *, as_published: bool) -> pd.DataFrame:

@@ -5,7 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from ..data.brood_table import temperature_stock
+from edmviz.data.brood_table import temperature_stock
+
 from .broods import Fold, broods_of
 from .returns import MODELS
 

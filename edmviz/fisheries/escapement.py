@@ -9,11 +9,11 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy.special import expit, logit
 
-from ..core.arrays import Floats, Ints
-from ..core.embedding import checked, embed, own_lags
-from ..core.errors import DataError, listing, one_of
-from ..core.kernel import Hyper, Prior, Units, best_of, bounds_for, check_size, squared_differences
-from ..core.space import Space
+from edmviz.basics.arrays import Floats, Ints
+from edmviz.basics.errors import DataError, listing, one_of
+from edmviz.core.kernel import Hyper, Prior, Units, best_of, bounds_for, check_size, squared_differences
+from edmviz.core.state import Space
+from edmviz.inputs.embedding import checked, embed, own_lags
 
 ESCAPEMENT = "escapement"
 TRANSFORMS = {None: None, "log": "log", "type1": "log_diff", "type2": "log"}  # As `embed` knows them.

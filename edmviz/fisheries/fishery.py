@@ -8,14 +8,15 @@ from typing import Any, Self
 import numpy as np
 import pandas as pd
 
-from ..core.arrays import Seed
-from ..core.errors import DataError, listing, number, warn
-from ..core.gp import GP, GPFit
-from ..core.guards import oversampled
-from ..core.library import LeaveOneOut
-from ..core.metrics import score
-from ..core.scans import values_of
-from ..core.text import num, paragraphs
+from edmviz.basics.arrays import Seed
+from edmviz.basics.errors import DataError, listing, number, warn
+from edmviz.basics.text import num, paragraphs
+from edmviz.core.library import LeaveOneOut
+from edmviz.core.metrics import score
+from edmviz.results.gp import GP, GPFit
+from edmviz.results.guards import oversampled
+from edmviz.studies.scans import values_of
+
 from .escapement import TRANSFORMS, Estimate, Stock, stock_of
 from .msy import RATES, Projection, YieldCurve, project
 

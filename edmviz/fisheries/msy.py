@@ -10,10 +10,10 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
-from ..core.arrays import Floats, Seed, chunks
-from ..core.errors import DataError, generator, number, whole
-from ..core.scans import values_of
-from ..core.text import num, paragraphs
+from edmviz.basics.arrays import Floats, Seed, chunks
+from edmviz.basics.errors import DataError, generator, number, whole
+from edmviz.basics.text import num, paragraphs
+from edmviz.studies.scans import values_of
 
 if TYPE_CHECKING:
     from .fishery import FisheryFit

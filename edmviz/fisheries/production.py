@@ -8,9 +8,10 @@ from typing import Any
 import numpy as np
 from scipy.optimize import least_squares
 
-from ..core.arrays import Floats
-from ..core.errors import DataError
-from ..core.text import num, paragraphs
+from edmviz.basics.arrays import Floats
+from edmviz.basics.errors import DataError
+from edmviz.basics.text import num, paragraphs
+
 from .escapement import Stock, stock_of
 
 

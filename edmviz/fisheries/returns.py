@@ -8,17 +8,18 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..core.arrays import Floats
-from ..core.errors import DataError, one_of, warn, whole
-from ..core.forecast import check_level, half_width
-from ..core.library import Rule
-from ..core.metrics import Skill, score
-from ..core.scans import FOUR_FOLDS
-from ..core.selection import greedy
-from ..core.simplex import Simplex
-from ..core.text import paragraphs
-from ..core.timeline import names_of
-from ..core.trace import Trace
+from edmviz.basics.arrays import Floats
+from edmviz.basics.errors import DataError, one_of, warn, whole
+from edmviz.basics.text import paragraphs
+from edmviz.core.library import Rule
+from edmviz.core.metrics import Skill, score
+from edmviz.core.trace import Trace
+from edmviz.results.forecast import check_level, half_width
+from edmviz.results.simplex import Simplex
+from edmviz.studies.scans import FOUR_FOLDS
+from edmviz.studies.selection import greedy
+from edmviz.times.timeline import names_of
+
 from .broods import Broods, Fold, Names, broods_of
 
 MODELS = {"edm": Fold.edm, "ricker": Fold.ricker, "cycle mean": Fold.cycle_mean}

@@ -6,11 +6,12 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from ..core.arrays import Floats
-from ..core.embedding import embed
-from ..core.errors import DataError
-from ..core.library import forecasting
-from ..core.simplex import Simplex
+from edmviz.basics.arrays import Floats
+from edmviz.basics.errors import DataError
+from edmviz.core.library import forecasting
+from edmviz.inputs.embedding import embed
+from edmviz.results.simplex import Simplex
+
 from .broods import broods_of, ricker_fit
 
 

@@ -11,18 +11,19 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..core.arrays import Seed
-from ..core.embedding import embed
-from ..core.errors import generator, whole
-from ..core.library import Forward, LeaveOneOut
-from ..core.metrics import score
-from ..core.nonlinearity import SurrogateTest, nonlinearity_test
-from ..core.scans import scan_E
-from ..core.simplex import Simplex, SimplexFit
-from ..data.fraser import STOCKS, VARIABLES, sockeye
-from ..data.papers import printed
+from edmviz.basics.arrays import Seed
+from edmviz.basics.errors import generator, whole
+from edmviz.core.library import Forward, LeaveOneOut
+from edmviz.core.metrics import score
+from edmviz.data.fraser import STOCKS, VARIABLES, sockeye
+from edmviz.data.papers import printed
+from edmviz.inputs.embedding import embed
+from edmviz.results.simplex import Simplex, SimplexFit
+from edmviz.studies.nonlinearity import SurrogateTest, nonlinearity_test
+from edmviz.studies.scans import scan_E
+
 from . import compare
-from .beside import beside as beside
+from .beside import beside
 from .returns import ReturnsFit, forecast_returns, search_returns
 
 THETAS = (0, 1e-4, 3e-4, 1e-3, 3e-3, 0.01, 0.03, 0.1, 0.3, 0.5, 0.75, 1, 1.5, 2, 3, 4, 6, 8)

@@ -9,8 +9,8 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from ...core.errors import one_of
-from ...core.text import fixed
+from edmviz.basics.errors import one_of
+from edmviz.basics.text import fixed
 
 
 class Printed(NamedTuple):

@@ -1,0 +1,133 @@
+"""Distances and nearest neighbours: dense numpy for small problems, a KD-tree for large ones.
+
+Both routes end in `rank`, so they give the same answer. Distances that differ by no more than rounding
+error are equal, whatever the units, and go to the row nearer in time, then the earlier one.
+"""
+
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+
+import numpy as np
+from scipy.spatial import KDTree
+from scipy.spatial.distance import cdist
+
+from edmviz.basics.arrays import Floats, Ints, chunks
+from edmviz.core.library import Library, Reason
+
+DENSE_CELLS = 60_000  # Up to this many focal × library pairs, computing them all beats building a tree.
+
+
+def distances(library: Library, part: slice = slice(None), stack: Floats | None = None) -> Floats:
+    """From each focal row in `part` to each pool row; infinite where the library forbids the pair.
+
+    A `stack` of surrogates' coordinates, (n, rows, E), gives a stack of distances.
+    """
+    focal, spread, pool = library.focal[part], library.spread[part], library.pool
+    points = library.space.X[None] if stack is None else stack
+    apart = np.empty((len(points), len(focal), len(pool)))
+    if not library.space.scale or (spread == spread[0]).all():
+        for here, there, out in zip(
+            points[:, focal] / spread[0], points[:, pool] / spread[0], apart, strict=True
+        ):
+            cdist(here, there, out=out)
+    else:  # Under `Forward`, each focal row has a scaling of its own.
+        apart[:] = 0
+        for values, size in zip(np.moveaxis(points, -1, 0), spread.T, strict=True):
+            apart += ((values[:, None, pool] - values[:, focal, None]) / size[:, None]) ** 2
+        np.sqrt(apart, out=apart)
+    np.copyto(apart, np.inf, where=~library.allows(focal[:, None], pool))
+    return apart[0] if stack is None else apart
+
+
+def nearest(library: Library, k: int) -> tuple[Ints, Floats]:
+    """The `k` nearest library rows of each focal row, nearest first, and their distances."""
+    library.require(k)
+    rows, apart = np.empty((len(library.focal), k), dtype=int), np.empty((len(library.focal), k))
+    left = np.arange(len(library.focal))
+    if len(left) * len(library.pool) > DENSE_CELLS and (library.spread == library.spread[0]).all():
+        left = np.concatenate([_search_tree(library, *block, rows, apart) for block in _blocks(library)])
+        library = replace(library, focal=library.focal[left]) if len(left) else library
+    for part in chunks(len(left), len(library.pool)):
+        found = rank(library, part, library.pool, distances(library, part), k)
+        rows[left[part]], apart[left[part]] = found
+    return rows, apart
+
+
+def rank(library: Library, part: slice | Ints, rows: Ints, apart: Floats, k: int) -> tuple[Ints, Floats]:
+    """The first `k` of the candidate `rows` for each focal row in `part`, given their distances.
+
+    `apart` is (focal, candidates), or a stack of such; `rows` broadcasts against it.
+    """
+    shape, focal, clock = apart.shape, library.focal[part], library.space.timeline.clock
+    apart = apart.reshape(-1, shape[-1])
+    line = np.arange(len(apart))[:, None]
+    fuzz = np.vecdot(library.space.fuzz[focal], 1 / library.spread[part])[line % len(focal)]
+    pick: Callable[[Ints, Ints], Ints] = (
+        (lambda _, j: rows.take(j)) if rows.ndim == 1 else (lambda i, j: rows[i, j])
+    )
+
+    starts = line * shape[-1]  # Taking from the flattened array is quicker than indexing by row and column.
+    if shape[-1] > max(128, 4 * (k + 1)):
+        order = apart.argpartition(k, axis=1)[:, : k + 1]
+        order = order[line, apart.take(starts + order).argsort(axis=1)]
+    else:
+        order = apart.argsort(axis=1)[:, : k + 1]
+    found = apart.take(starts + order)
+    if (equal := _equal(found, fuzz)).any():
+        tied = np.flatnonzero(equal.any(axis=1))
+        by_distance = np.argsort(apart[tied], axis=1)
+        level = np.zeros(by_distance.shape, dtype=int)
+        level[:, 1:] = np.cumsum(~_equal(apart[tied[:, None], by_distance], fuzz[tied]), axis=1)
+        width = int((level <= level[:, [k - 1]]).sum(axis=1).max())
+        by_distance, level = by_distance[:, :width], level[:, :width]
+        candidates = pick(tied[:, None], by_distance)
+        gap = np.abs(clock[candidates] - clock[focal[tied % len(focal)], None])
+        best = np.lexsort((candidates, clock[candidates], gap, level))[:, :k]
+        order[tied, :k] = np.take_along_axis(by_distance, best, axis=1)
+        found[tied] = apart.take(starts[tied] + order[tied])
+    found = np.ascontiguousarray(found[:, :k])
+    found[found <= fuzz] = 0
+    return pick(line, order[:, :k]).reshape(*shape[:-1], k), found.reshape(*shape[:-1], k)
+
+
+def _equal(ordered: Floats, fuzz: Floats) -> np.ndarray:
+    """Whether each sorted distance equals the one before it, to within rounding."""
+    return (ordered[:, 1:] <= ordered[:, :-1] * (1 + 1e-12) + fuzz) & np.isfinite(ordered[:, 1:])
+
+
+def _blocks(library: Library) -> Iterator[tuple[Ints, Ints]]:
+    """Positions in `library.focal` that can share a tree, and the rows to build it from."""
+    everyone, pool = np.arange(len(library.focal)), library.pool
+    if not library.bar:
+        yield everyone, pool
+        return
+    since, until = library.since[library.focal], library.until[library.focal]
+    order = np.argsort(since, kind="stable")
+    folds = np.flatnonzero(np.diff(since[order])) + 1
+    few_folds = library.bar == Reason.FOLD and len(folds) < 16
+    for block in np.split(order, folds) if few_folds else np.array_split(order, min(16, len(order))):
+        barred = (library.rank[pool] >= since[block].max()) & (library.rank[pool] < until[block].min())
+        yield block, pool[~barred]
+
+
+def _search_tree(library: Library, left: Ints, pool: Ints, rows: Ints, apart: Floats) -> Ints:
+    """Fill in `rows` and `apart` for the focal positions `left`; return those the tree could not settle.
+
+    The tree knows nothing of exclusions or ties, so ask for extra neighbours, and for more again until
+    the last one accepted is clearly nearer than the last one seen.
+    """
+    k, spread = rows.shape[1], library.spread[0]
+    points = library.space.X / spread
+    tree, ask = KDTree(points[pool]), k + 2 + min(len(library.near), 2)
+    while len(left) and ask <= len(pool) // 8:
+        unsettled = []
+        for part in chunks(len(left), ask):
+            these, focal = left[part], library.focal[left[part]]
+            seen, candidates = tree.query(points[focal], ask)
+            candidates = pool[candidates]
+            open_ = np.where(library.allows(focal[:, None], candidates), seen, np.inf)
+            rows[these], apart[these] = rank(library, these, candidates, open_, k)
+            margin = ask * (library.space.fuzz[focal] / spread).sum(axis=1)
+            unsettled.append(these[apart[these].max(axis=1) * (1 + 1e-9) + margin >= seen[:, -1]])
+        left, ask = np.concatenate(unsettled), ask * 4
+    return left

@@ -1,0 +1,94 @@
+"""Many small weighted least-squares problems at once: the arithmetic of the S-map.
+
+The normal equations solve thousands in one pass. Where they would lose accuracy, because the weights
+leave few effective points or coordinates repeat each other, that problem is solved again by SVD.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from edmviz.basics.arrays import Bools, Floats
+
+PIVOT = 1e-7  # A pivot that has shrunk by more than this has lost too many digits.
+FLAT = 1e-7  # No slope is fitted along a direction in which the weighted points spread less, in SDs.
+
+
+def relative_distances(apart: Floats) -> Floats:
+    """d / d̄, where d̄ is the mean distance to the library; infinite where `apart` is."""
+    open_ = np.isfinite(apart)
+    mean = apart.sum(axis=-1, where=open_, keepdims=True) / open_.sum(axis=-1, keepdims=True)
+    return apart / np.where(mean > 0, mean, 1)
+
+
+def weights(relative: Floats, theta: float) -> Floats:
+    """exp(−θ·d/d̄), and 0 for rows outside the library."""
+    return np.exp(-theta * relative) if theta else np.isfinite(relative).astype(float)
+
+
+def local_fits(
+    X: Floats, y: Floats, apart: Floats, thetas: Sequence[float], intercept: bool, ridge: float
+) -> Floats:
+    """Intercept and slopes, (θ, stack, focal, 1 + E), of y (stack, n) on X (stack, n, E).
+
+    `apart` is (stack, focal, n). Each row is multiplied by its weight, so squared errors count by its square.
+    """
+    relative = relative_distances(apart)
+    relative -= relative.min(axis=-1, keepdims=True)  # The nearest row weighs 1, so none underflows alone.
+    data, E = np.concatenate([X, y[..., None]], axis=-1), X.shape[-1]
+    centre = np.sort(data[:, :3], axis=1)[:, 1:2] * intercept  # Near the data, and never from the future.
+    columns = np.concatenate([np.ones_like(y)[:, None], (data - centre).transpose(0, 2, 1)], axis=1)
+    i, j = np.triu_indices(E + 2)
+    products, place = columns[:, i] * columns[:, j], np.empty((E + 2, E + 2), dtype=int)
+    place[i, j] = place[j, i] = np.arange(len(i))
+
+    def sums(theta: float) -> Floats:
+        return (products @ weights(relative, 2 * theta).transpose(0, 2, 1)).transpose(1, 0, 2)
+
+    first = 0 if intercept else 1
+    system = np.stack([sums(theta) for theta in thetas], axis=1)[place[first:-1, first:]]
+    if ridge:
+        plain = sums(0)
+        for k in range(1, E + 1):
+            variance = plain[place[k, k]] / plain[0] - (plain[place[0, k]] / plain[0]) ** 2
+            system[k - first, k - first] += ridge * variance
+    solution, unsafe = _eliminate(system)
+    fits = np.zeros((*unsafe.shape, E + 1))
+    fits[..., first:] = np.moveaxis(solution, 0, -1)
+    fits[..., 0] += centre[..., E] - (fits[..., 1:] * centre[..., :E]).sum(axis=-1)
+    for t in np.flatnonzero(unsafe.any(axis=(1, 2))).tolist():
+        s, f = np.nonzero(unsafe[t])
+        fits[t, s, f] = _by_svd(data[s], relative[s, f], thetas[t], intercept, ridge)
+    return fits
+
+
+def _eliminate(system: Floats) -> tuple[Floats, Bools]:
+    """Solve symmetric systems, (p, p + 1, …) with the right-hand side last; say which were unsafe."""
+    p = len(system)
+    floor = [PIVOT * system[k, k] for k in range(p)]
+    unsafe = np.zeros(system.shape[2:], dtype=bool)
+    for k in range(p):
+        unsafe |= system[k, k] <= floor[k] + 1e-290
+        row = system[k, k + 1 :] / np.where(unsafe, np.inf, system[k, k])
+        for below in range(k + 1, p):
+            system[below, below:] -= system[k, below] * row[below - k - 1 :]
+        system[k, k + 1 :] = row
+    solution = system[:, p]
+    for k in range(p - 2, -1, -1):
+        solution[k] -= (system[k, k + 1 : p] * solution[k + 1 :]).sum(axis=0)
+    return solution, unsafe
+
+
+def _by_svd(data: Floats, relative: Floats, theta: float, intercept: bool, ridge: float) -> Floats:
+    """The smallest slopes, in standard deviations, that fit best: free of units, and never infinite."""
+    open_, w = np.isfinite(relative)[..., None], weights(relative, theta)[..., None]
+    total = (w**2).sum(axis=1, keepdims=True)
+    mean = (w**2 * data).sum(axis=1, keepdims=True) / total * intercept
+    sd = data[..., :-1].std(axis=1, where=open_, keepdims=True)
+    size = np.abs(data[..., :-1]).max(axis=1, where=open_, initial=0, keepdims=True)
+    sd = np.where(sd > 1e-13 * size, sd, np.where(size > 0, size, 1))
+    rows = w * (data - mean)
+    u, s, vt = np.linalg.svd(rows[..., :-1] / sd, full_matrices=False)
+    gain = s / np.where(s > FLAT * np.sqrt(total[:, 0]), s**2 + ridge, np.inf)
+    slopes = np.einsum("rke,rk->re", vt, gain * np.einsum("rnk,rn->rk", u, rows[..., -1])) / sd[:, 0]
+    return np.column_stack([mean[:, 0, -1] - (slopes * mean[:, 0, :-1]).sum(axis=1), slopes])

@@ -1,0 +1,243 @@
+"""The reconstructed state space: one point and one outcome for each time."""
+
+import sys
+from collections.abc import Hashable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from edmviz.basics.arrays import Bools, Floats, Ints
+from edmviz.basics.text import paragraphs
+from edmviz.times.timeline import Columns, Timeline
+
+from .library import DEFAULT, Rule, library_of
+from .transforms import TRANSFORMS, Removal, Transform
+
+
+class Coordinate(NamedTuple):
+    """One axis of a state space: a column, `lag` steps before the focal time."""
+
+    column: Hashable
+    lag: int
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Space:
+    """A state space, made by `embed`. Its users need `table` and `library`.
+
+    The arrays have one entry for each row of `timeline`, NaN where unknown. Everything is derived from
+    the fields, so `dataclasses.replace` gives the same space at another horizon or on other values. A
+    leading axis on `values` holds a stack of surrogates.
+    """
+
+    timeline: Timeline
+    values: Columns  # In the user's units.
+    target: Hashable
+    coordinates: tuple[Coordinate, ...]
+    horizon: int
+    transforms: dict[Hashable, str | None]
+    scale: bool
+    removal: Removal | None = None
+    accumulate: bool = True  # Whether a differenced outcome is the whole change up to the horizon.
+    known_until: float = np.inf  # Scaling, season and trend are estimated from ticks up to this one.
+
+    @property
+    def E(self) -> int:
+        """The embedding dimension: the number of coordinates."""
+        return len(self.coordinates)
+
+    @property
+    def table(self) -> pd.DataFrame:
+        """The lag matrix, unscaled: a row for each time, a column for each coordinate, then the outcome."""
+        columns = [*self.names, self.outcome_name]
+        return pd.DataFrame(np.column_stack([self.X, self.y]), self.timeline.labels(), columns)
+
+    def library(self, t: Any, *, cv: Rule = DEFAULT) -> list[Any]:
+        """The times that may serve as neighbours of focal time `t`."""
+        return self.timeline.labels(library_of(self, cv).at(t).rows()).tolist()
+
+    def __repr__(self) -> str:
+        return paragraphs(f"State space: {self}.", self.usage)
+
+    def __str__(self) -> str:
+        names = self.names if self.E <= 5 else [*self.names[:2], "…", self.names[-1]]
+        done = ["standardised"] * self.scale + [f"′ means {self.removal} removed"] * bool(self.removal)
+        return f"{self.outcome_name} from {', '.join(names)}" + (f" ({'; '.join(done)})" if done else "")
+
+    @property
+    def usage(self) -> str:
+        """How many rows are usable, in a sentence."""
+        missing = int(np.isnan(list(self.values.values())).any(axis=0).sum())
+        gaps = f" ({missing} with a missing value)" if missing else ""
+        return f"{self.usable.sum()} of {len(self.timeline)} times{gaps} are usable: all lags and the outcome known."
+
+    # Names
+
+    def symbol(self, column: Hashable) -> str:
+        """What a column is called once transformed. Edwards' forward differences are Y; ′ marks a removal."""
+        if column == self.target and self.lead and "Y" not in self.values:
+            return "Y"
+        return self.transform(column).pattern.format(f"{column}′" if self.removal else column)
+
+    @cached_property
+    def names(self) -> list[str]:
+        """The name of each coordinate, such as 'N(t−1)'."""
+        return [f"{self.symbol(column)}({_when(-lag)})" for column, lag in self.coordinates]
+
+    @property
+    def outcome_name(self) -> str:
+        """The name of the outcome."""
+        whole_change = self.transform(self.target).difference and self.base < self.ahead - 1
+        return f"{self.symbol(self.target)}({'t+1…' * whole_change}{_when(self.horizon)})"
+
+    @property
+    def start_name(self) -> str:
+        """What the outcome is a change from; empty if it is not a change."""
+        transform = self.transform(self.target)
+        name = f"latest {'log ' * transform.log}{self.target}{'′' * bool(self.removal)}"
+        return name if transform.difference else ""
+
+    # Which observations a row reads, in steps from its own time
+
+    def transform(self, column: Hashable) -> Transform:
+        """The transform of a column."""
+        return TRANSFORMS[self.transforms.get(column)]
+
+    @property
+    def lead(self) -> int:
+        """1 if the target is forward-differenced, so that row t already knows N(t+1); otherwise 0."""
+        return self.transform(self.target).lead
+
+    @property
+    def ahead(self) -> int:
+        """Steps from a row to the observation it predicts."""
+        return self.lead + self.horizon
+
+    @property
+    def origin(self) -> int:
+        """Steps from a row to the last observation that its prediction may know."""
+        return self.lead + min(0, self.horizon - 1)
+
+    @property
+    def base(self) -> int:
+        """Steps from a row to the observation that a differenced outcome is measured from."""
+        return self.origin if self.accumulate else self.ahead - 1
+
+    def reads(self, column: Hashable, *, outcome: bool = True) -> set[int]:
+        """The observations of `column` behind a row's coordinates and, by default, its outcome."""
+        transform = self.transform(column)
+        steps = {step for name, lag in self.coordinates if name == column for step in transform.reads(-lag)}
+        if outcome and column == self.target:
+            steps |= {self.ahead, self.base} if transform.difference else {self.ahead}
+        return steps
+
+    # The numbers
+
+    @cached_property
+    def levels(self) -> Columns:
+        """Each column after any log and any removal of season or trend, before differencing."""
+        return {column: self._logged(column) - self._curve(column, 0) for column in self.values}
+
+    @cached_property
+    def modelled(self) -> Columns:
+        """Each column on the scale that is modelled."""
+        shift, series = self.timeline.shift, dict(self.levels)
+        for column, level in self.levels.items():
+            if (transform := self.transform(column)).difference:
+                series[column] = shift(level, transform.lead) - shift(level, transform.lead - 1)
+        return series
+
+    @cached_property
+    def X(self) -> Floats:
+        """The coordinates, (rows, E), unscaled."""
+        return self._lagged(self.modelled)
+
+    @cached_property
+    def y(self) -> Floats:
+        """The outcome of each row, on the modelled scale."""
+        return self.timeline.shift(self.levels[self.target], self.ahead) - self.start
+
+    @cached_property
+    def start(self) -> Floats:
+        """The level that each row's outcome is a change from; zero without differencing."""
+        level = self.levels[self.target]
+        differenced = self.transform(self.target).difference
+        return self.timeline.shift(level, self.base) if differenced else np.zeros(level.shape)
+
+    @cached_property
+    def expected(self) -> Floats:
+        """The season and trend taken out of each row's outcome; zero if none was."""
+        return self._curve(self.target, self.ahead)
+
+    @cached_property
+    def observed(self) -> Floats:
+        """The observation that each row predicts, in the user's units."""
+        return self.timeline.shift(self.values[self.target], self.ahead)
+
+    def restore(self, predicted: Floats, rows: Ints) -> Floats:
+        """Undo the transform: predictions from `rows`, in the user's units."""
+        level = predicted + self.start[..., rows] + self.expected[..., rows]
+        return np.exp(np.minimum(level, 300)) if self.transform(self.target).log else level
+
+    @cached_property
+    def complete(self) -> Bools:
+        """Rows from which a prediction can be made."""
+        return ~np.isnan(self.X.sum(axis=-1) + self.start)
+
+    @cached_property
+    def usable(self) -> Bools:
+        """Complete rows whose outcome is known too."""
+        return self.complete & ~np.isnan(self.y)
+
+    @cached_property
+    def fuzz(self) -> Floats:
+        """The rounding error of each coordinate, (rows, E). Distances that differ by less are equal."""
+        size = {
+            name: self.timeline.shift(np.abs(self._logged(name)), self.transform(name).lead)
+            + self.transform(name).log
+            for name in self.values
+        }
+        return 16 * sys.float_info.epsilon * (self._lagged(size) + np.abs(self.X))
+
+    def spread(self, until: Floats) -> Floats:
+        """What each coordinate is divided by, (len(until), E), knowing only the ticks up to `until`.
+
+        It is the sample standard deviation of the coordinate's column, so lags of one column share it.
+        """
+        if not self.scale:
+            return np.ones((len(until), self.E))
+        spreads = {}
+        for column in {name for name, _ in self.coordinates}:
+            values = self.modelled[column]
+            clock = self.timeline.clock + self.transform(column).lead * self.timeline.step
+            order = np.argsort(clock, kind="stable")
+            order = order[~np.isnan(values[order])]
+            centred = values[order] - values[order[0]]
+            n = np.maximum(1, np.searchsorted(clock[order], until, side="right"))
+            squares = np.cumsum(centred**2)[n - 1] - np.cumsum(centred)[n - 1] ** 2 / n
+            spreads[column] = np.sqrt(np.where(squares > 0, squares / np.maximum(1, n - 1), 1))
+        return np.column_stack([spreads[name] for name, _ in self.coordinates])
+
+    def _lagged(self, columns: Columns) -> Floats:
+        """`columns` at each coordinate's lag."""
+        shape = max((values.shape for values in columns.values()), key=len)
+        lagged = np.empty((*shape, self.E))
+        for j, (column, lag) in enumerate(self.coordinates):
+            self.timeline.shift(columns[column], -lag, out=lagged[..., j])
+        return lagged
+
+    def _logged(self, column: Hashable) -> Floats:
+        return np.log(self.values[column]) if self.transform(column).log else self.values[column]
+
+    def _curve(self, column: Hashable, steps: int) -> Floats:
+        if self.removal is None:
+            return np.zeros(len(self.timeline))
+        known = self.timeline.clock <= self.known_until
+        return self.removal.curve(self.timeline, self._logged(column), known, steps)
+
+
+def _when(steps: int) -> str:
+    return "t" if steps == 0 else f"t{steps:+}".replace("-", "−")

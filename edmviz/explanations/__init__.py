@@ -1,1 +1,0 @@
-"""One prediction in words, in a picture and in equations: one module for each method."""

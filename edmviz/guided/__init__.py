@@ -1,1 +1,0 @@
-"""From a series to a verdict: `checkup`, then `analysis`."""

@@ -1,0 +1,197 @@
+"""`embed`: check the user's data and choices, and build the state space."""
+
+from collections.abc import Hashable, Iterable, Mapping
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from edmviz.basics.errors import DataError, listing, one_of, whole
+from edmviz.core.state import Coordinate, Space
+from edmviz.core.transforms import TRANSFORMS, Removal
+from edmviz.times.timeline import Timeline, as_frame, lay_out
+
+
+def embed(
+    data: Any,
+    *,
+    E: int | None = None,
+    tau: int = 1,
+    horizon: int = 1,
+    target: Hashable = None,
+    lags: Mapping[Any, Iterable[int] | int] | None = None,
+    transform: str | Mapping[Any, str | None] | None = None,
+    scale: bool | None = None,
+    group: Hashable = None,
+    step: Any = None,
+    remove: str | Iterable[str] | None = None,
+    period: int | None = None,
+) -> Space:
+    """Reconstruct a state space from lagged values: the point for time t is (x(t), x(t−τ), …).
+
+    Args:
+        data: An array, Series or DataFrame. The index is time: whole numbers, dates or periods.
+        E: The number of lags of the target to use as coordinates.
+        tau: Steps between lags. It is positive, and looks back.
+        horizon: Steps from the focal time to the value predicted; 0 or less for cross mapping.
+        target: The column to predict. Needed when there are several.
+        lags: The coordinates one by one, instead of `E`: `{"x": [0, 1], "sst": [0]}`.
+        transform: "log", "diff", "log_diff" or "forward_diff" for the target, or a dict by column.
+        scale: Divide each column by its standard deviation. By default, only if there are several.
+        group: A column naming replicates. They share a library, and no lag crosses between them.
+        step: The time step, if it is not the commonest gap.
+        remove: "season", "trend" or both in a list: taken out of every column, put back in predictions.
+        period: Steps in a seasonal cycle. With dates, the default is a year.
+
+    >>> embed([3, 1, 4, 1, 5, 9], E=2).table.loc[2].tolist()
+    [4.0, 1.0, 1.0]
+    """
+    frame = as_frame(data)
+    if lags is not None and not (isinstance(lags, Mapping) and lags):
+        raise DataError(f"lags must name columns and their lags, as in {{'x': [0, 1]}}; got {lags!r}.")
+    target = target_of(frame, target, group, lags)
+    coordinates = _coordinates(target, E, tau, lags)
+    used = list(dict.fromkeys([target, *(lags or ())]))
+    transforms = dict(transform) if isinstance(transform, Mapping) else {target: transform}
+    timeline, values = lay_out(frame, used, group, step)
+    for column, name in transforms.items():
+        one_of("column", column, frame.columns)
+        if TRANSFORMS[one_of("transform", name, TRANSFORMS)].log and column in values:
+            _check_positive(column, values[column], timeline)
+    if scale is None:
+        scale = len({column for column, _ in coordinates}) > 1
+    scale = bool(one_of("scale setting", scale, [True, False]))
+    horizon, removal = whole("horizon", horizon, None), _removal(remove, period, timeline)
+    return checked(Space(timeline, values, target, coordinates, horizon, transforms, scale, removal))
+
+
+def embed_with_period(data: Any, period: int | None, options: dict[str, Any], **settled: Any) -> Space:
+    """`embed` for a test, whose `period` serves its null as well as any removal of the season."""
+    if clash := sorted(options.keys() & {"E", "lags", *settled}):
+        raise DataError(f"This test sets {listing(clash)} itself. Leave that option out.")
+    seasonal = "season" in str(options.get("remove"))
+    return embed(data, period=period if seasonal else None, **options, **settled)
+
+
+def target_of(frame: pd.DataFrame, target: Hashable, group: Hashable = None, lags: Any = None) -> Hashable:
+    """The column to predict: the one named, or the only one there is."""
+    if target is not None:
+        return one_of("column", target, frame.columns)
+    candidates = list(lags or (column for column in frame.columns if column != group))
+    if len(candidates) != 1:
+        raise DataError(f"Say which column to predict with target=: {listing(map(repr, candidates), 20)}.")
+    return candidates[0]
+
+
+def vary(space: Space, **changes: Any) -> Space:
+    """The same data with other coordinates or another horizon, checked as `embed` checks."""
+    other = replace(space, **changes)
+    if changes.keys() == {"coordinates"}:  # What has been derived from the columns alone still holds.
+        shared = ("levels", "modelled", "y", "start", "expected", "observed")
+        vars(other).update({name: getattr(space, name) for name in shared})
+    return checked(other)
+
+
+def own_lags(column: Hashable, E: int, tau: int = 1) -> tuple[Coordinate, ...]:
+    """`E` lags of one column, `tau` steps apart."""
+    E, tau = whole("E", E), whole("tau, which looks back,", tau)
+    if E > 1000:
+        raise DataError(f"E={E} is far beyond what any series supports. Try 1 to 10.")
+    return tuple(Coordinate(column, i * tau) for i in range(E))
+
+
+def spacing(space: Space) -> int | None:
+    """The τ of a space made of the target's own evenly spaced lags; None for any other."""
+    tau = abs(space.coordinates[1].lag) if space.E > 1 else 1
+    return tau if tau and space.coordinates == own_lags(space.target, space.E, tau) else None
+
+
+def as_space(space: Any) -> Space:
+    """`space`, if it is one."""
+    if not isinstance(space, Space):
+        raise DataError(
+            f"Expected a state space; got {type(space).__name__}. Use edm.embed(data, E=2) first."
+        )
+    return space
+
+
+def checked(space: Space) -> Space:
+    """Refuse a space that contains its own answer, or has too few points to learn from."""
+    if space.ahead in space.reads(space.target, outcome=False):
+        raise DataError(
+            f"With horizon={space.horizon}, a coordinate holds the target value being predicted, so any "
+            "skill would be false. Use horizon=1 or more, or take the coordinates from another column."
+        )
+    if space.horizon > 0 and any(space.transform(column).lead > space.lead for column in space.values):
+        raise DataError("'forward_diff' on a driver looks one step into the future. Use 'diff' for it.")
+    rows = space.usable
+    if rows.sum() < 2:
+        raise DataError(
+            f"The series is too short for E={space.E} and horizon={space.horizon}: {space.usage} "
+            "Lower E, tau or the horizon, or use a longer series with fewer gaps."
+        )
+    for j, (column, _) in enumerate(space.coordinates):
+        if column == space.target or space.horizon < 1 or rows.sum() < 5:
+            continue
+        if any(np.array_equal(space.X[rows, j], answer[rows]) for answer in (space.y, space.observed)):
+            raise DataError(
+                f"Coordinate {space.names[j]} is a copy of the target value being predicted. Leave it out."
+            )
+    for column, series in space.modelled.items():
+        if space.transform(column).difference or space.removal:
+            size = np.nanmax(np.abs(space.levels[column] if not space.removal else space.values[column]))
+            if np.nanmax(series) - np.nanmin(series) <= 1e-13 * size:
+                raise DataError(
+                    f"Column {column!r} is constant once transformed, so nothing is left to model. "
+                    "Leave out transform= and remove=."
+                )
+    return space
+
+
+def _coordinates(target: Hashable, E: Any, tau: Any, lags: Any) -> tuple[Coordinate, ...]:
+    if (E is None) == (lags is None):
+        raise DataError("Give either E (try E=2, or let edm.scan_E choose) or lags, and not both.")
+    if lags is None:
+        return own_lags(target, E, tau)
+    if tau != 1:
+        raise DataError("tau spaces the lags that E makes. With lags=, write each lag out and omit tau.")
+    coordinates = []
+    for column, steps in lags.items():
+        for lag in steps if isinstance(steps, Iterable) else [steps]:
+            if whole(f"A lag of {column!r}", lag, None) < 0:
+                raise DataError(
+                    f"Lag {lag} of {column!r} looks into the future, and could hold the target. Lags count "
+                    f"backwards: write {-lag} for {-lag} step(s) ago."
+                )
+            coordinates.append(Coordinate(column, int(lag)))
+    if not coordinates or len(set(coordinates)) < len(coordinates):
+        raise DataError(f"lags must give at least one lag, and none twice; got {lags!r}.")
+    return tuple(coordinates)
+
+
+def _check_positive(column: Hashable, values: np.ndarray, timeline: Timeline) -> None:
+    if len(rows := np.flatnonzero(values <= 0)):
+        raise DataError(
+            f"Column {column!r} is zero or negative at {listing(timeline.labels(rows))}, where it has no log. "
+            "Use transform='diff' or none, or add a small constant yourself and say so in your methods."
+        )
+
+
+def period_of(period: int | None, timeline: Timeline) -> int:
+    """Steps in a seasonal cycle: as given, or a year of the calendar."""
+    period = timeline.calendar.per_year(timeline.step) if period is None else period
+    if period is None:
+        raise DataError("The times do not show how long a season is. Give period=, such as 12 for months.")
+    return whole("period", period, 2)
+
+
+def _removal(remove: Any, period: int | None, timeline: Timeline) -> Removal | None:
+    parts = [] if remove is None else list(remove) if isinstance(remove, list | tuple | set) else [remove]
+    for part in parts:
+        one_of("thing to remove called", part, ["season", "trend"])
+    if period is not None and "season" not in parts:
+        raise DataError("period= says how long a season is. Add remove='season', or leave it out.")
+    return (
+        Removal(period_of(period, timeline) if "season" in parts else 1, "trend" in parts) if parts else None
+    )

@@ -1,0 +1,194 @@
+"""`read_table`: a spreadsheet to a DataFrame indexed by time."""
+
+import math
+import os
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+from typing import IO, Any, Literal
+
+import pandas as pd
+
+from edmviz.basics.errors import DataError, listing, number, one_of, warn, whole
+
+from . import clock, groups, times
+from .cells import Column, is_missing, month_of, tidy
+from .grid import MOST_BYTES, rows_of, too_large
+from .headings import role
+from .layout import columns_of
+from .numbers import CENSORED, NumberReader, decimal_marks, is_numeric
+
+
+def read_table(
+    path: str | os.PathLike[str] | IO[Any],
+    *,
+    time: str | Sequence[str] | Literal[False] | None = None,
+    group: str | None = None,
+    columns: Sequence[str] | None = None,
+    dayfirst: bool | None = None,
+    decimal: str | None = None,
+    missing: Iterable[str | float] = (),
+    keep: Iterable[float] = (),
+    censored: str | None = None,
+    sheet: str | None = None,
+    header: int | None = None,
+    skip: Iterable[int] = (),
+    sep: str | None = None,
+    encoding: str | None = None,
+) -> pd.DataFrame:
+    """Read a CSV, TSV or Excel file of up to 20 MB, sorted and indexed by time.
+
+    What was assumed is said in a warning, and kept in `.attrs["assumed"]`. Where the file could mean two
+    things, the error names the cell and the argument below that settles it.
+
+    Args:
+        time: The time column; or year, month and perhaps day columns in a list; or False to number the rows.
+        group: The column of sites or stocks in a long table. It stays a column; `.attrs["group"]` names it.
+        columns: Read only these, beside the time and the group.
+        dayfirst: Whether 03/04/2020 is 3 April.
+        decimal: "." or ",".
+        missing: More spellings of missing, such as -999 or "trace".
+        keep: Values that look like missing-value codes but are real.
+        censored: Read "<0.5" as "half" of the limit, as the "limit", as "zero" or as "missing".
+        sheet: The name of the Excel sheet.
+        header: The line that names the columns, counting from 1; 0 if there is none.
+        skip: Lines to leave out.
+        sep: The character between columns; " " for any run of spaces.
+        encoding: Such as "cp1250", if accented letters come out wrong.
+    """
+    one_of("decimal mark", decimal, [None, ".", ","])
+    one_of("reading of limits called", censored, [None, *CENSORED])
+    one_of("dayfirst setting", dayfirst, [None, True, False])
+    notes: list[str] = []
+    rows, sep = rows_of(_content(path), sheet, sep, encoding, notes)
+    skipped = {whole("Each line in skip", line) for line in _several(skip)}
+    found = columns_of([row for row in rows if row.line not in skipped], header, notes)
+    blank = set(range(found[0].lines[0], found[0].lines[-1])) - skipped - {row.line for row in rows}
+    index, others = _take_time(_with_blanks(found, blank, notes), time, dayfirst, notes)
+
+    spelt = {
+        tidy(f"{code:.15g}" if isinstance(code, float) else str(code)).lower() for code in _several(missing)
+    }
+    numeric = [column for column in others if is_numeric(column, spelt)]
+    members = groups.find(others, numeric, index, notes) if group is None else _named(others, group)
+    if len({month_of(column.name) for column in numeric} - {None}) > 5:
+        notes.append(
+            "Each month is read as a series of its own. For one monthly series, give each month a row."
+        )
+    marks = {mark for column in numeric for mark in decimal_marks(column)}
+    real = [number("Each value in keep", value, -math.inf) for value in _several(keep)]
+    reader = NumberReader(decimal, spelt, real, censored, sep, marks, notes)
+    wanted = others if columns is None else [_named(found, name) for name in _several(columns)]
+    names = {column.name for column in wanted}
+    data: dict[str, Any] = {}
+    for column in others:
+        if column is members:
+            data[column.name] = groups.labels(column, notes)
+        elif column.name in names:
+            data[column.name] = (
+                reader.read(column) if column in numeric else [c or None for c in column.cells]
+            )
+    if not any(column.name in data and column is not members for column in numeric):
+        raise DataError(
+            f"Beside the time, none of {listing(repr(c.name) for c in wanted or found)} holds numbers to analyse. "
+            "If words stand for missing values, list them in missing=; otherwise check the file, or give sep=."
+        )
+    group = None if members is None else members.name
+    table = _in_order(pd.DataFrame(data, index), group, notes)
+    table.attrs = {"assumed": list(dict.fromkeys(notes)), "group": group}
+    if notes:
+        warn(" ".join(["Reading the file:", *table.attrs["assumed"]]))
+    return table
+
+
+def _with_blanks(columns: list[Column], blank: set[int], notes: list[str]) -> list[Column]:
+    """In a file of one column, an empty line is an empty cell, unless the whole file is double-spaced."""
+    (name, cells, lines), *others = columns
+    if others or not blank or all(line + 1 in blank for line in lines[:-1]):
+        return columns
+    notes.append(
+        f"Line {listing(sorted(blank))} is empty, and is taken as a missing value; skip= would drop it."
+    )
+    by_line = dict(sorted((dict.fromkeys(blank, "") | dict(zip(lines, cells, strict=True))).items()))
+    return [Column(name, list(by_line.values()), list(by_line))]
+
+
+def _take_time(
+    columns: list[Column], time: Any, dayfirst: bool | None, notes: list[str]
+) -> tuple[pd.Index, list[Column]]:
+    """The index, and the columns that remain."""
+    if time is None:
+        columns = clock.join_hours(columns, notes)
+        parts = clock.find(columns) if len(columns) > 1 else []
+    else:
+        parts = [] if time is False else [_named(columns, name) for name in _several(time)]
+    others = [column for column in columns if column not in parts]
+    if others and others[0] is columns[0] and len(columns) > 1 and clock.is_row_names(columns[0]):
+        notes.append("The first column only numbers the rows, and was left out.")
+        others = others[1:]
+    others = [column._replace(name=column.name or "row") for column in others]
+    if not parts:
+        notes.append("There is no time column, so the rows are numbered from 1.")
+        return pd.RangeIndex(1, len(columns[0].cells) + 1, name="t"), others
+    if time is None and len(parts) == 1 and role(parts[0].name) not in ("year", "date"):
+        notes.append(
+            f"The time is taken from {repr(parts[0].name) if parts[0].name else 'the first column'}."
+        )
+    used = [not all(map(is_missing, cells)) for cells in zip(*(c.cells for c in parts + others), strict=True)]
+    return times.index_of([c.only(used) for c in parts], dayfirst, notes), [c.only(used) for c in others]
+
+
+def match(name: Any, names: Iterable[Any]) -> Any:
+    """The column that `name` means, allowing for letter case and stray spaces."""
+    names = list(names)
+    close = [each for each in names if str(each).lower() == tidy(str(name)).lower()]
+    return close[0] if len(close) == 1 else one_of("column", name, names)
+
+
+def _named(columns: list[Column], name: str) -> Column:
+    by_name = {column.name: column for column in columns}
+    return by_name[match(name, by_name)]
+
+
+def _several(values: Any) -> list[Any]:
+    if isinstance(values, Iterable) and not isinstance(values, str):
+        return list(values)
+    return [] if values is None else [values]
+
+
+def _content(path: Any) -> bytes:
+    if hasattr(path, "read"):
+        if getattr(path, "seekable", bool)():  # So that a second try, with other settings, sees it all.
+            path.seek(0)
+        try:
+            content = path.read(MOST_BYTES + 1)
+        except UnicodeError:
+            raise DataError(
+                "The open file has the wrong encoding. Give read_table its name instead."
+            ) from None
+    elif not isinstance(path, str | os.PathLike):
+        raise DataError(
+            f"read_table takes a file's name; got a {type(path).__name__}. A DataFrame needs no reading."
+        )
+    else:
+        try:
+            with Path(path).expanduser().open("rb") as file:
+                content = file.read(MOST_BYTES + 1)
+        except OSError as error:
+            raise DataError(
+                f"Cannot open {path}: {error.strerror}. Check the name, and the folder it is in."
+            ) from None
+    if len(content) > MOST_BYTES:
+        raise too_large(f"it is over {MOST_BYTES // 10**6} MB")
+    return content.encode() if isinstance(content, str) else content
+
+
+def _in_order(table: pd.DataFrame, group: str | None, notes: list[str]) -> pd.DataFrame:
+    keys = pd.DataFrame({"group": table[group].to_numpy() if group else 0, "time": table.index})
+    if not keys.groupby("group")["time"].is_monotonic_increasing.all():
+        notes.append("The rows were sorted, oldest first.")
+    if keys.duplicated().any():
+        repeated = listing(keys["time"][keys.duplicated()].drop_duplicates())
+        notes.append(
+            f"Some times appear twice ({repeated}). Nothing was merged; edm.regularise can average them."
+        )
+    return table.iloc[keys.sort_values(["group", "time"], kind="stable").index]

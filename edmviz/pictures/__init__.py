@@ -1,1 +1,0 @@
-"""Results to scenes: one module for each topic, each picture a pure function."""

@@ -1,0 +1,161 @@
+"""What every forecasting method returns: predictions, their skill, baselines, traces and forecasts."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any, Protocol, Self
+
+import numpy as np
+import pandas as pd
+
+from edmviz.basics.arrays import Floats
+from edmviz.basics.errors import DataError, warn, whole
+from edmviz.basics.text import fixed, num, paragraphs
+from edmviz.core.library import Library, Rule, library_of
+from edmviz.core.metrics import Skill, score
+from edmviz.core.state import Space
+from edmviz.core.trace import Trace
+from edmviz.inputs.embedding import vary
+
+from . import guards
+from .baselines import naive_forecasts
+from .forecast import forecast
+
+
+class Method(Protocol):
+    """A way to predict. Its `str` names it in summaries."""
+
+    def predict(self, library: Library) -> Floats:
+        """A prediction from each focal row, on the modelled scale."""
+
+    def trace(self, library: Library) -> Trace:
+        """The working behind the prediction from the library's one focal row."""
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Predictions:
+    """Predictions on one scale: a `table` of observed and predicted values, and their `skill`."""
+
+    table: pd.DataFrame
+    skill: Skill
+
+    def __repr__(self) -> str:
+        return f"On the modelled scale: {self.skill}"
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Fit:
+    """Held-out predictions of a series. Print it for a summary."""
+
+    space: Space
+    cv: Rule
+    method: Method
+
+    @cached_property
+    def library(self) -> Library:
+        """Which rows each prediction may use."""
+        return library_of(self.space, self.cv)
+
+    @cached_property
+    def predictions(self) -> Floats:
+        """A prediction from each of `library.focal`, on the modelled scale."""
+        return self.method.predict(self.library)
+
+    def pairs(self, on: str = "original") -> tuple[Floats, Floats]:
+        """Observed and predicted values as arrays, `on` the "original" or the "transformed" scale."""
+        space, focal = self.library.space, self.library.focal
+        if on == "original":
+            return space.observed[focal], space.restore(self.predictions, focal)
+        return space.y[focal], self.predictions
+
+    @property
+    def table(self) -> pd.DataFrame:
+        """`observed` and `predicted` in the user's units, indexed by the time predicted."""
+        return self._table("original", self.space.ahead)
+
+    @cached_property
+    def skill(self) -> Skill:
+        """`rho`, `mae`, `rmse` and `n`, in the user's units."""
+        return score(*self.pairs())
+
+    @property
+    def transformed(self) -> Predictions:
+        """`table` and `skill` on the scale that was modelled."""
+        return Predictions(self._table("transformed", self.space.horizon), score(*self.pairs("transformed")))
+
+    @cached_property
+    def naive(self) -> dict[str, Floats]:
+        """Each baseline's predictions, for the rows of `table`."""
+        return naive_forecasts(self.library)
+
+    @property
+    def baselines(self) -> pd.DataFrame:
+        """The skill of the mean, the last value and a linear autoregression, on the same times."""
+        observed = self.pairs()[0]
+        return pd.DataFrame([dict(score(observed, naive)) for naive in self.naive.values()], list(self.naive))
+
+    @cached_property
+    def notes(self) -> list[str]:
+        """What to know before trusting this fit. Each note is also issued as a warning."""
+        return guards.review(self.library, self.cv, self.pairs()[1])
+
+    def trace(self, t: Any) -> Trace:
+        """All that led to the prediction from focal time `t`, which may be the start of the forecast."""
+        return self.method.trace(self.library.at(t))
+
+    def ahead(self, horizon: int) -> Self:
+        """The same fit at another horizon: the model behind that step of `forecast`."""
+        if horizon == self.space.horizon:
+            return self
+        return replace(self, space=vary(self.space, horizon=whole("horizon", horizon, None)))
+
+    def forecast(self, steps: int = 1, *, level: float = 0.9) -> pd.DataFrame:
+        """Forecast the next `steps` times: `predicted`, `lower` and `upper`, in the user's units.
+
+        Each step is predicted directly from the latest state, not from the step before. Its interval is
+        the prediction plus and minus the ⌈level·(n+1)⌉-th smallest of that step's n held-out errors, on
+        the modelled scale.
+        """
+        if self.space.horizon < 1:
+            raise DataError("This fit estimates the present or the past. To forecast, embed with horizon=1.")
+        table, notes = forecast(self, steps, level)
+        warn(*notes)
+        return table
+
+    def primed(self, library: Library, predictions: Floats) -> Self:
+        """This fit, handed work that was done for many fits at once."""
+        vars(self).update(library=library, predictions=predictions)
+        return self
+
+    def announce(self) -> Self:
+        """Do the work now, so that errors and warnings appear where the fit was asked for."""
+        warn(*self.notes)
+        return self
+
+    def verdict(self) -> str:
+        """How the fit compares with the best baseline, in a sentence."""
+        errors = self.baselines["mae"]
+        best, name = errors.min(), errors.idxmin()
+        if self.skill.mae < best * 0.995:
+            return f"Its error (MAE) is {1 - self.skill.mae / best:.0%} below the best baseline's ({name})."
+        if self.skill.mae < best * (1 - 1e-6):
+            return f"It all but ties with the best baseline ({name}) on error (MAE)."
+        return f"It does not beat the best baseline ({name}) on error (MAE)."
+
+    def __repr__(self) -> str:
+        rows = {str(self.method): dict(self.skill), **self.baselines.to_dict("index")}
+        # A mean that leaves out each value in turn falls when that value rises: its ρ says nothing.
+        shown = {
+            name: ["–" if name == "mean" else fixed(row["rho"]), num(row["mae"]), num(row["rmse"])]
+            for name, row in rows.items()
+        }
+        return paragraphs(
+            f"Predicting {self.space}; tested by {self.cv}.",
+            f"Skill on {self.skill.n} predictions, in the units of {self.space.target}:",
+            pd.DataFrame(shown, ["ρ", "MAE", "RMSE"]).T,
+            self.verdict(),
+            self.space.usage,
+        )
+
+    def _table(self, on: str, steps: int) -> pd.DataFrame:
+        times = self.space.timeline.labels(self.library.focal, steps)
+        return pd.DataFrame(np.column_stack(self.pairs(on)), times, ["observed", "predicted"])

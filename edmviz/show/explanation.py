@@ -1,0 +1,131 @@
+"""The object that `explain` returns, and the sentences and equations that every method shares."""
+
+import base64
+import html
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from edmviz.basics.errors import listing
+from edmviz.basics.text import escape, num, paragraphs, when
+from edmviz.core.library import Reason
+from edmviz.core.trace import Trace
+
+from .render import mpl
+from .scene import Scene
+
+
+class Equation(NamedTuple):
+    """One step of the working: its name, the general formula, and lines with the numbers filled in."""
+
+    name: str
+    formula: str
+    lines: list[str]
+
+
+@dataclass(frozen=True, repr=False)
+class Explanation:
+    """Three views of one prediction. It displays all three; its `str` is the words."""
+
+    words: str
+    scene: Scene
+    equations: list[Equation]
+
+    def __str__(self) -> str:
+        return self.words
+
+    def __repr__(self) -> str:
+        return paragraphs(self.words)
+
+    def _repr_html_(self) -> str:
+        # Plain HTML, not LaTeX: it reads the same on GitHub, offline and in a saved report.
+        cell = 'style="text-align:left;vertical-align:top;padding:4px 14px 4px 0;line-height:1.5"'
+        rows = "".join(
+            f"<tr><th {cell}>{escape(name)}</th><td {cell}>"
+            f'<span style="font:italic 1.15em Cambria,Georgia,serif">{escape(formula)}</span><br>'
+            f"{'<br>'.join(map(escape, lines))}</td></tr>"
+            for name, formula, lines in self.equations
+        )
+        return (
+            f'<div style="max-width:960px;line-height:1.5"><p><b>In words.</b> {escape(self.words)}</p>'
+            f"<p><b>In a picture.</b></p>{image(self.scene)}"
+            f'<p><b>In equations.</b></p><table style="font-size:inherit;margin-left:0;table-layout:auto">{rows}</table></div>'
+        )
+
+
+def image(scene: Scene) -> str:
+    """A scene as a self-contained <img>."""
+    data = base64.b64encode(mpl.figure(scene).png()).decode()
+    return f'<img style="max-width:100%" alt="{html.escape(scene.alt)}" src="data:image/png;base64,{data}">'
+
+
+def sub(index: int) -> str:
+    """A subscript."""
+    return str(index).translate(str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉"))
+
+
+def term(value: float) -> str:
+    """A number inside a formula: bracketed if negative."""
+    return f"({num(value, 4)})" if value < 0 else num(value, 4)
+
+
+def vector(values: Iterable[float]) -> str:
+    """A point's coordinates."""
+    return f"({'; '.join(num(value, 4) for value in values)})"
+
+
+def opening(trace: Trace) -> str:
+    """The focal point and its library, in words."""
+    space = trace.library.space
+    state = listing(
+        (f"{name} = {num(x)}" for name, x in zip(space.names, space.X[trace.row], strict=True)), 10
+    )
+    removed = f", where ′ means with the {space.removal} removed" if space.removal else ""
+    counts = trace.excluded.value_counts(sort=False).drop(Reason.FOCAL.value, errors="ignore")
+    reasons = ["the focal point itself"] * bool((trace.excluded == Reason.FOCAL.value).any())
+    reasons += [f"{count} marked “{reason}”" for reason, count in counts.items()]
+    return (
+        f"At the focal time t* = {when(trace.focal)} the state was {state}{removed}. The library holds "
+        f"{len(trace.library.rows())} states to compare it with"
+        + (f", after leaving out {listing(reasons)}." if reasons else ".")
+    )
+
+
+def closing(trace: Trace) -> str:
+    """The prediction in the user's units beside what happened, in words."""
+    space = trace.library.space
+    undone = "Undoing the transform, the" if space.transforms.get(space.target) or space.removal else "So the"
+    said = f"{undone} predicted {space.target} at {when(trace.time)} is {num(trace.predicted)}"
+    if math.isnan(trace.observed):
+        return f"{said}. That value has not been observed."
+    return f"{said}; the observed value was {num(trace.observed)}, an error of {num(trace.predicted - trace.observed)}."
+
+
+def focal_equation(trace: Trace) -> Equation:
+    """The focal point, and any scaling of its coordinates."""
+    space = trace.library.space
+    lines = [f"x* = {vector(space.X[trace.row])} at t* = {when(trace.focal)}"]
+    if space.scale:
+        lines.append(
+            f"Distances divide the coordinates by their standard deviations, {vector(trace.library.spread[0])}"
+        )
+    return Equation("Focal point", f"x* = ({'; '.join(space.names)})", lines)
+
+
+def undoing(trace: Trace) -> list[Equation]:
+    """The step from the modelled scale to the user's units, if there is one."""
+    space, transform = trace.library.space, trace.library.space.transform(trace.library.space.target)
+    symbols, values = ["ŷ"], [trace.prediction]
+    if space.start_name:
+        symbols.append(space.start_name)
+        values.append(space.start[trace.row])
+    if space.removal:
+        symbols.append(str(space.removal))
+        values.append(space.expected[trace.row])
+    if len(values) == 1 and not transform.log:
+        return []
+    form = "exp({})" if transform.log else "{}"
+    worked = f"{space.target} at {when(trace.time)} = {form.format(' + '.join(map(term, values)))}"
+    formula = f"predicted {space.target} = {form.format(' + '.join(symbols))}"
+    return [Equation("Your units", formula, [f"{worked} = {num(trace.predicted, 4)}"])]

@@ -1,0 +1,172 @@
+"""What several stories share: a user's times and values along an axis, and the words for them."""
+
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from edmviz.basics.arrays import Floats, Ints
+from edmviz.basics.text import num, when
+from edmviz.core.state import Space
+from edmviz.show.scene import limits
+from edmviz.times.timeline import Timeline
+
+from .shapes import Scale
+from .words import as_text, short
+
+MOST_DOTS = 1200  # More than this in the background only slows a picture down.
+ROUND_NUMBERS = np.outer(10.0 ** np.arange(10), [1, 2, 5]).ravel()
+
+
+def time_names(timeline: Timeline, rows: Ints) -> list[str]:
+    """Each row's time, as it would stand in a sentence."""
+    return [as_text(when(time)) for time in timeline.labels(rows).tolist()]
+
+
+def dates_of(timeline: Timeline, ticks: Ints) -> pd.DatetimeIndex:
+    """The dates of a timeline that has them."""
+    times = timeline.calendar.labels(ticks)
+    return times.to_timestamp() if isinstance(times, pd.PeriodIndex) else pd.DatetimeIndex(times)
+
+
+def days_in_step(timeline: Timeline) -> float:
+    """The length of one step, for a timeline of dates."""
+    first, last = dates_of(timeline, timeline.clock[0] + np.array([0, 12 * timeline.step]))
+    return (last - first) / pd.Timedelta(12, "D")
+
+
+def unit(timeline: Timeline) -> str:
+    """What one step is called: a year, a month, a week, a day or just a step."""
+    if timeline.calendar.kind == "number":
+        named_year = str(timeline.calendar.like.name).lower() in ("year", "yr")
+        return "year" if named_year and timeline.step == 1 else "step"
+    days = days_in_step(timeline)
+    for name, length in (("year", 365.25), ("month", 30.44), ("week", 7), ("day", 1)):
+        if abs(days / length - 1) < 0.01:
+            return name
+    return "step"
+
+
+def counted(number: int, thing: str) -> str:
+    """'1 year', '3 years'."""
+    return f"{number:,} {thing}" if number == 1 else f"{number:,} {thing}s"
+
+
+def evenly(rows: Ints, most: int) -> Ints:
+    """At most `most` of the rows, evenly spread, with the first and last among them."""
+    return rows[np.unique(np.linspace(0, len(rows) - 1, min(most, len(rows))).round().astype(int))]
+
+
+@dataclass(frozen=True, eq=False)
+class Strip:
+    """Some rows of a timeline, side by side on an axis, with a break wherever time or the group jumps."""
+
+    timeline: Timeline
+    rows: Ints  # In order.
+
+    @cached_property
+    def starts(self) -> Ints:
+        """Where in `rows` each unbroken piece begins."""
+        jumps = (np.diff(self.rows) != 1) | (np.diff(self.timeline.group[self.rows]) != 0)
+        return np.r_[0, np.flatnonzero(jumps) + 1]
+
+    @cached_property
+    def x(self) -> Floats:
+        """Every row's place on the axis, in steps; NaN for a row that is not shown."""
+        piece = np.searchsorted(self.starts, np.arange(len(self.rows)), side="right") - 1
+        x = np.full(len(self.timeline), np.nan)
+        x[self.rows] = np.arange(len(self.rows)) + 3 * piece
+        return x
+
+    def line(self, values: Floats) -> tuple[Floats, Floats]:
+        """The x and y of a line through the rows' values."""
+        breaks = self.starts[1:]
+        return np.insert(self.x[self.rows], breaks, np.nan), np.insert(values[self.rows], breaks, np.nan)
+
+    def dot_sizes(self, values: Floats, visible: float) -> Floats:
+        """A dot for each row if `visible` of them fit; otherwise only for those that no line reaches."""
+        if visible <= 130:
+            return np.full(len(self.rows), 2.0 if visible > 70 else 2.8)
+        missing = np.r_[True, np.isnan(values[self.rows]), True]
+        return np.where(missing[:-2] & missing[2:], 1.5, 0)
+
+    def scale(self, visible: float | None = None, beyond: int = 0) -> Scale:
+        """The axis: all of it and `beyond` more steps, or only the first `visible` steps."""
+        length = visible or self.x[self.rows[-1]] + beyond
+        label = "year" if unit(self.timeline) == "year" else "time"
+        return Scale(label, -0.02 * length, 1.02 * length, self._ticks(length / 6))
+
+    def _ticks(self, apart: float) -> dict[float, str]:
+        timeline = self.timeline
+        if len(self.starts) > 1:
+            rows = self.rows[self.starts]
+            return dict(zip(self.x[rows].tolist(), map(short, time_names(timeline, rows)), strict=True))
+        clock = timeline.clock[np.r_[self.rows[0], self.rows]]
+        clock[0] -= timeline.step
+        if timeline.calendar.kind == "number":
+            period = clock // ROUND_NUMBERS[np.searchsorted(ROUND_NUMBERS, min(apart * timeline.step, 1e9))]
+            texts = [str(tick) for tick in clock]
+        else:
+            dates, days = dates_of(timeline, clock), apart * days_in_step(timeline)
+            if days > 200:
+                period = dates.year // ROUND_NUMBERS[np.searchsorted(ROUND_NUMBERS, days / 365)]
+                texts = list(dates.strftime("%Y"))
+            elif days > 20:
+                period = (dates.year * 12 + dates.month - 1) // (1 if days < 35 else 3 if days < 100 else 6)
+                texts = list(dates.strftime("%b %Y"))
+            else:
+                period = np.arange(len(clock)) // np.ceil(1.3 * apart)
+                texts = list(dates.strftime("%d %b %Y" if days >= 1 else "%d %b %H:%M"))
+        return {float(i): texts[i + 1] for i in np.flatnonzero(np.diff(period))}
+
+
+def is_logged(space: Space, column: Hashable) -> bool:
+    """Whether a column is modelled as its log and nothing more, so that an axis can show the counts."""
+    transform = space.transform(column)
+    return transform.log and not transform.difference and not space.removal
+
+
+def name_of(space: Space, column: Hashable) -> str:
+    """What a column's axis is called."""
+    return short(column) if is_logged(space, column) else short(space.symbol(column))
+
+
+def read_off(space: Space, column: Hashable, value: float) -> str:
+    """A modelled value, as it is read off its axis."""
+    return num(np.exp(value) if is_logged(space, column) else value)
+
+
+def value_scales(space: Space, columns: Sequence[Hashable]) -> list[Scale]:
+    """An axis for each column. Equal lengths on them are equal distances, as the methods measure distance."""
+    spread = space.spread(np.array([np.inf]))[0]
+    sizes = {column: size for (column, _), size in zip(space.coordinates, spread, strict=True)}
+    ends = [limits(space.modelled[column], pad=0.07) for column in columns]
+    widest = max(
+        (high - low) / sizes.get(column, 1) for column, (low, high) in zip(columns, ends, strict=True)
+    )
+    scales = []
+    for column, (low, high) in zip(columns, ends, strict=True):
+        high = low + 1.03 * widest * sizes.get(column, 1)  # A little headroom, for labels.
+        scales.append(Scale(name_of(space, column), low, high, logged=is_logged(space, column)))
+    return scales
+
+
+def about_the_data(space: Space) -> list[str]:
+    """What was done to the series, and what is missing from it."""
+    notes, target = [], space.target
+    if is_logged(space, target):
+        notes.append("Values are on a log scale.")
+    elif space.symbol(target) != str(target):
+        transform = space.transform(target)
+        meaning = f"the log of {as_text(target)}" if transform.log else as_text(target)
+        if space.removal:
+            meaning += f", less its {space.removal}"
+        if transform.difference:
+            meaning = f"the change in {meaning} from one {unit(space.timeline)} to the next"
+        notes.append(f"{as_text(space.symbol(target))} is {meaning}.")
+    missing = int(np.isnan(list(space.values.values())).any(axis=0).sum())
+    if missing:
+        notes.append(f"Missing at {counted(missing, 'time')}: a point that needs one of those is left out.")
+    return notes

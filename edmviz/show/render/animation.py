@@ -1,0 +1,68 @@
+"""Save a list of scenes as a GIF, or as a page that plays with no kernel and no network."""
+
+import html
+import io
+import json
+from collections.abc import Sequence
+from pathlib import Path
+
+from PIL import Image
+
+from edmviz.basics.errors import DataError, number
+from edmviz.basics.files import write_new
+from edmviz.show.scene import Scene
+
+from . import mpl, plotly, still
+from .script import script
+
+NO_SCRIPTS = (
+    "This page plays once its scripts may run. In JupyterLab, press Trust HTML; or open it in a browser."
+)
+
+
+def save(scenes: Sequence[Scene], path: str | Path, *, fps: float = 5, overwrite: bool = False) -> Path:
+    """Write the scenes to a .gif or .html file."""
+    path, interval = Path(path), round(1000 / number("fps", fps, 0.05, 50))
+    if path.suffix.lower() not in (".gif", ".html"):
+        raise DataError(f"Cannot save an animation as {path.name!r}. End the name with .gif or .html.")
+    content = gif(scenes, interval) if path.suffix.lower() == ".gif" else page(scenes, interval).encode()
+    return write_new(path, content, overwrite=overwrite)
+
+
+def gif(scenes: Sequence[Scene], interval: int) -> bytes:
+    """An animated GIF. Every frame takes the last one's layout, so the axes hold still."""
+    lines = max(len(mpl.wrap_caption(scene)) for scene in scenes) or 1
+    last = mpl.figure(scenes[-1], caption_lines=lines)
+    size, frames = last.image().size, []
+    for scene in scenes:
+        picture = mpl.figure(scene, caption_lines=lines)
+        if [ax.name for ax in picture.axes] == [ax.name for ax in last.axes]:
+            picture.set_size_inches(last.get_size_inches())
+            picture.set_layout_engine("none")
+            for ax, model in zip(picture.axes, last.axes, strict=True):
+                ax.set_position(model.get_position(original=True))
+        frames.append(
+            picture.image().resize(size).quantize(64, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE)
+        )
+    buffer, durations = io.BytesIO(), [interval] * (len(frames) - 1) + [max(interval, 2000)]
+    frames[0].save(buffer, "gif", save_all=True, append_images=frames[1:], duration=durations, loop=0)
+    return buffer.getvalue()
+
+
+def page(scenes: Sequence[Scene], interval: int, *, first: int = 0, plotly_url: str | None = None) -> str:
+    """A web page with play, step and a slider. It holds plotly.js unless `plotly_url` says where that is."""
+    from plotly.offline import get_plotlyjs
+
+    figures = [plotly.figure(scene) for scene in scenes]
+    patches = [plotly.changes(figures[0], figure) or figure for figure in figures]
+    data = json.dumps([figures[0], patches, interval, first], separators=(",", ":")).replace("<", "\\u003c")
+    library = f'<script src="{plotly_url}">' if plotly_url else f"<script>{get_plotlyjs()}"
+    png, alt = mpl.figure(scenes[first]).png(), scenes[first].alt
+    return (
+        f'<!doctype html><html lang="en"><meta charset="utf-8"><title>{html.escape(alt)}</title>'
+        '<meta name="viewport" content="width=device-width, initial-scale=1">'
+        '<body style="margin: 0 auto; max-width: 1100px; font-family: system-ui, sans-serif">'
+        f"<noscript>{still.with_note(png, alt, NO_SCRIPTS)}</noscript>"
+        f"{library}</script>"
+        f"<script>const [base, patches, interval, first] = {data};\n{script('page.js')}</script></html>"
+    )

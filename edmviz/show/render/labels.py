@@ -1,0 +1,223 @@
+"""Put each mark's label beside it, where it hides least. Both renderers draw what is decided here.
+
+The panel is cut into small cells, and each cell gets a cost for the ink in it. A label tries every side of
+some points of its mark, close up and further off, and takes the cheapest place. Hidden marks count as if
+they were shown, so revealing one moves no label.
+"""
+
+import math
+import textwrap
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from edmviz.basics.arrays import Floats
+from edmviz.show import theme
+from edmviz.show.scene import Mark, Panel, broken
+
+from .layout import extent, zoom
+
+LETTER, LINE = 0.57, 1.25  # The width of a letter and the height of a line, in font sizes.
+CELL = 3  # Pixels.
+LONGEST_LINE = 24  # Letters.
+ANCHORS = 24  # The most points of a mark that its label tries.
+SIDES = np.array([(1, 0), (0, 1), (-1, 0), (0, -1), (1, 1), (-1, 1), (1, -1), (-1, -1)])  # Best first.
+REACHES = np.array([0, 16, 34, 60, 95])  # Pixels from the mark. Any but the first gets a leader line.
+TEXT_SIDES = {"center": (0, 0), "above": (0, 1), "below": (0, -1), "left": (-1, 0), "right": (1, 0)}
+INK_COSTS = {"faint": 0.15, "stroke": 1.0, "point": 3.0, "lone point": 10.0, "text": 20.0}  # For each cell.
+OUTSIDE = 1e4  # For each pixel that a label sticks out of its panel.
+CUBE = 0.58  # The edge of a 3-D panel's cube, as a share of the panel's width.
+
+
+@dataclass(frozen=True)
+class Label:
+    """Text that lies to one `side` of the point `at`, such as (1, 0) for its right. Points are in data units."""
+
+    text: str
+    colour: str
+    at: Floats
+    side: tuple[int, int]
+    leader: Floats | None  # The other end of a thin line from `at` to the mark, if they are far apart.
+
+
+def wording(panels: Sequence[Panel]) -> list[dict[str, Mark]]:
+    """For each panel, its labels and their marks. A role's own label is used in the first panel only."""
+    said: set[str] = set()
+    found = []
+    for panel in panels:
+        labels: dict[str, Mark] = {}
+        for mark in panel.marks:
+            text = theme.label_of(mark)
+            if not text or mark.in_legend or not np.isfinite(mark.revealed.x).any():
+                continue
+            if mark.label is None and text in said:
+                continue
+            if text not in labels or (mark.kind == "points" and labels[text].kind != "points"):
+                labels[text] = mark
+        said |= set(labels)
+        found.append(labels)
+    return found
+
+
+def place(panel: Panel, labels: dict[str, Mark], size: tuple[float, float]) -> list[Label]:
+    """The labels of the marks on show, in a panel whose plot is `size` pixels."""
+    if not labels:
+        return []
+    sheet = _Sheet(panel, size)
+    for mark in panel.marks:
+        sheet.draw(mark.revealed)
+    placed = []
+    # A single point has the fewest places to choose from, so it chooses first.
+    for text, mark in sorted(labels.items(), key=lambda item: item[1].revealed.x.size > 1):
+        label = sheet.write(textwrap.fill(text, LONGEST_LINE, break_long_words=False), mark.revealed)
+        if label and mark.x.size:
+            placed.append(label)
+    return placed
+
+
+def text_size(text: str, scale: float = 1) -> Floats:
+    """About how many pixels wide and high some text is."""
+    lines = text.split("\n")
+    return scale * theme.LABEL_SIZE * np.array([LETTER * max(map(len, lines)), LINE * len(lines)])
+
+
+class _Sheet:
+    """A panel in pixels from its lower left corner, and the cost of covering each cell of it."""
+
+    def __init__(self, panel: Panel, size: tuple[float, float]) -> None:
+        self.size = np.array(size)
+        self.log = np.array([axis.log for axis in panel.axes.values()])
+        self.low, self.high = self._linear(np.array([extent(panel, name) for name in panel.axes]).T)
+        self.view = np.diag(self.size)
+        if panel.z:
+            self.view = _camera(*panel.view) * size[0] * CUBE * zoom(panel)
+        self.cost = np.zeros((self.size // CELL).astype(int) + 1)
+
+    def _linear(self, points: Floats) -> Floats:
+        return np.where(self.log, np.log10(np.maximum(points, 1e-300)), points)
+
+    def _shares(self, points: Floats) -> Floats:
+        """How far along each axis the points lie, from −½ to ½."""
+        return (self._linear(points) - self.low) / (self.high - self.low) - 0.5
+
+    def _pixels(self, shares: Floats) -> Floats:
+        return shares @ self.view + self.size / 2
+
+    def _data(self, shares: Floats) -> Floats:
+        points = self.low + (shares + 0.5) * (self.high - self.low)
+        points[self.log] = 10 ** points[self.log]
+        return points
+
+    def _outline(self, mark: Mark) -> Floats:
+        """Points on a mark, as shares of the axes. Along a line they are at most a cell or so apart."""
+        shares = self._shares(np.column_stack(_corners(mark)))
+        if mark.kind not in ("points", "text") and len(shares) > 1:
+            shares = np.clip(shares, -3, 3)
+            lengths = np.nan_to_num(np.linalg.norm(np.diff(self._pixels(shares), axis=0), axis=1))
+            steps = np.ceil(lengths / max(CELL, lengths.sum() / 6000)).astype(int) + 1
+            piece = np.repeat(np.arange(len(steps)), steps)
+            along = (np.arange(len(piece)) - (np.cumsum(steps) - steps)[piece]) / steps[piece]
+            between = shares[piece] + along[:, None] * (shares[piece + 1] - shares[piece])
+            shares = np.vstack([between, shares[-1:]])
+        return shares[(np.abs(shares) <= 0.5001).all(axis=1)]
+
+    def _cells(self, pixels: Floats) -> np.ndarray:
+        return np.clip(pixels // CELL, 0, np.array(self.cost.shape) - 1).astype(int)
+
+    def _cover(self, corner: Floats, size: Floats, cost: float) -> None:
+        (left, bottom), (right, top) = self._cells(corner), self._cells(corner + size)
+        self.cost[left : right + 1, bottom : top + 1] += cost
+
+    def draw(self, mark: Mark) -> None:
+        """Add the cost of covering a mark."""
+        if not mark.x.size or mark.kind == "heatmap":
+            return
+        if mark.kind == "text":
+            spots = self._pixels(self._shares(np.column_stack(_corners(mark))))
+            for text, spot in zip(mark.text or (), spots, strict=True):
+                if text and np.isfinite(spot).all():
+                    size = text_size(text, mark.size)
+                    corner = spot + (np.array(TEXT_SIDES[mark.anchor]) - 1) * size / 2
+                    self._cover(corner, size, INK_COSTS["text"])
+            return
+        pixels, inked = self._pixels(self._outline(mark)), np.zeros(self.cost.shape, dtype=bool)
+        reach = np.arange(-(cells := round(_radius(mark) / CELL)), cells + 1) * CELL
+        spread = np.stack(np.meshgrid(reach, reach), axis=-1).reshape(-1, 1, 2)
+        inked[tuple(self._cells((pixels + spread).reshape(-1, 2)).T)] = True
+        if theme.ROLES[mark.role].colour == theme.PALE or mark.kind == "band":
+            ink = "faint"
+        elif mark.kind == "points":
+            ink = "lone point" if mark.x.size <= 12 else "point"
+        else:
+            ink = "stroke"
+        self.cost[inked] += INK_COSTS[ink]
+
+    def write(self, text: str, mark: Mark) -> Label | None:
+        """Give a label its cheapest place, which is then taken. None if its mark is out of sight."""
+        anchors = self._outline(mark)
+        if mark.label_at is not None and len(anchors):
+            wanted = self._pixels(self._shares(np.array([mark.label_at], dtype=float)))
+            anchors = anchors[[np.linalg.norm(self._pixels(anchors) - wanted, axis=1).argmin()]]
+        if not len(anchors):
+            return None
+        if mark.kind != "points":  # A line is best named at its end.
+            anchors = anchors[::-1]
+        anchors = anchors[np.linspace(0, len(anchors) - 1, min(ANCHORS, len(anchors))).astype(int)]
+
+        # Every combination of an anchor, a side and a reach.
+        anchor, side, reach = np.indices((len(anchors), len(SIDES), len(REACHES))).reshape(3, -1)
+        heading = SIDES[side] / np.linalg.norm(SIDES[side], axis=1, keepdims=True)
+        gap, size = _radius(mark) + 4, text_size(text)
+        to_shares = np.linalg.pinv(self.view)
+        spots = anchors[anchor] + (heading * (gap + REACHES[reach, None])) @ to_shares
+        corners = self._pixels(spots) + (SIDES[side] - 1) * size / 2
+
+        cost = self._ink_under(corners, size) + 0.4 * side + 6 * anchor / ANCHORS
+        cost += np.where(reach > 0, 10 + 0.45 * REACHES[reach], 0)
+        overhang = np.maximum(0, np.maximum(-corners, corners + size - self.size)).sum(axis=1)
+        cost += OUTSIDE * (overhang + (np.abs(spots) > 0.5).any(axis=1))
+        best = int(cost.argmin())
+
+        self._cover(corners[best], size, INK_COSTS["text"])
+        leader = None
+        if reach[best]:
+            leader = self._data(anchors[anchor[best]] + (heading[best] * (gap - 3)) @ to_shares)
+        across, up = SIDES[side[best]].tolist()
+        return Label(text, theme.text_colour(mark), self._data(spots[best]), (across, up), leader)
+
+    def _ink_under(self, corners: Floats, size: Floats) -> Floats:
+        """The cost of the cells under each box, from a table of running totals."""
+        total = np.pad(self.cost.cumsum(axis=0).cumsum(axis=1), ((1, 0), (1, 0)))
+        (left, bottom), (right, top) = self._cells(corners).T, self._cells(corners + size).T + 1
+        return total[right, top] - total[left, top] - total[right, bottom] + total[left, bottom]
+
+
+def _camera(elevation: float, azimuth: float) -> Floats:
+    """How far right and up on the screen a step along x, y and z goes."""
+    up, around = math.radians(elevation), math.radians(azimuth)
+    right = [-math.sin(around), math.cos(around), 0]
+    upward = [-math.sin(up) * math.cos(around), -math.sin(up) * math.sin(around), math.cos(up)]
+    return np.column_stack([right, upward])
+
+
+def _radius(mark: Mark) -> float:
+    return theme.ROLES[mark.role].size * float(np.mean(mark.size)) / 2 if mark.kind == "points" else 1
+
+
+def _corners(mark: Mark) -> list[Floats]:
+    """The x, y (and z) of a line that traces a mark of any kind."""
+    at = [mark.x, mark.y] if mark.z is None else [mark.x, mark.y, mark.z]
+    if mark.kind == "arrows":
+        return [broken(values) for values in at]
+    if mark.kind == "band":
+        return [np.r_[mark.x, np.nan, mark.x], np.r_[mark.y[:, 0], np.nan, mark.y[:, 1]]]
+    if mark.kind == "polygon":
+        return [np.r_[values, values[0]] for values in at]
+    if mark.kind == "bars":  # Upright strokes, side by side.
+        x = (mark.x[:, None] + mark.width * np.linspace(-0.5, 0.5, 5)).ravel()
+        y = mark.y.repeat(5)
+        return [broken(np.column_stack([x, x])), broken(np.column_stack([0 * y, y]))]
+    if mark.kind == "surface":
+        return [broken(values) for values in (*np.meshgrid(mark.x, mark.y), mark.z)]
+    return at

@@ -1,0 +1,254 @@
+"""Turn a scene into JSON for plotly.js: one plotly figure for each panel. `scene.js` draws it.
+
+Titles, legend and caption stay outside plotly, as page text that wraps and never overlaps a plot. A panel
+has one trace for each mark, then one for its leader lines and one for all its labels.
+"""
+
+import html
+import math
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from edmviz.show import theme
+from edmviz.show.scene import Axis, Mark, Panel, Scene, broken
+
+from . import labels, layout
+
+Json = dict[str, Any]
+SCRIPT = Path(__file__).with_name("scene.js").read_text(encoding="utf-8")
+ACROSS, UP = {-1: "left", 0: "center", 1: "right"}, {-1: "bottom", 0: "middle", 1: "top"}  # By side.
+HALO = ", ".join(f"{x}px {y}px 1px {theme.PAPER}" for x in (-1, 1) for y in (-1, 1))
+COLOURS = [[i / (len(theme.SCALE) - 1), colour] for i, colour in enumerate(theme.SCALE)]
+
+
+def figure(scene: Scene) -> Json:
+    """The whole scene. Each panel's `share` is its part of a row, among the open panels or the folded."""
+    on_show = theme.legend([panel for panel in scene.panels if not panel.folded])
+    legend = [
+        vars(theme.ROLES[mark.role])
+        | {"label": label, "kind": mark.kind, "fill": theme.fill_of(mark), "folded": label not in on_show}
+        for label, mark in theme.legend(scene.panels).items()
+    ]
+    drawn = {}
+    for folded in (False, True):
+        panels = [panel for panel in scene.panels if panel.folded == folded]
+        places = layout.arrange(panels, scene.columns, scene.height)
+        for panel, place, named in zip(panels, places, labels.wording(panels), strict=True):
+            drawn[panel] = draw(panel, place, named)
+    return {
+        "panels": [drawn[panel] for panel in scene.panels],
+        "legend": legend,
+        "caption": scene.caption,
+        "alt": scene.alt,
+        "columns": scene.columns,
+    }
+
+
+def changes(base: Json, new: Json) -> Json | None:
+    """`new`, with null for each trace it shares with `base`; None if their panels do not correspond."""
+    if [len(panel["data"]) for panel in base.get("panels", ())] != [len(p["data"]) for p in new["panels"]]:
+        return None
+    panels = [
+        panel | {"data": [None if a == b else b for a, b in zip(old["data"], panel["data"], strict=True)]}
+        for old, panel in zip(base["panels"], new["panels"], strict=True)
+    ]
+    return new | {"panels": panels}
+
+
+def draw(panel: Panel, place: layout.Place | None = None, named: dict[str, Mark] | None = None) -> Json:
+    """One panel: `data` and `layout` as plotly takes them, with its title and its place in the grid."""
+    place = place or layout.arrange([panel], 1, 290)[0]
+    panel, solid, keyed = layout.squared(panel), panel.z is not None, layout.colour_key(panel)
+    data = [_trace(mark, solid=solid, keyed=mark is keyed) for mark in panel.marks]
+    data += _label_traces(labels.place(panel, named or {}, layout.plot_size(panel, place)), panel)
+    grid = {"span": panel.span, "share": place.share, "folded": panel.folded, "equal": panel.equal}
+    return {"title": panel.title, **grid, "data": data, "layout": _layout(panel, place.height)}
+
+
+def _layout(panel: Panel, height: int) -> Json:
+    drawn: Json = {"height": height, "showlegend": False, "hovermode": "closest", "barmode": "overlay"}
+    drawn |= {"font": {"size": theme.LABEL_SIZE, "color": theme.INK, "family": "system-ui, sans-serif"}}
+    axes = {f"{name}axis": _axis(axis) for name, axis in panel.axes.items()}
+    if panel.z:
+        up, around = map(math.radians, panel.view)
+        eye = np.array([math.cos(up) * math.cos(around), math.cos(up) * math.sin(around), math.sin(up)])
+        eye *= 2.1 / layout.zoom(panel)
+        camera = {"eye": dict(zip("xyz", eye.tolist(), strict=True)), "center": {"x": 0, "y": 0, "z": -0.15}}
+        for axis in axes.values():
+            axis |= {"nticks": 5, "showspikes": False}
+        drawn |= {"scene": {**axes, "camera": camera, "aspectmode": "cube"}, "uirevision": "camera"}
+        return drawn | {"margin": {"l": 0, "r": 0, "t": 0, "b": 0}}
+    if panel.equal:
+        axes["xaxis"] |= {"constrain": "domain", "constraintoward": "left"}
+        axes["yaxis"] |= {"constrain": "domain", "constraintoward": "top", "scaleanchor": "x"}
+        axes["yaxis"]["scaleratio"] = panel.x.unit / panel.y.unit
+    if any(mark.kind == "heatmap" for mark in panel.marks):
+        for axis in axes.values():
+            axis["showgrid"] = False
+    longest = max(map(len, panel.y.ticks.values()), default=0) if panel.y.ticks is not None else 4
+    drawn |= axes | {"margin": {"l": 30 + 7 * longest, "r": 12, "t": 6, "b": 44}}
+    return drawn | {"uirevision": f"{panel.x.limits}{panel.y.limits}"}  # Keep a zoom until the axes change.
+
+
+def _label_traces(placed: list[labels.Label], panel: Panel) -> list[Json]:
+    """The leader lines and the labels: two traces however many there are, so that a redraw stays quick."""
+    nowhere = np.full(len(panel.axes), np.nan)  # plotly cannot animate to or from an empty trace.
+    ends = [end for label in placed if label.leader is not None for end in (label.at, label.leader, nowhere)]
+    lines: Json = {"mode": "lines", "line": {"color": theme.GREY, "width": 2.5 if panel.z else 0.8}}
+    font: Json = {"size": theme.LABEL_SIZE, "color": [label.colour for label in placed] or [theme.INK]}
+    words: Json = {
+        "mode": "text",
+        "text": [_safe(label.text) for label in placed] or [""],
+        "textposition": [_position(label.side) for label in placed] or ["middle center"],
+        "textfont": font,
+    }
+    if not panel.z:
+        font["shadow"], words["cliponaxis"] = HALO, False
+    for trace, points in ((lines, ends), (words, [label.at for label in placed])):
+        trace |= {"type": "scatter3d" if panel.z else "scatter", "hoverinfo": "skip"}
+        trace |= dict(zip(panel.axes, _numbers(np.transpose(points or [nowhere])), strict=True))
+    return [lines, words]
+
+
+def _position(side: tuple[int, int]) -> str:
+    return f"{UP[side[1]]} {ACROSS[side[0]]}"
+
+
+def _key(mark: Mark) -> Json:
+    title = {"text": _safe(mark.values_label), "side": "right", "font": {"size": theme.AXIS_SIZE}}
+    bar = {"title": title, "thickness": 10, "len": 0.7, "outlinewidth": 0, "xpad": 4, "nticks": 5}
+    return {"showscale": True, "colorbar": bar | {"tickfont": {"size": theme.TICK_SIZE, "color": theme.GREY}}}
+
+
+def _safe(text: str) -> str:
+    """Plotly reads some HTML and $…$ in its labels."""
+    return html.escape(text, quote=False).replace("$", "&#36;").replace("\n", "<br>")
+
+
+def _numbers(values: Any) -> Any:
+    """Seven significant figures, which is finer than any screen, with null for NaN."""
+    values = np.asarray(values, dtype=float)
+    finite = np.isfinite(values)
+    size = np.where(finite & (np.abs(values) > 1e-290), np.abs(values), 1)
+    unit = 10.0 ** (6 - np.floor(np.log10(size)))
+    rounded = np.round(values * unit) / unit
+    return rounded.tolist() if finite.all() else np.where(finite, rounded, np.array(None)).tolist()
+
+
+def _axis(axis: Axis) -> Json:
+    drawn: Json = {"title": {"text": _safe(axis.label), "standoff": 6, "font": {"size": theme.AXIS_SIZE}}}
+    drawn |= {"gridcolor": theme.GRID, "zeroline": False, "showline": True, "linecolor": theme.PALE}
+    drawn |= {"tickfont": {"size": theme.TICK_SIZE, "color": theme.GREY}, "nticks": 7}
+    drawn |= {"type": "log" if axis.log else "linear", "automargin": True}
+    if axis.limits:
+        drawn["range"] = _numbers(np.log10(axis.limits) if axis.log else axis.limits)
+    if axis.ticks is not None:
+        drawn |= {"tickvals": _numbers(list(axis.ticks)), "ticktext": [*map(_safe, axis.ticks.values())]}
+    elif axis.log:
+        drawn["dtick"] = "D2" if axis.limits and axis.limits[1] < 100 * axis.limits[0] else 1
+    return drawn
+
+
+def _trace(mark: Mark, *, solid: bool, keyed: bool) -> Json:
+    style, kind = theme.ROLES[mark.role], mark.kind
+    at = {"x": mark.x, "y": mark.y} | ({"z": mark.z} if solid else {})
+    fill = f"{style.colour}{round(255 * theme.fill_of(mark)):02x}"
+    trace: Json = {"type": "scatter3d" if solid else "scatter", "mode": "lines", "hoverinfo": "skip"}
+    if mark.text is not None and kind != "text":
+        trace |= {"hovertext": [*map(_safe, mark.text)], "hoverinfo": "text"}
+    if mark.ids is not None:
+        trace |= {
+            "customdata": [*map(int, mark.ids)],
+            "hoverinfo": "text" if mark.text is not None else "none",
+        }
+    if kind in ("line", "arrows"):
+        trace["line"] = {
+            "color": style.colour,
+            "width": style.width * mark.size * (1 + solid),
+            "dash": style.dash,
+        }
+    if kind == "points":
+        trace |= {"mode": "markers", "marker": _marker(mark, solid)}
+        if keyed:
+            trace["marker"] |= _key(mark)
+    elif kind == "arrows":
+        at = {name: broken(values) for name, values in at.items()}
+        if not solid:
+            head = {
+                "symbol": "arrow",
+                "angleref": "previous",
+                "color": style.colour,
+                "standoff": 4,
+                "opacity": 1,
+            }
+            trace |= {"mode": "lines+markers", "marker": head | {"size": [0, 10, 0] * len(mark.x)}}
+    elif kind in ("band", "polygon"):
+        if kind == "band" and mark.x.size:
+            at = {"x": np.r_[mark.x, mark.x[::-1]], "y": np.r_[mark.y[:, 0], mark.y[::-1, 1]]}
+        else:
+            at = {name: np.r_[values, values[:1]] for name, values in at.items()}
+        trace |= {
+            "fill": "toself",
+            "fillcolor": fill,
+            "line": {"color": style.colour, "width": int(kind != "band")},
+        }
+    elif kind == "text":
+        trace |= {
+            "mode": "text",
+            "text": [*map(_safe, mark.text or ())],
+            "textposition": _position(labels.TEXT_SIDES[mark.anchor]),
+        }
+        trace |= {"textfont": {"color": theme.text_colour(mark), "size": theme.LABEL_SIZE * mark.size}}
+    elif kind != "line":
+        del trace["mode"]
+        if kind == "bars":
+            trace |= {"type": "bar", "width": float(mark.width), "marker": {"color": fill}}
+        elif kind == "surface":
+            trace |= {
+                "type": "surface",
+                "colorscale": [[0, style.colour], [1, style.colour]],
+                "showscale": False,
+            }
+            mesh = {"show": True, "color": "white", "highlight": False}
+            trace |= {
+                "opacity": theme.fill_of(mark),
+                "contours": {"x": mesh, "y": mesh, "z": {"highlight": False}},
+            }
+        else:
+            trace |= {"type": "heatmap", "colorscale": COLOURS, "showscale": False, "hoverongaps": False}
+            if keyed:
+                trace |= _key(mark)
+            trace |= {"z": _numbers(() if mark.values is None else mark.values)}
+            trace |= {"hoverinfo": "x+y+z"} | dict(
+                zip(("zmin", "zmax"), _numbers(mark.limits or ()), strict=False)
+            )
+    if (
+        trace["type"] in ("scatter", "bar") and not mark.x.size
+    ):  # plotly cannot animate to or from an empty trace.
+        at = dict.fromkeys(at, np.array([np.nan]))
+    return trace | {name: _numbers(values) for name, values in at.items()}
+
+
+def _marker(mark: Mark, solid: bool) -> Json:
+    style = theme.ROLES[mark.role]
+    symbol, size = theme.symbol_of(mark), style.size * np.asarray(mark.size)
+    if solid:  # plotly draws them larger in 3-D.
+        size = size * (0.3 if symbol == "x" else 0.5) * (2 if size.ndim else 1)
+    if style.open:
+        symbol += "-open"
+    marker: Json = {"symbol": symbol, "size": _numbers(size), "color": style.colour}
+    marker |= {"opacity": 1, "line": {"width": 2 if style.open else 0, "color": style.colour}}
+    if solid and symbol == "cross":  # There it is only a hairline.
+        marker["line"]["width"] = 3
+    if theme.has_rim(mark):
+        marker["line"] = {"width": 1, "color": theme.PAPER}
+    if mark.values is not None:
+        marker |= {
+            "color": _numbers(mark.values),
+            "colorscale": COLOURS,
+            "line": {"width": 0.5, "color": theme.GREY},
+        }
+        marker |= dict(zip(("cmin", "cmax"), _numbers(mark.limits or ()), strict=False))
+    return marker

@@ -1,0 +1,21 @@
+"""Join the browser's scripts, which share one scope, and hand them the theme's colours."""
+
+import json
+from pathlib import Path
+
+from edmviz.show import theme
+
+
+def script(last: str) -> str:
+    """The code that draws and plays scenes, followed by the file `last`, which puts it to use."""
+    page = {
+        "paper": theme.PAPER,
+        "ink": theme.INK,
+        "pale": theme.PALE,
+        "grid": theme.GRID,
+        "accent": theme.BLUE,
+    }
+    parts = [f"const THEME = {json.dumps({'page': page, 'dark': theme.ON_DARK})};"]
+    for name in ("scene.js", "player.js", last):
+        parts.append(Path(__file__).with_name(name).read_text(encoding="utf-8"))
+    return "\n".join(parts)

@@ -1,0 +1,58 @@
+"""A check-up in one picture."""
+
+import numpy as np
+
+from edmviz.core.metrics import autocorrelation
+from edmviz.show.marks import series_line, time_scale
+from edmviz.show.scene import Axis, Mark, Panel, Scene, limits
+from edmviz.studies.checkup import Checkup
+
+
+def overview(check: Checkup) -> Scene:
+    """The series with its gaps and trend; its values; its memory; and its season."""
+    timeline, values, name = check.space.timeline, check.values, str(check.space.target)
+    time, gaps = time_scale(timeline), np.isnan(values)
+    x, own = time.x[check.span], values[check.span]
+    line = np.polyfit(x[~np.isnan(own)] - x[0], own[~np.isnan(own)], 1)
+    low, high = limits(values, pad=0.12)  # Gaps are marked beneath the lowest value.
+    marks = [
+        series_line(timeline, time.x, values, label=""),
+        Mark("points", "data", time.x, values, label="", size=0.7).hidden(len(values) > 300),
+        Mark("line", "baseline", x[[0, -1]], np.polyval(line, x[[0, -1]] - x[0]), label="trend"),
+        Mark("points", "excluded", time.x[gaps], np.full(gaps.sum(), low), label="missing"),
+    ]
+    counts, edges = np.histogram(values[~gaps], bins=min(20, max(5, len(values) // 5)))
+    bars = Mark(
+        "bars", "library", (edges[1:] + edges[:-1]) / 2, counts, width=0.9 * (edges[1] - edges[0]), label=""
+    )
+    lags = np.arange(1, max(3, min(len(own) // 3, max(20, 2 * min(check.period or 0, 52)))))
+    memory = Mark(
+        "bars", "library", lags, [autocorrelation(check.adjusted, lag) for lag in lags.tolist()], label=""
+    )
+    judged = " of the logs" if check.wants_log else ""
+    if check.season:
+        judged += ", season aside"
+    lower = [
+        Panel(
+            "Skew, zeros and ties", Axis(name, limits(edges)), Axis("values", (0, 1.1 * counts.max())), [bars]
+        ),
+        Panel(
+            f"Memory{judged}", Axis("steps apart", (0, lags[-1] + 1)), Axis("correlation", (-1, 1)), [memory]
+        ),
+    ]
+    if check.period:
+        place = np.arange(len(own)) % check.period + 1
+        folded = Mark("points", "data", place, own, label="", size=0.7)
+        across = Axis("step in the cycle", (0, check.period + 1))
+        lower.append(Panel("Season", across, Axis(name, limits(own)), [folded]))
+    top = Panel(
+        "Length, gaps and trend",
+        time.axis(len(values) // 25),
+        Axis(name, limits(low, high)),
+        marks,
+        span=len(lower),
+    )
+    alt = f"{name} through time, a histogram of its values, and its autocorrelation"
+    if check.period:
+        alt += ", and its season"
+    return Scene([top, *lower], alt=f"{alt}.", columns=len(lower), height=200)

@@ -1,0 +1,39 @@
+"""The pictures of a guided analysis that no other result draws."""
+
+from dataclasses import replace
+
+from edmviz.show.marks import time_scale
+from edmviz.show.scene import Axis, Mark, Panel, Scene, limits
+from edmviz.show.topics.fit.picture import through_time
+from edmviz.show.topics.scan.picture import AT_END, best_at_end
+from edmviz.studies.analysis import Analysis
+
+
+def overview(result: Analysis) -> Scene:
+    """The recent record, its held-out predictions, and the forecast."""
+    panel = through_time(result.fit, result.forecast.to_numpy(), result.settings["level"])
+    time = time_scale(result.fit.space.timeline)
+    if len(time.x) > 80 and result.fit.space.timeline.groups is None:  # Else the forecast is a sliver.
+        panel = replace(
+            panel, x=Axis(time.label, (time.x[-80], time.x[-1] + time.step * (len(result.forecast) + 9)))
+        )
+    alt = f"{result.settings['target']} through time, with held-out predictions and the forecast with its intervals."
+    return Scene([panel], alt=alt, height=320)
+
+
+def dimension(result: Analysis) -> Scene:
+    """Training error against E."""
+    errors, best = result.scan.table["mae"], result.scan.best
+    marks = [
+        Mark("line", "predicted", errors.index, errors, label=""),
+        Mark("points", "predicted", errors.index, errors, label=""),
+        Mark("points", "setting", best, errors[best], label=AT_END if best_at_end(result.scan) else "chosen"),
+    ]
+    across = Axis("E", limits(errors.index), ticks={float(E): str(E) for E in errors.index})
+    panel = Panel(
+        f"Error on the training years is lowest at E = {errors.idxmin()}",
+        across,
+        Axis("MAE, modelled scale", (0, 1.1 * errors.max() or 1)),
+        marks,
+    )
+    return Scene([panel], alt=f"Forecast error against E, lowest at E = {best}.", columns=1, height=230)

@@ -1,0 +1,93 @@
+"""The attractor explorer."""
+
+from collections.abc import Hashable
+from contextlib import suppress
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from edmviz import data as datasets
+from edmviz.basics.errors import DataError
+from edmviz.core.library import DEFAULT
+from edmviz.core.state import Space
+from edmviz.inputs.embedding import embed, own_lags, vary
+from edmviz.results.fit import Fit
+from edmviz.results.simplex import Simplex
+from edmviz.show.explorer.base import Explorer
+from edmviz.show.explorer.controls import menu, slider
+from edmviz.show.marks import thin
+from edmviz.show.scene import Scene
+from edmviz.times.timeline import Timeline
+
+from .picture import DIMENSIONS, prediction_panel, six_panels
+from .track import Track
+
+
+def phase_space(series: Any, **options: Any) -> Space:
+    """The phase plane of a series; with none, of the simulated salmon."""
+    return embed(datasets.salmon() if series is None else series, E=2, **options)
+
+
+def time_slider(timeline: Timeline, t: Any, last: int, description: str = "time t") -> Any:
+    """A slider over the times up to row `last`, set to `t` or to its end. A long series gets fewer stops."""
+    row = last if t is None else timeline.row(t)
+    rows = np.union1d(thin(np.arange(len(timeline))), [row, last])
+    return slider(description, timeline.labels(rows[rows <= max(row, last)]).tolist(), timeline.label(row))
+
+
+class TimeExplorer(Explorer):
+    """An explorer that plays through a control `t`, and whose marks' ids are rows of `timeline`."""
+
+    plays = "t"
+    timeline: Timeline
+
+    def clicked(self, point: int) -> None:
+        if (time := self.timeline.label(point)) in self._offered("t"):
+            self.set(t=time)
+
+
+class Attractor(TimeExplorer):
+    """A series turning into an attractor: the six panels of Figure 1 in Edwards et al. (2024).
+
+    It opens on the first two. Play it, move the slider, or click a time in (a) or (c). Drag (e) to turn it.
+    Panel (f) uses the whole series, and scores the changes as the paper does; `simplex` gives skill in the
+    series' own units.
+
+    Args:
+        series: An array, Series or DataFrame. By default, the simulated salmon.
+        t: The first time shown. By default, the last.
+        target: The column to draw, if there are several.
+        group: A column naming replicates, as in `embed`.
+        step: The time step, if it is not the commonest gap.
+    """
+
+    interval = 250
+
+    def __init__(
+        self,
+        series: Any = None,
+        *,
+        t: Any = None,
+        target: Hashable = None,
+        group: Hashable = None,
+        step: Any = None,
+    ) -> None:
+        levels = phase_space(series, target=target, group=group, step=step)
+        changes = replace(levels, transforms={levels.target: "forward_diff"})
+        self.timeline, self._levels, self._changes = levels.timeline, Track(levels), Track(changes)
+        fits = {}
+        for E in DIMENSIONS:
+            with suppress(DataError):  # A short series supports only the smaller E, or none.
+                fit = Fit(vary(changes, coordinates=own_lags(changes.target, E)), DEFAULT, Simplex())
+                fit.pairs()
+                fits[E] = fit
+        self._predictions = {"all": prediction_panel(self._changes, fits)}
+        self._predictions |= {str(E): prediction_panel(self._changes, {E: fit}) for E, fit in fits.items()}
+        super().__init__(
+            t=time_slider(self.timeline, t, len(self.timeline) - 1),
+            E=menu("E in (f)", ["all", *fits]),
+        )
+
+    def scene(self, t: Any, E: int | str) -> Scene:
+        return six_panels(self._levels, self._changes, self._predictions[str(E)], self.timeline.row(t))

@@ -1,0 +1,91 @@
+"""The shadow manifold explorer."""
+
+from collections.abc import Hashable
+from dataclasses import replace
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+
+from edmviz import data as datasets
+from edmviz.basics.arrays import Seed
+from edmviz.basics.errors import DataError, generator, listing, number, one_of, whole
+from edmviz.core.library import LeaveOneOut
+from edmviz.inputs.embedding import embed, own_lags, vary
+from edmviz.results.fit import Fit
+from edmviz.results.simplex import Simplex
+from edmviz.show.explorer.controls import menu, slider
+from edmviz.show.scene import Scene, limits
+from edmviz.times.timeline import as_frame
+
+from .explorer import TimeExplorer, time_slider
+from .shadow_picture import shadow
+
+NOISES = (0.0, 0.05, 0.1, 0.2, 0.3, 0.5)
+
+
+class ShadowManifold(TimeExplorer):
+    """A system beside its reconstruction from one variable, with a neighbourhood marked in both.
+
+    Args:
+        system: A DataFrame of a system's two or three variables, or one series, whose true state space is
+            then unknown and not drawn. By default, the Lorenz system.
+        variable: The column recorded at first. By default, the first.
+        E: The number of lags: 1, 2 or 3.
+        tau: Steps between lags. By default, 4 for the Lorenz system and otherwise 1.
+        noise: Observation noise added to the record, as a share of its standard deviation.
+        t: The first focal time shown.
+        rng: Seeds the noise.
+    """
+
+    def __init__(
+        self,
+        system: Any = None,
+        *,
+        variable: Hashable = None,
+        E: int = 3,
+        tau: int | None = None,
+        noise: float = 0,
+        t: Any = None,
+        rng: Seed = 0,
+    ) -> None:
+        frame = as_frame(datasets.lorenz(1000) if system is None else system)
+        if frame.shape[1] > 3:
+            raise DataError(
+                f"Only three variables can be drawn. Pick them from {listing(map(repr, frame), 20)}."
+            )
+        names = list(frame)
+        variable = names[0] if variable is None else one_of("column", variable, names)
+        E, noise = one_of("drawable E of", E, [1, 2, 3]), number("noise", noise)
+        tau = (4 if system is None else 1) if tau is None else whole("tau", tau)
+        self._system = embed(frame, target=variable, lags=dict.fromkeys(names, 0), scale=False)
+        self._truth = {name: self._system.values[name] for name in names}
+        self._blur = generator(rng).standard_normal(len(self._system.timeline))
+        self._fits = lru_cache(32)(self._fit)
+        first, timeline = self._fits(variable, E, tau, noise), self._system.timeline
+        focal = first.library.focal
+        row = focal[len(focal) // 2] if t is None else first.library.at(t).focal[0]
+        self.timeline = timeline
+        longest = min(40, max(1, len(timeline) // 10))
+        super().__init__(
+            t=time_slider(timeline, timeline.label(row), focal[-1], "focal time t*"),
+            variable=menu("record", {str(name): name for name in names}, variable),
+            E=menu("E", [1, 2, 3], E),
+            tau=slider("lag τ", sorted({tau, *range(1, longest + 1)}), tau),
+            noise=slider("noise", sorted({noise, *NOISES}), noise, show="{:.0%}".format),
+        )
+
+    def _fit(self, variable: Hashable, E: int, tau: int, noise: float) -> Fit:
+        values = self._system.values[variable]
+        record = {variable: values + noise * np.nanstd(values) * self._blur}
+        recorded = replace(self._system, values=record, target=variable, transforms={})
+        space = vary(recorded, coordinates=own_lags(variable, E, tau))
+        rows = int(space.usable.sum())  # Times close to the focal one would be neighbours in any space.
+        return Fit(space, LeaveOneOut(exclude=min(5, rows // 20)), Simplex(min(12, max(1, rows // 8))))
+
+    def scene(self, t: Any, variable: Hashable, E: int, tau: int, noise: float) -> Scene:
+        fit = self._fits(variable, E, tau, noise)
+        focal = fit.library.focal  # A time that lacks a lag gives way to the nearest that has them all.
+        row = focal[np.abs(focal - self.timeline.row(t)).argmin()]
+        ends = limits(limits(self._truth[variable], pad=0.04), fit.space.values[variable], pad=0)
+        return shadow(fit.trace(self.timeline.label(row)), self._truth, ends)

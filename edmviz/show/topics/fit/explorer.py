@@ -1,0 +1,82 @@
+"""The explorer for any fit that has none of its own."""
+
+from dataclasses import dataclass, field, replace
+from functools import lru_cache
+from math import isnan
+from typing import Any
+
+from edmviz import data as datasets
+from edmviz.basics.errors import DataError
+from edmviz.basics.text import num, when
+from edmviz.core.library import Library
+from edmviz.results.fit import Fit
+from edmviz.show.explorer.focal import FocalExplorer, focal_slider
+from edmviz.show.scene import Scene
+from edmviz.show.verbs import EXPLANATIONS, look_up
+from edmviz.studies.choice import AverageTrace, Candidate, Choice
+from edmviz.studies.multiview import multiview
+
+
+@dataclass(frozen=True)
+class _Remembered(Choice):
+    """A choice that ranks the candidates once for each run of focal rows. It serves one fit only."""
+
+    rankings: dict[bytes, list[tuple[Candidate, float]]] = field(default_factory=dict, compare=False)
+
+    def ranking(self, stage: Library) -> list[tuple[Candidate, float]]:
+        if (key := stage.focal.tobytes()) not in self.rankings:
+            self.rankings[key] = super().ranking(stage)
+        return self.rankings[key]
+
+
+class Prediction(FocalExplorer):
+    """The picture from `explain`, at any focal time. Click a point, or move the slider, to choose t*.
+
+    Args:
+        fit: Any fit, such as the result of `multiview` or of a scan's `nested`. By default, multiview on
+            a simulated stock and three months' temperatures.
+        t: The first focal time shown.
+    """
+
+    plays, interval = "t", 700
+
+    def __init__(self, fit: Fit | None = None, *, t: Any = None) -> None:
+        if fit is None:
+            fit = multiview(
+                datasets.driven_stock()[["recruits", "apr", "may", "jun"]], target="recruits", E=2
+            )
+        if not isinstance(fit, Fit):
+            raise DataError(
+                f"This explorer opens a fit; got a {type(fit).__name__}. Make one first, as in "
+                "edm.multiview(data, target=..., E=2)."
+            )
+        if type(fit.method) is Choice:
+            fit = replace(fit, method=_Remembered(**vars(fit.method)))
+        self._fit, self._scenes = fit, lru_cache(256)(self._scene)
+        super().__init__(t=focal_slider(fit, t))
+
+    def fit(self) -> Fit:
+        return self._fit
+
+    def adjust(self) -> None:
+        """The fit never changes, so neither do the focal times."""
+
+    def scene(self, t: Any) -> Scene:
+        return self._scenes(t)
+
+    def _scene(self, t: Any) -> Scene:
+        trace, method = self._fit.trace(t), self._fit.method
+        caption = (
+            f"From t* = {when(trace.focal)}, the predicted {trace.library.space.target} at {when(trace.time)} is "
+            f"{num(trace.predicted)}. "
+            + (
+                "That is not known yet."
+                if isnan(trace.observed)
+                else f"What happened was {num(trace.observed)}."
+            )
+        )
+        if isinstance(method, Choice) and not isinstance(trace, AverageTrace):
+            stages = (stage for stage in method.stages(self._fit.library) if trace.row in stage.focal)
+            caption += f" The choice for this time ({method}) is {method.choose(next(stages, trace.library))[0].label}."
+        scene = look_up("explanations", EXPLANATIONS, trace, "explain")(trace).scene
+        return replace(scene, caption=caption)

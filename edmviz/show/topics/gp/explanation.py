@@ -1,0 +1,113 @@
+"""A Gaussian process's prediction, opened."""
+
+import numpy as np
+
+from edmviz.basics.errors import listing
+from edmviz.basics.text import num, when
+from edmviz.results.gp import GPTrace
+from edmviz.show.explanation import (
+    Equation,
+    Explanation,
+    closing,
+    focal_equation,
+    opening,
+    sub,
+    term,
+    undoing,
+    vector,
+)
+
+from .picture import FLAT, Z, noise_sd, one_prediction, relevance
+
+SHOWN = 3  # The nearest rows worked in full.
+
+
+def explain(trace: GPTrace) -> Explanation:
+    """Words, picture and equations for one GP prediction."""
+    space, centre = trace.library.space, trace.posterior.units.centre[-1]
+    heaviest, negative = int(trace.weights.argmax()), int((trace.weights < 0).sum())
+    start = f"the mean outcome, {num(centre)}" if centre else "zero"
+    bend = ""
+    if negative:
+        verb = "is" if negative == 1 else "are"
+        bend = f"; {negative} {verb} negative, which lets the curve follow a slope or a bend"
+    words = (
+        f"{opening(trace)} The Gaussian process uses them all. {_relevance(trace)}It starts from {start}, and "
+        f"adds a weighted sum of how far each state's {space.outcome_name} lay from that. The largest weight, "
+        f"{num(trace.weights[heaviest])}, goes to time {when(trace.neighbours[heaviest])}{bend}. "
+        f"The result is {num(trace.prediction)}, with a standard deviation of {num(trace.sd)}; the noise "
+        f"alone would give {num(noise_sd(trace.posterior))}, and the rest is doubt about the curve. {closing(trace)}"
+    )
+    focal = focal_equation(trace)
+    equations = [focal._replace(lines=focal.lines[:1]), *_working(trace), *undoing(trace), _interval(trace)]
+    return Explanation(words, one_prediction(trace), equations)
+
+
+def _relevance(trace: GPTrace) -> str:
+    names, phi = trace.library.space.names, relevance(trace.posterior)
+    idle = [name for name, value in zip(names, phi, strict=True) if value < FLAT]
+    if len(idle) == len(names):
+        return "No coordinate has much relevance, so its curve is nearly flat or straight. "
+    if len(names) == 1:
+        return ""
+    ignored = f", and all but ignores {listing(idle)}" if idle else ""
+    return f"In judging which are similar it pays most heed to {names[int(phi.argmax())]}{ignored}. "
+
+
+def _working(trace: GPTrace) -> list[Equation]:
+    space, n = trace.library.space, len(trace.rows)
+    (phi, signal, noise), (centre, size) = trace.posterior.hyper, trace.posterior.units
+    shown, mean = range(min(n, SHOWN)), centre[-1]
+    settings = [f"φ = {vector(phi.round(12))}, τ² = {num(signal, 4)}, Vₑ = {num(noise, 4)}"]
+    if centre.any() or (size != 1).any():
+        settings.append(
+            f"The coordinates’ standard deviations are s = {vector(size[:-1])}. The outcome’s is "
+            f"S = {num(size[-1], 4)}, and its mean is m = {num(mean, 4)}"
+        )
+    else:
+        settings.append("Nothing is standardised: every s = 1, S = 1 and m = 0")
+    similar = [
+        f"k{sub(i + 1)} = exp(−{num(trace.distances[i] ** 2, 4)}) = {num(trace.closeness[i], 4)}, to "
+        f"{vector(space.X[trace.rows[i]])} at t = {when(trace.neighbours[i])}"
+        for i in shown
+    ]
+    weights = ", ".join(f"w{sub(i + 1)} = {num(trace.weights[i], 4)}" for i in shown)
+    parts = [f"{term(trace.weights[i])} × ({num(trace.outcomes[i], 4)} − {term(mean)})" for i in shown]
+    rest = float(trace.weights[SHOWN:] @ (trace.outcomes[SHOWN:] - mean))
+    total = " + ".join([num(mean, 4), *parts, term(rest)])
+    known = float(trace.weights @ trace.closeness)
+    return [
+        Equation(
+            "Settings",
+            "φⱼ is coordinate j’s relevance; τ² is the curve’s variance, and Vₑ the noise’s",
+            settings,
+        ),
+        Equation("Similarity", "kᵢ = exp(−Σⱼ φⱼ (xᵢⱼ − x*ⱼ)² / sⱼ²), for library state i", [*similar, "…"]),
+        Equation(
+            "Weights",
+            "w = (C + I Vₑ / τ²)⁻¹ k, where C holds the library states’ similarities to each other",
+            [f"{weights}, …; all {n} sum to {num(trace.weights.sum(), 4)}"],
+        ),
+        Equation(
+            "Prediction",
+            f"ŷ = m + Σ wᵢ (yᵢ − m), where yᵢ is state i’s {space.outcome_name}",
+            [f"ŷ = {total} = {num(trace.prediction, 4)}", f"The last term sums the other {n - SHOWN} states"],
+        ),
+        Equation(
+            "Uncertainty",
+            "SD = S √[τ² (1 − Σ wᵢ kᵢ) + Vₑ]",
+            [
+                f"SD = {num(size[-1], 4)} × √[{num(signal, 4)} × {num(1 - known, 4)} + {num(noise, 4)}] = {num(trace.sd, 4)}"
+            ],
+        ),
+    ]
+
+
+def _interval(trace: GPTrace) -> Equation:
+    space, ends = trace.library.space, trace.prediction + Z * trace.sd * np.array([-1, 1])
+    low, high = space.restore(ends, trace.library.focal)
+    lines = [f"{space.outcome_name} from {num(ends[0], 4)} to {num(ends[1], 4)}"]
+    if undoing(trace):
+        lines.append(f"{space.target} at {when(trace.time)} from {num(low, 4)} to {num(high, 4)}")
+    lines.append("This band takes the model on trust; forecast() uses held-out errors instead")
+    return Equation("90% band", f"ŷ ± {Z:.3f} SD", lines)

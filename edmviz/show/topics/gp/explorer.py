@@ -1,0 +1,78 @@
+"""The Gaussian process explorer: from the prior to the fit, one point at a time."""
+
+from dataclasses import replace
+from functools import lru_cache
+from typing import Any
+
+from edmviz import data as datasets
+from edmviz.basics.errors import number, whole
+from edmviz.core.kernel import Hyper
+from edmviz.core.library import DEFAULT, LeaveOneOut
+from edmviz.results.gp import GP, GPFit
+from edmviz.show.explorer.base import Explorer
+from edmviz.show.explorer.controls import menu, slider
+from edmviz.show.explorer.focal import focal_slider, focal_times
+from edmviz.show.scene import Scene
+from edmviz.show.topics.simplex.explorer import as_fit
+
+from .picture import learning, relevance
+
+STEPS = (1.5, 2, 3, 5, 10)
+FACTORS = {f"÷ {k:g}": 1 / k for k in STEPS[::-1]} | {"fitted": 1} | {f"× {k:g}": k for k in STEPS}
+QUICK = 300  # With more rows than this, sliders act on release.
+
+
+class GaussianProcess(Explorer):
+    """A Gaussian process learning its curve point by point, with its length scale and noise on sliders.
+
+    The settings marked "fitted", and the prior's mean, come from all the points. With several coordinates
+    the picture is a slice: one varies, and the rest are held as at t*. Click a point to slice through it.
+
+    Args:
+        subject: A GP fit, a state space, or a series with options for `embed`. By default, 40 years of a
+            simulated Ricker stock with E = 1.
+        points: How many points it has seen at first; 0 is the prior. By default, all.
+        t: The focal time to mark, and to slice through.
+    """
+
+    plays, interval = "points", 500
+
+    def __init__(
+        self, subject: Any = None, *, points: int | None = None, t: Any = None, **embed_options: Any
+    ) -> None:
+        if subject is None:
+            subject = datasets.ricker(T=40, noise=0.1)
+            embed_options.setdefault("E", None if "lags" in embed_options else 1)
+        given = as_fit(subject, None, **embed_options)
+        held_out = isinstance(given.cv, LeaveOneOut) and given.cv.exclude != "none"
+        space, method = given.space, given.method if isinstance(given.method, GP) else GP()
+        self._fit = fit = GPFit(space, given.cv if held_out else DEFAULT, method)
+        method.stages(fit.library)  # Refuses too few rows, or too many.
+        self._tuned, count = lru_cache(16)(self._tune), len(fit.posterior.y)
+        points = count if points is None else int(number("points", whole("points", points, 0), 0, count))
+        live = count <= QUICK
+        controls = {
+            "points": slider("points seen", range(count + 1), points, live=live),
+            "length": slider("length scale", FACTORS, 1, live=live),
+            "noise": slider("noise", FACTORS, 1, live=live),
+        }
+        if space.E > 1 or t is not None:
+            controls["t"] = focal_slider(fit, t)
+        if space.E > 1:
+            names = {name: j for j, name in enumerate(space.names)}
+            controls["along"] = menu("slice along", names, int(relevance(fit.posterior).argmax()))
+        super().__init__(**controls)
+
+    def _tune(self, length: float, noise: float) -> GPFit:
+        fit = self._fit
+        phi, signal, variance = fit.posterior.hyper
+        hyper = Hyper(phi / length**2, signal, variance * noise**2)
+        return replace(fit, method=GP(fit.method.prior, hyper))
+
+    def clicked(self, point: int) -> None:
+        if "t" in self.controls and (time := self._fit.space.timeline.label(point)) in focal_times(self._fit):
+            self.set(t=time)
+
+    def scene(self, points: int, length: float, noise: float, t: Any = None, along: int = 0) -> Scene:
+        row = None if t is None else self._fit.space.timeline.row(t)
+        return learning(self._tuned(length, noise), self._fit.posterior, points, along, row)

@@ -1,0 +1,84 @@
+"""Simplex, the S-map and a Gaussian process on the same data."""
+
+from functools import cache
+from typing import Any
+
+import numpy as np
+
+from edmviz import data as datasets
+from edmviz.core.library import DEFAULT, Forward, Rule
+from edmviz.core.state import Space
+from edmviz.inputs.embedding import own_lags, vary
+from edmviz.results.fit import Fit
+from edmviz.results.gp import GP, overlaps
+from edmviz.results.simplex import Simplex
+from edmviz.results.smap import THETAS, SMap, scan_theta
+from edmviz.show.explorer.base import Explorer
+from edmviz.show.explorer.controls import menu, slider
+from edmviz.show.scene import Scene
+from edmviz.show.topics.simplex.explorer import as_fit, spacing
+from edmviz.studies.choice import Candidate, Choice, ChosenFit
+from edmviz.studies.scans import largest_E
+
+from .methods_picture import side_by_side
+
+FORWARD_ROWS = range(24, 201)  # Fewer leave too little past to tune on, and more are slow.
+
+
+def three_fits(space: Space, cv: Rule) -> dict[str, Fit]:
+    """The three methods, with θ tuned on the same rows as the GP's hyperparameters."""
+    gp = Fit(space, cv, GP())
+    gp.predictions  # noqa: B018  It refuses a series that is too long before the S-map spends time on it.
+    if overlaps(gp.library):
+        smap = scan_theta(space, by="mae", cv=cv).fit
+    else:
+        candidates = tuple(Candidate(theta, space.coordinates, SMap(theta)) for theta in THETAS)
+        smap = ChosenFit(space, cv, Choice("S-map", candidates, by="mae"))
+    return {"simplex": Fit(space, cv, Simplex()), "S-map": smap, "GP": gp}
+
+
+class ThreeMethods(Explorer):
+    """Simplex, the S-map and a Gaussian process, tested on the same times beside the baselines.
+
+    A series of 24 to 200 usable rows starts on the true forecast test; others start on leave-one-out.
+
+    Args:
+        subject: A fit, whose space and `cv` are used; a state space; or a series with options for
+            `embed`. By default, 40 years of a simulated Ricker stock with E = 4.
+    """
+
+    def __init__(self, subject: Any = None, **embed_options: Any) -> None:
+        if subject is None:
+            subject = datasets.ricker(T=40, noise=0.1)
+            embed_options.setdefault("E", None if "lags" in embed_options else 4)
+        given = as_fit(subject, None, **embed_options)
+        space, tau = given.space, spacing(given.space)
+        rows = np.flatnonzero(space.usable)
+        # One start for every E, so that they are scored on the same times.
+        middle = rows[np.argsort(space.timeline.clock[rows], kind="stable")[len(rows) // 2]]
+        tests: dict[str, Rule] = {
+            "past data only": Forward(space.timeline.label(middle)),
+            "leave-one-out": DEFAULT,
+        }
+        test = "past data only" if len(rows) in FORWARD_ROWS else "leave-one-out"
+        if isinstance(subject, Fit):
+            test = str(subject.cv)
+            tests[test] = subject.cv
+
+        def fits(E: int | None, test: str) -> dict[str, Fit]:
+            lags = space.coordinates if E is None else own_lags(space.target, E, tau or 1)
+            return three_fits(vary(space, coordinates=lags), tests[test])
+
+        self._fits = cache(fits)
+        self._top = 1.12 * self._fits(space.E if tau else None, test)["GP"].baselines["mae"].max()
+        choices = range(1, max(space.E, largest_E(space)) + 1)
+        dimension = {"E": slider("E", choices, space.E, live=False)} if tau else {}
+        super().__init__(**dimension, test=menu("tested by", list(tests), test))
+
+    def scene(self, test: str, E: int | None = None) -> Scene:
+        fits = self._fits(E, test)
+        if isinstance(method := fits["S-map"].method, SMap):
+            note = f"θ = {method.theta:g} and the GP's settings were tuned on these same times, which flatters both."
+        else:
+            note = "θ and the GP's settings were tuned on the training rows alone."
+        return side_by_side(fits, note, self._top)

@@ -1,0 +1,116 @@
+"""The library explorer."""
+
+from contextlib import suppress
+from dataclasses import replace
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+
+from edmviz import data as datasets
+from edmviz.basics.errors import DataError, listing, whole
+from edmviz.core import library as core
+from edmviz.core.library import DEFAULT, Forward, LeaveOneOut, Rule, library_of
+from edmviz.core.state import Space
+from edmviz.inputs.embedding import embed, own_lags
+from edmviz.show.explorer.base import Explorer
+from edmviz.show.explorer.controls import menu, offer, slider
+from edmviz.show.scene import Scene
+from edmviz.show.topics.simplex.explorer import spacing
+
+from .picture import library_scene
+
+RULES: dict[str, Rule] = {
+    "target (Edwards et al.)": DEFAULT,
+    "strict": LeaveOneOut("strict"),
+    "self (rEDM, pyEDM)": LeaveOneOut("self"),
+    "none": LeaveOneOut("none"),
+    "within 5 steps": LeaveOneOut(5),
+}
+LARGEST_E = 10
+
+
+class Library(Explorer):
+    """Which rows a prediction may learn from: how many, for each E and t*, and why the others may not.
+
+    Args:
+        subject: A state space, or a series with options for `embed`. By default, the first 50 years of the
+            simulated salmon, differenced as in Figure 4 of Edwards et al. (2024).
+        t: The first focal time shown.
+        T: How many time steps to use at first, counting from the start of the series.
+        cv: The first exclusion rule shown.
+    """
+
+    plays, interval = "t", 400
+
+    def __init__(
+        self,
+        subject: Any = None,
+        *,
+        t: Any = None,
+        T: int | None = None,
+        cv: Rule = DEFAULT,
+        **embed_options: Any,
+    ) -> None:
+        if subject is None:
+            subject, T = datasets.salmon(), 50 if T is None else T
+            embed_options = {"transform": "forward_diff"} | embed_options
+        if not isinstance(subject, Space):
+            if "lags" not in embed_options:
+                embed_options.setdefault("E", 2)
+            subject = embed(subject, **embed_options)
+        elif embed_options:
+            raise DataError(f"This is already a state space. Give {listing(embed_options)} to embed instead.")
+        self.space, length = subject, len(subject.timeline)
+        self._libraries = lru_cache(32)(self._count)
+
+        two_rows = library_of(subject, cv).focal[:2][-1] + max(0, subject.ahead) + 1
+        shortest = min(length, max(10, two_rows, 3 * subject.removal.period if subject.removal else 0))
+        T = length if T is None else whole("T", T)
+        if not shortest <= T <= length:
+            raise DataError(f"T must be from {shortest} to {length}, the length of the series; got {T}.")
+        lengths = np.union1d(np.geomspace(shortest, length, 500).round().astype(int), [T]).tolist()
+        rules = RULES | {"past only": Forward(subject.timeline.label(0))}
+        rules |= {} if cv in rules.values() else {str(cv): cv}
+        library = self._libraries(T, cv).get(subject.E) or library_of(self._first_steps(T), cv)
+        times = subject.timeline.labels(library.focal).tolist()
+        if t is not None and (t := subject.timeline.label(library.at(t).focal[0])) not in times:
+            raise DataError(f"Nothing is known after {listing([t])}. Try t={listing(times[-1:])} or earlier.")
+        dimension = {"E": slider("E", list(self._libraries(T, cv)), subject.E)} if spacing(subject) else {}
+        super().__init__(
+            t=slider("focal time t*", times, times[len(times) // 3] if t is None else t),
+            **dimension,
+            T=slider("length T", lengths, T),
+            cv=menu("exclude", rules, cv),
+        )
+
+    def _first_steps(self, T: int) -> Space:
+        """The space with every later observation blank, which is the same as a shorter series."""
+        kept = np.arange(len(self.space.timeline)) < T
+        values = {name: np.where(kept, column, np.nan) for name, column in self.space.values.items()}
+        return replace(self.space, values=values)
+
+    def _count(self, T: int, cv: Rule) -> dict[int, core.Library]:
+        """The library for each E that has a time to predict from."""
+        space, tau, found = self._first_steps(T), spacing(self.space), {}
+        for E in range(1, max(LARGEST_E, space.E) + 1) if tau else [space.E]:
+            varied = replace(space, coordinates=own_lags(space.target, E, tau)) if tau else space
+            with suppress(DataError):  # A season changes no library, and the early past is too short for one.
+                found[E] = replace(library_of(replace(varied, removal=None), cv), space=varied)
+        if not found:
+            raise DataError(f"With T = {T}, {cv} leaves no time to predict from. Raise T.")
+        return found
+
+    def adjust(self) -> None:
+        libraries = self._libraries(self.settings["T"], self.settings["cv"])
+        if "E" in self.controls:
+            offer(self.controls["E"], list(libraries))
+        focal = libraries[self.settings.get("E", self.space.E)].focal
+        offer(self.controls["t"], self.space.timeline.labels(focal).tolist())
+
+    def scene(self, t: Any, T: int, cv: Rule, E: int | None = None) -> Scene:
+        return library_scene(self._libraries(T, cv), E or self.space.E, self.space.timeline.row(t), T)
+
+    def clicked(self, point: int) -> None:
+        if (time := self.space.timeline.label(point)) in self._offered("t"):
+            self.set(t=time)

@@ -1,0 +1,216 @@
+"""The library: its size for each E and focal time, and the lag matrix with each excluded row's reason."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from edmviz.basics.arrays import Floats, Ints
+from edmviz.basics.text import fixed, when
+from edmviz.core.library import Library, Reason
+from edmviz.show.marks import thin, time_scale
+from edmviz.show.scene import Axis, Mark, Panel, Scene, broken
+
+ROLES = {
+    "": "library",
+    Reason.FOCAL: "focal",
+    Reason.NO_LAGS: "unusable",
+    Reason.NO_OUTCOME: "unusable",
+    Reason.TARGET: "excluded",
+    Reason.WINDOW: "excluded",
+    Reason.FUTURE: "excluded",
+    Reason.DERIVED: "derived",
+    Reason.OUTSIDE: "outside",
+    Reason.FOLD: "outside",
+}
+NOTES = {  # Written beside the first of a run of rows.
+    "": "in the library",
+    Reason.FOCAL: "focal point",
+    Reason.NO_LAGS: "a lag is missing",
+    Reason.NO_OUTCOME: "no outcome",
+    Reason.TARGET: "holds the answer",
+    Reason.WINDOW: "too close in time",
+    Reason.FUTURE: "not yet observed",
+    Reason.DERIVED: "uses the answer",
+    Reason.OUTSIDE: "outside the period",
+    Reason.FOLD: "in the same fold",
+}
+LINES = 22  # Of the lag matrix, counting those that stand for skipped rows.
+HEIGHT = 440
+
+
+def library_scene(libraries: Mapping[int, Library], E: int, row: int, T: int) -> Scene:
+    """Library sizes over the first `T` rows, beside the lag matrix for dimension `E` and one focal row."""
+    time = libraries[E].space.timeline.label(row)
+    library = libraries[E].at(time)
+    reasons = row_reasons(library)[:T]
+    counts = [f"{reason} ({(reasons == reason).sum()})" for reason in Reason if (reasons == reason).any()]
+    caption = f"With E = {E} and t* = {when(time)}, the library holds {(reasons == '').sum()} of {T} rows."
+    return Scene(
+        [size_panel(libraries, T, E, row), matrix_panel(library, reasons)],
+        alt="The size of the library for each E and focal time, beside the lag matrix for one of them, in "
+        "which each excluded row is marked with its reason.",
+        caption=f"{caption} Left out: {'; '.join(counts) or 'none'}.",
+        columns=5,
+        height=HEIGHT,
+    )
+
+
+def row_reasons(library: Library) -> np.ndarray:
+    """Why each row is closed to the library's one focal row; "" if it is open."""
+    return library.excluded().reindex(library.space.timeline.labels(), fill_value="").to_numpy(dtype=object)
+
+
+def size_grid(libraries: Mapping[int, Library], T: int) -> Floats:
+    """The library's size, (focal row, E); NaN where the row cannot be focal."""
+    grid = np.full((T, len(libraries)), np.nan)
+    for column, library in enumerate(libraries.values()):
+        grid[library.focal, column] = library.sizes()
+    return grid
+
+
+def size_panel(libraries: Mapping[int, Library], T: int, E: int, row: int) -> Panel:
+    """Figure 4 of Edwards et al. (2024), counted from real libraries. Time runs down, as in the matrix."""
+    grid, time = size_grid(libraries, T), time_scale(libraries[E].space.timeline)
+    x, rows = np.array(list(libraries), dtype=float), thin(np.arange(T), 200)
+    low, high = float(np.nanmin(grid)), float(np.nanmax(grid))
+    i, j = _numbered(grid)
+    margin = time.step * max(0.5, T / 100)  # Room for the last row's numbers.
+    top, bottom = time.x[0] - margin, time.x[T - 1] + margin
+    half = max(time.step / 2, (bottom - top) / 120)
+    box = E + np.array([-0.5, 0.5, 0.5, -0.5, -0.5]), time.x[row] + half * np.array([-1, -1, 1, 1, -1])
+    numbers = np.array(
+        [f"{size:.0f}" if high < 1000 else "" for size in grid[i, j]]
+    )  # Four digits do not fit.
+    scale = (low, max(high, low + 1))
+    heights = time.x[i]
+    if T > 60:  # The last row is thinner than its numbers, so lift them on to the colour.
+        heights = np.minimum(heights, heights.max() - (bottom - top) / 80)
+    dark = grid[i, j] > scale[0] + 0.7 * (scale[1] - scale[0])
+    marks = [
+        Mark(
+            "heatmap",
+            "library",
+            x,
+            time.x[rows],
+            values=grid[rows],
+            limits=scale,
+            values_label="rows in the library",
+        ),
+        Mark("line", "on dark", *box, size=3.5),  # A pale edge, so that the box shows on any colour.
+        Mark("line", "focal", *box, label="", size=0.7),
+    ]
+    for role, cells in (("on light", ~dark), ("on dark", dark)):
+        marks.append(Mark("text", role, x[j[cells]], heights[cells], text=numbers[cells].tolist(), size=0.75))
+    across = Axis(
+        "embedding dimension E", (x[0] - 0.5, x[-1] + 0.5), ticks={e: f"{e:g}" for e in thin(x, 12)}
+    )  # type: ignore[arg-type]
+    down = Axis("focal time t*" + ("" if time.label == "time" else f" ({time.label})"), (bottom, top))
+    return Panel(
+        f"This library holds {grid[row, list(libraries).index(E)]:.0f} rows", across, down, marks, span=2
+    )
+
+
+def _numbered(grid: Floats) -> Ints:
+    """The rows and columns of the cells to write on: as many as fit, or else a few in each column."""
+    T, cells = len(grid), []
+    for j, sizes in enumerate(grid.T):
+        rows = np.flatnonzero(~np.isnan(sizes))
+        if T <= 30:
+            chosen = rows
+        elif T <= 60:  # Every other row from the last, but not the same number again and again.
+            spaced = rows[::-2]
+            chosen = spaced[(np.abs(sizes[spaced] - sizes[spaced - 1]) > 0) | (spaced // 2 == T // 4)]
+        else:
+            chosen = np.r_[np.intersect1d(rows[:-1], np.arange(1, 5) * T // 5), rows[-1]]
+        cells += [(i, j) for i in chosen]
+    return np.array(cells, dtype=int).reshape(-1, 2).T
+
+
+def matrix_rows(T: int, focal: int) -> Ints:
+    """The first rows, the last and those around the focal one, with −1 for each stretch that is skipped."""
+    if T <= LINES:
+        return np.arange(T)
+    head, tail = np.arange(3), np.arange(T - 3, T)
+    room = LINES - 8
+    start = focal - 2
+    if start <= 4:
+        return np.r_[np.arange(LINES - 4), -1, tail]
+    if start + room >= T - 4:
+        return np.r_[head, -1, np.arange(T - LINES + 4, T)]
+    return np.r_[head, -1, np.arange(start, start + room), -1, tail]
+
+
+def matrix_panel(library: Library, reasons: np.ndarray) -> Panel:
+    """The lag matrix and its outcomes. Each row's symbol says why it is in or out, and can be clicked."""
+    space, focal = library.space, int(library.focal[0])
+    rows = matrix_rows(len(reasons), focal)
+    lines, skips = np.flatnonzero(rows >= 0), np.flatnonzero(rows < 0)
+    rows, width = rows[lines], space.E + 1
+    table = np.column_stack([space.X, space.y])[: len(reasons)]
+    times = [when(time) for time in space.timeline.labels(rows).tolist()]
+    symbols, edge = (
+        width - 0.5 + 0.04 * width,
+        width - 0.5 + 0.42 * width,
+    )  # Symbols, then notes up to the edge.
+
+    steps = [-lag if name == space.target else np.nan for name, lag in space.coordinates]
+    holds = rows[:, None] + np.array([*steps, space.horizon]) == focal + space.horizon
+    holds &= (space.timeline.group[rows] == space.timeline.group[focal])[:, None]
+    if space.transform(space.target).difference and space.horizon > 1:  # No one lag is the whole change.
+        holds[:, :-1] = False
+    i, j = np.nonzero(holds)
+    boxes = (
+        j[:, None] + 0.46 * np.array([-1, 1, 1, -1, -1]),
+        lines[i, None] + 0.46 * np.array([-1, -1, 1, 1, -1]),
+    )
+    line = lines[rows == focal][0]
+    marks = [
+        Mark("band", "setting", [-0.5, width - 0.5], [[line - 0.5, line + 0.5]] * 2, label=""),
+        Mark("line", "guide", [width - 1.5] * 2, [-0.5, lines[-1] + 0.5]),
+        Mark("line", "truth", *map(broken, boxes), label="", size=0.7),
+    ]
+    opens_run = np.r_[True, reasons[rows][1:] != reasons[rows][:-1]]
+    for reason, role in ROLES.items():
+        here = np.flatnonzero(reasons[rows] == reason)
+        marks.append(
+            Mark(
+                "points",
+                role,
+                np.full(len(here), symbols),
+                lines[here],
+                label="",
+                key=str(reason),
+                text=[f"t = {times[k]}: {reason or 'in the library'}" for k in here],
+                ids=rows[here].tolist(),
+                size=0.85 if role == "focal" else 1.15,
+            )
+        )
+        noted = lines[here[opens_run[here]]]
+        beside = np.full(len(noted), symbols + 0.02 * width)
+        marks.append(
+            Mark("text", role, beside, noted, text=[NOTES[reason]] * len(noted), anchor="right", size=0.9)
+        )
+    cells = [text for column in table.T for text in _written(column, rows)] + ["⋮"] * (len(skips) * width)
+    x = np.r_[np.repeat(np.arange(width), len(rows)), np.repeat(np.arange(width), len(skips))]
+    y = np.r_[np.tile(lines, width), np.tile(skips, width)]
+    marks.append(Mark("text", "note", x, y, text=cells, size=min(1, 7.6 / width), key="cells"))
+
+    names = [*space.names, space.outcome_name]
+    label = "coordinates, then the outcome"
+    if {name for name, _ in space.coordinates} == {space.target}:
+        names = [name[name.rindex("(") + 1 : -1] for name in names]
+        label = f"{space.symbol(space.target)} at these times: {label}"
+    else:
+        names = [name.replace("(", "\n(") for name in names]
+    across = Axis(label, (-0.5, edge), ticks={float(k): name for k, name in enumerate(names)})
+    down = Axis("time t", (lines[-1] + 0.6, -0.6), ticks=dict(zip(map(float, lines), times, strict=True)))
+    return Panel("The lag matrix: green boxes hold the answer", across, down, marks, span=3)
+
+
+def _written(column: Floats, rows: Ints) -> list[str]:
+    """Some of a column's values, all to the same decimal place."""
+    power = int(np.floor(np.log10(np.nanmax(np.abs(column)) or 1)))
+    if -3 < power < 5:
+        return [fixed(value, max(0, 2 - power)) for value in column[rows]]
+    scaled = column[rows] / 10.0**power
+    return [f"{fixed(value, 1)}e{power}" if np.isfinite(value) else fixed(value) for value in scaled]

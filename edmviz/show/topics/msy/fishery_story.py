@@ -1,0 +1,156 @@
+"""Maximum sustainable yield, on the reader's own fishery."""
+
+import numpy as np
+
+from edmviz.basics.text import num
+from edmviz.fisheries.msy import YieldCurve, next_index
+from edmviz.show.player.axes import Strip, time_names
+from edmviz.show.player.script import Beat, Dial, Layer, Script, Shot
+from edmviz.show.player.shapes import ABOVE, BELOW, WHOLE, Panel, Scale, Shape, boxes, by_stop
+from edmviz.show.player.words import as_text, aside, short, sub, tint
+from edmviz.show.theme import BLUE, GREY, INK, PURPLE, RED
+
+from .story_panels import growth_panel, harvest_line, split_bars, yield_panel
+
+MOST_YEARS = 120  # Drawn as bars.
+
+
+def script(curve: YieldCurve) -> Script:
+    """The data, the GP fitted to them, and the yield curve that it gives."""
+    fit, table, stock = curve.fit, curve.table, curve.fit.stock
+    timeline, name = stock.data.timeline, short(stock.data.target)
+    index, left = stock.index, stock.index - fit.q * stock.catch
+    strip = Strip(timeline, np.arange(len(timeline))[-MOST_YEARS:])
+    years = strip.rows[~np.isnan(left[strip.rows])].tolist()
+    names = dict(zip(years, time_names(timeline, np.array(years)), strict=True))
+    rates, (lightest, hardest) = table.index.tolist(), fit.fished
+    top = 1.15 * float(np.nanmax(index))
+    record = Panel("years", WHOLE, strip.scale(beyond=1), Scale(name, 0, top))
+    growth = growth_panel(top, name)
+    highest = max(
+        table.loc[~table["extrapolated"], "upper"].to_numpy().max(initial=0), np.nanmax(stock.catch)
+    )
+    yields = yield_panel(max(rates[-1], 0.2), 1.15 * float(max(highest, min(curve.msy, 3 * highest))))
+
+    def bars() -> list[Shape]:
+        kept = np.maximum(left[years], 0)
+        return [
+            *record.axes(),
+            *split_bars(record, "bars", strip.x[years], index[years], kept, 0.38, opacity=0.8),
+        ]
+
+    def one_year(year: int) -> list[Shape]:
+        x, words = strip.x[year], f"{names[year]}: {fit.q * stock.pressure[year]:.0%} caught"
+        return [
+            record.line("year", BLUE, x, [index[year], 0.985 * top], size=1),
+            record.label("year", BLUE, x, top, words, ABOVE, bold=True, gap=0),
+            record.handle("year", BLUE, x, 0, "year"),
+        ]
+
+    def regrowth() -> list[Shape]:
+        x, rows = np.linspace(top / 200, top, 80), np.flatnonzero(fit.space.usable)
+        mean, sd = fit.posterior.predict(np.repeat(x[:, None], stock.E, axis=1))
+        middle, low, high = (next_index(fit, mean + each * sd, x, x) for each in (0, -1.645, 1.645))
+        return [
+            *growth.axes(),
+            growth.area("band", PURPLE, np.r_[x, x[::-1]], np.r_[low, high[::-1]], opacity=0.13, clip=True),
+            growth.line("rule", PURPLE, x, middle, size=3, clip=True),
+            growth.dots("years", INK, left[rows], fit.space.observed[rows], size=3.2, clip=True),
+        ]
+
+    def tilted(u: float) -> list[Shape]:
+        return harvest_line(growth, u)
+
+    def dropped(u: float) -> list[Shape]:
+        catch = table.loc[u, "yield"]
+        height = min(catch, yields.y.high)
+        return [
+            *yields.axes(),
+            yields.area("dropped", RED, *boxes(u - 0.012, 0, u + 0.012, height), opacity=0.85),
+            yields.label("dropped", RED, u, height, num(catch), ABOVE, bold=True),
+            yields.handle("rate", RED, u, 0, "u"),
+        ]
+
+    def curve_so_far() -> list[Shape]:
+        reached = by_stop(np.arange(len(rates)))
+        return [
+            yields.line("yield", PURPLE, rates, table["yield"], size=3, clip=True, last=reached, along="u")
+        ]
+
+    def whole_curve() -> list[Shape]:
+        band = np.r_[rates, rates[::-1]], np.r_[table["lower"], table["upper"].iloc[::-1]]
+        edge = min(hardest, yields.x.high)
+        unseen = boxes([0, edge], 0, [min(lightest, edge), yields.x.high], yields.y.high)
+        middle = max((lightest, lightest / 2), (yields.x.high - edge, (edge + yields.x.high) / 2))[1]
+        return [
+            yields.area("unseen", GREY, *unseen, opacity=0.12),
+            yields.label("unseen", GREY, middle, yields.y.high, "never tried", BELOW, size=13, gap=3),
+            yields.area("spread", PURPLE, *band, opacity=0.13, clip=True),
+            yields.line("yield", PURPLE, rates, table["yield"], size=3, clip=True),
+        ]
+
+    def escapement(year: int) -> str:
+        taken = tint(RED, f"{num(fit.q)} × {num(stock.catch[year])}")
+        return f"S{sub(names[year])} = {num(index[year])} − {taken} = {num(left[year])}"
+
+    def yield_in_numbers(u: float) -> str:
+        catch, abundance = table.loc[u, "yield"], table.loc[u, "abundance"]
+        return f"Y = u × B / q = {tint(RED, f'{u:.2f}')} × {num(abundance)} / {num(fit.q)} = {tint(RED, num(catch))}"
+
+    peak = f"The highest long-run catch is {num(curve.msy)}, at {curve.u:.0%}."
+    if curve.doubts:
+        peak += f" Do not quote it without its caveats: {'; '.join(curve.doubts)}."
+    usual = min(rates, key=lambda u: abs(u - fit.q * np.nanmedian(stock.pressure)))
+    measuring: list[Layer] = [regrowth, tilted, dropped]
+    beats = [
+        Beat(
+            "What was caught, and what was left",
+            f"Each bar is one year’s {as_text(stock.data.target)}, split into "
+            f"{tint(RED, 'the catch')} and what was left to breed.",
+            [
+                f"S = B − {tint(RED, 'q × catch')}"
+                + aside("q turns a catch into the units of the index, B."),
+                escapement,
+            ],
+            [Shot([bars, one_year], 4, end={"year": years[-1]})],
+            "Drag along the years.",
+        ),
+        Beat(
+            "The data draw the regrowth curve",
+            f"Each dot is what was left one year against the stock the next. A Gaussian process puts {tint(PURPLE, 'a curve')} "
+            f"through them. Near where {tint(RED, 'the harvest line')} crosses it, the stock would settle.",
+            [yield_in_numbers],
+            [Shot(measuring, 2.5, start={"u": usual})],
+            "Tilt the harvest line.",
+        ),
+        Beat(
+            "Try every share",
+            f"Run the model forward at each share, and plot {tint(PURPLE, 'the average catch')}. {peak}",
+            [yield_in_numbers],
+            [
+                Shot(measuring, 1.2, end={"u": rates[0]}, glide=0),
+                Shot([*measuring, curve_so_far], 6, end={"u": rates[-1]}, glide=0.1, steady=True),
+                Shot([*measuring, whole_curve], 2, end={"u": curve.u}),
+            ],
+            "Drag either handle.",
+        ),
+    ]
+    notes = ["The bands hold 90% of the years, and of the simulated futures.", *curve.caveats]
+    if stock.E > 1:
+        notes.append(
+            f"The model uses {stock.E} years of escapement. The curve is drawn with all of them equal."
+        )
+    if len(years) < len(timeline):
+        notes.append(f"The bars show {len(years)} of the {len(timeline)} years.")
+    dials = {
+        "year": Dial("Year", years, years[0], list(names.values())),
+        "u": Dial("Share caught", rates, usual, [f"{each:.0%}" for each in rates]),
+    }
+    return Script(
+        f"How much {as_text(stock.catch_name)} can be taken, year after year",
+        dials,
+        beats,
+        alt="A fitted regrowth curve crossed by a harvest line, beside the long-run catch at each harvest rate.",
+        poster=2,
+        notes=notes,
+    )

@@ -1,0 +1,134 @@
+"""One harvest rate: on the fitted rule, on the yield curve, and through time."""
+
+import numpy as np
+import pandas as pd
+
+from edmviz.basics.errors import listing
+from edmviz.basics.text import num
+from edmviz.fisheries.msy import YieldCurve, next_index
+from edmviz.fisheries.production import Schaefer
+from edmviz.show.marks import hover, time_scale
+from edmviz.show.scene import Axis, Mark, Panel, Scene, broken, limits
+from edmviz.show.topics.gp.picture import Z
+
+from .picture import RATE, banded, fished, held, reach, upward, yield_name
+
+PATHS = 10
+
+
+def harvest(
+    curve: YieldCurve, u: float, rival: Schaefer | None = None, truth: pd.DataFrame | None = None
+) -> Scene:
+    """The GP's stock and yield at the rate `u`, beside a `rival`'s yields and a `truth` from `data.true_yield`.
+
+    Each model has its own q, so the other curves are drawn at the GP's rate for the same catch ÷ index.
+    """
+    fit = curve.fit
+    stock_top = 1.05 * reach(np.quantile(curve.projection.paths, 0.99, axis=(1, 2)), fit.stock.index)
+    if truth is None:
+        yield_top = 1.1 * reach(curve.table["upper"], fit.stock.catch)
+    else:
+        most = truth["yield"].max()
+        yield_top = 1.2 * float(np.clip(curve.table["upper"].max(), most, 1.6 * most))
+    caveats = "; ".join([*curve.doubts, "the 90% band understates the uncertainty"])
+    return Scene(
+        [_rule(curve, u, stock_top), _yields(curve, u, rival, truth, yield_top), _paths(curve, u, stock_top)],
+        alt="The fitted rule crossed by a harvest line; the yield curve traced up to that harvest rate, beside "
+        "those it is compared with; and paths projected at that rate.",
+        caption=f"{_peaks(curve, rival, truth, yield_top)} Caveats: {caveats}.",
+        height=380,
+    )
+
+
+def _peaks(curve: YieldCurve, rival: Schaefer | None, truth: pd.DataFrame | None, top: float) -> str:
+    """Each model's MSY, in a sentence."""
+    fit = curve.fit
+    text = f"The GP (q = {num(fit.q)}) peaks at {num(curve.msy)}, at u = {curve.u:g}"
+    if curve.msy > top:
+        text += ", off the chart"
+    if curve.u != curve.u_capped and not curve.table["extrapolated"].all():
+        text += f", or at {num(curve.msy_capped)} (u = {curve.u_capped:g}) within the rates fished"
+    if rival is not None:
+        text += f"; Schaefer at {num(rival.msy)}"
+        doubts = []
+        if not fit.fished[0] <= rival.u / rival.q * fit.q <= fit.fished[1]:
+            doubts.append("an extrapolation")
+        if rival.at_bound:
+            doubts.append("a parameter is at a bound")
+        if doubts:
+            text += f" ({listing(doubts)})"
+    if truth is not None:
+        peak = truth.iloc[truth["yield"].argmax()]
+        text += f"; the truth at {num(peak['yield'])}"
+        if fit.q * peak["pressure"] > 1:
+            text += ", which this q puts beyond u = 1"
+    return f"{text}."
+
+
+def _rule(curve: YieldCurve, u: float, top: float) -> Panel:
+    """The GP along the steady states, where every lag of escapement is the same."""
+    fit = curve.fit
+    space, rows = fit.space, np.flatnonzero(fit.space.usable)
+    right = 1.1 * max(space.X[rows].max(), np.median(fit.stock.index[rows]))
+    left = np.linspace(0, right, 100)
+    mean, sd = fit.posterior.predict(np.repeat(left[:, None], space.E, axis=1))
+    low, middle, high = (next_index(fit, mean + z * sd, left / (1 - u), left) for z in (-Z, 0, Z))
+    seen = (space.X[rows, 0], space.observed[rows])
+    name = "fitted rule" if space.E == 1 else "fitted rule, with all lags equal"
+    reached = float(min(1.04 * top, right / (1 - u)))  # Where the harvest line leaves the panel.
+    line = [0, (1 - u) * reached], [0, reached]
+    return Panel(
+        f"At u = {u:g}, the stock averages {num(curve.table.loc[u, 'abundance'])}",
+        Axis("escapement", limits(0, right, seen[0], pad=0.02)),
+        upward(f"next {space.target}", top),
+        [
+            *banded(left, middle, np.c_[low, high], top, name),
+            Mark("points", "data", *seen, text=hover(space.timeline, rows), size=1.15),
+            Mark("line", "harvest", *line, label="harvest line", label_at=(0.9 * line[0][1], 0.9 * reached)),
+        ],
+    )
+
+
+def _yields(
+    curve: YieldCurve, u: float, rival: Schaefer | None, truth: pd.DataFrame | None, top: float
+) -> Panel:
+    fit, table = curve.fit, curve.table
+    traced, here = table.loc[:u, "yield"], table.loc[u]
+    gp = banded(table.index, table["yield"], table[["lower", "upper"]], top, "GP", size=0.5)
+    marks = [*fished(fit, top), *gp]
+    if truth is not None:
+        marks.append(Mark("line", "rule", fit.q * truth["pressure"][::5], truth["yield"][::5], label="truth"))
+    if rival is not None:
+        rates = np.linspace(0, 1, 201)
+        yields = held(rival.yields(rates * rival.q / fit.q), top)
+        marks.append(Mark("line", "rival", rates, yields, label="Schaefer"))
+    marks += [
+        Mark("line", "prediction", traced.index, held(traced, top), label="", size=1.7, key="traced"),
+        Mark("points", "setting", u, min(here["yield"], top)),
+    ]
+    title = f"The GP's yield there is {num(here['yield'])}"
+    if here["yield"] > top:
+        title += ", off the chart"
+    elif here["extrapolated"]:
+        title += ", by extrapolation"
+    return Panel(title, RATE, upward(yield_name(fit), top), marks)
+
+
+def _paths(curve: YieldCurve, u: float, top: float) -> Panel:
+    fit, projection, row = curve.fit, curve.projection, curve.table.index.get_loc(u)
+    time, years = time_scale(fit.space.timeline), projection.mean.shape[1]
+    latest = np.flatnonzero(fit.space.complete)[-1]
+    ahead, start = time.x[latest] + time.step * np.arange(years + 1), fit.stock.index[latest]
+    paths = np.insert(projection.paths[row, :, :PATHS].T, 0, start, axis=1)
+    times, mean = broken(np.broadcast_to(ahead, paths.shape)), np.r_[start, projection.mean[row]]
+    return Panel(
+        f"Fished at u = {u:g}, the stock heads for {num(curve.table.loc[u, 'abundance'])}",
+        Axis(time.label, limits(time.x, ahead, pad=0.02)),
+        upward(str(fit.space.target), top),
+        [
+            Mark("line", "path", times, broken(held(paths, top)), label="possible futures"),
+            Mark("line", "data", time.x, fit.stock.index, label="observed"),
+            Mark("line", "prediction", ahead, held(mean, top), label="mean future", size=1.3),
+        ],
+        folded=True,
+    )

@@ -1,0 +1,72 @@
+"""Schaefer's parabola: where a sustainable yield comes from."""
+
+import numpy as np
+
+from edmviz.basics.text import num
+from edmviz.fisheries.production import Schaefer
+from edmviz.show.scene import Axis, Mark, Panel, Scene
+
+YEARS = 25
+
+
+def parabola(model: Schaefer, u: float, most: float) -> Scene:
+    """Surplus against catch, the yield curve, and the stock through time, with yields shown up to `most`."""
+    biomass, rates = np.linspace(0, model.K, 101), np.linspace(0, 1, 201)
+    settled, harvest = model.K * max(0, 1 - u / model.r), float(model.yields(u))
+    stock, traced = Axis("stock B (tonnes)", (-0.03 * model.K, 1.05 * model.K)), np.r_[rates[rates < u], u]
+    yields = (-0.04 * most, 1.15 * most)
+    surplus = [
+        Mark(
+            "line",
+            "rival",
+            biomass,
+            model.surplus(biomass),
+            label="surplus, rB(1 − B/K)",
+            label_at=(model.K / 2, model.msy),
+            size=1.3,
+        ),
+        Mark("line", "harvest", biomass, u * biomass, label="catch, uB"),
+        Mark("points", "setting", settled, harvest),
+    ]
+    curve = [
+        Mark("line", "path", rates, model.yields(rates), size=1.5),
+        Mark("line", "rival", traced, model.yields(traced), size=1.6),
+        Mark("text", "note", model.u, 1.03 * model.msy, text=["MSY"], anchor="above"),
+        Mark("points", "setting", u, harvest),
+    ]
+    years = [
+        Mark("line", "guide", [0, YEARS], [settled, settled]),
+        Mark("line", "rival", np.arange(YEARS + 1), model.run(u, YEARS), size=1.3),
+        Mark("points", "setting", YEARS, settled),
+    ]
+    panels = [
+        Panel(
+            f"Catch meets surplus at a stock of {settled:,.0f}", stock, Axis("tonnes a year", yields), surplus
+        ),
+        Panel(
+            f"That yields {harvest:,.0f} tonnes a year",
+            Axis("harvest rate u", (-0.03, 1.03)),
+            Axis("long-run yield (tonnes a year)", yields),
+            curve,
+        ),
+        Panel(
+            f"The stock heads for {settled:,.0f}",
+            Axis("years of fishing", (-1, YEARS + 2)),
+            stock,
+            years,
+            folded=True,
+        ),
+    ]
+    if u >= model.r:
+        verdict = "Catch exceeds surplus at every size: the stock collapses."
+    elif np.isclose(u, model.u):
+        verdict = "This is the peak."
+    else:
+        verdict = f"Fishing {'harder' if u < model.u else 'less hard'} would yield more in the long run."
+    return Scene(
+        panels,
+        alt="Schaefer's model: a parabola of surplus crossed by a line of catch, the stock settling where "
+        "they cross, and long-run yield rising and then falling with the harvest rate.",
+        caption=f"{verdict} If the equation is right, MSY = {num(model.msy)}, at u = {model.u:g}.",
+        height=360,
+    )

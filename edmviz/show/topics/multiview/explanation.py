@@ -1,0 +1,53 @@
+"""A multiview prediction, opened."""
+
+from edmviz.basics.errors import listing
+from edmviz.basics.text import num, when
+from edmviz.core.trace import Trace
+from edmviz.show.explanation import Equation, Explanation, closing, sub, term, undoing
+from edmviz.studies.choice import AverageTrace
+
+from .picture import averaged
+
+SHOWN = 12  # Views worked in full.
+
+
+def explain(trace: AverageTrace) -> Explanation:
+    """Words, picture and equations for the mean of several views' predictions."""
+    space, count = trace.library.space, len(trace.parts)
+    shown = list(trace.parts.items())[:SHOWN]
+    (name, best), heaviest = shown[0], int(trace.weights.argmax())
+    words = (
+        f"At the focal time t* = {when(trace.focal)}, the {count} best-ranked views each make a prediction. "
+        f"A view is one choice of coordinates, and finds its own neighbours among the "
+        f"{len(trace.library.rows())} states in the library. The best view is [{name}], where the nearest are "
+        f"those of times {listing(map(when, best.neighbours))}. The views’ predictions of {space.outcome_name} "
+        f"are {listing((num(part.prediction) for part in trace.parts.values()), SHOWN)}, and their mean is "
+        f"{num(trace.prediction)}. Together they draw on {len(trace.rows)} times, of which "
+        f"{when(trace.neighbours[heaviest])} counts most ({trace.weights[heaviest]:.0%}). {closing(trace)}"
+    )
+    neighbours = [
+        f"View {i}, [{label}]: times {listing(map(when, part.neighbours), SHOWN)}"
+        for i, (label, part) in enumerate(shown, 1)
+    ]
+    each = [f"ŷ{sub(i)} = {_working(part)}{num(part.prediction, 4)}" for i, (_, part) in enumerate(shown, 1)]
+    total = " + ".join(term(part.prediction) for _, part in shown) + " + …" * (count > SHOWN)
+    rule = "ŷᵥ = Σ wᵢ yᵢ, over the neighbours in view v, with weights that sum to 1"
+    equations = [
+        Equation("Neighbours", "the nearest library states, by distance within each view", neighbours),
+        Equation("Each view", rule if type(best) is Trace else "ŷᵥ = the prediction of view v", each),
+        Equation(
+            "Prediction",
+            "ŷ = Σ ŷᵥ / m, the plain mean of the m views",
+            [f"ŷ = [{total}] / {count} = {num(trace.prediction, 4)}"],
+        ),
+        *undoing(trace),
+    ]
+    return Explanation(words, averaged(trace), equations)
+
+
+def _working(part: Trace) -> str:
+    """The sum behind a simplex prediction. Other methods' predictions are not such sums."""
+    if type(part) is not Trace:
+        return ""
+    products = [f"{num(w, 4)} × {term(y)}" for w, y in zip(part.weights, part.outcomes, strict=True)]
+    return " + ".join(products[:SHOWN]) + " + …" * (len(products) > SHOWN) + " = "

@@ -1,0 +1,47 @@
+"""A greedy search at a glance: the best sets of coordinates, and what is left of the winner's skill."""
+
+import numpy as np
+
+from edmviz.basics.errors import whole
+from edmviz.basics.text import fixed, num
+from edmviz.core.metrics import score
+from edmviz.show.ranking import ranking
+from edmviz.show.scene import Axis, Panel, Scene, limits
+from edmviz.studies.selection import Selection
+
+
+def overview(selection: Selection, *, top: int = 10, nested: bool = True) -> Scene:
+    """The `top` sets tried, named by what they add to the base; with `nested`, the search's honest skill."""
+    method, table = selection.method, selection.table[selection.method.by]
+    base = min(table.index, key=len)
+    shown = table[(np.arange(len(table)) < whole("top", top)) | (table.index == base)]
+    names = ["nothing" if name == base else name.removeprefix(f"{base} + ") for name in shown.index]
+    roles = ["baseline" if name == base else "library" for name in shown.index]
+    roles[0] = "predicted"
+    verdict = {"base alone": table[base], "winner, as scored": table.iloc[0]}
+    show = fixed if method.by == "rho" else num
+    claim = f"Claimed: {show(table.iloc[0])}"
+    caption = "The winner was chosen on the times it is scored on, so its skill is too high"
+    if nested:
+        verdict["search, nested"] = score(*selection.nested().pairs(method.on))[method.by]
+        claim += f"; delivered: {show(verdict['search, nested'])}"
+        caption += "; the nested search chooses without them"
+    low, high = limits(0, shown, list(verdict.values()))
+    better = "ρ: higher is better" if method.by == "rho" else f"{method.by.upper()}: lower is better"
+    across = Axis(better, (low, high + 0.25 * (high - low)))
+
+    def panel(title: str, names: list[str], values: list[float], roles: list[str]) -> Panel:
+        short = [name if len(name) < 32 else f"{name[:30]}…" for name in names]
+        return ranking(title, across, names=short, values=values, roles=roles, text=[*map(show, values)])
+
+    panels = [
+        panel(f"Of {len(table)} sets, these add most to the base", names, shown.tolist(), roles),
+        panel(claim, [*verdict], [*verdict.values()], ["baseline", "predicted", "predicted"][: len(verdict)]),
+    ]
+    alt = "The skill of the best sets of coordinates, and the winner's skill beside that of the base alone."
+    return Scene(
+        panels,
+        alt=alt,
+        caption=f"The base is {base}, and the test is {selection.fit.cv}. {caption}.",
+        height=330,
+    )

@@ -1,0 +1,115 @@
+"""The many-variables explorer."""
+
+from collections.abc import Hashable, Iterable
+from dataclasses import replace
+from functools import cache
+from itertools import compress
+from typing import Any
+
+import numpy as np
+
+from edmviz import data as datasets
+from edmviz.basics.errors import DataError, one_of, whole
+from edmviz.basics.text import when
+from edmviz.core.library import DEFAULT, LeaveOneOut, Rule, library_of
+from edmviz.inputs.embedding import embed, own_lags, target_of
+from edmviz.results.fit import Fit
+from edmviz.results.simplex import Simplex
+from edmviz.show.explorer.controls import slider, tick
+from edmviz.show.explorer.focal import FocalExplorer
+from edmviz.show.scene import Scene
+from edmviz.times.timeline import as_frame, names_of
+
+from .variables_picture import many_variables
+
+MOST_TICKS = 16
+
+
+class ManyVariables(FocalExplorer):
+    """Tick coordinates on and off, and see whether paths that meet in the state space go on together.
+
+    Every set of coordinates is standardised, and scored on the same times.
+
+    Args:
+        data: A DataFrame, with further options for `embed`. Its `lags` says which coordinates are on
+            offer: by default two lags of the target and the latest value of each other column. With no
+            data, the Lorenz system, in which x is predicted 10 steps ahead.
+        target: The column to predict.
+        ticked: The coordinates ticked at first, by name, such as ["x(t)", "z(t)"]. By default, the first two.
+        t: The first focal time shown. By default, the one that those coordinates predict worst.
+        cv: Which rows each prediction may use. By default, leave-one-out.
+    """
+
+    plays = "t"
+
+    def __init__(
+        self,
+        data: Any = None,
+        *,
+        target: Hashable = None,
+        ticked: Iterable[str] | str | None = None,
+        t: Any = None,
+        cv: Rule | None = None,
+        **embed_options: Any,
+    ) -> None:
+        if data is None:
+            data, target, cv = datasets.lorenz(1000), target or "x", cv or LeaveOneOut(exclude=10)
+            if not embed_options.keys() & {"lags", "E", "tau"}:
+                embed_options["lags"] = {"x": [0, 4, 8], "y": [0], "z": [0]}
+                ticked = ["x(t)", "z(t)"] if ticked is None and "transform" not in embed_options else ticked
+            embed_options.setdefault("horizon", 10)
+        frame, group = as_frame(data), embed_options.get("group")
+        target = target_of(frame, target, group, embed_options.get("lags"))
+        if "lags" not in embed_options:
+            own = own_lags(target, embed_options.pop("E", 2), embed_options.pop("tau", 1))
+            others = [name for name in frame.select_dtypes("number") if name not in (target, group)]
+            embed_options["lags"] = {target: [each.lag for each in own]} | dict.fromkeys(others, 0)
+        whole("horizon", embed_options.get("horizon", 1))
+        embed_options.setdefault("scale", True)
+        space = embed(frame, target=target, **embed_options)
+        if space.E > MOST_TICKS:
+            raise DataError(
+                f"{space.E} coordinates are too many to offer. Name at most {MOST_TICKS} with lags=."
+            )
+        names = space.names[:2] if ticked is None else names_of("ticked", ticked)
+        names = [one_of("coordinate", str(name).replace("(t-", "(t−"), space.names) for name in names]
+        self._cv, self._fits = cv or DEFAULT, cache(self._fit)
+        self._library = library = library_of(space, self._cv)
+        first = self._fits(tuple(name in names for name in space.names))
+        row = (
+            library.focal[np.abs(np.subtract(*first.pairs())).argmax()]
+            if t is None
+            else space.timeline.row(t)
+        )
+        if row not in library.focal:
+            library.at(t)  # It names the cause, unless only the outcome is missing.
+            raise DataError(
+                f"What followed {when(t)} is not known, so it cannot be compared. Choose an earlier t."
+            )
+        super().__init__(
+            **{name: tick(name, name in names) for name in space.names},
+            t=slider(
+                "focal time t*", space.timeline.labels(library.focal).tolist(), space.timeline.label(row)
+            ),
+        )
+
+    def _fit(self, ticks: tuple[bool, ...]) -> Fit:
+        if not any(ticks):
+            raise DataError("A state space needs at least one coordinate. Tick one.")
+        whole_space = self._library.space
+        space = replace(whole_space, coordinates=tuple(compress(whole_space.coordinates, ticks)))
+        library = replace(self._library, space=space)
+        return Fit(space, self._cv, Simplex()).primed(library, Simplex().predict(library))
+
+    def fit(self) -> Fit:
+        return self._fits(tuple(self.controls[name].value for name in self._library.space.names))
+
+    def adjust(self) -> None:
+        """Every set of coordinates has the same focal times."""
+
+    def clicked(self, point: int) -> None:
+        if point in self._library.focal:
+            self.set(t=self._library.space.timeline.label(point))
+
+    def scene(self, t: Any, **ticks: bool) -> Scene:
+        return many_variables(self.fit(), self.fit().trace(t))

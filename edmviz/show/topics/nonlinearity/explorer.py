@@ -1,0 +1,73 @@
+"""The explorer of a surrogate test."""
+
+from functools import cache
+from typing import Any
+
+from edmviz import data as datasets
+from edmviz.basics.errors import DataError, listing
+from edmviz.core.surrogates import KEEPS, null_of
+from edmviz.show.explorer.base import Explorer
+from edmviz.show.explorer.controls import menu, slider
+from edmviz.show.scene import Scene
+from edmviz.show.topics.smap.explorer import as_smap
+from edmviz.studies.nonlinearity import SurrogateTest, nonlinearity_test
+
+from .picture import filling
+
+
+class Surrogates(Explorer):
+    """The null distribution of the nonlinearity test, filling in one surrogate at a time.
+
+    Args:
+        subject: The result of `nonlinearity_test`, a state space, or a series with options for `embed`. By
+            default, 40 noisy counts of a simulated Ricker stock, with E = 1.
+        **options: `null`, `n` (199 here), `period` and `rng` (0 here) as for `nonlinearity_test`, and any
+            for `embed`.
+    """
+
+    plays, interval = "count", 200
+
+    def __init__(self, subject: Any = None, **options: Any) -> None:
+        if isinstance(subject, SurrogateTest) and options:
+            raise DataError(f"This test has been run. Give {listing(options)} to nonlinearity_test instead.")
+        period, rng = options.get("period"), options.get("rng", 0)
+        first = subject if isinstance(subject, SurrogateTest) else _test(subject, **options)
+        fit, n, period = first.scan.fit, len(first.null), first.kind.period or period
+        self._tests = cache(
+            lambda null: (
+                first
+                if null == first.kind.kind
+                else nonlinearity_test(
+                    fit.space, null=null, n=n, theta=first.scan.fits, period=period, cv=fit.cv, rng=rng
+                )
+            )
+        )
+        nulls = list(KEEPS)
+        try:
+            null_of("seasonal", period, fit.space.timeline, "seasonal")
+        except DataError:
+            nulls.remove("seasonal")
+        super().__init__(
+            count=slider("surrogates", range(1, n + 1), n), null=menu("null", nulls, first.kind.kind)
+        )
+
+    def scene(self, count: int, null: str) -> Scene:
+        return filling(self._tests(null), count)
+
+
+def _test(
+    subject: Any,
+    *,
+    null: str | None = None,
+    n: int = 199,
+    period: int | None = None,
+    rng: Any = 0,
+    **embed_options: Any,
+) -> SurrogateTest:
+    if subject is None:
+        subject = datasets.ricker(40, noise=0.1, obs_noise=0.3)
+        embed_options.setdefault("E", None if "lags" in embed_options else 1)
+    if "season" in str(embed_options.get("remove")):
+        embed_options["period"] = period
+    fit = as_smap(subject, **embed_options)
+    return nonlinearity_test(fit.space, null=null, n=n, period=period, cv=fit.cv, rng=rng)

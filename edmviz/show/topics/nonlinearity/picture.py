@@ -1,0 +1,145 @@
+"""A surrogate test: the data's gain from local fits, among the gains of series made under the null."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from edmviz.basics.arrays import Floats
+from edmviz.basics.text import fixed, num
+from edmviz.core.state import Space
+from edmviz.core.surrogates import KEEPS
+from edmviz.show.marks import series_line, thin, time_scale
+from edmviz.show.scene import Axis, Mark, Panel, Scene, broken, limits
+from edmviz.show.topics.scan.picture import best_at_end, end_warning
+from edmviz.studies.nonlinearity import SurrogateTest
+from edmviz.studies.repeat import p_value
+
+BINS = 30
+CURVES = 60  # The most surrogates' curves drawn at once.
+DATA, LATEST = "the data", "this surrogate"
+
+
+def overview(test: SurrogateTest) -> Scene:
+    """The error saved at each θ, and the best saving, for the data and for its surrogates."""
+    n = len(test.null)
+    alt = (
+        "The error saved by local fits against θ, and a histogram of the surrogates' gains beside the data's."
+    )
+    return Scene([curve_panel(test, n), null_panel(test, n)], alt=alt, caption=_caption(test, n), height=330)
+
+
+def filling(test: SurrogateTest, count: int) -> Scene:
+    """The test after `count` surrogates, with the latest drawn among the data."""
+    space = test.scan.fit.library.space
+    data, latest = space.modelled[space.target], test.surrogate(count - 1).to_numpy()
+    # Phase surrogates, and the differences of any surrogate, roam beyond the data's range.
+    spread = np.nanmean(data) + 3.5 * np.nanstd(data) * np.array([-1, 1])
+    steady = test.kind.kind not in ("phase", "seasonal") and not space.transform(space.target).difference
+    ends = limits(data) if steady else limits(data, spread)
+    panels = [
+        _next_against_now(space, data, latest, ends),
+        null_panel(test, count, latest=True),
+        _in_time(space, data, ends, "The data", "data"),
+        _in_time(space, latest, ends, f"Surrogate {count}", "second"),
+        replace(curve_panel(test, count, latest=True), folded=True),
+    ]
+    alt = (
+        "The data and one surrogate, as next value against present value, and a histogram of the surrogates' "
+        "gains from local fits beside the data's."
+    )
+    return Scene(panels, alt=alt, caption=_caption(test, count), columns=3, height=250)
+
+
+def _next_against_now(space: Space, data: Floats, latest: Floats, ends: tuple[float, float]) -> Panel:
+    name, rows = space.symbol(space.target), thin(np.arange(len(data)), 1000)
+    size = 1 if len(rows) <= 300 else 0.6
+    marks = [  # Each surrogate lies somewhere new, so a label beside it would never hold still.
+        Mark(
+            "points",
+            role,
+            values[rows],
+            space.timeline.shift(values, 1)[rows],
+            label=label,
+            in_legend=True,
+            size=size * larger,
+        )
+        for role, values, label, larger in (("fifth", latest, LATEST, 0.8), ("data", data, DATA, 1.7))
+    ]
+    return Panel(
+        "Does the surrogate have the same shape?",
+        Axis(f"{name}(t)", ends),
+        Axis(f"{name}(t+1)", ends),
+        marks,
+        equal=True,
+    )
+
+
+def _in_time(space: Space, values: Floats, ends: tuple[float, float], title: str, role: str) -> Panel:
+    time = time_scale(space.timeline)
+    line = series_line(space.timeline, time.x, values, role, label="")
+    return Panel(title, time.axis(), Axis(space.symbol(space.target), ends), [line], folded=True)
+
+
+def _largest(test: SurrogateTest) -> float:
+    """The largest gain or, if there is none to speak of, a small share of the error."""
+    return max(test.statistic, test.null.max(), 0.01 * test.scan.fits[0].transformed.skill.mae) or 1
+
+
+def curve_panel(test: SurrogateTest, count: int, *, latest: bool = False) -> Panel:
+    """MAE at θ = 0 less MAE at each θ. The peak of a curve is its gain."""
+    thetas, errors = np.array(list(test.scan.fits)), test.scan.table["mae"].to_numpy()
+    some = test.errors[max(0, count - CURVES) : count]
+    saved, top = some[:, :1] - some, _largest(test)
+    peak = "the data's gain, but the scan ends here" if best_at_end(test.scan) else "the data's gain"
+    marks = [
+        Mark(
+            "line",
+            "path",
+            broken(np.tile(thetas, (len(saved), 1))),
+            broken(saved),
+            label="" if latest else "surrogates",
+        ),
+        Mark("line", "second", thetas, saved[-1]).hidden(not latest),
+        Mark("line", "data", thetas, errors[0] - errors, label="", size=2),
+        Mark("points", "highlight", test.scan.best, test.statistic, label=peak, size=0.8),
+    ]
+    up = Axis("MAE saved", (-0.7 * top, 1.25 * top))
+    return Panel("Error saved by local fits", Axis("θ", limits(thetas)), up, marks)
+
+
+def null_panel(test: SurrogateTest, count: int, *, latest: bool = False) -> Panel:
+    """A histogram of the first `count` surrogates' gains, and the data's."""
+    edges = np.linspace(0, _largest(test), BINS + 1)
+    heights, final = (np.histogram(gains, edges)[0] for gains in (test.null[:count], test.null))
+    top = 1.15 * final.max()
+    marks = [
+        Mark(
+            "bars",
+            "null",
+            edges[:-1] + edges[1] / 2,
+            heights,
+            width=0.92 * edges[1],
+            label_at=(edges[1], top),
+        ),
+        Mark("line", "highlight", [test.statistic] * 2, [0, 0.93 * top]),
+        Mark("points", "highlight", test.statistic, 0.93 * top, label="the data's gain", size=0.8),
+        Mark("points", "second", test.null[count - 1], 0.03 * top, size=1.3).hidden(not latest),
+    ]
+    title = f"{_matched(test, count)} of {count} surrogates gain as much"
+    return Panel(title, Axis("gain: most MAE saved", limits(edges)), Axis("surrogates", (0, top)), marks)
+
+
+def _matched(test: SurrogateTest, count: int) -> int:
+    """How many of the first `count` surrogates gain as much as the data."""
+    return round(p_value(test.statistic, test.null[:count]) * (1 + count)) - 1
+
+
+def _caption(test: SurrogateTest, count: int) -> str:
+    p, null = p_value(test.statistic, test.null[:count]), test.kind.kind
+    caption = (
+        f"The data's gain is {num(test.statistic)} on the modelled scale, at θ = {test.scan.best:g}, and "
+        f"p = {1 + _matched(test, count)}/{1 + count} = {fixed(p, 3)}. The {null} null keeps {KEEPS[null]}"
+    )
+    if null == "shuffle":
+        caption += ", so a linear series with autocorrelation can fail it"
+    return f"{caption}.{end_warning(test.scan)}"

@@ -1,0 +1,136 @@
+"""The explorer for forecasts of salmon returns."""
+
+from collections.abc import Hashable
+from contextlib import suppress
+from functools import lru_cache
+from typing import Any
+
+import pandas as pd
+
+from edmviz.basics.errors import DataError, one_of
+from edmviz.data.fraser import STOCKS, VARIABLES, sockeye
+from edmviz.fisheries.broods import broods_of, variables_of
+from edmviz.fisheries.returns import ReturnsFit, forecast_returns, search_returns
+from edmviz.show.explorer.base import Explorer
+from edmviz.show.explorer.controls import menu, offer, slider, tick
+from edmviz.show.scene import Scene
+from edmviz.times.timeline import as_frame
+
+from .picture import name_of, opened
+
+GIVEN, NESTED, SCORED, NOTHING = "as in the fit", "best in training years", "best in scored years", "nothing"
+
+
+class Sockeye(Explorer):
+    """A stock's returns, four models and two naive forecasts. Click a year to see its neighbours.
+
+    Args:
+        subject: A result of `forecast_returns` or `search_returns`; a brood table; or None for the nine
+            Fraser River stocks, which need the authors' data.
+        stock: The first of the nine shown.
+        year: The first year of return opened. By default, the largest.
+        cycle: For a brood table, as in `forecast_returns`.
+        as_published: Open as the paper does it: scaled with the test years, and variables chosen on them.
+    """
+
+    needs_data = True
+    plays, interval = "year", 700
+
+    def __init__(
+        self,
+        subject: Any = None,
+        *,
+        stock: str = "Seymour",
+        year: int | None = None,
+        cycle: int = 4,
+        as_published: bool = False,
+    ) -> None:
+        self._given, self._options = None, dict[str, Any](cycle=cycle)
+        if isinstance(subject, ReturnsFit):
+            self._given, broods = subject, subject.broods
+            self._options, as_published = {"cycle": broods.cycle, "cv": subject.cv}, broods.as_published
+            subject = pd.DataFrame(broods.space.values, broods.years)
+        elif subject is not None:
+            broods_of(subject, (), cycle, False)  # Refuses what is not a brood table.
+        self._own = None if subject is None else as_frame(subject)
+        self._table, self._fit = lru_cache(32)(self._load), lru_cache(256)(self._forecast)
+
+        name = one_of("stock", stock, STOCKS) if subject is None else None
+        offered = self._choices(name)
+        first = SCORED if as_published and not self._given and SCORED in offered else offered[0]
+        observed = self._fit("edm", name, as_published, first, NOTHING).table["observed"]
+        years = observed.index.tolist()
+        super().__init__(
+            **({"stock": menu("stock", STOCKS, stock)} if subject is None else {}),
+            first=menu("spawners and", offered, first),
+            second=menu("and", [NOTHING]),
+            as_published=tick("scale as published", bool(as_published)),
+            year=slider(
+                "year", years, observed.idxmax() if year is None else one_of("forecast for", year, years)
+            ),
+        )
+
+    def _load(self, stock: str | None, as_published: bool) -> tuple[pd.DataFrame, list[Hashable]]:
+        """The brood table and its variables."""
+        table = sockeye(stock, as_published=as_published) if stock else self._own
+        return table, variables_of(table)
+
+    def _choices(self, stock: str | None) -> list[Hashable]:
+        variables = self._table(stock, False)[1]
+        choices: list[Hashable] = [GIVEN] if self._given else []
+        if variables:
+            choices += [NESTED, SCORED]
+        return [*choices, NOTHING, *variables]
+
+    def _forecast(
+        self, model: str, stock: str | None, as_published: bool, first: Hashable, second: Hashable
+    ) -> ReturnsFit:
+        table, variables = self._table(stock, as_published)
+        options: dict[str, Any] = self._options | {"model": model, "as_published": as_published}
+        if first == GIVEN and (given := self._given):
+            return given.redone(model, as_published)
+        if first in (NESTED, SCORED):
+            candidates = [*VARIABLES] if stock else variables
+            return search_returns(table, candidates=candidates, nested=first == NESTED, **options)
+        return forecast_returns(
+            table, variables=[name for name in (first, second) if name != NOTHING], **options
+        )
+
+    def adjust(self) -> None:
+        stock = self.settings.get("stock")
+        self._offer_or_clear("first", self._choices(stock))
+        first, variables = self.settings["first"], self._table(stock, False)[1]
+        others = [name for name in variables if name != first] if first in variables else []
+        self._offer_or_clear("second", [NOTHING, *others])
+        self.controls["second"].disabled = not others
+        fit = self._fit("edm", stock, self.settings["as_published"], first, self.settings["second"])
+        offer(self.controls["year"], fit.table.index.tolist())
+
+    def _offer_or_clear(self, name: str, choices: list[Hashable]) -> None:
+        """A variable that is no longer on offer gives way to nothing, and never to another."""
+        if self.controls[name].value not in choices:
+            self.controls[name].value = NOTHING
+        offer(self.controls[name], choices)
+
+    def clicked(self, point: int) -> None:
+        if point in self._offered("year"):
+            self.set(year=point)
+
+    def scene(
+        self, first: Hashable, second: Hashable, as_published: bool, year: int, stock: str | None = None
+    ) -> Scene:
+        def pair(model: str) -> list[ReturnsFit]:
+            return [
+                self._fit(model, stock, as_published, *names)
+                for names in [(NOTHING, NOTHING), (first, second)]
+            ]
+
+        fits, note = (
+            pair("edm"),
+            "The Ricker models cannot be fitted: a brood has zero fish, or there are too few.",
+        )
+        with suppress(DataError):
+            fits, note = [*pair("ricker"), *fits], ""
+        if first not in (GIVEN, NESTED, SCORED, NOTHING):
+            note += " If you pick variables by these scores, you are choosing on the scored years."
+        return opened({name_of(fit): fit for fit in fits}, fits[-1], year, note.strip())

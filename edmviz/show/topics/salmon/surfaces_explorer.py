@@ -1,0 +1,56 @@
+"""The explorer for Figure 1 of Ye et al. (2015)."""
+
+from collections.abc import Hashable
+from functools import cache
+from typing import Any
+
+from edmviz.basics.errors import DataError, one_of
+from edmviz.data.fraser import STOCKS, VARIABLES, sockeye
+from edmviz.fisheries.broods import broods_of, variables_of
+from edmviz.fisheries.surfaces import surfaces
+from edmviz.show.explorer.base import Explorer
+from edmviz.show.explorer.controls import menu, slider
+from edmviz.show.scene import Scene
+
+from .surfaces_picture import recruitment
+
+SIZE = 16  # Grid lines each way, as in the paper.
+
+
+class RecruitmentSurfaces(Explorer):
+    """Recruits over spawners and one variable, by the extended Ricker model and by EDM. Drag to turn them.
+
+    Args:
+        broods: A brood table, as for `forecast_returns`; or None for the nine Fraser River stocks, which
+            need the authors' data.
+        variable: The first one shown. By default a table's first, or Pine Island's April temperature.
+        stock: The first of the nine shown.
+    """
+
+    needs_data = True
+    plays, interval = "cut", 400
+
+    def __init__(self, broods: Any = None, *, variable: Hashable = None, stock: str = "Seymour") -> None:
+        stocks, offered, usual = {}, list[Hashable](VARIABLES), "PT_apr"
+        if broods is None:
+            stocks = {"stock": menu("stock", STOCKS, one_of("stock", stock, STOCKS))}
+        else:
+            broods_of(broods, (), 1, False)  # Refuses what is not a brood table.
+            if not (offered := variables_of(broods)):
+                raise DataError(
+                    "A surface needs a variable beside spawners. Add one with edm.fisheries.align."
+                )
+            usual = offered[0]  # type: ignore[assignment]
+        self._surfaces = cache(
+            lambda stock, name: surfaces(sockeye(stock) if stock else broods, name, size=SIZE)
+        )
+        super().__init__(
+            **stocks,
+            variable=menu(
+                "variable", offered, one_of("variable", usual if variable is None else variable, offered)
+            ),
+            cut=slider("cut, from low to high", range(1, SIZE + 1)),
+        )
+
+    def scene(self, variable: Hashable, cut: int, stock: str | None = None) -> Scene:
+        return recruitment(self._surfaces(stock, variable), str(variable), cut - 1)

@@ -1,0 +1,184 @@
+"""Skill against a setting (E, the horizon or θ), beside the baselines."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from edmviz.basics.arrays import Floats
+from edmviz.basics.text import fixed, num
+from edmviz.core.metrics import score
+from edmviz.results.fit import Fit
+from edmviz.show.marks import thin
+from edmviz.show.scene import Axis, Mark, Panel, Scene, limits
+from edmviz.show.topics.fit.picture import against_observed
+from edmviz.studies.scans import Scan
+
+MEASURES = {"rho": "ρ", "mae": "MAE", "rmse": "RMSE"}
+SYMBOLS = {"theta": "θ"}
+AXES = {"E": "embedding dimension E", "horizon": "horizon (steps ahead)", "theta": "θ (0 is a linear model)"}
+AT_END = "best, at the scan's end"
+BASELINE_ROLES = {"linear AR": "baseline", "last value": "baseline 2", "mean": "baseline 3"}
+
+
+def overview(scan: Scan) -> Scene:
+    """Correlation and error at each value scanned, on the scale and the times that the scan scored."""
+    error = "mae" if scan.by == "rho" else scan.by
+    panels = [skill_panel(scan, measure, scan.best) for measure in ("rho", error)]
+    alt = f"Correlation and error against {symbol(scan)}, beside those of the baselines."
+    return Scene(panels, alt=alt, caption=_caption(scan, scan.best), height=340)
+
+
+def opened(scans: Sequence[Scan], value: Any) -> Scene:
+    """A scan's skill curve, and the predictions behind one point of it. Any other scan of the fits is folded."""
+    first = scans[0]
+    panels = [
+        replace(panel, folded=scan is not first)
+        for scan in scans
+        for panel in (skill_panel(scan, scan.by, value), prediction_panel(scan, value))
+    ]
+    return Scene(
+        panels,
+        alt=f"Skill against {symbol(first)} beside the baselines, and predicted against observed values at "
+        f"{_named(first, value)}.",
+        caption=_caption(first, value),
+    )
+
+
+def symbol(scan: Scan) -> str:
+    """The setting, as it is written."""
+    return SYMBOLS.get(scan.setting, scan.setting)
+
+
+def best_at_end(scan: Scan) -> bool:
+    """Whether the best value is the first or last one tried, with untried values beyond it."""
+    if scan.setting == "horizon" or len(scan.fits) == 1:
+        return False
+    least_possible = 0 if scan.setting == "theta" else 1
+    return scan.best == max(scan.fits) or least_possible < scan.best == min(scan.fits)
+
+
+def end_warning(scan: Scan) -> str:
+    """A sentence to end a caption with, if the scan may have stopped short of the best value."""
+    if not best_at_end(scan):
+        return ""
+    return f" The best {symbol(scan)}, {scan.best:g}, is at the end of the scan: a better one may lie beyond."
+
+
+def scale_name(scan: Scan) -> str:
+    """What is being scored, such as 'N' or 'ΔN'."""
+    space = scan.fit.space
+    if scan.on == "original":
+        return str(space.target)
+    return space.symbol(space.target) + (f" less {space.removal}" if space.removal else "")
+
+
+def skill_panel(scan: Scan, measure: str, value: Any) -> Panel:
+    """One measure against the setting, with `value` picked out. Points carry their position as an id."""
+    values, skill = list(scan.fits), scan.table[measure].to_numpy()
+    x, at, name = np.array(values, dtype=float), values.index(value), MEASURES[measure]
+    method, show = _method(scan), fixed if measure == "rho" else num
+    marks = [
+        Mark(
+            "line" if len(x) > 1 else "points",
+            BASELINE_ROLES.get(baseline, "rival"),
+            x,
+            curve,
+            label=baseline,
+            key=baseline,
+        )
+        for baseline, curve in baseline_curves(scan, measure).items()
+    ]
+    hover = [f"{_named(scan, each)}: {name} = {show(y)}" for each, y in zip(values, skill, strict=True)]
+    marks += [
+        Mark("line", "predicted", x, skill, label=method),
+        Mark("points", "setting", x[at], skill[at], size=1.1),
+        Mark("points", "predicted", x, skill, label="", key="skill", text=hover, ids=range(len(x))),
+    ]
+    if best_at_end(scan) and measure == scan.by:
+        marks.append(Mark("points", "predicted", scan.best, skill[values.index(scan.best)], label=AT_END))
+    low, high = limits(*(mark.y for mark in marks), 0, pad=0.1)
+    ends = (low - 0.05 if low < -0.1 * high else 0, 1.08) if measure == "rho" else (-0.03 * high, high)
+    whole = scan.setting != "theta"
+    ticks = {float(each): f"{each:g}" for each in x[:: len(x) // 13 + 1]} if whole else None
+    across = Axis(AXES.get(scan.setting, scan.setting), limits(x), ticks=ticks)
+    return Panel(_finding(scan, measure), across, Axis(f"{name} of {scale_name(scan)}", ends), marks)
+
+
+def prediction_panel(scan: Scan, value: Any) -> Panel:
+    """The scored predictions at one value, on axes that hold those at every value."""
+    ends = limits(*(side for fit in scan.fits.values() for side in fit.pairs(scan.on)))
+    observed, predicted = (side[scan.scored[value]] for side in scan.fits[value].pairs(scan.on))
+    rows, skill = thin(np.arange(len(observed))), score(observed, predicted)
+    panel = against_observed(observed[rows], predicted[rows], scale_name(scan), ends)
+    return replace(
+        panel,
+        title=f"{_named(scan, value)}: ρ = {fixed(skill.rho)}, MAE = {num(skill.mae)}, n = {skill.n}",
+        marks=[panel["diagonal"], replace(panel["predicted"], label="")],
+    )
+
+
+def baseline_curves(scan: Scan, measure: str) -> dict[str, list[float]]:
+    """Each baseline's skill at every value, on the scan's own scale and times."""
+    space, curves = scan.fit.space, {}
+    for name in scan.fit.naive:
+        curves[name] = [
+            score(fit.pairs(scan.on)[0][rows], _naive(fit, name, scan.on)[rows])[measure]
+            for fit, rows in zip(scan.fits.values(), scan.scored.values(), strict=True)
+        ]
+    if measure == "rho":  # A flat prediction has no correlation: the mean of levels, or "no change".
+        differences = scan.on == "transformed" and space.transform(space.target).difference
+        del curves["last value" if differences else "mean"]
+        if scan.on == "transformed" and not differences:
+            curves.pop(f"{space.removal} alone", None)
+    return curves
+
+
+def _naive(fit: Fit, name: str, on: str) -> Floats:
+    """A baseline's predictions; on the modelled scale, this is `Space.restore` in reverse."""
+    space, focal, naive = fit.library.space, fit.library.focal, fit.naive[name]
+    if on == "original":
+        return naive
+    level = np.log(np.maximum(naive, 1e-300)) if space.transform(space.target).log else naive
+    return level - space.start[focal] - space.expected[focal]
+
+
+def _method(scan: Scan) -> str:
+    return "S-map" if scan.setting == "theta" else str(scan.fit.method)
+
+
+def _named(scan: Scan, value: Any) -> str:
+    return f"{symbol(scan)} = {value:g}"
+
+
+def _finding(scan: Scan, measure: str) -> str:
+    skill = scan.table[measure]
+    name, show = ("Correlation", fixed) if measure == "rho" else ("Error", num)
+    if skill.isna().all():
+        return "The predictions have no correlation"
+    if scan.setting == "horizon":  # It is the question, not a choice.
+        return f"{name} goes from {show(skill.iloc[0])} to {show(skill.iloc[-1])}"
+    if measure == "rho":
+        return f"Correlation is highest at {_named(scan, skill.idxmax())}"
+    return f"Error is lowest at {_named(scan, skill.idxmin())}"
+
+
+def _caption(scan: Scan, value: Any) -> str:
+    return f"{_verdict(scan, value)} {_testing(scan)}{end_warning(scan)}"
+
+
+def _verdict(scan: Scan, value: Any) -> str:
+    fit, rows = scan.fits[value], scan.scored[value]
+    observed, predicted = (side[rows] for side in fit.pairs())
+    errors = {name: score(observed, naive[rows]).mae for name, naive in fit.naive.items()}
+    best = min(errors, key=errors.__getitem__)
+    return (
+        f"At {_named(scan, value)} the MAE of {fit.space.target} is {num(score(observed, predicted).mae)}, "
+        f"against {num(errors[best])} for the best baseline ({best})."
+    )
+
+
+def _testing(scan: Scan) -> str:
+    times = "the same times for every" if scan.common else "its own times for each"
+    return f"Tested by {scan.fit.cv}, on {times} {symbol(scan)}."

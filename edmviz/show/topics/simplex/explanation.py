@@ -1,0 +1,60 @@
+"""A simplex prediction, opened."""
+
+from dataclasses import replace
+
+from edmviz.basics.errors import listing
+from edmviz.basics.text import num, when
+from edmviz.core.trace import Trace
+from edmviz.show.explanation import (
+    Equation,
+    Explanation,
+    closing,
+    focal_equation,
+    opening,
+    sub,
+    term,
+    undoing,
+    vector,
+)
+
+from .picture import simplex_step
+
+SHOWN = 12  # Neighbours worked in full.
+
+
+def explain(trace: Trace) -> Explanation:
+    """Words, picture and equations for one simplex prediction."""
+    space, k = trace.library.space, len(trace.rows)
+    words = (
+        f"{opening(trace)} The {k} most similar, its neighbours, are those of times "
+        f"{listing(map(when, trace.neighbours), SHOWN)}. Their outcomes, {space.outcome_name}, were "
+        f"{listing(map(num, trace.outcomes), SHOWN)}. Nearer neighbours count for more, here "
+        f"{listing((f'{weight:.0%}' for weight in trace.weights), SHOWN)}, and the weighted average is "
+        f"{num(trace.prediction)}. {closing(trace)}"
+    )
+    shown, first = range(min(k, SHOWN)), trace.distances[0]
+    distances = [
+        f"d{sub(i + 1)} = {num(trace.distances[i], 4)}, to {vector(space.X[trace.rows[i]])} at t = {when(trace.neighbours[i])}"
+        for i in shown
+    ]
+    if first > 0:
+        rule = "wᵢ = exp(−dᵢ / d₁)"
+        weights = [
+            f"w{sub(i + 1)} = exp(−{num(trace.distances[i], 4)} / {num(first, 4)}) = {num(trace.closeness[i], 4)}"
+            for i in shown
+        ]
+    else:
+        rule = "d₁ = 0, so exact matches get wᵢ = 1 and the others 0"
+        weights = [", ".join(f"w{sub(i + 1)} = {trace.closeness[i]:g}" for i in shown)]
+    products = " + ".join(f"{num(trace.closeness[i], 4)} × {term(trace.outcomes[i])}" for i in shown)
+    average = f"ŷ = [{products}{' + …' * (k > SHOWN)}] / {num(trace.closeness.sum(), 4)} = {num(trace.prediction, 4)}"
+    equations = [
+        focal_equation(trace),
+        Equation("Distances", "dᵢ = ‖xᵢ − x*‖, the straight-line distance to neighbour i", distances),
+        Equation("Weights", rule, weights),
+        Equation(
+            "Prediction", f"ŷ = Σ wᵢ yᵢ / Σ wᵢ, where yᵢ is neighbour i’s {space.outcome_name}", [average]
+        ),
+        *undoing(trace),
+    ]
+    return Explanation(words, replace(simplex_step(trace), caption=""), equations)

@@ -1,0 +1,80 @@
+"""The simplex explorer."""
+
+from dataclasses import replace
+from functools import cache
+from typing import Any
+
+from edmviz import data as datasets
+from edmviz.basics.errors import DataError, listing
+from edmviz.core.library import DEFAULT
+from edmviz.core.state import Space
+from edmviz.inputs.embedding import embed, own_lags, vary
+from edmviz.results.fit import Fit
+from edmviz.results.simplex import Simplex as Method
+from edmviz.show.explorer.controls import slider, tick
+from edmviz.show.explorer.focal import FocalExplorer, focal_slider
+from edmviz.show.scene import Scene
+from edmviz.studies.scans import largest_E
+
+from .picture import FOCAL, STEPS, TRUTH, simplex_step
+
+
+def as_fit(subject: Any, method: Any, **embed_options: Any) -> Fit:
+    """A fit from a fit, a state space, a series, or nothing: then the salmon's first differences."""
+    if isinstance(subject, Fit | Space) and embed_options:
+        raise DataError(f"This is already embedded. Give {listing(embed_options)} to embed instead.")
+    if isinstance(subject, Fit):
+        return subject
+    if subject is None:
+        subject, embed_options = datasets.salmon(), {"transform": "diff"} | embed_options
+    if not isinstance(subject, Space):
+        embed_options.setdefault("E", None if "lags" in embed_options else 2)
+        subject = embed(subject, **embed_options)
+    return Fit(subject, DEFAULT, method)
+
+
+def spacing(space: Space) -> int | None:
+    """The τ of a space made of the target's own evenly spaced lags; None for any other."""
+    tau = abs(space.coordinates[1].lag) if space.E > 1 else 1
+    return tau if tau and space.coordinates == own_lags(space.target, space.E, tau) else None
+
+
+class Simplex(FocalExplorer):
+    """One simplex prediction, step by step. Click a point, or move the slider, to choose t*.
+
+    Args:
+        subject: A simplex fit, a state space, or a series with options for `embed`.
+        t: The first focal time shown.
+        step: The first step shown, from 1 (the focal point alone) to 7 (all). By default it starts at 1,
+            but shows the whole prediction from a time `t` that is asked for.
+    """
+
+    plays, interval = "step", 1500
+
+    def __init__(
+        self, subject: Any = None, *, t: Any = None, step: int | None = None, **embed_options: Any
+    ) -> None:
+        if step is None:
+            step = FOCAL if t is None else TRUTH
+        first = as_fit(subject, Method(), **embed_options)
+        space, tau = first.space, spacing(first.space)
+        self._fits = cache(
+            lambda E: (
+                first
+                if E in (None, space.E)
+                else replace(first, space=vary(space, coordinates=own_lags(space.target, E, tau or 1)))
+            )
+        )
+        dimension = {"E": slider("E", range(1, max(space.E, largest_E(space)) + 1), space.E)} if tau else {}
+        super().__init__(
+            t=focal_slider(first, t),
+            step=slider("step", range(1, len(STEPS) + 1), step),
+            **dimension,
+            zoom=tick("zoom on the neighbours"),
+        )
+
+    def fit(self) -> Fit:
+        return self._fits(self.settings.get("E"))
+
+    def scene(self, t: Any, step: int, zoom: bool, E: int | None = None) -> Scene:
+        return simplex_step(self.fit().trace(t), step, zoom=zoom)

@@ -1,0 +1,158 @@
+"""One simplex prediction laid out for its story: which rows are shown, and where each lies."""
+
+from dataclasses import replace
+from functools import cache, cached_property
+
+import numpy as np
+
+from edmviz.basics.arrays import Floats, Ints
+from edmviz.basics.text import when
+from edmviz.core.fast.neighbours import distances
+from edmviz.core.library import Reason
+from edmviz.core.trace import Trace
+from edmviz.results.fit import Fit
+from edmviz.show.player.axes import MOST_DOTS, Strip, counted, evenly, name_of, time_names, unit, value_scales
+from edmviz.show.player.shapes import RIGHT_SQUARE, Panel, Place, Scale
+from edmviz.show.player.words import short
+from edmviz.show.scene import limits
+
+MOST_FOCAL = 80  # Times that the focal point can be dragged to.
+RECENT = 110  # Rows of the series on show, besides excerpts round earlier neighbours.
+MOST_NAMED = 4  # Neighbours that get a label.
+
+
+class Neighbourhood:
+    """A fit, the focal row that its story dwells on, and the panels that show them."""
+
+    def __init__(self, fit: Fit, row: int) -> None:
+        self.fit, self.row, self.space = fit, row, fit.library.space
+        space, timeline = self.space, self.space.timeline
+        self.series, self.unit = space.modelled[space.target], unit(timeline)
+        self.trace = cache(self._trace)
+        self.near = self.trace(row).rows
+        self.past_only = fit.library.bar == Reason.FUTURE
+        self.drawn = [1, 0] if space.E > 1 else [0, 0]  # The coordinates across and up.
+        lags = [lag for column, lag in space.coordinates if column == space.target]
+        self.offsets = -np.array(sorted(lags or [0], reverse=True))  # The steps of a stretch, oldest first.
+        self.strip = Strip(timeline, self._rows_shown())
+        shown = fit.library.focal[np.isin(fit.library.focal, self.strip.rows)]
+        self.focal = np.union1d(evenly(shown, MOST_FOCAL), [row]) if len(shown) else np.array([row])
+
+        columns = [space.coordinates[j].column for j in self.drawn]
+        across, up, target = value_scales(space, [*columns, space.target])
+        if space.target not in columns:
+            (target,) = value_scales(space, [space.target])
+        if np.nanmin(space.y) < target.low or np.nanmax(space.y) > target.high:  # Changes over several steps.
+            low, high = limits(space.y, self.series)
+            target = replace(target, low=low, high=high)
+        self.values = target
+        self.room = Panel("state", RIGHT_SQUARE, self._named(across, self.drawn[0]), self._named(up, 0))
+        if space.E == 1:  # The states lie on the floor, and rise to their outcomes.
+            self.room = replace(self.room, y=replace(target, label=f"{target.label} next"))
+        self.guesses: list[float] = target.at(np.linspace(0.04, 0.94, 46)).tolist()
+
+    def _trace(self, row: int) -> Trace:
+        return self.fit.trace(self.space.timeline.label(row))
+
+    def _rows_shown(self) -> Ints:
+        """The latest rows of the focal row's group, and an excerpt round each neighbour outside them."""
+        timeline, reach = self.space.timeline, int(-self.offsets[0])
+        span = next(span for span in timeline.spans() if span.start <= self.row < span.stop)
+        length = RECENT if len(timeline) <= RECENT + 10 else RECENT // 2
+        stop = min(span.stop, max(self.row + self.space.horizon + length // 3, span.start + length + 10))
+        rows = np.arange(max(span.start, min(stop - length - 10, self.row - reach)), stop)
+        for near in self.near[:8]:
+            excerpt = np.arange(max(0, near - reach - 5), min(len(timeline), near + self.space.horizon + 6))
+            rows = np.union1d(rows, excerpt[timeline.group[excerpt] == timeline.group[near]])
+        return rows
+
+    def _named(self, scale: Scale, j: int) -> Scale:
+        column, lag = self.space.coordinates[j]
+        moment = f"{counted(lag, self.unit)} before" if lag else "now"
+        return replace(scale, label=f"{name_of(self.space, column)} {moment}")
+
+    def paper(self, place: Place, before: int | None = None) -> Panel:
+        """The series' panel: all of it, or only from `before` steps ahead of the focal row."""
+        scale = self.strip.scale(beyond=self.space.horizon + 2)
+        if before is not None:
+            now, before = self.strip.x[self.row], max(before, 2 - self.offsets[0])
+            low, high = max(scale.low, now - before), now + self.space.horizon + 0.55 * before
+            scale = replace(self.strip.scale(high - low), low=low, high=high)
+        return Panel("series", place, scale, self.values)
+
+    def times(self, rows: Ints) -> list[str]:
+        """The rows' times, short enough for labels."""
+        return [short(name) for name in time_names(self.space.timeline, rows)]
+
+    def time_predicted(self, row: int) -> str:
+        """The time of a row's outcome."""
+        return when(self.space.timeline.label(row, self.space.horizon))
+
+    def distances(self, rows: Ints) -> Floats:
+        """From the focal point to each row, in all the coordinates."""
+        library = replace(self.trace(self.row).library, pool=rows)
+        return distances(library)[0]
+
+    @cached_property
+    def enough(self) -> float:
+        """A radius that reaches past the last neighbour, and stops short of the next point."""
+        trace = self.trace(self.row)
+        last, apart = float(trace.distances[-1]), self.distances(trace.library.rows())
+        further = apart[apart > last * (1 + 1e-9)]
+        halfway = (last + further.min()) / 2 if len(further) else 1.1 * last or 1.0
+        return float(min(halfway, 1.1 * last) if last else halfway)
+
+    def point(self, rows: Ints | int) -> tuple[Floats, Floats]:
+        """Rows as points in the state space."""
+        X = self.space.X
+        if self.space.E == 1:
+            return X[rows, 0], np.full(np.shape(rows), self.room.y.at(0.02))
+        return X[rows, 1], X[rows, 0]
+
+    def stretch(self, row: int) -> tuple[Floats, Floats]:
+        """The piece of the series that a row's state is read from."""
+        return self.strip.x[row] + self.offsets, self.series[row + self.offsets]
+
+    def next_x(self, rows: Ints | int) -> Floats:
+        """Where on the series each row's outcome lies."""
+        return self.strip.x[rows] + self.space.horizon
+
+    def library_rows(self, row: int) -> Ints:
+        """The rows that a prediction may use, or as many as are drawn."""
+        return evenly(self.trace(row).library.rows(), MOST_DOTS)
+
+    def close_up(self, *, moved: bool = False) -> Panel:
+        """The state space round the neighbours; if `moved`, round where they went as well."""
+        (x, y), (near_x, near_y), room = self.point(self.row), self.point(self.near), self.room
+        if moved and self.travels and self.space.E > 1:
+            far_x, far_y = self.destinations(self.trace(self.row))
+            near_x, near_y = np.r_[near_x, far_x], np.r_[near_y, far_y]
+            x, y = np.array([limits(near_x), limits(near_y)]).mean(axis=1)
+        apart = np.hypot(room.x.share(near_x) - room.x.share(x), room.y.share(near_y) - room.y.share(y))
+        radius = (
+            self.enough * self.trace(self.row).library.spread[0, self.drawn[0]] / (room.x.high - room.x.low)
+        )
+        half = min(0.5, max(1.3 * np.nanmax(apart), 1.7 * radius, 1e-4))
+
+        def narrowed(scale: Scale, centre: Floats) -> Scale:
+            middle = np.clip(scale.share(centre), half, 1 - half)
+            return replace(scale, low=scale.at(middle - half), high=scale.at(middle + half))
+
+        if self.space.E == 1:
+            return replace(room, x=narrowed(room.x, x))
+        return replace(room, x=narrowed(room.x, x), y=narrowed(room.y, y))
+
+    def destinations(self, trace: Trace) -> tuple[Floats, Floats]:
+        """Where the neighbours went: as high as their outcomes, and across as far as their next states."""
+        space = self.space
+        if space.E == 1:
+            return space.X[trace.rows, 0], trace.outcomes
+        later = space.timeline.shift(space.X[:, self.drawn[0]], space.horizon)
+        return later[trace.rows], trace.outcomes
+
+    @property
+    def travels(self) -> bool:
+        """Whether the state space's upright axis is the outcome's, so that a prediction is a point in it."""
+        space = self.space
+        whole_change = space.transform(space.target).difference and space.horizon > 1
+        return space.E == 1 or (space.coordinates[0] == (space.target, 0) and not whole_change)

@@ -1,0 +1,240 @@
+"""The simplex story's layers on the series: the cover, the guess, and the stretches that match."""
+
+import numpy as np
+
+from edmviz.basics.arrays import Floats, Ints
+from edmviz.basics.text import num
+from edmviz.core.trace import Trace
+from edmviz.show.player.axes import read_off
+from edmviz.show.player.script import Layer
+from edmviz.show.player.shapes import (
+    ABOVE,
+    BELOW,
+    LEFT,
+    RIGHT_OF,
+    RIGHT_SQUARE,
+    WHOLE,
+    Panel,
+    Scale,
+    Shape,
+    boxes,
+    by_stop,
+    kept_apart,
+    segments,
+)
+from edmviz.show.player.words import short
+from edmviz.show.theme import BLUE, GOLD, GREEN, GREY, INK, ORANGE, PURPLE
+
+from .neighbourhood import MOST_NAMED, Neighbourhood
+
+RIVALS = {
+    "mean": "guess the mean",
+    "last value": "repeat the last value",
+    "linear AR": "regression on the same lags",
+}
+
+
+def record(case: Neighbourhood, paper: Panel, *, covered: bool, ends: bool = False) -> Layer:
+    """The series. What is to be predicted may be `covered`, or be where the series `ends`."""
+    values, x = case.series.copy(), case.strip.x[case.row]
+    size = np.clip(240 / (paper.x.high - paper.x.low), 1.6, 3.2)
+    right = np.inf if case.past_only else x + case.space.horizon + 0.5
+    if covered:
+        values[(case.strip.x > x) & (case.strip.x < right)] = np.nan
+    if ends:
+        values[case.strip.x > x + case.space.horizon] = np.nan
+    (line_x, line_y), right = case.strip.line(values), min(right, paper.x.high)
+
+    def layer() -> list[Shape]:
+        shapes = [
+            *paper.y_axis(),
+            *paper.x_axis(clip=True),
+            paper.line("series", INK, line_x, line_y, size=1.3, opacity=0.55, clip=True),
+            paper.dots("series", INK, line_x, line_y, size=size, clip=True),
+        ]
+        if covered:
+            shapes.append(
+                paper.area("cover", GREY, *boxes(x + 0.3, paper.y.low, right, paper.y.high), opacity=0.13)
+            )
+        if covered and right - x > 0.07 * (paper.x.high - paper.x.low):
+            shapes.append(paper.label("cover", GREY, (x + right) / 2, paper.y.high, "hidden", BELOW, size=13))
+        return shapes
+
+    return layer
+
+
+def present(case: Neighbourhood, paper: Panel) -> Layer:
+    """The latest stretch."""
+    x, y = case.stretch(case.row)
+
+    def layer() -> list[Shape]:
+        return [
+            paper.line("now", BLUE, x, y, size=4.5),
+            paper.dots("now", BLUE, x, y, size=4.5),
+            paper.label(
+                "now", BLUE, x[-1], y[-1], case.times(np.array([case.row])), _clear_of(y), bold=True, gap=9
+            ),
+        ]
+
+    return layer
+
+
+def _clear_of(stretch: Floats) -> tuple[float, float]:
+    """The side of a stretch's last point on which its label is clear of it."""
+    return ABOVE if stretch[-1] == stretch.max() else (-1, -0.2)
+
+
+def guessed(case: Neighbourhood, paper: Panel) -> Layer:
+    """The reader's guess."""
+    x = case.next_x(case.row)
+
+    def layer(guess: float) -> list[Shape]:
+        words = f"your guess: {read_off(case.space, case.space.target, guess)}"
+        return [
+            paper.line(
+                "guess",
+                GOLD,
+                [case.strip.x[case.row], x],
+                [case.series[case.row], guess],
+                size=2,
+                dashed=True,
+            ),
+            paper.handle("guess", GOLD, x, guess, "guess", "up"),
+            paper.label("guess", GOLD, x, guess, words, RIGHT_OF, bold=True, gap=19),
+        ]
+
+    return layer
+
+
+def sliding(case: Neighbourhood, candidates: Ints) -> Layer:
+    """A copy of the latest stretch, laid on each earlier time, and the matches that it has passed."""
+    paper, (_, heights) = case.paper(WHOLE), case.stretch(case.row)
+    x = case.strip.x[candidates, None] + case.offsets
+    theirs = case.series[candidates[:, None] + case.offsets]
+
+    def layer() -> list[Shape]:
+        shapes = [
+            paper.line("misfit", BLUE, *segments(x, heights, x, theirs), size=1, opacity=0.6, along="slide"),
+            paper.line("copy", BLUE, x, heights, size=4.5, opacity=0.6, along="slide"),
+            paper.dots("copy", BLUE, x, heights, size=4.5, opacity=0.6, along="slide"),
+            paper.handle("slide", BLUE, x[:, -1:], paper.y.low, "slide", along="slide"),
+        ]
+        for k, row in enumerate(case.near):
+            shapes += _match(case, paper, k, opacity=by_stop(candidates <= row))
+        return shapes
+
+    return layer
+
+
+def _match(case: Neighbourhood, paper: Panel, k: int, opacity: Floats | float = 1) -> list[Shape]:
+    x, y = case.stretch(case.near[k])
+    name = case.times(case.near[[k]]) if k < MOST_NAMED else ""
+    return [
+        paper.line(f"match {k}", ORANGE, x, y, size=4.5, opacity=opacity, along="slide"),
+        paper.dots(f"match {k}", ORANGE, x, y, size=4.5, opacity=opacity, along="slide"),
+        paper.label(
+            f"match {k}",
+            ORANGE,
+            x[-1],
+            y[-1],
+            name,
+            _clear_of(y),
+            bold=True,
+            gap=9,
+            tick=True,
+            opacity=opacity,
+            along="slide",
+        ),
+    ]
+
+
+def matches(case: Neighbourhood) -> list[Shape]:
+    """The matching stretches, on the smaller panel."""
+    return [shape for k in range(len(case.near)) for shape in _match(case, case.paper(LEFT), k)]
+
+
+def loose_stretches(case: Neighbourhood) -> list[Shape]:
+    """Copies of the stretches and the samples, ready to fly to the state space."""
+    paper, rows = case.paper(LEFT), case.library_rows(case.row)
+    shapes = [paper.dots("library", GREY, case.strip.x[rows], case.series[rows], size=2)]
+    for k, row in enumerate([case.row, *case.near]):
+        x, y = case.stretch(row)
+        colour = ORANGE if k else BLUE
+        shapes += [
+            paper.line(f"flying {k}", colour, x, y, size=4.5),
+            paper.dots(f"flying {k}", colour, x, y, size=4.5),
+        ]
+    return shapes
+
+
+def sequels(case: Neighbourhood, paper: Panel, trace: Trace) -> list[Shape]:
+    """What followed each neighbour, and the prediction, on the series."""
+    rows, row = trace.rows, trace.row
+    x, y = segments(case.strip.x[rows], case.series[rows], case.next_x(rows), trace.outcomes)
+    return [
+        paper.line("sequels", PURPLE, x, y, size=2.5, clip=True),
+        paper.dots("sequels", PURPLE, case.next_x(rows), trace.outcomes, size=3.5, clip=True),
+        paper.line(
+            "step",
+            PURPLE,
+            [case.strip.x[row], case.next_x(row)],
+            [case.series[row], trace.prediction],
+            size=3,
+        ),
+        paper.dots("predicted", PURPLE, case.next_x(row), trace.prediction, size=6.5),
+    ]
+
+
+def uncovered(case: Neighbourhood, paper: Panel) -> Layer:
+    """What happened, beside the prediction and the guess."""
+    x, truth, said = case.next_x(case.row), case.space.y[case.row], case.trace(case.row).prediction
+
+    aside = x + 0.06 * (paper.x.high - paper.x.low)
+
+    def layer(guess: float) -> list[Shape]:
+        heights = paper.y.at(kept_apart(paper.y.share([truth, said, guess]), 0.1))
+        shapes = [
+            paper.dots("guess", GOLD, x, guess, size=5),
+            paper.dots("truth", GREEN, x, truth, size=9, hollow=True),
+        ]
+        for name, colour, value, height in zip(
+            ("truth", "prediction", "guess"),
+            (GREEN, PURPLE, GOLD),
+            (truth, said, guess),
+            heights,
+            strict=True,
+        ):
+            words = f"{name}: {read_off(case.space, case.space.target, value)}"
+            shapes.append(paper.line(f"leader {name}", colour, [x, aside], [value, height], size=1))
+            shapes.append(
+                paper.label(f"says {name}", colour, aside, height, words, RIGHT_OF, bold=True, gap=3)
+            )
+        return shapes
+
+    return layer
+
+
+def scores(case: Neighbourhood) -> list[Shape]:
+    """Every prediction on show, beside the average miss of simplex and of each simple rival."""
+    fit, paper = case.fit, case.paper(LEFT)
+    predicted = np.full(len(case.series), np.nan)
+    predicted[fit.library.focal] = fit.predictions
+    x, y = case.strip.line(predicted)
+    misses = {"simplex": fit.skill.mae}
+    for name, miss in fit.baselines["mae"].items():
+        misses[RIVALS.get(name, name)] = miss
+    lines = np.arange(len(misses), 0, -1)
+    across = Scale(f"average miss, in {short(case.space.target)}", 0, 1.25 * max(misses.values()) or 1)
+    bars = Panel("scores", RIGHT_SQUARE, across, Scale("", 0.5, len(misses) + 0.6))
+    shapes = [
+        *bars.x_axis(),
+        paper.line("all", PURPLE, x + case.space.horizon, y, size=2, opacity=0.85, clip=True),
+    ]
+    for line, (name, miss) in zip(lines, misses.items(), strict=True):
+        colour = PURPLE if name == "simplex" else GOLD
+        shapes += [
+            bars.area(f"bar {name}", colour, *boxes(0, line - 0.25, miss, line + 0.1), opacity=0.85),
+            bars.label(f"rival {name}", colour, 0, line + 0.1, name, (1, 1), bold=True, gap=2),
+            bars.label(f"miss {name}", INK, miss, line - 0.075, num(miss), RIGHT_OF),
+        ]
+    return shapes

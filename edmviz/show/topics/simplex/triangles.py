@@ -1,0 +1,184 @@
+"""The simplex story's layers in the state space: points, a circle round them, and where they went."""
+
+import numpy as np
+
+from edmviz.basics.arrays import Floats
+from edmviz.core.trace import Trace
+from edmviz.show.player.axes import MOST_DOTS, evenly, read_off
+from edmviz.show.player.script import Layer
+from edmviz.show.player.shapes import ABOVE, BELOW, LEFT, Panel, Shape, away_from, boxes, pieces, segments
+from edmviz.show.theme import BLUE, GREEN, GREY, ORANGE, PURPLE
+
+from .neighbourhood import MOST_NAMED, Neighbourhood
+from .stretches import sequels
+
+
+def dot_size(count: int) -> float:
+    """Smaller dots for a larger crowd."""
+    return 3 if count < 300 else 1.8
+
+
+def points(case: Neighbourhood, room: Panel) -> Layer:
+    """Every stretch as one point. The ends of a stretch meet, so it shrinks as it flies."""
+    size, ends = dot_size(len(case.library_rows(case.row))), np.ones(len(case.offsets))
+
+    def layer() -> list[Shape]:
+        library = case.point(case.library_rows(case.row))
+        shapes = [*room.axes(), room.dots("library", GREY, *library, size=size, opacity=0.7, clip=True)]
+        for k, row in enumerate([case.row, *case.near]):
+            (x, y), colour = case.point(row), ORANGE if k else BLUE
+            shapes.append(room.line(f"flying {k}", colour, x * ends, y, size=4.5))
+            shapes.append(room.dots(f"flying {k}", colour, x * ends, y, size=5.5 if k else 6.5))
+        return shapes
+
+    return layer
+
+
+def circle(case: Neighbourhood, room: Panel) -> Layer:
+    """A circle round the focal point, and how many library points it holds."""
+    trace, (x, y) = case.trace(case.row), case.point(case.row)
+    spread, angles = trace.library.spread[0, case.drawn], np.linspace(0, 2 * np.pi, 73)
+    rows = trace.library.rows()
+    apart = case.distances(rows)
+    near_x, near_y = case.point(case.near)
+    centre = float(room.x.share(x)), float(room.y.share(y))
+    sides = away_from(centre, room.x.share(near_x), room.y.share(near_y))
+    names = case.times(case.near[:MOST_NAMED])
+    shares = [f"{name}: {weight:.0%}" for name, weight in zip(names, trace.weights, strict=False)]
+
+    def layer(radius: float) -> list[Shape]:
+        ring = x + radius * spread[0] * np.cos(angles), y + radius * spread[1] * np.sin(angles)
+        if case.space.E == 1:
+            ring = boxes(x - radius * spread[0], room.y.low, x + radius * spread[0], room.y.high)
+        inside = rows[apart <= radius]
+        words = f"{len(inside)} inside"
+        return [
+            room.area("circle", ORANGE, *ring, opacity=0.09, clip=True),
+            room.line("circle", ORANGE, *ring, size=1.5, clip=True),
+            room.dots("inside", ORANGE, *case.point(inside[:60]), size=8.5, hollow=True, clip=True),
+            room.label("held", ORANGE, room.x.high, room.y.high, words, (-1, 1), bold=True, size=16),
+            room.label(
+                "named",
+                ORANGE,
+                near_x,
+                near_y,
+                shares if radius >= case.enough * 0.999 else names,
+                sides,
+                bold=True,
+                gap=10,
+            ),
+            room.label(
+                "now named", BLUE, x, y, case.times(np.array([case.row])), BELOW, bold=True, gap=9, tick=True
+            ),
+            _rim(case, room, radius * spread),
+        ]
+
+    return layer
+
+
+def _rim(case: Neighbourhood, room: Panel, reach: Floats) -> Shape:
+    """A handle on the circle, on the side with the most room and the fewest neighbours."""
+    (x, y), (near_x, near_y) = case.point(case.row), case.point(case.near)
+    angles = np.array([0, np.pi]) if case.space.E == 1 else np.arange(4) * np.pi / 2
+    across, up = room.x.share(x) + 0.3 * np.cos(angles), room.y.share(y) + 0.3 * np.sin(angles)
+    to_neighbours = np.hypot(across[:, None] - room.x.share(near_x), up[:, None] - room.y.share(near_y))
+    to_middle = np.hypot(across - 0.5, up - 0.5)
+    angle = angles[np.argmax(to_neighbours.min(axis=1) - to_middle)]
+    at = x + reach[0] * np.cos(angle), y + reach[1] * np.sin(angle)
+    return room.handle("radius", ORANGE, *at, "radius", "up" if abs(np.sin(angle)) > 0.5 else "across")
+
+
+def triangle(case: Neighbourhood, room: Panel, *, moved: bool) -> Layer:
+    """The neighbours' simplex with the focal point, or both as they are one step later."""
+    trace = case.trace(case.row)
+
+    def layer() -> list[Shape]:
+        return _triangle(case, room, trace, "carried", moved)
+
+    return layer
+
+
+def _triangle(case: Neighbourhood, room: Panel, trace: Trace, key: str, moved: bool) -> list[Shape]:
+    (x, y), colour, centre = case.point(trace.rows), ORANGE, case.point(trace.row)
+    order = np.argsort(np.arctan2(y - y.mean(), x - x.mean()))  # Round the outline.
+    order = np.r_[order, order[0]]
+    if moved and case.travels:
+        (x, y), colour = case.destinations(trace), PURPLE
+        centre = trace.weights @ x, np.array(trace.prediction)
+    return [
+        room.area(key, colour, x[order], y[order], opacity=0.2),
+        room.line(key, colour, x[order], y[order], size=1.5),
+        room.dots(key, colour, x, y, size=3),
+        room.dots(f"{key} centre", PURPLE if colour == PURPLE else BLUE, *centre, size=7),
+    ]
+
+
+def _journeys(case: Neighbourhood, room: Panel, trace: Trace) -> list[Shape]:
+    if not case.travels:
+        return []
+    start, end = np.array(case.point(trace.rows)), np.array(case.destinations(trace))
+    x, y = segments(*start, *(start + 0.96 * (end - start)))  # The heads stop short of the dots.
+    return [room.line("journeys", PURPLE, x, y, size=1.4, opacity=0.55, arrow=True)]
+
+
+def carried(case: Neighbourhood, paper: Panel, room: Panel) -> Layer:
+    """The one prediction that the story dwells on, in both panels."""
+    trace = case.trace(case.row)
+    shapes = [*_triangle(case, room, trace, "left behind", False), *_journeys(case, room, trace)]
+    words = f"prediction: {read_off(case.space, case.space.target, trace.prediction)}"
+    if not case.travels:
+        shapes.append(room.label("went", PURPLE, room.x.high, room.y.high, words, (-1, 1), bold=True))
+    else:
+        (x, y), (near_x, near_y) = case.destinations(trace), case.point(case.near)
+        room_for_label = 0.04 * (room.y.high - room.y.low)
+        if y.mean() < near_y.mean():  # Each label goes on the side away from the other.
+            went, were, side, other_side = y.min() - room_for_label, near_y.max(), BELOW, ABOVE
+        else:
+            went, were, side, other_side = y.max() + room_for_label, near_y.min(), ABOVE, BELOW
+        shapes += [
+            room.line("leader", PURPLE, trace.weights @ x, [trace.prediction, went], size=1),
+            room.label("went", PURPLE, trace.weights @ x, went, words, side, bold=True, gap=3),
+            room.label(
+                "were",
+                ORANGE,
+                near_x.mean(),
+                were,
+                "neighbours",
+                other_side,
+                bold=True,
+                gap=10,
+            ),
+        ]
+    return lambda: [*shapes, *sequels(case, paper, trace)]
+
+
+def anywhere(case: Neighbourhood, focal: int) -> list[Shape]:
+    """The whole prediction, from any focal row."""
+    paper, room, trace = case.paper(LEFT), case.room, case.trace(focal)
+    every = evenly(case.fit.library.pool, MOST_DOTS)
+    x, y = case.point(every)
+    sizes = np.where(np.isin(every, trace.library.rows()), dot_size(len(every)), 0)
+    stretches = np.array([case.stretch(row) for row in trace.rows])
+    return [
+        *room.axes(),
+        room.dots(
+            "pool",
+            GREY,
+            x,
+            y,
+            size=sizes,
+            opacity=0.7,
+        ),
+        *_triangle(case, room, trace, "left behind", False),
+        *_journeys(case, room, trace),
+        *_triangle(case, room, trace, "carried", True),
+        paper.line("stretches", ORANGE, pieces(*stretches[:, 0].T), pieces(*stretches[:, 1].T), size=4.5),
+        paper.dots("stretches", ORANGE, stretches[:, 0, -1], stretches[:, 1, -1], size=4.5),
+        paper.line("now", BLUE, *case.stretch(focal), size=4.5),
+        paper.dots("now", BLUE, *case.stretch(focal), size=4.5),
+        paper.line("pole", BLUE, case.strip.x[focal], [paper.y.low, case.series[focal]], size=1),
+        *sequels(case, paper, trace),
+        paper.dots("truth", GREEN, case.next_x(focal), case.space.y[focal], size=8.5, hollow=True),
+        paper.handle("focal", BLUE, case.strip.x[focal], paper.y.low, "focal"),
+        room.handle("focal point", BLUE, *case.point(focal), "focal", "freely"),
+    ]

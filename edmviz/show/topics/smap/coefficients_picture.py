@@ -1,0 +1,92 @@
+"""One of the S-map's local slopes, through time and against the state."""
+
+import numpy as np
+
+from edmviz.basics.arrays import Floats
+from edmviz.basics.text import fixed, num
+from edmviz.core.metrics import score
+from edmviz.core.state import Space
+from edmviz.show.marks import hover, series_line, thin, time_scale
+from edmviz.show.scene import Axis, Mark, Panel, Scene, limits
+
+
+def slopes(
+    space: Space,
+    coordinate: int,
+    theta: float,
+    estimate: Floats,
+    truth: Floats | None = None,
+    *,
+    ends: tuple[float, float] | None = None,
+    states: tuple[float, float] | None = None,
+) -> Scene:
+    """The slope on one coordinate, a value or NaN for each row, beside the `truth` if that is known.
+
+    `ends` and `states` fix the limits of the slope and of the first coordinate.
+    """
+    time, rows = time_scale(space.timeline), np.flatnonzero(~np.isnan(estimate))
+    known, shown, state = np.full(len(estimate), np.nan), thin(rows), space.X[:, 0]
+    known[rows] = np.nan if truth is None else truth[rows]
+    name = f"slope of {space.outcome_name} on {space.names[coordinate]}"
+    ends = ends or limits(estimate, known, 0)
+    up = Axis(f"slope on {space.names[coordinate]}", ends)
+    across, when = Axis(space.names[0], states or limits(state)), time.axis()
+    text, size = hover(space.timeline, shown), 1 if len(rows) <= 300 else 0.6
+    beyond, edge = (estimate < ends[0]) | (estimate > ends[1]), np.clip(estimate, *limits(ends, pad=-0.02))
+    pinned = shown[beyond[shown]]
+    last = shown[state[shown].argmax()]  # Labels stay by this row as θ changes.
+
+    def marks(x: Floats, axis: Axis, *, named: bool) -> list[Mark]:
+        true, local, off = ("true slope", "S-map slope", "off the scale") if named else ("", "", "")
+        return [
+            Mark("line", "guide", axis.limits, [0, 0]),
+            Mark(
+                "points",
+                "truth",
+                x[shown],
+                known[shown],
+                label=true,
+                label_at=(x[last], known[last]),
+                size=0.55,
+            ).hidden(truth is None),
+            Mark(
+                "points",
+                "predicted",
+                x[shown],
+                estimate[shown],
+                label=local,
+                label_at=(x[last], estimate[last]),
+                size=size,
+                text=text,
+            ),
+            Mark("points", "excluded", x[pinned], edge[pinned], label=off, size=0.7),
+        ]
+
+    through = series_line(space.timeline, time.x, estimate, "predicted", label="", size=0.5)
+    panels = [
+        Panel(
+            f"The slope runs from {_range(estimate[rows])}",
+            when,
+            up,
+            [through, *marks(time.x, when, named=False)],
+            span=3,
+        ),
+        Panel("Against the state", across, up, marks(state, across, named=True), span=2),
+    ]
+    caption = f"At θ = {theta:g}, the S-map's {name} "
+    if truth is None:
+        caption += "cannot be checked against the truth. Trust only a pattern that holds over a range of θ."
+    else:
+        skill = score(truth[rows], estimate[rows])
+        caption += f"misses by {num(skill.mae, 2)} on average"
+        caption += f" (ρ = {fixed(skill.rho)})." if theta else "."
+        caption += f" The true slope runs from {_range(truth[rows])}."
+    if beyond.any():
+        caption += f" Estimates off the scale: {beyond.sum()}."
+    alt = f"The S-map's {name}, through time and against {space.names[0]}"
+    alt += "." if truth is None else ", beside the simulator's true slope."
+    return Scene(panels, alt=alt, caption=caption, columns=5, height=350)
+
+
+def _range(values: Floats) -> str:
+    return f"{num(values.min(), 2)} to {num(values.max(), 2)}"

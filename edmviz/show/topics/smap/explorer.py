@@ -1,0 +1,97 @@
+"""The S-map explorer: a sweep of θ."""
+
+from dataclasses import replace
+from functools import cache
+from typing import Any
+
+import numpy as np
+
+from edmviz import data as datasets
+from edmviz.basics.errors import DataError, listing, number
+from edmviz.core.state import Space
+from edmviz.core.surrogates import Null
+from edmviz.results.fit import Fit
+from edmviz.results.smap import THETAS, SMapFit, scan_theta
+from edmviz.results.smap import SMap as Method
+from edmviz.show.explorer.controls import slider, tick
+from edmviz.show.explorer.focal import FocalExplorer, focal_slider
+from edmviz.show.scene import Scene
+from edmviz.show.topics.simplex.explorer import as_fit
+from edmviz.studies.scans import Scan
+
+from .picture import sweep
+
+
+def as_smap(subject: Any, theta: float | None = None, **embed_options: Any) -> SMapFit:
+    """An S-map fit from any fit, a state space or a series. θ is `theta`, or the fit's own, or 4."""
+    if isinstance(subject, Fit | Space) and embed_options:
+        raise DataError(f"This is already embedded. Give {listing(embed_options)} to edm.embed instead.")
+    fit = as_fit(subject, None, **embed_options)
+    method = fit.method if isinstance(fit.method, Method) else Method(4.0)
+    return SMapFit(
+        fit.space, fit.cv, method if theta is None else replace(method, theta=number("theta", theta))
+    )
+
+
+def thetas_with(theta: float) -> list[float]:
+    """The stops of a θ slider, `theta` among them."""
+    return sorted({float(each) for each in THETAS if not 0 < each < 0.1} | {theta})
+
+
+def linear_twin(space: Space) -> Space:
+    """The space on a phase-randomised copy of its data: the same autocorrelation, and nothing nonlinear."""
+    drawn = Null("phase").draw(space.timeline, space.levels, 1, 0)
+    values = {name: np.exp(each[0]) if space.transform(name).log else each[0] for name, each in drawn.items()}
+    return replace(space, values=values, removal=None)
+
+
+class SMap(FocalExplorer):
+    """The S-map as θ grows: the local fit, its weights and its error. Click a point to choose t*.
+
+    The fit is a line for E = 1 and a plane for E = 2. Beyond that it is shown edge-on: each point's
+    outcome against the fit's value for it.
+
+    Args:
+        subject: An S-map fit, a state space, or a series with options for `embed`. By default, a
+            simulated Ricker stock with E = 1.
+        theta: The first θ shown. By default the fit's own, or 4.
+        t: The first focal time shown.
+        twin: Whether to start with a linear series' error drawn too, for contrast.
+    """
+
+    plays, interval = "theta", 600
+
+    def __init__(
+        self,
+        subject: Any = None,
+        *,
+        theta: float | None = None,
+        t: Any = None,
+        twin: bool = True,
+        **embed_options: Any,
+    ) -> None:
+        if subject is None:
+            subject, t = datasets.ricker(noise=0.1), 21 if t is None else t
+            embed_options.setdefault("E", None if "lags" in embed_options else 1)
+        self._first_fit = first = as_smap(subject, theta, **embed_options)
+        method, thetas = first.method, thetas_with(first.method.theta)
+
+        def scan(linear: bool) -> Scan:
+            space = linear_twin(first.space) if linear else first.space
+            return scan_theta(
+                space, theta=thetas, intercept=method.intercept, ridge=method.ridge, cv=first.cv, by="mae"
+            )
+
+        self._scans = cache(scan)
+        super().__init__(
+            theta=slider("θ", thetas, method.theta),
+            t=focal_slider(first, t),
+            twin=tick("show a linear twin", bool(twin)),
+        )
+
+    def fit(self) -> Fit:
+        return self._first_fit
+
+    def scene(self, theta: float, t: Any, twin: bool) -> Scene:
+        scans = [self._scans(False), self._scans(True)] if twin else [self._scans(False)]
+        return sweep(scans, theta, t)

@@ -1,0 +1,159 @@
+"""The S-map: a regression line that learns to look only nearby."""
+
+from dataclasses import replace
+from functools import partial
+
+from edmviz.basics.text import num
+from edmviz.core.surrogates import linear_twin
+from edmviz.results.smap import SMapFit
+from edmviz.show.player.axes import about_the_data, unit
+from edmviz.show.player.script import Beat, Dial, Layer, Script, Shot
+from edmviz.show.player.shapes import WHOLE
+from edmviz.show.player.words import as_text, sub, sup, tint
+from edmviz.show.theme import BLUE, GOLD, GREEN, ORANGE, PALE, PINK, PURPLE
+
+from .sweep import SCATTER, Sweep, error_curve
+
+THETAS = [0, 0.25, 0.5, 1, 1.5, 2, 3, 4, 5, 6, 8, 10, 13, 16, 20]
+
+
+def _finding(sweep: Sweep) -> str:
+    gain = 100 - sweep.shares.min()
+    if gain < 5:
+        return "Here they hardly shrink: the ordinary line does about as well as any local one."
+    at_end = ", the last tried" if sweep.best == sweep.thetas[-1] else ""
+    return f"Here they shrink to {100 - gain:.0f}% of the ordinary line’s, at θ = {sweep.best:g}{at_end}."
+
+
+def script(fit: SMapFit) -> Script:
+    """The fit's θ, among others."""
+    thetas = sorted({*map(float, THETAS), fit.method.theta})
+    own = Sweep(fit, thetas, "")
+    twin = Sweep(replace(fit, space=linear_twin(fit.space)), thetas, "twin: ")
+    pinched, last = fit.method.theta or 4.0, len(own.places) - 1
+    place = own.most_changed(pinched)
+
+    ordinary, faded = own.ordinary(WHOLE), own.cloud(WHOLE, PALE)
+    opening: list[Layer] = [own.cloud(WHOLE), ordinary, partial(own.missing, theta=0, colour=GOLD), own.focal]
+    local: list[Layer] = [faded, ordinary, own.weighted, own.missing, own.focal, own.pinch]
+    painting: list[Layer] = [
+        faded,
+        own.weighted,
+        own.curve(WHOLE, painted=True),
+        own.missing,
+        own.focal,
+        own.pinch,
+    ]
+    scored = [own.cloud(SCATTER), own.misses, own.curve(SCATTER)]
+    twinned: list[Layer] = [
+        twin.cloud(SCATTER),
+        partial(twin.misses, colour=PINK),
+        twin.curve(SCATTER, colour=PINK),
+        error_curve([own, twin]),
+    ]
+    squares = f"choose a and b to make Σ [{tint(ORANGE, 'w' + sub('i'))} (y{sub('i')} − a − b x{sub('i')})]{sup(2)} smallest"
+    twin_finding = (
+        "only chases noise"
+        if twin.shares.min() > 95
+        else f"gains {100 - twin.shares.min():.0f}% by luck alone"
+    )
+    beats = [
+        Beat(
+            "One line for everything",
+            f"Each dot is one {unit(own.space.timeline)} against the next. {tint(GOLD, 'An ordinary regression')} must fit "
+            f"them all with one line. We test it on {tint(GREEN, 'the ringed dot')}, which is left out of the fit.",
+            ["ŷ = a + b x", partial(own.prediction, theta=0)],
+            [Shot(opening, 2, end={"place": last * 3 // 4}), Shot(opening, 2, end={"place": place}, glide=0)],
+            "Drag the present along.",
+        ),
+        Beat(
+            "Let nearby dots count for more",
+            f"The S-map gives each dot {tint(ORANGE, 'a weight')}, read off the orange hill. The nearer it is to "
+            f"{tint(BLUE, 'the present')}, the bigger it is drawn, "
+            f"and the harder it pulls on {tint(PURPLE, 'the weighted line')}.",
+            [own.weight, squares],
+            [
+                Shot(local, 1.5, start={"theta": 0, "place": place}),
+                Shot(local, 2.5, end={"theta": 1.5}, glide=0),
+            ],
+            "Drag the hill’s side.",
+        ),
+        Beat(
+            "Pinch the hill",
+            f"{tint(ORANGE, 'θ (theta)')} sets how narrow the hill is. Far dots fade away, and {tint(PURPLE, 'the line')} "
+            "pivots to follow the near ones. At θ = 0 it is the ordinary regression.",
+            [own.weight, own.prediction],
+            [Shot(local, 4.5, end={"theta": pinched}, glide=0)],
+            "Drag the hill’s side.",
+        ),
+        Beat(
+            "A new line at every point",
+            f"Move the present, and the line is fitted afresh. Each one is straight, yet {tint(PURPLE, 'their predictions')} "
+            "follow whatever curve the dots make. It is jagged because each one leaves out its own dot.",
+            [own.weight, own.prediction],
+            [
+                Shot(local, 1.2, end={"place": 0}, glide=0),
+                Shot(painting, 7, end={"place": last}, glide=0.4, steady=True),
+                Shot(
+                    [faded, own.curve(WHOLE), own.weighted, own.missing, own.focal, own.pinch],
+                    2,
+                    end={"place": last // 2},
+                    glide=0.1,
+                ),
+            ],
+            "Drag either handle.",
+        ),
+        Beat(
+            "Does looking nearby help?",
+            f"Predict each dot with that dot hidden, and measure {tint(PURPLE, 'the misses')}. {_finding(own)}",
+            [partial(own.error, colour=PURPLE)],
+            [
+                Shot(
+                    [*scored, growing := error_curve([own], growing=True)], 1.4, start={"theta": 0}, glide=1.4
+                ),
+                Shot([*scored, growing], 6, end={"theta": thetas[-1]}, glide=0, steady=True),
+                Shot([*scored, error_curve([own])], 1.5, end={"theta": own.best}, glide=0),
+            ],
+            "Drag θ.",
+        ),
+        Beat(
+            "The same test on a linear twin",
+            f"{tint(PINK, 'This made-up twin')} has the same mean, spread and autocorrelation, but a straight-line rule. There a "
+            f"narrow hill {twin_finding}. So a clear gain from θ is a sign of nonlinear dynamics.",
+            [partial(twin.error, colour=PINK)],
+            [
+                Shot(twinned, 2, start={"theta": 0}, glide=1.6),
+                Shot(twinned, 5, end={"theta": thetas[-1]}, glide=0),
+            ],
+            "Drag θ.",
+        ),
+    ]
+    dials = {
+        "theta": Dial("θ", thetas, 0, [f"{each:g}" for each in thetas]),
+        "place": Dial("The present", list(range(last + 1)), place, [num(each) for each in own.x[own.places]]),
+    }
+    return Script(
+        "How the S-map bends a straight line",
+        dials,
+        beats,
+        alt="A scatter of each value against the next. Points near the present are drawn large, over a hill of weights, "
+        "and a line fitted to them slopes differently from the ordinary regression.",
+        poster=2,
+        notes=_notes(fit, own),
+    )
+
+
+def _notes(fit: SMapFit, sweep: Sweep) -> list[str]:
+    space = fit.space
+    notes = about_the_data(space)
+    if space.E > 1:
+        notes.append(
+            f"Only {as_text(space.names[0])}, of {space.E} coordinates, is drawn. The others count too: the line is a slice "
+            "through the fit, the hill is the most that a dot can weigh, and the predictions do not make one curve."
+        )
+    if len(sweep.x) < len(fit.library.focal):
+        notes.append(f"{len(sweep.x)} of the {len(fit.library.focal):,} predictions are drawn and scored.")
+    return [
+        *notes,
+        "The twin in the last step is random, and may go below zero. A real test compares many twins.",
+    ]

@@ -1,0 +1,273 @@
+"""The S-map story's layers: one scatter, weighted and fitted at every θ and from every place."""
+
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+
+from edmviz.basics.arrays import Floats
+from edmviz.basics.text import num
+from edmviz.core.fast.neighbours import distances
+from edmviz.core.fast.regression import relative_distances, weights
+from edmviz.results.smap import SMapFit
+from edmviz.show.player.axes import evenly, is_logged, name_of, unit
+from edmviz.show.player.script import Layer
+from edmviz.show.player.shapes import ABOVE, BELOW, WHOLE, Panel, Place, Scale, Shape, segments
+from edmviz.show.player.words import aside, short, tint
+from edmviz.show.scene import limits
+from edmviz.show.theme import BLUE, GOLD, GREEN, INK, ORANGE, PALE, PINK, PURPLE
+
+MOST_SCORED, MOST_PLACES = 120, 30  # Points that are drawn, and those that the focal point can stand at.
+HILL = 0.2  # Its share of the panel's height.
+BESIDE = Place((0.56, 1), (0.56, 1))
+SCATTER = Place((0, 0.56), (0, 0.56))
+
+
+class Sweep:
+    """One S-map at every θ. The dial `place` counts through some of its focal points, from left to right."""
+
+    def __init__(self, fit: SMapFit, thetas: list[float], name: str) -> None:
+        self.space, self.thetas, self.name = fit.library.space, thetas, name
+        space, rows = self.space, evenly(fit.library.focal, MOST_SCORED)
+        self.library = library = replace(fit.library, focal=rows[np.argsort(space.X[rows, 0], kind="stable")])
+        predicted, fits = fit.method.sweep(library, thetas)
+        self.predicted = dict(zip(thetas, predicted[:, 0], strict=True))
+        self.slopes = dict(zip(thetas, fits[:, 0, :, 1], strict=True))
+        self.x, self.y = space.X[library.focal, 0], space.y[library.focal]
+        self.errors = np.abs(predicted[:, 0] - self.y).mean(axis=1)
+        self.shares = 100 * self.errors / max(self.errors[0], 1e-300)
+        self.best = thetas[int(self.errors.argmin())]
+        self.places = evenly(np.arange(len(rows)), MOST_PLACES)
+        apart = distances(library)
+        self.dots = np.isin(library.pool, np.union1d(rows, evenly(library.pool, MOST_SCORED)))
+        self.relative = relative_distances(apart)[:, self.dots]
+        self.mean_distance = apart.mean(axis=1, where=np.isfinite(apart))
+        self.dot_x, self.dot_y = space.X[library.pool[self.dots], 0], space.y[library.pool[self.dots]]
+
+    def panel(self, where: Place) -> Panel:
+        """The outcome against the first coordinate, with room beneath for the hill of weights."""
+        space, (low, high) = self.space, limits(self.dot_y, self.y)
+        column, lag = space.coordinates[0]
+        if lag == 0 and space.horizon == 1:
+            across, up = (
+                f"{name_of(space, column)} now",
+                f"{name_of(space, space.target)} next {unit(space.timeline)}",
+            )
+        else:
+            across, up = short(space.names[0]), short(space.outcome_name)
+        x = Scale(
+            self.name + across,
+            *limits(self.dot_x, self.x, pad=0.04),
+            logged=is_logged(space, column) and lag == 0,
+        )
+        y = Scale(up, low, high, logged=is_logged(space, space.target) and space.horizon == 1)
+        if where == WHOLE:
+            y = replace(y, low=low - (high - low) * HILL / (1 - HILL), ticks=y.marked())
+        return Panel("scatter", where, x, y)
+
+    def most_changed(self, theta: float) -> int:
+        """The place, away from the edges, at which this θ most moves and tilts the line."""
+        moved, tilted = self.predicted[theta] - self.predicted[0], self.slopes[theta] - self.slopes[0]
+        inside = np.abs(self.wide.x.share(self.x) - 0.5) < 0.41
+        return int(np.argmax((np.abs(moved * tilted) * inside)[self.places]))
+
+    def cloud(self, where: Place, colour: str = INK) -> Layer:
+        """The points, all alike."""
+        panel = self.panel(where)
+        return lambda: [
+            *panel.axes(),
+            panel.dots(
+                "cloud", colour, self.dot_x, self.dot_y, size=2.4 if colour == PALE else 3.4, opacity=0.8
+            ),
+        ]
+
+    def ordinary(self, where: Place) -> Layer:
+        """The line at θ = 0."""
+        panel = self.panel(where)
+
+        def layer(place: int) -> list[Shape]:
+            x, y = self._line(panel, 0, self.places[place])
+            start = max(np.flatnonzero((y > panel.y.at(HILL)) & (y < panel.y.at(0.9)))[-7:][:1], default=0)
+            return [
+                panel.line("ordinary", GOLD, x[[0, -1]], y[[0, -1]], size=2.5, clip=True),
+                panel.label(
+                    "ordinary",
+                    GOLD,
+                    x[start],
+                    y[start],
+                    "ordinary regression",
+                    (-1 if y[-1] > y[0] else 1, 1),
+                    bold=True,
+                    gap=4,
+                    tick=True,
+                ),
+            ]
+
+        return layer
+
+    def _line(self, panel: Panel, theta: float, i: int) -> tuple[Floats, Floats]:
+        x = panel.x.at(np.linspace(0, 1, 21))
+        return x, self.predicted[theta][i] + self.slopes[theta][i] * (x - self.x[i])
+
+    def missing(self, theta: float, place: int, colour: str = PURPLE) -> list[Shape]:
+        """The prediction at the focal point, and how far it is from what happened."""
+        panel, i = self.wide, self.places[place]
+        x, said = self.x[i], self.predicted[theta][i]
+        words = f"the line misses by {num(abs(said - self.y[i]), 2)}"
+        return [
+            panel.line("miss", colour, x, [said, self.y[i]], size=3),
+            panel.label(
+                "miss", colour, panel.x.high, panel.y.high, words, (-1, 1), bold=True, size=15, gap=9
+            ),
+            panel.dots("said", colour, x, said, size=6.5),
+        ]
+
+    def focal(self, place: int) -> list[Shape]:
+        """The point to be predicted."""
+        panel, i = self.wide, self.places[place]
+        return [
+            panel.line("focal", BLUE, self.x[i], [panel.y.low, self.y[i]], size=1),
+            panel.dots("focal", GREEN, self.x[i], self.y[i], size=7, hollow=True),
+            panel.label(
+                "present", BLUE, self.x[i], panel.y.low, "the present", BELOW, bold=True, gap=14, tick=True
+            ),
+            panel.handle("place", BLUE, self.x[i], panel.y.low, "place"),
+        ]
+
+    def weighted(self, theta: float, place: int) -> list[Shape]:
+        """The hill of weights, each point sized by its weight, and the line that they give."""
+        panel, i = self.wide, self.places[place]
+        weight, x = weights(self.relative[i], theta), self.x[i]
+        offsets = (panel.x.high - panel.x.low) * np.linspace(-1, 1, 41) ** 3
+        across = np.clip(x + offsets, panel.x.low, panel.x.high)
+        hill = self._hill(across, theta, i)
+        ends, heights = (values[[0, -1]] for values in self._line(panel, theta, i))
+        return [
+            panel.area(
+                "hill",
+                ORANGE,
+                np.r_[across, across[[-1, 0]]],
+                np.r_[hill, panel.y.low, panel.y.low],
+                opacity=0.16,
+            ),
+            panel.line("hill", ORANGE, across, hill, size=2),
+            panel.dots(
+                "weighted",
+                ORANGE,
+                self.dot_x,
+                self.dot_y,
+                size=np.round(np.where(weight > 0.01, 10 + 18 * weight**0.8, 0)) / 4,
+                opacity=0.85,
+            ),
+            panel.line("local", PURPLE, ends, heights, size=2, opacity=0.8, clip=True),
+        ]
+
+    def _hill(self, x: Floats, theta: float, i: int) -> Floats:
+        """The weight of a point that differs from focal point `i` in the first coordinate alone."""
+        relative = np.abs(x - self.x[i]) / self.library.spread[i, 0] / max(self.mean_distance[i], 1e-300)
+        return self.wide.y.at(0.9 * HILL * weights(relative, theta))
+
+    def pinch(self, theta: float, place: int) -> list[Shape]:
+        """A handle on the hill's flank, which comes nearer as θ grows."""
+        panel, i = self.wide, self.places[place]
+        side = 1 if panel.x.share(self.x[i]) < 0.5 else -1
+        reach = 0.04 + 0.38 * (1 - self.thetas.index(theta) / (len(self.thetas) - 1)) ** 1.7
+        x = np.array(self.x[i] + side * reach * (panel.x.high - panel.x.low))
+        y = self._hill(x, theta, i)
+        return [
+            panel.handle("theta", ORANGE, x, y, "theta"),
+            panel.label("theta", ORANGE, x, y, f"weights: θ = {theta:g}", (side, 0.8), bold=True, gap=14),
+        ]
+
+    def curve(self, where: Place, *, painted: bool = False, colour: str = PURPLE) -> Layer:
+        """Every prediction; if `painted`, only as far as the focal point."""
+        panel = self.panel(where)
+        reached = self.places[:, None] if painted else len(self.x) - 1
+
+        def layer(theta: float) -> list[Shape]:
+            y = np.clip(self.predicted[theta], panel.y.low, panel.y.high)
+            if self.space.E > 1:
+                return [panel.dots("curve", colour, self.x, y, size=3, last=reached, along="place")]
+            return [panel.line("curve", colour, self.x, y, size=3.5, last=reached, along="place")]
+
+        return layer
+
+    def misses(self, theta: float, colour: str = PURPLE) -> list[Shape]:
+        """From each point to its prediction."""
+        panel = self.panel(SCATTER)
+        x, y = segments(self.x, self.y, self.x, self.predicted[theta])
+        return [panel.line("misses", colour, x, y, size=1, opacity=0.55, clip=True)]
+
+    @cached_property
+    def wide(self) -> Panel:
+        """The panel across the whole stage."""
+        return self.panel(WHOLE)
+
+    def prediction(self, theta: float, place: int) -> str:
+        """The line on show, in numbers."""
+        i = self.places[place]
+        said, slope = self.predicted[theta][i], self.slopes[theta][i]
+        x = f"({num(self.x[i])})" if self.x[i] < 0 else num(self.x[i])
+        product = f"{'−' if slope < 0 else '+'} {num(abs(slope))} × {tint(BLUE, x)}"
+        answer = tint(PURPLE if theta else GOLD, num(said))
+        return f"ŷ = {num(said - slope * self.x[i])} {product} = {answer}" + aside(
+            f"What happened: {num(self.y[i])}."
+        )
+
+    def weight(self, theta: float, place: int) -> str:
+        """The hill on show, in numbers."""
+        mean = num(self.mean_distance[self.places[place]])
+        formula = f"{tint(ORANGE, 'w')} = exp(−θ d / d̄) = exp(−{tint(ORANGE, f'{theta:g}')} × d / {mean})"
+        return formula + aside("d is a point’s distance, and d̄ the mean distance.")
+
+    def error(self, theta: float, colour: str) -> str:
+        """The mean miss, in numbers."""
+        j = self.thetas.index(theta)
+        local, ordinary = tint(colour, num(self.errors[j])), tint(GOLD, num(self.errors[0]))
+        return f"mean |y − ŷ| = {local} at θ = {theta:g}: {self.shares[j]:.0f}% of {ordinary}"
+
+
+def error_curve(sweeps: list[Sweep], *, growing: bool = False) -> Layer:
+    """Each sweep's error against θ, as a share of the ordinary line's. The handle is on the last."""
+    thetas = sweeps[0].thetas
+    top = min(200, max(118, *(1.15 * each.shares.max() for each in sweeps)))
+    across = Scale(
+        "θ, on a square-root scale",
+        -0.1,
+        np.sqrt(thetas[-1]) * 1.03,
+        {each**0.5: str(each) for each in (0, 1, 4, 10, 20)},
+    )
+    up = Scale(
+        "average miss, as % of the ordinary line’s",
+        0,
+        top,
+        {share: f"{share}%" for share in (0, 50, 100, 150) if share < top},
+    )
+    panel, x = Panel("errors", BESIDE, across, up), np.sqrt(thetas)
+
+    def layer(theta: float) -> list[Shape]:
+        j = thetas.index(theta)
+        shapes = [
+            *panel.axes(),
+            panel.line("level", GOLD, [across.low, across.high], 100, size=2),
+            panel.label("level", GOLD, across.high, 100, "ordinary", (-1, -1), bold=True, gap=4, tick=True),
+        ]
+        for sweep, colour in zip(sweeps, (PURPLE, PINK), strict=False):
+            y = np.minimum(sweep.shares, top)
+            shapes.append(
+                panel.line(f"error {sweep.name}", colour, x, y, size=3, last=j if growing else len(x) - 1)
+            )
+        words = f"{sweeps[-1].name}{sweeps[-1].shares[j]:.0f}% at θ = {theta:g}"
+        if len(sweeps) > 1:
+            share = min(100, sweeps[0].shares[-5:].min())
+            side = ABOVE if share < 40 else BELOW
+            shapes.append(
+                panel.label("own", PURPLE, x[-4], share, "original series", side, bold=True, gap=14)
+            )
+        return [
+            *shapes,
+            panel.handle("theta", ORANGE, x[j], y[j], "theta"),
+            panel.label("theta", colour, x[j], y[j], words, ABOVE, bold=True, gap=17),
+        ]
+
+    return layer

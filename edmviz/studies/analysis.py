@@ -1,0 +1,239 @@
+"""The guided analysis: every choice is made on the early part of a series, and scored on the rest."""
+
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy.special import stdtr
+
+from edmviz.basics.arrays import Floats, Seed
+from edmviz.basics.errors import DataError, generator, one_of, quiet, whole
+from edmviz.basics.text import num, paragraphs, when
+from edmviz.core.library import Forward, LeaveOneOut
+from edmviz.core.metrics import autocorrelation
+from edmviz.inputs.embedding import embed, own_lags, target_of
+from edmviz.results import guards
+from edmviz.results.fit import Fit
+from edmviz.results.forecast import check_level, forecast
+from edmviz.results.simplex import Simplex, SimplexFit
+from edmviz.results.smap import SMap, SMapFit
+from edmviz.times.timeline import as_frame, lay_out, names_of
+
+from .checkup import Checkup, checkup, group_of
+from .drivers import DriverTest, driver_test
+from .nonlinearity import SurrogateTest, nonlinearity_test
+from .scans import Scan, scan_E
+
+LEAST = 20  # Values in a series.
+HELD_OUT, MOST_HELD_OUT = 0.4, 500
+MOST_FOR_CHOOSING = (
+    300  # The latest training values that choices rest on; the tests' time grows with its square.
+)
+THETAS = (0, 0.1, 0.3, 0.5, 1, 2, 3, 4, 6, 8)
+ALPHA = 0.05
+
+
+def advantage(errors: Floats, rival: Floats) -> float:
+    """The one-sided p that absolute `errors` are smaller than the rival's (a Diebold–Mariano test)."""
+    gain = rival - errors
+    if len(gain) < 3 or gain.mean() <= 1e-6 * rival.mean():
+        return 1.0
+    memory = min(max(autocorrelation(gain), 0), 0.9)  # Runs of good luck count as fewer years.
+    n = len(gain) * (1 - memory) / (1 + memory)
+    return float(stdtr(max(n - 1, 1), -gain.mean() / max(gain.std(ddof=1), 1e-300) * np.sqrt(n)))
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Analysis:
+    """The result of `analyse`.
+
+    Attributes:
+        checkup: Of the whole series.
+        scan: Simplex skill against E, on the training years.
+        nonlinearity: The test on the training years; its `scan` is of θ.
+        drivers: The test on the training years, if any driver was offered.
+        fit: The chosen model, tested on the held-out years from their past alone. `explain` opens it.
+        forecast: `predicted`, `lower` and `upper` for the times to come.
+        settings: What was chosen.
+        notes: What else to know.
+    """
+
+    checkup: Checkup
+    scan: Scan
+    nonlinearity: SurrogateTest
+    drivers: DriverTest | None
+    fit: Fit
+    forecast: pd.DataFrame
+    settings: dict[str, Any]
+    notes: list[str]
+
+    @cached_property
+    def comparison(self) -> pd.DataFrame:
+        """Each baseline's held-out `mae` and `rmse`, and the `p_value` that EDM's errors are smaller."""
+        observed, predicted = self.fit.pairs()
+        p = [
+            advantage(np.abs(predicted - observed), np.abs(naive - observed))
+            for naive in self.fit.naive.values()
+        ]
+        return self.fit.baselines[["mae", "rmse"]].assign(p_value=p)
+
+    @property
+    def favours_edm(self) -> bool:
+        """Whether EDM beat every baseline by more than chance, at the 0.05 level."""
+        return bool((self.comparison["p_value"] < ALPHA).all())
+
+    @property
+    def verdict(self) -> str:
+        """The conclusion, in plain words."""
+        skill, errors = self.fit.skill, self.comparison["mae"]
+        rival = {"linear AR": "a linear autoregression"}.get(errors.idxmin(), f"the {errors.idxmin()}")
+        record = (
+            f"In {skill.n} one-step forecasts made from the past alone, its mean error was {num(skill.mae)}, in the "
+            f"units of {self.fit.space.target}, against {num(errors.min())} for the best simple rival, {rival}."
+        )
+        if self.favours_edm:
+            gain = 1 - skill.mae / errors.min()
+            return f"EDM beats the simple forecasts here. {record} That is {gain:.0%} less, and more than luck explains."
+        if skill.mae < 0.995 * errors.min():
+            return (
+                f"EDM is not clearly better than a simple forecast here. {record} "
+                "A gap that size could be luck, so do not claim that EDM is needed."
+            )
+        same = self.settings["theta"] == 0 and errors.idxmin() == "linear AR"
+        advice = (
+            "The model chosen is that same linear one."
+            if same
+            else "Prefer the simple one to EDM's forecast."
+        )
+        return f"EDM does no better than a simple forecast here. {record} {advice}"
+
+    @property
+    def choices(self) -> str:
+        """What was chosen, and on which years."""
+        return f"Chosen on the data up to {self.settings['training ends']}: {self.fit.method}, predicting {self.fit.space}."
+
+    def __repr__(self) -> str:
+        heading = f"Forecast, with {100 * self.settings['level']:g}% intervals:"
+        return paragraphs(
+            self.verdict, self.choices, heading, self.forecast, *(f"Note: {note}" for note in self.notes)
+        )
+
+
+def analyse(
+    data: Any,
+    *,
+    target: Hashable = None,
+    drivers: Sequence[Hashable] = (),
+    steps: int = 3,
+    level: float = 0.9,
+    transform: str | None = "auto",
+    period: int | None = None,
+    group: Hashable = None,
+    step: Any = None,
+    n: int = 199,
+    rng: Seed = 0,
+) -> Analysis:
+    """Check a series, choose a model, test it against naive forecasts, forecast, and give a verdict.
+
+    The last 40% of the values (at most 500) are held out. The transform, E, θ, the method and any driver
+    are chosen on the 300 values before them, or as many as there are. Each held-out value is then
+    forecast from its past alone.
+
+    Args:
+        data: As for `embed`, like `target`, `group` and `step`. At least 20 values.
+        drivers: Columns that might help. The best is used only if its adjusted p-value is 0.05 or less.
+        steps: How far to forecast; `level` is the intervals' coverage.
+        transform: As for `embed`. "auto" logs a skewed series, and differences one with a trend.
+        period: Steps in a seasonal cycle; with dates, a year. A clear season is removed, and put back.
+        n: Surrogates for each test.
+        rng: Fixed by default, so that the same file gives the same report.
+
+    >>> from edmviz import data
+    >>> analyse(data.ricker(noise=0.1)).favours_edm, analyse(data.linear()).favours_edm
+    (True, False)
+    """
+    frame, random = as_frame(data), generator(rng)
+    group = group_of(frame, group)
+    target, offered = target_of(frame, target, group), names_of("drivers", drivers) if len(drivers) else []
+    steps, level = whole("steps", steps), check_level(level)
+    whole_series = checkup(frame, target=target, period=period, group=group, step=step)
+    training, start = _split(frame, target, offered, group, step)
+    try:
+        early = checkup(training, target=target, period=whole_series.period, group=group, step=step)
+    except DataError as error:
+        raise DataError(f"In the years before {when(start)}, on which the model is chosen: {error}") from None
+    if one_of("transform", transform, ["auto", None, "log", "diff", "log_diff"]) == "auto":
+        log = early.wants_log and np.nanmin(whole_series.values) > 0
+        transform = "_".join(["log"] * bool(log) + ["diff"] * early.wants_differences) or None
+    options: dict[str, Any] = {"target": target, "transform": transform, "group": group, "step": step}
+    if early.season:
+        options |= {"remove": "season", "period": early.period}
+    smooth = early.smoothness > 0.9 and "diff" not in str(transform)
+    cv = LeaveOneOut(max(10, guards.memory(early.adjusted)) if smooth and len(training) > 100 else "strict")
+
+    with quiet():
+        scan = scan_E(training, by="mae", on="transformed", cv=cv, **options)
+        test = nonlinearity_test(scan.fit.space, null="reflected", n=n, theta=THETAS, cv=cv, rng=random)
+        lags: dict[Hashable, list[int]] = {target: [each.lag for each in own_lags(target, scan.best)]}
+        driven = driver = None
+        if offered:
+            null = "phase" if early.season or not early.period else None
+            driven = driver_test(
+                training,
+                drivers=offered,
+                E=scan.best,
+                null=null,
+                n=n,
+                on="transformed",
+                cv=cv,
+                rng=random,
+                **options,
+            )
+            if driven.table["p_adjusted"].min() <= ALPHA and driven.table["delta_rho"].max() > 0:
+                lags[driver := driven.table["delta_rho"].idxmax()] = [0]
+    space = embed(training, lags=lags, **options)
+    rivals = [*(SMapFit(space, cv, SMap(theta)) for theta in THETAS), SimplexFit(space, cv, Simplex())]
+    best = min(rivals, key=lambda fit: fit.transformed.skill.mae)
+    fit = replace(best, space=embed(frame, lags=lags, **options), cv=Forward(start))
+
+    settings = {
+        "target": target,
+        "group": group,
+        "transform": transform,
+        "season removed": early.period if early.season else None,
+    }
+    settings |= {
+        "E": scan.best,
+        "method": str(fit.method),
+        "theta": getattr(fit.method, "theta", None),
+        "driver": driver,
+    }
+    settings |= {"training ends": when(start), "steps": steps, "level": level, "surrogates": n}
+    table, notes = forecast(fit, steps, level)
+    if (table["lower"] < 0).any() and np.nanmin(whole_series.values) >= 0:
+        notes.append(
+            f"An interval reaches below zero, which {target} never has. Read that end as 'close to zero'."
+        )
+    return Analysis(whole_series, scan, test, driven, fit, table, settings, notes)
+
+
+def _split(
+    frame: pd.DataFrame, target: Hashable, drivers: list[Hashable], group: Hashable, step: Any
+) -> tuple[pd.DataFrame, Any]:
+    """The rows that choices are made on, and their last time, which is the first held-out focal time."""
+    timeline, columns = lay_out(frame, [target, *drivers], group, step)
+    ticks = np.sort(timeline.clock[~np.isnan(columns[target])])
+    if len(ticks) < LEAST:
+        raise DataError(
+            f"{target!r} has {len(ticks)} values, and choosing a model and then testing it needs at least {LEAST}. "
+            "Use a longer series, or pool similar sites with group=."
+        )
+    last = len(ticks) - min(round(HELD_OUT * len(ticks)), MOST_HELD_OUT) - 1
+
+    first = ticks[max(0, last + 1 - MOST_FOR_CHOOSING)]
+    rows = np.flatnonzero((timeline.clock >= first) & (timeline.clock <= ticks[last]))
+    training = pd.DataFrame({name: values[rows] for name, values in columns.items()}, timeline.labels(rows))
+    return training, timeline.calendar.labels(ticks[[last]]).tolist()[0]

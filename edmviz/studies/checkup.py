@@ -1,0 +1,227 @@
+"""A check-up of a series before any model is fitted: what stands out, and what to do about it."""
+
+from collections.abc import Hashable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from edmviz.basics.arrays import Floats
+from edmviz.basics.errors import listing, whole
+from edmviz.basics.text import fixed, paragraphs
+from edmviz.core.metrics import autocorrelation
+from edmviz.core.state import Space
+from edmviz.inputs.embedding import embed
+from edmviz.results import guards
+from edmviz.times.timeline import as_frame
+
+from .scans import largest_E
+
+
+class Finding(NamedTuple):
+    """One thing checked. `advice` is empty if all is well."""
+
+    topic: str
+    found: str
+    advice: str = ""
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Checkup:
+    """The result of `checkup`. With groups, season, trend and sampling are judged on the longest."""
+
+    space: Space
+    period: int | None
+    E: int | None = None
+
+    @property
+    def values(self) -> Floats:
+        """The whole series, NaN where missing."""
+        return self.space.values[self.space.target]
+
+    @cached_property
+    def span(self) -> slice:
+        """The rows of the group with most values."""
+        return max(self.space.timeline.spans(), key=lambda span: int((~np.isnan(self.values[span])).sum()))
+
+    @cached_property
+    def skew(self) -> float:
+        """The sample skewness."""
+        centred = self.values - np.nanmean(self.values)
+        return float(np.nanmean((centred / (np.nanstd(centred) or 1)) ** 3))
+
+    @property
+    def wants_log(self) -> bool:
+        """Whether it is positive and strongly skewed."""
+        return bool(self.skew > 1 and np.nanmin(self.values) > 0)
+
+    @cached_property
+    def level(self) -> Floats:
+        """The longest group, logged if that is advised."""
+        return np.log(self.values[self.span]) if self.wants_log else self.values[self.span]
+
+    @cached_property
+    def season(self) -> float:
+        """The share of variance in a clear season that has repeated three times or more; otherwise 0."""
+        seen = np.flatnonzero(~np.isnan(self.level))
+        if not self.period or np.bincount(seen % self.period, minlength=self.period).min() < 3:
+            return 0.0
+        share, p = guards.season_strength(self.level, self.period)
+        return share if p < 0.01 else 0.0
+
+    @cached_property
+    def adjusted(self) -> Floats:
+        """`level` without its season."""
+        if not self.season:
+            return self.level
+        alone = embed(self.level, E=1, remove="season", period=self.period)
+        return alone.modelled[alone.target]
+
+    @property
+    def trend(self) -> float:
+        """The share of the remaining variance that a straight line explains."""
+        return guards.trend_share(self.adjusted)
+
+    @property
+    def smoothness(self) -> float:
+        """The correlation between successive values, season aside."""
+        return autocorrelation(self.adjusted)
+
+    @property
+    def wants_differences(self) -> bool:
+        """Whether it drifts, so that past levels are no guide to future ones."""
+        return self.trend > 0.3
+
+    @cached_property
+    def findings(self) -> list[Finding]:
+        """Length, gaps, trend, season, zeros and ties, skew, and sampling."""
+        return [
+            self._length(),
+            self._gaps(),
+            self._trend(),
+            self._season(),
+            self._ties(),
+            self._skew(),
+            self._sampling(),
+        ]
+
+    @property
+    def table(self) -> pd.DataFrame:
+        """What was `found` and the `advice`, by topic."""
+        return pd.DataFrame(self.findings).set_index("topic")
+
+    def __repr__(self) -> str:
+        lines = (
+            f"{'!' if advice else '✓'} {topic.capitalize()}: {found} {advice}"
+            for topic, found, advice in self.findings
+        )
+        return paragraphs(f"Check-up of {self.space.target}", *lines)
+
+    def _length(self) -> Finding:
+        n, most = int((~np.isnan(self.values)).sum()), largest_E(self.space)
+        found = f"{n} values, enough for E up to about {most}."
+        if self.E and most < self.E:
+            return Finding("length", found, f"E={self.E} spreads them too thinly. Lower it.")
+        short = (
+            "That is short: expect wide intervals and weak tests. Similar sites can be pooled with group=."
+        )
+        return Finding("length", found, short * (n < 40))
+
+    def _gaps(self) -> Finding:
+        if not len(rows := np.flatnonzero(np.isnan(self.values))):
+            return Finding("gaps", "None.")
+        found = f"{len(rows)} missing, at {listing(self.space.timeline.labels(rows), 4)}."
+        return Finding(
+            "gaps",
+            found,
+            "Each costs up to E + 1 rows, so keep E small. Do not fill them in: that leaks the future.",
+        )
+
+    def _trend(self) -> Finding:
+        advice = "New states will have no past neighbours. Use transform='diff', or remove='trend'."
+        return Finding(
+            "trend",
+            f"A straight line explains {self.trend:.0%} of the variance.",
+            advice * self.wants_differences,
+        )
+
+    def _season(self) -> Finding:
+        if self.period is None:
+            return Finding("season", "Not checked. If there are several values a year, give period=.")
+        if not self.season:
+            return Finding(
+                "season", f"No clear cycle of {self.period} steps that repeats three times or more."
+            )
+        found = f"A cycle of {self.period} steps explains {self.season:.0%} of the variance."
+        return Finding(
+            "season", found, f"It makes any method look skilful. Use remove='season', period={self.period}."
+        )
+
+    def _ties(self) -> Finding:
+        known = self.values[~np.isnan(self.values)]
+        zeros, distinct = int((known == 0).sum()), len(np.unique(known))
+        found = f"{zeros} zero{'s' * (zeros != 1)}; {distinct} different values among {len(known)}."
+        if zeros > len(known) / 10 or distinct < min(len(known) / 2, 30):
+            return Finding(
+                "zeros and ties",
+                found,
+                "Many states will look alike, so neighbours say little. Sum over longer steps or wider areas.",
+            )
+        return Finding(
+            "zeros and ties",
+            found,
+            "Zero has no log, so leave the series unlogged." * (zeros > 0 and self.skew > 1),
+        )
+
+    def _skew(self) -> Finding:
+        remedy = (
+            "Use transform='log'."
+            if self.wants_log
+            else "A log needs positive values; judge by MAE, not by ρ."
+        )
+        advice = f"A few large values will dominate the distances and ρ. {remedy}"
+        return Finding("skew", f"Skewness is {fixed(self.skew, 1)}.", advice * (self.skew > 1))
+
+    def _sampling(self) -> Finding:
+        found = f"Successive values correlate by {fixed(self.smoothness)}."
+        if self.smoothness < 0.9:
+            return Finding("oversampling", found)
+        advice = "Neighbours in space will be neighbours in time. Test with cv=Forward(), or with LeaveOneOut"
+        return Finding("oversampling", found, f"{advice}(exclude={guards.memory(self.adjusted)}).")
+
+
+def group_of(frame: pd.DataFrame, group: Hashable) -> Hashable:
+    """The group column: the one named or, if times repeat, the one that `read_table` found."""
+    return frame.attrs.get("group") if group is None and frame.index.has_duplicates else group
+
+
+def checkup(
+    data: Any,
+    *,
+    target: Hashable = None,
+    E: int | None = None,
+    period: int | None = None,
+    group: Hashable = None,
+    step: Any = None,
+) -> Checkup:
+    """Check a series' length, gaps, trend, season, zeros and ties, skew and sampling. `edm.plot` draws it.
+
+    Args:
+        data: As for `embed`, like `target`, `group` and `step`.
+        E: An embedding dimension to check the length against.
+        period: Steps in a seasonal cycle. With dates, the default is a year.
+
+    >>> from edmviz import data
+    >>> checkup(data.lynx()).wants_log
+    True
+    """
+    frame = as_frame(data)
+    space = embed(frame, E=1, target=target, group=group_of(frame, group), step=step)
+    period = (
+        space.timeline.calendar.per_year(space.timeline.step)
+        if period is None
+        else whole("period", period, 2)
+    )
+    return Checkup(space, period, None if E is None else whole("E", E))

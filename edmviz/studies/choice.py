@@ -1,0 +1,120 @@
+"""Choosing among models inside each training set, so that the choice never sees the times it is scored on."""
+
+from collections.abc import Hashable
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from edmviz.basics.arrays import Floats
+from edmviz.core.library import LeaveOneOut, Library, Rule
+from edmviz.core.metrics import MEASURES, score
+from edmviz.core.state import Coordinate
+from edmviz.core.trace import Trace
+from edmviz.results.fit import Fit, Method
+
+
+@dataclass(frozen=True)
+class Candidate:
+    """A method on some of a space's coordinates."""
+
+    label: Hashable
+    coordinates: tuple[Coordinate, ...]
+    method: Method
+
+    def narrow(self, library: Library) -> Library:
+        """The same rows, seen through this candidate's coordinates."""
+        return replace(library, space=replace(library.space, coordinates=self.coordinates))
+
+    def predict(self, library: Library) -> Floats:
+        """Its prediction from each focal row."""
+        return self.method.predict(self.narrow(library))
+
+    def merit(self, library: Library, by: str, on: str) -> float:
+        """Its skill by one measure, signed so that more is better."""
+        space, focal, predicted = library.space, library.focal, self.predict(library)
+        if on == "original":
+            return MEASURES[by] * score(space.observed[focal], space.restore(predicted, focal))[by]
+        return MEASURES[by] * score(space.y[focal], predicted)[by]
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class AverageTrace(Trace):
+    """The mean of several predictions: `parts` holds each one's own trace, by label."""
+
+    parts: dict[Hashable, Trace]
+
+
+@dataclass(frozen=True)
+class Choice:
+    """The method that averages the `top` candidates, as ranked within each training set."""
+
+    name: str
+    candidates: tuple[Candidate, ...]
+    top: int = 1
+    by: str = "rho"
+    on: str = "original"
+    inner: Rule | None = LeaveOneOut("strict")  # noqa: RUF009  None ranks on the focal rows: a leak.
+
+    def __str__(self) -> str:
+        return self.name
+
+    def ranking(self, stage: Library) -> list[tuple[Candidate, float]]:
+        """The candidates and their merit, best first."""
+        library = stage if self.inner is None else stage.training(self.inner)
+        merits = [(each, each.merit(library, self.by, self.on)) for each in self.candidates]
+        return sorted(merits, key=lambda pair: -round(pair[1], 12) if self.by == "rho" else -pair[1])
+
+    def choose(self, stage: Library) -> list[Candidate]:
+        """The candidates that predict this stage."""
+        return [candidate for candidate, _ in self.ranking(stage)[: self.top]]
+
+    def stages(self, library: Library) -> list[Library]:
+        """The runs of focal rows that share a choice."""
+        return [library] if self.inner is None else list(library.stages())
+
+    def predict(self, library: Library) -> Floats:
+        predicted = np.empty(len(library.focal))
+        for stage in self.stages(library):
+            parts = [candidate.predict(stage) for candidate in self.choose(stage)]
+            predicted[np.searchsorted(library.focal, stage.focal)] = np.mean(parts, axis=0)
+        return predicted
+
+    def trace(self, library: Library) -> Trace:
+        return self.trace_within(library, library)
+
+    def trace_within(self, stage: Library, library: Library) -> Trace:
+        """The trace for `library`'s focal row, with the choice made for the whole of `stage`."""
+        parts = {each.label: each.method.trace(each.narrow(library)) for each in self.choose(stage)}
+        if len(parts) == 1:
+            return parts.popitem()[1]
+        table = pd.concat(
+            pd.DataFrame({"distance": part.distances, "weight": part.weights / len(parts)}, part.rows)
+            for part in parts.values()
+        )
+        pooled = table.groupby(level=0).agg({"distance": "min", "weight": "sum"}).sort_values("distance")
+        distances, weights = pooled.to_numpy().T
+        prediction = float(np.mean([part.prediction for part in parts.values()]))
+        return AverageTrace(library, pooled.index.to_numpy(), distances, weights, weights, prediction, parts)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class ChosenFit(Fit):
+    """A fit whose model was chosen afresh within each training set."""
+
+    method: Choice
+
+    @cached_property
+    def choices(self) -> pd.Series:
+        """The best candidate for each run of predictions, indexed by the first time in the run."""
+        stages = self.method.stages(self.library)
+        times = self.space.timeline.labels(np.array([stage.focal[0] for stage in stages]), self.space.ahead)
+        return pd.Series([self.method.choose(stage)[0].label for stage in stages], times, name="chosen")
+
+    def trace(self, t: object) -> Trace:
+        library = self.library.at(t)
+        for stage in self.method.stages(self.library):
+            if library.focal[0] in stage.focal:
+                return self.method.trace_within(stage, library)
+        return super().trace(t)

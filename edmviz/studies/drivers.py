@@ -1,0 +1,144 @@
+"""Does a driver improve the forecast? The permutation test of Harford et al. (2017), adjusted for screening."""
+
+from collections.abc import Hashable, Sequence
+from concurrent.futures import Executor
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from edmviz.basics.arrays import CELLS, Floats, Seed
+from edmviz.basics.errors import DataError, listing, one_of, warn, whole
+from edmviz.basics.text import fixed, paragraphs
+from edmviz.core.fast.neighbours import distances, rank
+from edmviz.core.library import DEFAULT, Library, Rule, library_of
+from edmviz.core.metrics import correlation
+from edmviz.core.state import Coordinate, Space
+from edmviz.core.surrogates import Null, null_of
+from edmviz.inputs.embedding import embed_with_period, own_lags, vary
+from edmviz.results import guards
+from edmviz.results.simplex import Simplex, SimplexFit, average
+from edmviz.times.timeline import names_of
+
+from . import repeat
+
+STACKED_CELLS = 250_000  # Up to this many focal × library pairs, surrogates are searched as one stack.
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class DriverTest:
+    """The result of `driver_test`.
+
+    Attributes:
+        table: For each driver, `rho` with it, the gain `delta_rho`, `p_value` and `p_adjusted`.
+        null: The gains from the surrogates, a column for each driver.
+        fits: The simplex fit with each driver.
+    """
+
+    table: pd.DataFrame
+    null: pd.DataFrame
+    fits: dict[Hashable, SimplexFit]
+    kind: Null
+
+    @property
+    def fit(self) -> SimplexFit:
+        """The fit with the driver that gains most."""
+        return self.fits[self.table["delta_rho"].idxmax()]
+
+    def __repr__(self) -> str:
+        found = self.table.index[(self.table["p_adjusted"] <= 0.05) & (self.table["delta_rho"] > 0)]
+        return paragraphs(
+            f"Gain in ρ from adding each driver, against {len(self.null)} {self.kind}:",
+            self.table.map(lambda value: fixed(value, 3)),
+            f"Allowing for the {len(self.table)} tried (p_adjusted ≤ 0.05), "
+            + (
+                f"{listing(found)} improved the forecast."
+                if len(found)
+                else "none clearly improved the forecast."
+            ),
+        )
+
+
+def _rho(library: Library, predicted: Floats, on: str) -> Floats:
+    space, focal = library.space, library.focal
+    if on == "original":
+        return correlation(space.observed[focal], space.restore(predicted, focal))
+    return correlation(space.y[focal], predicted)
+
+
+def _null_rho(
+    libraries: list[Library], whole_space: Space, null: Null, on: str, n: int, seed: Seed
+) -> Floats:
+    """ρ with each surrogate driver, (n, drivers). All drivers are randomised together."""
+    drivers = [library.space.coordinates[-1].column for library in libraries]
+    stack, rhos = null.stack(whole_space, drivers, n, seed), []
+    for library in libraries:
+        space = library.space
+        if len(library.focal) * len(library.pool) <= STACKED_CELLS:
+            X = replace(stack, coordinates=space.coordinates).X
+            rows, apart = rank(library, slice(None), library.pool, distances(library, stack=X), space.E + 1)
+            predicted = average(space.y[rows], apart)
+        else:  # A long series: one surrogate at a time, through the tree.
+            singles = (
+                {name: v if v.ndim == 1 else v[i] for name, v in stack.values.items()} for i in range(n)
+            )
+            spaces = (replace(stack, values=values, coordinates=space.coordinates) for values in singles)
+            predicted = np.array([Simplex().predict(replace(library, space=each)) for each in spaces])
+        rhos.append(_rho(library, predicted, on))
+    return np.column_stack(rhos)
+
+
+def driver_test(
+    data: Any,
+    *,
+    target: Hashable,
+    drivers: Sequence[Hashable] | Hashable,
+    E: int,
+    lag: int = 0,
+    null: str | None = None,
+    n: int = 1000,
+    on: str = "original",
+    period: int | None = None,
+    cv: Rule = DEFAULT,
+    rng: Seed = None,
+    executor: Executor | None = None,
+    **embed_options: Any,
+) -> DriverTest:
+    """Test whether adding each driver to `E` lags of the target raises simplex's ρ by more than chance.
+
+    `p_value` treats each driver as the only one tried. `p_adjusted` compares its gain with the largest
+    gain among all the surrogate drivers, and is the one to trust when screening several.
+
+    Args:
+        data: A DataFrame. Further options go to `embed`; one `transform` applies to the target alone.
+        lag: Steps before the focal time at which the driver is read. With 0, this year's driver helps
+            to predict next year's target.
+        null: A kind of `surrogates`. The default is "phase", or "seasonal" for a series with a period.
+            "shuffle" is the paper's, and finds too many drivers when they are autocorrelated.
+        on: Measure ρ in the user's units ("original") or on the modelled scale ("transformed").
+    """
+    names, own = names_of("drivers", drivers), own_lags(target, E, embed_options.pop("tau", 1))
+    if target in names:
+        raise DataError(f"{target!r} is the target, so it cannot be its own driver. Remove it from drivers=.")
+    one_of("scale", on, ["original", "transformed"])
+    # Only the target's lags limit this first space, so that one driver's gaps cost no other driver a row.
+    lags: dict[Hashable, list[int]] = {target: [each.lag for each in own]} | {name: [] for name in names}
+    space = embed_with_period(data, period, {"scale": True} | embed_options, target=target, lags=lags)
+    extra = [Coordinate(name, whole("lag", lag, 0)) for name in names]
+    fits = {each.column: SimplexFit(vary(space, coordinates=(*own, each)), cv, Simplex()) for each in extra}
+    libraries = [fit.library for fit in fits.values()]
+    rho = np.array([_rho(fit.library, fit.predictions, on) for fit in fits.values()])
+    without = [replace(each, space=replace(each.space, coordinates=own)) for each in libraries]
+    alone = np.array([_rho(each, Simplex().predict(each), on) for each in without])
+
+    kind = null_of(null, period, space.timeline, "phase")
+    jobs = repeat.batches(whole("n", n), int(np.clip(CELLS // len(space.timeline) ** 2, 1, 100)), rng)
+    work = partial(_null_rho, libraries, library_of(space, cv).space, kind, on)
+    gains = np.concatenate(repeat.run(work, jobs, executor, "surrogate drivers")) - alone
+    columns = {"rho": rho, "delta_rho": rho - alone, "p_value": repeat.p_value(rho - alone, gains)}
+    columns["p_adjusted"] = repeat.p_value(rho - alone, gains.max(axis=1, keepdims=True))
+    index = pd.Index(names, name="driver")
+    warn(*repeat.too_few(n), *guards.shared_trend(space, target, names))
+    return DriverTest(pd.DataFrame(columns, index), pd.DataFrame(gains, columns=index), fits, kind)

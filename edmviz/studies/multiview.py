@@ -1,0 +1,89 @@
+"""Multiview embedding (Ye and Sugihara 2016): average the forecasts of the best few of many reconstructions."""
+
+import math
+from collections.abc import Hashable, Sequence
+from functools import cached_property
+from itertools import combinations
+from typing import Any
+
+import pandas as pd
+
+from edmviz.basics.errors import DataError, one_of, warn, whole
+from edmviz.core.library import LeaveOneOut, Rule
+from edmviz.inputs.embedding import embed, own_lags
+from edmviz.results.simplex import Simplex
+from edmviz.times.timeline import as_frame, names_of
+
+from .choice import Candidate, Choice, ChosenFit
+from .scans import FOUR_FOLDS
+
+MOST_VIEWS = 5000
+
+
+class MultiviewFit(ChosenFit):
+    """The result of `multiview`."""
+
+    @cached_property
+    def views(self) -> pd.DataFrame:
+        """The views averaged in each run of predictions, best first, with their `rho` in training."""
+        rows = [
+            (self.space.timeline.label(stage.focal[0], self.space.ahead), view.label, rho)
+            for stage in self.method.stages(self.library)
+            for view, rho in self.method.ranking(stage)[: self.method.top]
+        ]
+        return pd.DataFrame(rows, columns=["from", "view", "rho"])
+
+
+def multiview(
+    data: Any,
+    *,
+    target: Hashable,
+    E: int,
+    columns: Sequence[Hashable] | None = None,
+    depth: int | None = None,
+    top: int | None = None,
+    rank_on: str = "training",
+    cv: Rule = FOUR_FOLDS,
+    **embed_options: Any,
+) -> MultiviewFit:
+    """Make a view from every set of `E` lagged columns, and average the simplex forecasts of the best.
+
+    Args:
+        data: A DataFrame. Further options go to `embed`.
+        columns: The columns that views draw on. By default every numeric one.
+        depth: Lags of each column on offer. By default `E`.
+        top: Views to average. By default the square root of their number.
+        rank_on: "training" ranks views by leave-one-out within each training set. "focal" ranks them
+            on the very times they are scored on, as pyEDM does; that is a leak, offered only to compare.
+        cv: Which rows each prediction may use. Under `LeaveOneOut` every prediction has its own
+            ranking, which is slow.
+    """
+    frame, E = as_frame(data), whole("E", E)
+    numeric = [name for name in frame.select_dtypes("number") if name != embed_options.get("group")]
+    steps = [
+        each.lag for each in own_lags(target, E if depth is None else depth, embed_options.pop("tau", 1))
+    ]
+    lags = dict.fromkeys(numeric if columns is None else names_of("columns", columns), steps)
+    space = embed(frame, target=target, lags=lags, **embed_options)
+    count = math.comb(space.E, E)
+    if not 1 <= count <= MOST_VIEWS:
+        raise DataError(
+            f"{space.E} lagged columns make {count} views of {E}, and the limit is 1 to {MOST_VIEWS}. "
+            "Change E or depth=, or name the columns to use with columns=."
+        )
+    top = math.isqrt(count) if top is None else whole("top", top)
+    if top > count:
+        raise DataError(f"top={top} is more than the {count} views there are. Lower it.")
+    views = tuple(
+        Candidate(
+            ", ".join(space.names[j] for j in view), tuple(space.coordinates[j] for j in view), Simplex()
+        )
+        for view in combinations(range(space.E), E)
+    )
+    leak = one_of("place to rank views called", rank_on, ["training", "focal"]) == "focal"
+    if leak:
+        warn(
+            "The views were ranked on the times they are scored on, so this skill is too high. Use rank_on='training'."
+        )
+    method = Choice("multiview", views, top, inner=None if leak else LeaveOneOut("strict"))
+    return MultiviewFit(space, cv, method).announce()

@@ -1,0 +1,110 @@
+"""Is the series nonlinear? The S-map's gain from θ > 0, against the gains on surrogates."""
+
+from collections.abc import Iterable
+from concurrent.futures import Executor
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+import pandas as pd
+
+from edmviz.basics.arrays import CELLS, Floats, Seed
+from edmviz.basics.errors import DataError, warn, whole
+from edmviz.basics.text import fixed, num, paragraphs
+from edmviz.core.library import DEFAULT, Library, Rule
+from edmviz.core.state import Space
+from edmviz.core.surrogates import Null, null_of
+from edmviz.inputs.embedding import as_space
+from edmviz.results.smap import THETAS, SMap, scan_theta
+
+from . import repeat
+from .scans import Scan, values_of
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class SurrogateTest:
+    """The result of `nonlinearity_test`.
+
+    Attributes:
+        statistic: MAE at θ = 0 less MAE at the best θ, on the modelled scale.
+        null: The same for each surrogate.
+        scan: The data's scan of θ.
+        errors: Each surrogate's MAE at each θ, (n, θ).
+    """
+
+    statistic: float
+    null: Floats
+    scan: Scan
+    errors: Floats
+    kind: Null
+    batches: list[tuple[int, np.random.SeedSequence]]
+
+    @property
+    def p_value(self) -> float:
+        """The chance of a gain this large if the null is true."""
+        return float(repeat.p_value(self.statistic, self.null))
+
+    def surrogate(self, i: int) -> pd.Series:
+        """The series behind `null[i]`, on the modelled scale."""
+        space, size = self.scan.fit.library.space, self.batches[0][0]
+        batch, place = divmod(range(len(self.null))[i], size)
+        stack = self.kind.stack(space, space.values, *self.batches[batch])
+        return pd.Series(stack.modelled[space.target][place], space.timeline.labels())
+
+    def __repr__(self) -> str:
+        meaning = "evidence of nonlinearity" if self.p_value <= 0.05 else "no clear evidence of nonlinearity"
+        caution = "Shuffles destroy autocorrelation too, so a linear series can fail this null."
+        return paragraphs(
+            f"Local fits (θ = {self.scan.best:g}) lower the MAE by {num(self.statistic)} on the modelled scale. "
+            f"Against {len(self.null)} {self.kind}, p = {fixed(self.p_value, 3)}: {meaning} at the 0.05 level.",
+            caution * (self.kind.kind == "shuffle"),
+        )
+
+
+def _errors(library: Library, method: SMap, thetas: list[float], null: Null, n: int, seed: Seed) -> Floats:
+    stack = null.stack(library.space, library.space.values, n, seed)
+    return np.abs(method.sweep(library, thetas, stack)[0] - stack.y[:, library.focal]).mean(axis=-1).T
+
+
+def nonlinearity_test(
+    space: Space,
+    *,
+    null: str | None = None,
+    n: int = 1000,
+    theta: Iterable[float] = THETAS,
+    period: int | None = None,
+    cv: Rule = DEFAULT,
+    rng: Seed = None,
+    executor: Executor | None = None,
+) -> SurrogateTest:
+    """Test whether local S-map fits (θ > 0) beat one linear fit by more than chance allows.
+
+    The null hypothesis is a linear random process, perhaps seen through a skewing such as exp.
+
+    Args:
+        space: A state space from `embed`. Surrogates go through the same lags and differences.
+        null: A kind of `surrogates`. The default is "reflected", or "seasonal" for a series with a period.
+            "shuffle" is the null of Ye et al. (2015) and Harford et al. (2017).
+        n: The number of surrogates.
+        theta: The values among which the best is found. 0 is always included.
+        period: Steps in a seasonal cycle.
+        executor: Spreads the work, and changes no number.
+
+    >>> from edmviz import data, embed
+    >>> nonlinearity_test(embed(data.logistic(), E=1), n=99, rng=0).p_value
+    0.01
+    """
+    scan = scan_theta(
+        as_space(space), theta=[0, *values_of("theta", theta)], by="mae", on="transformed", cv=cv
+    )
+    if len(scan.fits) < 2:
+        raise DataError("The test compares θ = 0 with larger values. Include some in theta=.")
+    kind, library = null_of(null, period, space.timeline, "reflected"), scan.fit.library
+    size = int(np.clip(CELLS // (len(library.focal) * len(library.pool)), 1, 100))
+    jobs = repeat.batches(whole("n", n), size, rng)
+    work = partial(_errors, library, SMap(0), list(scan.fits), kind)
+    errors, mae = np.concatenate(repeat.run(work, jobs, executor, "surrogates")), scan.table["mae"].to_numpy()
+    warn(*repeat.too_few(n))
+    return SurrogateTest(
+        float(mae[0] - mae.min()), errors[:, 0] - errors.min(axis=1), scan, errors, kind, jobs
+    )

@@ -1,0 +1,65 @@
+"""Work that repeats: in batches with their own seeds, behind a progress bar, on any executor."""
+
+import os
+import time
+from collections.abc import Callable, Sequence
+from concurrent.futures import Executor
+from typing import Any, TypeVar
+
+import numpy as np
+
+from edmviz.basics.arrays import Seed, chunks
+from edmviz.basics.errors import DataError, generator
+
+Result = TypeVar("Result")
+PATIENCE = 2.0  # Seconds before a progress bar appears. The environment variable TQDM_DISABLE hides it.
+
+
+def batches(n: int, size: int, rng: Seed) -> list[tuple[int, np.random.SeedSequence]]:
+    """`n` repeats as (count, seed) batches. They do not depend on the executor, so nor do the results."""
+    counts = [part.stop - part.start for part in chunks(n, 1, size)]
+    root = np.random.SeedSequence(generator(rng).integers(2**32, size=4).tolist())
+    return list(zip(counts, root.spawn(len(counts)), strict=True))
+
+
+def run(
+    function: Callable[..., Result], jobs: Sequence[tuple[Any, ...]], executor: Executor | None, label: str
+) -> list[Result]:
+    """`function(*job)` for each job, in order. An interrupt cancels the jobs that have not begun."""
+    if executor is not None and not isinstance(executor, Executor):
+        raise DataError(
+            "executor must be a concurrent.futures.Executor, such as ProcessPoolExecutor() or a Dask "
+            f"client's get_executor(); got {type(executor).__name__}."
+        )
+    futures, results, bar, began = [], [], None, time.monotonic()
+    try:
+        for job in jobs if executor else ():
+            futures.append(executor.submit(function, *job))  # type: ignore[union-attr]
+        for done, job in enumerate(jobs, 1):
+            results.append(futures[done - 1].result() if executor else function(*job))
+            if bar is not None:
+                bar.update()
+            elif (
+                time.monotonic() - began > PATIENCE
+                and done < len(jobs)
+                and not os.environ.get("TQDM_DISABLE")
+            ):
+                from tqdm.auto import tqdm
+
+                bar = tqdm(desc=label, total=len(jobs), initial=done, leave=False, unit="batch")
+    finally:
+        for future in futures[len(results) :]:
+            future.cancel()
+        if bar is not None:
+            bar.close()
+    return results
+
+
+def p_value(statistic: Any, null: Any) -> Any:
+    """The share of the null, along its first axis, that is at least as large; the data count as one draw."""
+    return (1 + (null >= statistic - 1e-12 * np.abs(statistic)).sum(axis=0)) / (1 + len(null))
+
+
+def too_few(n: int) -> list[str]:
+    """A note if `n` surrogates can never give a p-value of 0.05."""
+    return [f"With n={n} surrogates, p cannot fall below {1 / (n + 1):.2g}. Use 199 or more."] * (0 < n < 19)

@@ -1,0 +1,196 @@
+"""Skill against one setting: E, the horizon or θ."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property, reduce
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from edmviz.basics.arrays import Bools
+from edmviz.basics.errors import DataError, one_of, whole
+from edmviz.basics.text import fixed, num, paragraphs
+from edmviz.core.library import DEFAULT, KFold, Rule
+from edmviz.core.metrics import MEASURES, Skill, score
+from edmviz.core.state import Space
+from edmviz.inputs.embedding import as_space, embed, own_lags, vary
+from edmviz.results.fit import Fit
+from edmviz.results.simplex import Simplex, SimplexFit
+
+from .choice import Candidate, Choice, ChosenFit
+
+FOUR_FOLDS = KFold(4)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Scan:
+    """The skill of one fit for each value of a setting.
+
+    Attributes:
+        setting: "E", "horizon" or "theta".
+        fits: The fit for each value.
+        by: The measure that picks `best`.
+        on: "original" for the user's units, "transformed" for the modelled scale.
+        common: Whether all values are scored on the same times.
+    """
+
+    setting: str
+    fits: dict[Any, Fit]
+    by: str = "rho"
+    on: str = "original"
+    common: bool = True
+
+    def __post_init__(self) -> None:
+        one_of("measure", self.by, MEASURES)
+        one_of("scale", self.on, ["original", "transformed"])
+        self._skills  # noqa: B018  Do the work now, so that errors appear where the scan was asked for.
+
+    @cached_property
+    def scored(self) -> dict[Any, Bools]:
+        """Which of each fit's predictions count."""
+        times = {value: fit.library.focal + fit.space.ahead for value, fit in self.fits.items()}
+        counts = np.bincount(np.concatenate(list(times.values())))
+        if self.common and (counts == len(times)).sum() < 2:
+            raise DataError(
+                f"No times are predicted at every {self.setting}. Scan fewer, or use common=False."
+            )
+        return {value: counts[rows] >= (len(times) if self.common else 1) for value, rows in times.items()}
+
+    @cached_property
+    def _skills(self) -> list[Skill]:
+        return [
+            score(*(side[self.scored[value]] for side in fit.pairs(self.on)))
+            for value, fit in self.fits.items()
+        ]
+
+    @property
+    def table(self) -> pd.DataFrame:
+        """`rho`, `mae`, `rmse` and `n`, indexed by the value scanned."""
+        columns = {
+            name: np.array([getattr(skill, name) for skill in self._skills]) for name in (*MEASURES, "n")
+        }
+        return pd.DataFrame(columns, pd.Index(np.array(list(self.fits)), name=self.setting), copy=False)
+
+    @property
+    def best(self) -> Any:
+        """The value with the best skill; the smallest if several tie."""
+        return list(self.fits)[int(np.argmax([MEASURES[self.by] * skill[self.by] for skill in self._skills]))]
+
+    @property
+    def fit(self) -> Fit:
+        """The fit at the best value."""
+        return self.fits[self.best]
+
+    def nested(self, *, cv: Rule = FOUR_FOLDS) -> ChosenFit:
+        """The honest skill of choosing: pick the value within each training set, then predict the rest."""
+        if self.setting == "horizon":
+            raise DataError("The horizon is the question, not a choice to tune. Nest a scan of E or theta.")
+        candidates = tuple(
+            Candidate(value, fit.space.coordinates, fit.method) for value, fit in self.fits.items()
+        )
+        widest = reduce(lambda a, b: a if a.E >= b.E else b, (fit.space for fit in self.fits.values()))
+        name = f"{self.setting} chosen in training"
+        return ChosenFit(widest, cv, Choice(name, candidates, by=self.by, on=self.on)).announce()
+
+    def __repr__(self) -> str:
+        space, table = self.fit.space, self.table
+        scale = f"the units of {space.target}" if self.on == "original" else "the modelled scale"
+        times = "the same times for all" if self.common else "each on its own times"
+        caution = "The winner of a scan looks better than it is; .nested() scores the choice on unseen times."
+        table = table.assign(rho=[fixed(rho, 3) for rho in table["rho"]]).rename(index="{:g}".format)
+        errors = {name: score(self.fit.pairs()[0][self.scored[self.best]], naive[self.scored[self.best]]).mae
+                  for name, naive in self.fit.naive.items()}  # fmt: skip
+        return paragraphs(
+            f"Skill against {self.setting}, in {scale} ({times}; tested by {self.fit.cv}):",
+            table,
+            f"Best by {self.by}: {self.setting} = {self.best:g}. Baselines' MAE there, in the units of "
+            f"{space.target}: {', '.join(f'{name} {num(mae)}' for name, mae in errors.items())}.",
+            caution if self.setting != "horizon" else "",
+        )
+
+
+def values_of(name: str, values: Any) -> list[Any]:
+    """The values to scan, sorted, from one number or several."""
+    try:
+        found = sorted(set(values)) if isinstance(values, Iterable) else [values]
+    except TypeError:
+        found = []
+    if not found:
+        raise DataError(f"{name} must list the values to try, such as [1, 2, 3]; got {values!r}.")
+    return found
+
+
+def largest_E(space: Space) -> int:
+    """The largest E worth trying: √T and at most 10 (Munch et al. 2020, as quoted by Edwards et al. 2024)."""
+    return max(1, min(10, math.isqrt(int((~np.isnan(space.values[space.target])).sum()))))
+
+
+def scan_E(
+    data: Any,
+    *,
+    E: Iterable[int] | int | None = None,
+    by: str = "rho",
+    on: str = "original",
+    common: bool = True,
+    cv: Rule = DEFAULT,
+    **embed_options: Any,
+) -> Scan:
+    """Simplex skill for each embedding dimension.
+
+    Args:
+        data: As for `embed`, which also takes any further options.
+        E: The values to try. By default 1 to √T, at most 10, as far as the series allows.
+        by: The measure that picks `.best`: "rho", "mae" or "rmse".
+        on: Score in the user's units ("original") or on the modelled scale ("transformed").
+        common: Score every E on the same times. Otherwise a larger E is spared the first few.
+        cv: Which rows each prediction may use.
+
+    >>> from edmviz import data
+    >>> scan_E(data.logistic()).best
+    1
+    """
+    if "lags" in embed_options:
+        raise DataError("scan_E varies the lags itself. Leave out lags=, or compare sets with edm.select().")
+    first = embed(data, E=1, **embed_options)
+    fits: dict[int, Fit] = {}
+    for value in range(1, largest_E(first) + 1) if E is None else values_of("E", E):
+        try:
+            space = vary(first, coordinates=own_lags(first.target, value, embed_options.get("tau", 1)))
+            fit = SimplexFit(space, cv, Simplex())
+            fit.library.require(space.E + 1)
+        except DataError:
+            if E is None and fits:
+                break
+            raise
+        fits[int(value)] = fit
+    return Scan("E", fits, by, on, common)
+
+
+def scan_horizon(
+    data: Any,
+    *,
+    horizon: Iterable[int] | int = range(1, 11),
+    by: str = "rho",
+    on: str = "original",
+    common: bool = True,
+    cv: Rule = DEFAULT,
+    **embed_options: Any,
+) -> Scan:
+    """Simplex skill for each forecast horizon. In a chaotic series it decays.
+
+    Args:
+        data: A state space, or data with `E=` and other options as for `embed`.
+        horizon: The steps ahead to try. The other options are as in `scan_E`.
+
+    >>> from edmviz import data
+    >>> scan_horizon(data.logistic(), E=1).best
+    1
+    """
+    if isinstance(data, Space) and embed_options:
+        raise DataError(f"This is already a state space. Give {', '.join(embed_options)} to embed instead.")
+    space = as_space(data) if isinstance(data, Space) else embed(data, **embed_options)
+    fit = SimplexFit(space, cv, Simplex())
+    steps = [whole("horizon", value, None) for value in values_of("horizon", horizon)]
+    return Scan("horizon", {value: fit.ahead(value) for value in steps}, by, on, common)
