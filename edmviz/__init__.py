@@ -6,28 +6,29 @@ Embed a series, fit it, then `plot`, `animate`, `explore` or `explain` the resul
 import importlib
 from types import ModuleType
 
-from . import data, fisheries
+from . import data, fisheries, moved
+from .app.entry import report, workbench
 from .basics.errors import DataError, DataWarning
-from .core.library import Forward, KFold, LeaveOneOut, Split
-from .core.surrogates import surrogates
+from .basics.version import __version__ as __version__
+from .core.rules import Forward, KFold, LeaveOneOut, Split
 from .fisheries.fishery import fishery
 from .inputs.embedding import embed
 from .inputs.reading.regular import regularise
 from .inputs.reading.table import read_table
 from .results.gp import gp
 from .results.simplex import simplex
-from .results.smap import scan_theta, smap
-from .show.verbs import animate, explain, explore, plot, report, workbench
+from .results.smap import smap
+from .show.verbs import animate, explain, explore, plot
 from .studies.analysis import analyse
 from .studies.checkup import checkup
 from .studies.crossmap import ccm
 from .studies.drivers import driver_test
 from .studies.multiview import multiview
 from .studies.nonlinearity import nonlinearity_test
-from .studies.scans import scan_E, scan_horizon
+from .studies.nulls import surrogates
+from .studies.scans import scan_E, scan_horizon, scan_theta
 from .studies.selection import select
 
-__version__ = "0.1.0"
 __all__ = [
     "DataError",
     "DataWarning",
@@ -63,8 +64,10 @@ __all__ = [
     "workbench",
 ]
 
+moved.install()
+
 
 def __getattr__(name: str) -> ModuleType:
-    if name in ("explorers", "pictures", "stories"):
+    if name in ("explorers", "stories", "guided", "pictures"):
         return importlib.import_module(f".{name}", __name__)
     raise AttributeError(f"module 'edmviz' has no attribute {name!r}")

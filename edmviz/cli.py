@@ -9,8 +9,9 @@ from dataclasses import replace
 from pathlib import Path
 from typing import NoReturn
 
-from . import __version__, course
+from . import course
 from .basics.errors import DataError
+from .basics.version import __version__
 from .data import authors
 
 

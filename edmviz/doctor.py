@@ -9,7 +9,8 @@ from importlib import metadata
 from pathlib import Path
 from typing import NamedTuple
 
-from . import __version__, course
+from . import course
+from .basics.version import __version__
 from .data import authors
 
 PIP = f'"{sys.executable}" -m pip install'

@@ -58,7 +58,7 @@ def test_predictions_and_baselines(rule, E, tau, horizon, transform):
 @pytest.mark.parametrize("options", [{"intercept": False}, {"ridge": 0.3}, {"ridge": 2, "intercept": False}])
 @pytest.mark.parametrize("pivot", [1e-7, 2], ids=["normal equations", "svd"])
 def test_smap_options(options, pivot, monkeypatch):
-    monkeypatch.setattr("edmviz.core.regression.PIVOT", pivot)
+    monkeypatch.setattr("edmviz.core.fast.regression.PIVOT", pivot)
     series = edm.data.ricker(50, noise=0.2)
     table, fit = naive.rows(series, 2), edm.smap(edm.embed(series, E=2), theta=3, **options)
     expected = [naive.smap(table, t, naive.library(table, t, "target", 2, 1, 1), 3, **options) for t in table]

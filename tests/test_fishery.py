@@ -130,7 +130,7 @@ def test_projection_against_a_naive_loop(transform):
         for draw in range(draws):
             x, escaped = record["index"].iloc[-1], list(record["index"] - 0.8 * record["catch"])
             for year in range(years):
-                mean, sd = fit.posterior.predict(np.array([escaped[:-4:-1]]))
+                mean, sd = fit.posterior.mean_and_sd(np.array([escaped[:-4:-1]]))
                 y = mean.item() + sd.item() * shocks[year, draw]
                 x = {
                     None: max(y, 0),

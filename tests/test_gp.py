@@ -5,8 +5,8 @@ import pandas as pd
 import pytest
 
 import edmviz as edm
-from edmviz.core import kernel
-from edmviz.core.kernel import Hyper, Prior, squared_differences
+from edmviz.core.fast.hyper import objective, squared_differences
+from edmviz.core.kernel import Hyper, Prior
 
 pytestmark = pytest.mark.filterwarnings("ignore::edmviz.DataWarning")
 N = edm.data.ricker(T=40, noise=0.1, obs_noise=0.1)
@@ -57,7 +57,7 @@ def test_predictions_and_likelihood_match_scikit_learn():
     np.testing.assert_allclose(fit.sd, size * sd, rtol=1e-9)
 
     free = Prior().free(Hyper(np.array(FIXED["phi"]), 1.3, 0.07))
-    value, _ = Prior().objective(free, squared_differences(X / scale), (y - centre) / size)
+    value, _ = objective(Prior(), free, squared_differences(X / scale), (y - centre) / size)
     log_prior = -(0.8**2 + 0.2**2) / np.pi + sum(np.log(v / 5 * (1 - v / 5)) for v in (1.3, 0.07))
     assert -value - log_prior - len(y) / 2 * np.log(2 * np.pi) == pytest.approx(
         model.log_marginal_likelihood()
@@ -71,9 +71,9 @@ def test_analytic_gradients(prior, E):
     free, X, y = rng.normal(-0.5, 1, E + 2), rng.normal(size=(12, E)), rng.normal(size=12)
 
     def value(free=free, X=X, y=y):
-        return prior.objective(free, squared_differences(X), y)[0]
+        return objective(prior, free, squared_differences(X), y)[0]
 
-    gradient = prior.objective(free, squared_differences(X), y, X)[1]
+    gradient = objective(prior, free, squared_differences(X), y, X)[1]
     np.testing.assert_allclose(gradient.free, numerical(value, free), atol=1e-6)
     np.testing.assert_allclose(gradient.X, numerical(lambda X: value(X=X), X), atol=1e-6)
     np.testing.assert_allclose(gradient.y, numerical(lambda y: value(y=y), y), atol=1e-6)
@@ -87,9 +87,9 @@ def test_the_fit_is_a_peak_and_is_repeatable():
         model.units.y(model.y),
         Prior().free(model.hyper),
     )
-    peak = Prior().objective(free, squares, y)[0]
+    peak = objective(Prior(), free, squares, y)[0]
     for nudge in np.random.default_rng(0).normal(0, 0.3, (30, 4)):
-        assert Prior().objective(free + nudge, squares, y)[0] > peak
+        assert objective(Prior(), free + nudge, squares, y)[0] > peak
     assert edm.gp(SPACE).table.equals(edm.gp(SPACE).table)
 
 
@@ -166,7 +166,7 @@ def test_degrees_of_freedom_and_criteria():
 def test_the_size_limit(monkeypatch):
     with pytest.raises(edm.DataError, match=r"limited to 2,000 rows.*2,001.*smap"):
         edm.gp(edm.embed(edm.data.linear(T=2002), E=1))
-    monkeypatch.setattr(kernel, "MOST_ROWS", 38)
+    monkeypatch.setattr("edmviz.core.fast.hyper.MOST_ROWS", 38)
     assert edm.gp(SPACE).skill.n == 38
 
 

@@ -75,10 +75,12 @@ def test_from_the_prior_to_the_fit():
         assert (after.x, after.y) == (panel.x, panel.y)
         assert (np.ptp(after["interval"].y, axis=1) <= width + 1e-9).all()
         width = np.ptp(after["interval"].y, axis=1)
-    mean, sd = fit.posterior.predict(after["mean"].x[:, None])
+    mean, sd = fit.posterior.mean_and_sd(after["mean"].x[:, None])
     np.testing.assert_allclose(after["interval"].y.T, [mean - 1.64485 * sd, mean + 1.64485 * sd], atol=1e-4)
     assert width[-1] > 5 * width.min() and mean[-1] > mean.min() + 0.5
-    assert fit.posterior.predict(np.array([[3 * N.max()]]))[0] == pytest.approx(N.iloc[1:].mean(), abs=0.01)
+    assert fit.posterior.mean_and_sd(np.array([[3 * N.max()]]))[0] == pytest.approx(
+        N.iloc[1:].mean(), abs=0.01
+    )
 
 
 def test_plausible_curves_have_the_posteriors_spread(monkeypatch):
@@ -115,7 +117,7 @@ def test_a_slice_passes_through_its_state():
     panel, state = explorer.current.panels[0], fit.space.X[[49]]
     assert explorer.settings["t"] == 50 and np.abs(panel["mean"].y - before["mean"].y).max() > 0.2
     on_curve = np.interp(state[0, 3], panel["mean"].x, panel["mean"].y)
-    assert on_curve == pytest.approx(fit.posterior.predict(state)[0].item(), abs=0.01)
+    assert on_curve == pytest.approx(fit.posterior.mean_and_sd(state)[0].item(), abs=0.01)
     assert panel["data"].ids[panel["data"].size.argmax()] == 49
     np.testing.assert_allclose(explorer.current.panels[1]["note"].y, fit.phi)
     for along in (1, 2):

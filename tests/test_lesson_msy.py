@@ -5,12 +5,13 @@ import json
 import numpy as np
 import pandas as pd
 import pytest
-from edmviz.pictures import msy as pictures
 
 import edmviz as edm
-from edmviz.core.kernel import Posterior
+from edmviz.core.gp import Posterior
 from edmviz.fisheries.production import Schaefer
 from edmviz.show.render import plotly
+from edmviz.show.topics.msy import picture as pictures
+from edmviz.show.topics.msy import tsai2024
 
 COLUMNS = {"index": "index", "catch": "catch"}
 SHRIMP = {"index": "cpue", "catch": "catch"}
@@ -155,7 +156,7 @@ def test_the_papers_figures(authors_data):
     shrimp = edm.data.brown_shrimp()
     best = edm.fishery(shrimp, **SHRIMP, E=4, transform="type1", as_published=True)
     table = edm.fisheries.compare_fisheries(shrimp, **SHRIMP, E=[1, 4], transforms="type1", as_published=True)
-    series, _, _, skill = pictures.figure3(best, table).panels
+    series, _, _, skill = tsai2024.figure3(best, table).panels
     assert series["predicted"].x.tolist() == best.table.index.tolist()
     assert skill["predicted"].y[0] < 0.1 and skill["predicted"].y[1] > 0.69
     assert best.notes == ["With q = 1.19, the catch exceeds the stock at 1988."]
@@ -163,7 +164,7 @@ def test_the_papers_figures(authors_data):
     at_their_rate = projection.table.loc[0.72]
     assert at_their_rate["yield"] > 6 * 225.35 and at_their_rate["lower"] > 225.35
     assert projection.table["yield"].is_monotonic_increasing
-    yields = pictures.figure4(best, projection, (0.72, 376.94, 225.35)).panels[1]
+    yields = tsai2024.figure4(best, projection, (0.72, 376.94, 225.35)).panels[1]
     assert yields["predicted"].y == pytest.approx(projection.table["yield"].iloc[1:].to_numpy())
     assert yields["rival"].y == 225.35
 

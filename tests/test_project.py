@@ -1,6 +1,7 @@
 """The shape of the package, and the examples in its docs."""
 
 import ast
+import graphlib
 import importlib.util
 import re
 import subprocess
@@ -13,22 +14,19 @@ import edmviz as edm
 
 ROOT = Path(__file__).parents[1]
 LAYERS = [
-    "core",
-    "files course",
-    "data reading",
-    "fisheries guided",
-    "scene",
-    "theme",
-    "render pictures player",
-    "storyboards",
-    "stories",
-    "explanations",
-    "verbs",
-    "explorers",
+    "basics moved",
+    "times course",
+    "core data",
+    "inputs",
+    "results",
+    "studies",
+    "fisheries",
+    "show",
+    "explorers stories",
     "app exercises",
     "doctor",
     "cli",
-    "__main__",
+    "__init__ __main__",
 ]
 LAYER = {name: i for i, names in enumerate(LAYERS) for name in names.split()}
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -44,21 +42,64 @@ def test_the_numbers_load_no_graphics():
     assert not {"matplotlib", "plotly", "ipywidgets", "anywidget"} & set(loaded)
 
 
-def test_imports_run_one_way():
-    upward = []
-    for path in (ROOT / "edmviz").rglob("*.py"):
-        parts = path.relative_to(ROOT).with_suffix("").parts
-        if parts[1] in ("__init__", "verbs"):  # The front door, which loads the rest on demand.
-            continue
+def imports():
+    """For each module, those that it imports: at the top, inside a function, or only for a type."""
+    paths = {
+        ".".join(path.relative_to(ROOT).with_suffix("").parts): path
+        for path in (ROOT / "edmviz").rglob("*.py")
+    }
+    found = {name: set() for name in paths}
+    for name, path in paths.items():
         for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
-            if isinstance(node, ast.ImportFrom) and node.level:
-                module = importlib.util.resolve_name(
-                    "." * node.level + (node.module or ""), ".".join(parts[:-1])
-                )
-                for name in module.split(".")[1:2] or [alias.name for alias in node.names]:
-                    if name != parts[1] and LAYER.get(name, -1) >= LAYER[parts[1]]:
-                        upward.append(f"{path.relative_to(ROOT)} imports {name}")
+            wanted = []
+            if isinstance(node, ast.Import):
+                wanted = [(alias.name, "") for alias in node.names]
+            elif isinstance(node, ast.ImportFrom):
+                source = "." * node.level + (node.module or "")
+                source = importlib.util.resolve_name(source, name.rpartition(".")[0])
+                wanted = [(source, alias.name) for alias in node.names]
+            for source, member in wanted:
+                choices = (f"{source}.{member}", f"{source}.{member}.__init__", source, f"{source}.__init__")
+                found[name] |= set([choice for choice in choices if choice in paths][:1])
+    return found
+
+
+def test_imports_run_one_way():
+    upward = [
+        f"{name} imports {other}"
+        for name, others in imports().items()
+        for other in others
+        if name.split(".")[1] != other.split(".")[1]
+        and LAYER[other.split(".")[1]] >= LAYER[name.split(".")[1]]
+    ]
     assert upward == []
+
+
+def test_no_import_leads_back_to_where_it_began():
+    order = list(graphlib.TopologicalSorter(imports()).static_order())  # It raises on a cycle.
+    assert order.index("edmviz.core.library") < order.index("edmviz.core.model")
+
+
+def test_shared_machinery_imports_no_topic():
+    for name, others in imports().items():
+        if name.startswith("edmviz.show.") and ".topics." not in name:
+            assert [other for other in others if re.search(r"\.topics\.\w+\.", other)] == [], name
+
+
+@pytest.mark.parametrize(
+    ("code", "now"),
+    [
+        ("from edmviz.core.fit import Fit as it", "edmviz.results.fit"),
+        ("import edmviz; it = edmviz.core.space.Space", "edmviz.inputs.space"),
+        ("from edmviz.core.smap import SMapFit as it", "edmviz.results.smap"),
+        ("import edmviz.explorers.base; it = edmviz.explorers.base.Explorer", "edmviz.show.explorer.base"),
+        ("import edmviz; it = edmviz.guided.analysis.Analysis", "edmviz.studies.analysis"),
+        ("from edmviz.pictures import msy; it = msy.figure3", "edmviz.show.topics.msy.tsai2024"),
+    ],
+)
+def test_released_paths_still_import(code, now):
+    exec(code, scope := {})
+    assert scope["it"].__module__ == now
 
 
 def test_the_reference_lists_every_public_name():

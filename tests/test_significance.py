@@ -8,10 +8,10 @@ import pandas as pd
 import pytest
 
 import edmviz as edm
+from edmviz.core.fast.crossmap import sampled_estimates
 from edmviz.core.library import Library
+from edmviz.core.simplex import Simplex
 from edmviz.core.surrogates import KEEPS, Null
-from edmviz.results.simplex import Simplex
-from edmviz.studies import crossmap as ccm
 from edmviz.studies import drivers, repeat
 
 STOCK = edm.data.driven_stock()
@@ -90,9 +90,9 @@ def test_sampled_libraries_match_a_search_of_each(rounded):
         ]
         member = np.column_stack([np.isin(np.arange(150), pool) for pool in pools]).astype(np.uint8)
         searched = [
-            Simplex().predict(Library(library.space, library.focal, pool, library.near)) for pool in pools
+            Simplex().held_out(Library(library.space, library.focal, pool, library.near)) for pool in pools
         ]
-        np.testing.assert_allclose(ccm._sampled(library, [member], slice(None))[0].T, searched)
+        np.testing.assert_allclose(sampled_estimates(library, [member], slice(None))[0].T, searched)
 
 
 def test_cross_mapping_finds_the_direction_and_the_lag():

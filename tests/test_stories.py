@@ -180,7 +180,7 @@ def test_drawn_functions_have_the_posteriors_mean_and_spread():
     x = np.linspace(0, 5, 9)[:, None]
     draws, (mean, sd) = (
         posterior.draw(x, np.random.default_rng(0).standard_normal((20_000, 9))),
-        posterior.predict(x),
+        posterior.mean_and_sd(x),
     )
     assert draws.mean(axis=0) == pytest.approx(mean, abs=0.03)
     noise = posterior.hyper.noise * posterior.units.size[-1] ** 2

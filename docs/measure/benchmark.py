@@ -23,7 +23,7 @@ import psutil
 from record import DOCS, record
 
 import edmviz as edm
-from edmviz.results.smap import THETAS
+from edmviz.studies.scans import THETAS
 
 SELF = edm.LeaveOneOut("self")  # The peers' rule.
 sys.path.insert(0, str(DOCS.parent / "tests"))

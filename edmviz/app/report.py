@@ -8,10 +8,10 @@ from pathlib import Path
 
 import pandas as pd
 
-from edmviz import __version__
 from edmviz.basics.errors import DataError
 from edmviz.basics.files import write_new
 from edmviz.basics.text import escape
+from edmviz.basics.version import __version__
 from edmviz.show.verbs import explain
 from edmviz.studies.analysis import Analysis
 

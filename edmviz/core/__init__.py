@@ -1,5 +1,6 @@
-"""The numerical core. It imports no graphics.
+"""The mathematics. It knows nothing of files, pictures or the user's table.
 
-Read in this order: `timeline` (what time means), `embedding` (series to state space), `library`
-(which rows a prediction may use), `neighbours`, `simplex`, `fit` (what every method returns).
+Read in this order: `state` (a series as points), `library` and `rules` (which points a prediction may
+use), `model` (what a method is), then any of `simplex`, `smap`, `linear`, `gp`, `ccm` and `surrogates`.
+`fast` holds tuned routines that give the same numbers, and need not be read.
 """

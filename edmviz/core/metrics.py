@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from edmviz.basics.arrays import Floats
-from edmviz.basics.errors import one_of
+from edmviz.basics.checks import one_of
 from edmviz.basics.text import fixed, num
 
 MEASURES = {"rho": 1, "mae": -1, "rmse": -1}  # The sign that makes more mean better.

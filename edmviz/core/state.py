@@ -4,16 +4,13 @@ import sys
 from collections.abc import Hashable
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
-import pandas as pd
 
 from edmviz.basics.arrays import Bools, Floats, Ints
-from edmviz.basics.text import paragraphs
 from edmviz.times.timeline import Columns, Timeline
 
-from .library import DEFAULT, Rule, library_of
 from .transforms import TRANSFORMS, Removal, Transform
 
 
@@ -25,8 +22,8 @@ class Coordinate(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Space:
-    """A state space, made by `embed`. Its users need `table` and `library`.
+class StateSpace:
+    """A series as points, each with the outcome that followed it.
 
     The arrays have one entry for each row of `timeline`, NaN where unknown. Everything is derived from
     the fields, so `dataclasses.replace` gives the same space at another horizon or on other values. A
@@ -48,24 +45,6 @@ class Space:
     def E(self) -> int:
         """The embedding dimension: the number of coordinates."""
         return len(self.coordinates)
-
-    @property
-    def table(self) -> pd.DataFrame:
-        """The lag matrix, unscaled: a row for each time, a column for each coordinate, then the outcome."""
-        columns = [*self.names, self.outcome_name]
-        return pd.DataFrame(np.column_stack([self.X, self.y]), self.timeline.labels(), columns)
-
-    def library(self, t: Any, *, cv: Rule = DEFAULT) -> list[Any]:
-        """The times that may serve as neighbours of focal time `t`."""
-        return self.timeline.labels(library_of(self, cv).at(t).rows()).tolist()
-
-    def __repr__(self) -> str:
-        return paragraphs(f"State space: {self}.", self.usage)
-
-    def __str__(self) -> str:
-        names = self.names if self.E <= 5 else [*self.names[:2], "…", self.names[-1]]
-        done = ["standardised"] * self.scale + [f"′ means {self.removal} removed"] * bool(self.removal)
-        return f"{self.outcome_name} from {', '.join(names)}" + (f" ({'; '.join(done)})" if done else "")
 
     @property
     def usage(self) -> str:
@@ -90,15 +69,17 @@ class Space:
     @property
     def outcome_name(self) -> str:
         """The name of the outcome."""
-        whole_change = self.transform(self.target).difference and self.base < self.ahead - 1
-        return f"{self.symbol(self.target)}({'t+1…' * whole_change}{_when(self.horizon)})"
+        since = "t+1…" if self.whole_change else ""
+        return f"{self.symbol(self.target)}({since}{_when(self.horizon)})"
 
     @property
     def start_name(self) -> str:
         """What the outcome is a change from; empty if it is not a change."""
         transform = self.transform(self.target)
-        name = f"latest {'log ' * transform.log}{self.target}{'′' * bool(self.removal)}"
-        return name if transform.difference else ""
+        if not transform.difference:
+            return ""
+        name = f"{self.target}′" if self.removal else str(self.target)
+        return f"latest log {name}" if transform.log else f"latest {name}"
 
     # Which observations a row reads, in steps from its own time
 
@@ -125,6 +106,16 @@ class Space:
     def base(self) -> int:
         """Steps from a row to the observation that a differenced outcome is measured from."""
         return self.origin if self.accumulate else self.ahead - 1
+
+    @property
+    def whole_change(self) -> bool:
+        """Whether the outcome is a change over several steps, and so not a later value of the modelled series."""
+        return self.transform(self.target).difference and self.base < self.ahead - 1
+
+    @property
+    def everything_read(self) -> set[int]:
+        """The observations of any column behind a row."""
+        return {step for column in self.values for step in self.reads(column)}
 
     def reads(self, column: Hashable, *, outcome: bool = True) -> set[int]:
         """The observations of `column` behind a row's coordinates and, by default, its outcome."""
@@ -193,7 +184,7 @@ class Space:
         return self.complete & ~np.isnan(self.y)
 
     @cached_property
-    def fuzz(self) -> Floats:
+    def rounding(self) -> Floats:
         """The rounding error of each coordinate, (rows, E). Distances that differ by less are equal."""
         size = {
             name: self.timeline.shift(np.abs(self._logged(name)), self.transform(name).lead)

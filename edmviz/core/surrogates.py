@@ -6,18 +6,15 @@ they are, and each group is randomised on its own.
 
 from collections.abc import Hashable, Iterable
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
-import pandas as pd
 from scipy.special import ndtri
 
 from edmviz.basics.arrays import Bools, Floats, Seed
-from edmviz.basics.errors import DataError, generator, one_of, whole
-from edmviz.inputs.embedding import period_of, target_of
-from edmviz.times.timeline import Columns, Timeline, as_frame, lay_out
+from edmviz.basics.checks import generator
+from edmviz.times.timeline import Columns, Timeline
 
-from .state import Space
+from .state import StateSpace
 from .transforms import Removal
 
 KEEPS = {
@@ -46,7 +43,7 @@ class Null:
         drawn = np.full((len(data), n, len(timeline)), np.nan)
         for span in timeline.spans():
             size = span.stop - span.start
-            noise = random.standard_normal((n, size * (1 + (self.kind == "reflected"))))
+            noise = random.standard_normal((n, 2 * size if self.kind == "reflected" else size))
             for values, out in zip((data - season)[:, span], drawn[:, :, span], strict=True):
                 seen = ~np.isnan(values)
                 out[:, seen] = _one(self.kind, values[seen], seen, noise) if seen.sum() > 2 else values[seen]
@@ -59,7 +56,7 @@ class Null:
             return np.zeros(values.shape)
         return Removal(self.period).curve(timeline, values, np.ones(len(timeline), dtype=bool))
 
-    def stack(self, space: Space, columns: Iterable[Hashable], n: int, rng: Seed) -> Space:
+    def stack(self, space: StateSpace, columns: Iterable[Hashable], n: int, rng: Seed) -> StateSpace:
         """The space with `columns` replaced by `n` surrogates, made after any log and before differencing."""
         drawn = self.draw(space.timeline, {name: space.levels[name] for name in columns}, n, rng)
         unlogged = {
@@ -69,27 +66,11 @@ class Null:
         return replace(space, values=space.levels | drawn, transforms=unlogged, removal=None)
 
 
-def linear_twin(space: Space) -> Space:
+def linear_twin(space: StateSpace) -> StateSpace:
     """The space on a phase-randomised copy of its data: the same autocorrelation, and nothing nonlinear."""
     drawn = Null("phase").draw(space.timeline, space.levels, 1, 0)
     values = {name: np.exp(each[0]) if space.transform(name).log else each[0] for name, each in drawn.items()}
     return replace(space, values=values, removal=None)
-
-
-def null_of(kind: str | None, period: int | None, timeline: Timeline, default: str) -> Null:
-    """The null that was asked for; by default "seasonal" if a period is given or the dates imply one."""
-    if kind is None:
-        yearly = timeline.calendar.per_year(timeline.step)
-        repeats = yearly and all(span.stop - span.start >= 3 * yearly for span in timeline.spans())
-        kind = "seasonal" if period is not None or repeats else default
-    if one_of("null", kind, KEEPS) != "seasonal":
-        return Null(kind)
-    period = period_of(period, timeline)
-    if min(span.stop - span.start for span in timeline.spans()) < 2 * period:
-        raise DataError(
-            f"Seasonal surrogates need two whole cycles of {period} steps. Check period=, or use 'phase'."
-        )
-    return Null(kind, period)
 
 
 def _one(kind: str, values: Floats, seen: Bools, noise: Floats) -> Floats:
@@ -153,34 +134,3 @@ def _in_order_of(pattern: Floats, ordered: Floats) -> Floats:
     arranged = np.empty(pattern.shape)
     np.put_along_axis(arranged, np.argsort(pattern, axis=1), ordered, axis=1)
     return arranged
-
-
-def surrogates(
-    data: Any,
-    *,
-    null: str = "reflected",
-    n: int = 100,
-    period: int | None = None,
-    target: Hashable = None,
-    group: Hashable = None,
-    rng: Seed = None,
-) -> pd.DataFrame:
-    """`n` surrogates of a series, one in each column.
-
-    Args:
-        data: A series; or a DataFrame, with `target` and perhaps `group`, as for `embed`.
-        null: "shuffle" keeps the values and nothing else. "phase" keeps the autocorrelation (Ebisuzaki
-            1997). "aaft", amplitude-adjusted, keeps the values too (Theiler et al. 1992).
-            "reflected" iterates "aaft" on the series followed by its mirror image, which keeps more of a
-            short series' autocorrelation. "seasonal" keeps each season's mean and phase-randomises the rest.
-        period: Steps in a seasonal cycle. With dates, the default is a year.
-
-    >>> sorted(surrogates([3, 1, 4, 1, 5], n=2, rng=0)[0].tolist())
-    [1.0, 1.0, 3.0, 4.0, 5.0]
-    """
-    frame = as_frame(data)
-    timeline, columns = lay_out(frame, [target_of(frame, target, group)], group)
-    (drawn,) = (
-        null_of(null, period, timeline, "reflected").draw(timeline, columns, whole("n", n), rng).values()
-    )
-    return pd.DataFrame(drawn.T, timeline.labels())

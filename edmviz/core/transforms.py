@@ -40,7 +40,9 @@ class Removal:
     trend: bool = False
 
     def __str__(self) -> str:
-        return " and ".join(["season"] * (self.period > 1) + ["trend"] * self.trend)
+        if self.period > 1 and self.trend:
+            return "season and trend"
+        return "trend" if self.trend else "season"
 
     def curve(self, timeline: Timeline, values: Floats, known: Bools, steps: int = 0) -> Floats:
         """The curve fitted to the `known` rows, evaluated `steps` after each row."""

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from edmviz.basics.arrays import Floats, Seed
-from edmviz.basics.errors import generator, number
+from edmviz.basics.checks import generator, number
 
 from .simulate import BURN_IN, index, portable, shocks
 

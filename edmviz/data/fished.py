@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 
 from edmviz.basics.arrays import Floats, Seed
-from edmviz.basics.errors import generator, number, one_of, whole
+from edmviz.basics.checks import generator, number, one_of, whole
 
 from .simulate import index, portable, shocks
 

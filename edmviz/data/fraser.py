@@ -5,7 +5,8 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
-from edmviz.basics.errors import DataError, one_of, whole
+from edmviz.basics.checks import one_of, whole
+from edmviz.basics.errors import DataError
 from edmviz.times.timeline import as_frame
 
 from . import authors

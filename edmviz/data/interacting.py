@@ -7,7 +7,7 @@ import pandas as pd
 import scipy
 
 from edmviz.basics.arrays import Floats, Seed
-from edmviz.basics.errors import generator, number, one_of, whole
+from edmviz.basics.checks import generator, number, one_of, whole
 
 from .simulate import BURN_IN, index, portable, shocks
 

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from edmviz.basics.errors import one_of
+from edmviz.basics.checks import one_of
 
 FOLDER = Path(__file__).with_name("published")
 

@@ -12,7 +12,8 @@ import pandas as pd
 import scipy
 
 from edmviz.basics.arrays import Floats, Seed
-from edmviz.basics.errors import DataError, generator, number, whole
+from edmviz.basics.checks import generator, number, whole
+from edmviz.basics.errors import DataError
 
 BURN_IN = 100
 Size = TypeVar("Size", float, Floats)  # One population, or several.

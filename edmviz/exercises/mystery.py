@@ -10,17 +10,18 @@ import pandas as pd
 from IPython.display import display
 
 from edmviz.basics.arrays import Floats
-from edmviz.basics.errors import DataError, listing, one_of, quiet, whole
+from edmviz.basics.checks import one_of, whole
+from edmviz.basics.errors import DataError, listing, quiet
 from edmviz.basics.text import escape, num, paragraphs
 from edmviz.data.simulate import linear, ricker
 from edmviz.inputs.embedding import embed
-from edmviz.results.smap import scan_theta, smap
+from edmviz.results.smap import smap
 from edmviz.show.scene import Scene
 from edmviz.show.topics.analysis.capstone_picture import revealed
 from edmviz.show.verbs import plot
 from edmviz.studies.drivers import driver_test
 from edmviz.studies.nonlinearity import nonlinearity_test
-from edmviz.studies.scans import scan_E
+from edmviz.studies.scans import scan_E, scan_theta
 
 from .question import card
 

@@ -5,7 +5,8 @@ from collections.abc import Callable, Mapping
 import numpy as np
 import pandas as pd
 
-from edmviz.basics.errors import generator, quiet, whole
+from edmviz.basics.checks import generator, whole
+from edmviz.basics.errors import quiet
 from edmviz.data.simulate import linear, salmon
 
 from .question import Question

@@ -4,35 +4,37 @@ import importlib
 from typing import Any
 
 MODULES = {
-    "Attractor": "attractor",
-    "ShadowManifold": "shadow",
-    "Cobweb": "cobweb",
-    "DataCobweb": "cobweb",
-    "Simplex": "simplex",
-    "Library": "library",
-    "ChooseE": "choose",
-    "Prediction": "prediction",
-    "SMap": "smap",
-    "Coefficients": "coefficients",
-    "Surrogates": "surrogates",
-    "ManyVariables": "variables",
-    "Mirage": "mirage",
-    "CrossMapping": "ccm",
-    "Sockeye": "sockeye",
-    "RecruitmentSurfaces": "surfaces",
-    "EquationOrEDM": "contest",
-    "GaussianProcess": "gp",
-    "ThreeMethods": "methods",
-    "Schaefer": "schaefer",
-    "MSY": "msy",
+    "Attractor": "attractor.explorer",
+    "ShadowManifold": "attractor.shadow_explorer",
+    "Cobweb": "cobweb.explorer",
+    "DataCobweb": "cobweb.explorer",
+    "Simplex": "simplex.explorer",
+    "Library": "library.explorer",
+    "ChooseE": "scan.explorer",
+    "Prediction": "fit.explorer",
+    "SMap": "smap.explorer",
+    "Coefficients": "smap.coefficients_explorer",
+    "Surrogates": "nonlinearity.explorer",
+    "ManyVariables": "multiview.variables_explorer",
+    "Mirage": "ccm.mirage_explorer",
+    "CrossMapping": "ccm.explorer",
+    "Sockeye": "salmon.explorer",
+    "RecruitmentSurfaces": "salmon.surfaces_explorer",
+    "EquationOrEDM": "salmon.contest_explorer",
+    "GaussianProcess": "gp.explorer",
+    "ThreeMethods": "gp.methods_explorer",
+    "Schaefer": "msy.schaefer_explorer",
+    "MSY": "msy.explorer",
 }
 __all__ = list(MODULES)
 
 
 def __getattr__(name: str) -> Any:
+    if name == "base":  # Where a release documented `Explorer`.
+        return importlib.import_module(".base", __name__)
     if name not in MODULES:
         raise AttributeError(f"There is no explorer {name!r}. Choose from {', '.join(MODULES)}.")
-    return getattr(importlib.import_module(f".{MODULES[name]}", __name__), name)
+    return getattr(importlib.import_module(f"edmviz.show.topics.{MODULES[name]}"), name)
 
 
 def __dir__() -> list[str]:

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from edmviz.basics.errors import listing, one_of
+from edmviz.basics.checks import one_of
+from edmviz.basics.errors import listing
 from edmviz.data.papers import printed
 
 # For each table: the columns that name a row, and the format in which each other column is printed.

@@ -9,12 +9,14 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from edmviz.basics.arrays import Floats, Ints
-from edmviz.basics.errors import DataError, listing, whole
+from edmviz.basics.checks import whole
+from edmviz.basics.errors import DataError, listing
 from edmviz.core.fast.neighbours import nearest
-from edmviz.core.library import Forward, Library, Rule, library_of
-from edmviz.core.state import Coordinate, Space
+from edmviz.core.library import Library
+from edmviz.core.rules import Forward, Rule, library_of
+from edmviz.core.simplex import average
+from edmviz.core.state import Coordinate, StateSpace
 from edmviz.inputs.embedding import embed
-from edmviz.results.simplex import average
 from edmviz.times.timeline import as_frame
 
 Names = tuple[Hashable, ...]
@@ -24,7 +26,7 @@ Names = tuple[Hashable, ...]
 class Broods:
     """A checked brood table. Its rows are brood years, and are the rows of `space`."""
 
-    space: Space
+    space: StateSpace
     ages: tuple[int, ...]
     cycle: int
     as_published: bool  # Scale with every year, the held-out ones too.

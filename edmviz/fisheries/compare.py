@@ -7,7 +7,7 @@ import pandas as pd
 import scipy
 
 from edmviz.basics.arrays import Floats, Seed
-from edmviz.basics.errors import generator
+from edmviz.basics.checks import generator
 from edmviz.core.metrics import correlation
 
 

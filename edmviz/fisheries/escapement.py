@@ -10,10 +10,14 @@ import numpy as np
 from scipy.special import expit, logit
 
 from edmviz.basics.arrays import Floats, Ints
-from edmviz.basics.errors import DataError, listing, one_of
-from edmviz.core.kernel import Hyper, Prior, Units, best_of, bounds_for, check_size, squared_differences
-from edmviz.core.state import Space
+from edmviz.basics.checks import one_of
+from edmviz.basics.errors import DataError, listing
+from edmviz.core.fast import hyper
+from edmviz.core.fast.hyper import best_of, bounds_for, check_size, squared_differences
+from edmviz.core.kernel import Hyper, Prior, Units
+from edmviz.core.state import StateSpace
 from edmviz.inputs.embedding import checked, embed, own_lags
+from edmviz.inputs.space import Space
 
 ESCAPEMENT = "escapement"
 TRANSFORMS = {None: None, "log": "log", "type1": "log_diff", "type2": "log"}  # As `embed` knows them.
@@ -48,7 +52,7 @@ class Estimate(NamedTuple):
 class Stock:
     """An index and a catch on one timeline, with the choices that make them a model."""
 
-    data: Space  # Only for its timeline and values.
+    data: StateSpace  # Only for its timeline and values.
     catch_name: Hashable
     E: int
     transform: str | None
@@ -74,7 +78,7 @@ class Stock:
         """The largest catchability that leaves some escapement in every year."""
         return 1 / float(np.nanmax(self.pressure))
 
-    def space(self, q: float) -> Space:
+    def space(self, q: float) -> StateSpace:
         """The state space at this catchability."""
         target = self.data.target
         values = {target: self.index, ESCAPEMENT: self.index - q * self.catch}
@@ -118,7 +122,7 @@ class Stock:
                 by_q - by_q.mean(axis=0) - scaled * (scaled * by_q).sum(axis=0) / (len(y) - 1)
             ) / units.size
             X, y = scaled[:, :-1], scaled[:, -1]
-        value, gradient = self.prior.objective(free, squared_differences(X), y, X)
+        value, gradient = hyper.objective(self.prior, free, squared_differences(X), y, X)
         return value, gradient.free, float((gradient.X * by_q[:, :-1]).sum() + gradient.y @ by_q[:, -1])
 
     def estimate(self, q: float | None = None) -> Estimate:
@@ -130,7 +134,7 @@ class Stock:
             ]
         else:
             hypers = [Hyper(np.full(self.E, phi), 0.9, 0.1) for phi in (0.1, 1)]
-        starts, bounds = [self.prior.free(hyper) for hyper in hypers], bounds_for(self.E)
+        starts, bounds = [self.prior.free(each) for each in hypers], bounds_for(self.E)
         if q is not None:
             free, value = best_of(lambda free: self.objective(free, q)[:2], starts, bounds)
             return Estimate(q, self.prior.hyper(free), -value)

@@ -1,94 +1,27 @@
 """`fishery`: GP-EDM fitted to a catch and an abundance index, and the table that compares its variants."""
 
 from collections.abc import Hashable, Iterable
-from dataclasses import dataclass, replace
-from functools import cached_property
-from typing import Any, Self
+from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from edmviz.basics.arrays import Seed
-from edmviz.basics.errors import DataError, listing, number, warn
-from edmviz.basics.text import num, paragraphs
-from edmviz.core.library import LeaveOneOut
+from edmviz.basics.checks import number, values_of
+from edmviz.basics.errors import DataError, listing, warn
+from edmviz.core.gp import GP
 from edmviz.core.metrics import score
-from edmviz.results.gp import GP, GPFit
-from edmviz.results.guards import oversampled
-from edmviz.studies.scans import values_of
+from edmviz.core.rules import LeaveOneOut
 
-from .escapement import TRANSFORMS, Estimate, Stock, stock_of
+from .escapement import TRANSFORMS, Stock, stock_of
 from .msy import RATES, Projection, YieldCurve, project
-
-PLAUSIBLE = 1.92  # The drop in log posterior that bounds a 95% profile interval.
+from .stock_fit import StockFit
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class FisheryFit(GPFit):
+class FisheryFit(StockFit):
     """The result of `fishery`: a GP fit, with its catchability and its yield curve."""
-
-    stock: Stock
-    estimate: Estimate
-    q_given: bool
-
-    @property
-    def q(self) -> float:
-        """Catchability: index units for each unit of catch."""
-        return self.estimate.q
-
-    @property
-    def fished(self) -> tuple[float, float]:
-        """The lowest and highest harvest rate, q·catch/index, in the data."""
-        return self.q * float(np.nanmin(self.stock.pressure)), self.q * float(np.nanmax(self.stock.pressure))
-
-    @cached_property
-    def q_profile(self) -> pd.Series:
-        """The log posterior with q fixed across its range, less its peak. Within 1.92, the data cannot choose."""
-        fixed = self.stock.q_max * np.r_[0.02, np.arange(1, 10) / 10, 0.999]
-        profile = {float(q): self.stock.estimate(q).log_posterior for q in fixed} | {
-            self.q: self.estimate.log_posterior
-        }
-        return (
-            (pd.Series(profile, name="log posterior") - max(profile.values())).sort_index().rename_axis("q")
-        )
-
-    @property
-    def q_range(self) -> tuple[float, float]:
-        """The lowest and highest q in `q_profile` that fit about as well as the best."""
-        near = self.q_profile.index[self.q_profile >= -PLAUSIBLE]
-        return float(near[0]), float(near[-1])
-
-    @cached_property
-    def notes(self) -> list[str]:
-        stock, notes = self.stock, []  # The general guards suggest options that `fishery` does not have.
-        labels, predicted = stock.data.timeline.labels, self.table["predicted"]
-        if (predicted < 0).any():
-            notes.append(
-                f"The prediction is negative at {listing(predicted.index[predicted < 0])}. Projections stop "
-                "at zero; transform='log' keeps predictions above it."
-            )
-        if oversampled(self.library):
-            notes.append(
-                "Escapement changes slowly, so each year is predicted largely from those beside it, which "
-                "flatters the skill. To test it, fit the earlier years and forecast the next."
-            )
-        if len(gaps := np.flatnonzero(np.isnan(stock.pressure))):
-            notes.append(
-                f"The index or the catch is missing at {listing(labels(gaps))}. Nothing was filled in, and rows "
-                f"that need those years were left out. {self.space.usage}"
-            )
-        if stock.as_published and self.df < 1.5:
-            notes.append(
-                "This fit is flat: it ignores escapement. The published priors depend on the units, and may "
-                "not suit these. Leave out as_published."
-            )
-        if len(over := np.flatnonzero(self.q * stock.pressure > 1)):
-            notes.append(f"With q = {num(self.q)}, the catch exceeds the stock at {listing(labels(over))}.")
-        return notes
-
-    def ahead(self, horizon: int) -> Self:
-        other = super().ahead(horizon)
-        return other if other is self else replace(other, method=GP(self.method.prior))
 
     def project(
         self, *, rates: Iterable[float] = RATES, years: int = 40, draws: int = 1000, rng: Seed = None
@@ -108,17 +41,6 @@ class FisheryFit(GPFit):
         if curve.doubts:
             warn(f"Do not quote this MSY without its .caveats: {listing(curve.doubts)}.")
         return curve
-
-    def __repr__(self) -> str:
-        low, high = self.fished
-        source = (
-            "given" if self.q_given else f"estimated; at most {num(self.stock.q_max)} leaves any escapement"
-        )
-        text = paragraphs(
-            f"Catchability q = {num(self.q)} ({source}), so harvest rates ran from {low:.2f} to {high:.2f}.",
-            "The hyperparameters and q were fitted to all the years, which flatters this skill.",
-        )
-        return f"{super().__repr__()}\n{text}"
 
 
 def fit_stock(stock: Stock, q: float | None = None) -> FisheryFit:
@@ -161,7 +83,7 @@ def fishery(
         as_published: Follow the authors' practice: nothing standardised, their priors, and no bound on
             q. The result then depends on the units. The default follows the R package GPEDM.
     """
-    return fit_stock(stock_of(data, index, catch, E, transform, as_published), q).announce()
+    return fit_stock(stock_of(data, index, catch, E, transform, as_published), q).checked()
 
 
 def compare_fisheries(

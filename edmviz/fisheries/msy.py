@@ -1,22 +1,19 @@
 """Project constant harvest rates forward, and read maximum sustainable yield (MSY) off the result."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 
 from edmviz.basics.arrays import Floats, Seed, chunks
-from edmviz.basics.errors import DataError, generator, number, whole
+from edmviz.basics.checks import generator, number, values_of, whole
+from edmviz.basics.errors import DataError
 from edmviz.basics.text import num, paragraphs
-from edmviz.studies.scans import values_of
+from edmviz.core.model import iterate
 
-if TYPE_CHECKING:
-    from .fishery import FisheryFit
+from .stock_fit import StockFit
 
 RATES = tuple(i / 50 for i in range(50))
 EXPLODED = 10  # Times the largest index observed.
@@ -44,7 +41,7 @@ class Projection:
         return paragraphs(self.table.iloc[:: max(1, len(self.table) // 10)])
 
 
-def next_index(fit: FisheryFit, outcome: Floats, index: Floats, escapement: Floats) -> Floats:
+def next_index(fit: StockFit, outcome: Floats, index: Floats, escapement: Floats) -> Floats:
     """Undo the transform, given this year's index and escapement. The result is never below zero."""
     if (transform := fit.stock.transform) is not None:
         start = {"log": 1, "type1": index, "type2": escapement}[transform]
@@ -52,24 +49,28 @@ def next_index(fit: FisheryFit, outcome: Floats, index: Floats, escapement: Floa
     return np.clip(outcome, 0, 1e9 * np.nanmax(fit.stock.index))  # An exploding model stays finite.
 
 
-def project(fit: FisheryFit, rates: Iterable[float], years: int, draws: int, rng: Seed) -> Projection:
+class ConstantHarvest:
+    """A policy for `iterate`: each path keeps its own share of every year's index, which is written down."""
+
+    def __init__(self, fit: StockFit, kept: Floats, index: float) -> None:
+        self.fit, self.kept, self.indices = fit, kept, [np.full(len(kept), index)]
+
+    def __call__(self, outcomes: Floats, states: Floats) -> Floats:
+        self.indices.append(next_index(self.fit, outcomes, self.indices[-1], states[:, 0]))
+        return self.kept * self.indices[-1]
+
+
+def project(fit: StockFit, rates: Iterable[float], years: int, draws: int, rng: Seed) -> Projection:
     """Draw each year's index from the fitted process, never below zero, and harvest it."""
     u = np.array([number("A harvest rate", rate, 0, 0.999) for rate in values_of("rates", rates)])
     shocks = generator(rng).standard_normal((whole("years", years, 4), whole("draws", draws)))
     latest = np.flatnonzero(fit.space.complete)[-1]
     settled, paths, means = [], [], []
     for part in chunks(len(u), draws * len(fit.posterior.y), 100_000):
-        kept = np.repeat(1 - u[part], draws)
-        state, index = (
-            np.tile(fit.space.X[latest], (len(kept), 1)),
-            np.full(len(kept), fit.stock.index[latest]),
-        )
-        history = np.empty((len(u[part]), years, draws))
-        for year, shock in enumerate(shocks):
-            mean, sd = fit.posterior.predict(state)
-            index = next_index(fit, mean + sd * np.tile(shock, len(history)), index, state[:, 0])
-            state = np.column_stack([kept * index, state[:, :-1]])
-            history[:, year] = index.reshape(-1, draws)
+        harvest = ConstantHarvest(fit, np.repeat(1 - u[part], draws), fit.stock.index[latest])
+        past = np.tile(fit.space.X[latest], (len(harvest.kept), 1))
+        iterate(fit.posterior, past, years, shocks=np.tile(shocks, len(u[part])), policy=harvest)
+        history = np.ascontiguousarray(np.reshape(harvest.indices[1:], (years, -1, draws)).transpose(1, 0, 2))
         settled.append(history[:, -(years // 4) :].mean(axis=1))
         paths.append(history[..., :SHOWN].copy())
         means.append(history.mean(axis=2))
@@ -87,7 +88,7 @@ def project(fit: FisheryFit, rates: Iterable[float], years: int, draws: int, rng
 class YieldCurve:
     """The result of `FisheryFit.msy`. Yields are in the units of the catch."""
 
-    fit: FisheryFit
+    fit: StockFit
     projection: Projection
 
     def __post_init__(self) -> None:

@@ -9,16 +9,14 @@ import numpy as np
 import pandas as pd
 
 from edmviz.basics.arrays import Floats
-from edmviz.basics.errors import DataError, one_of, warn, whole
+from edmviz.basics.checks import names_of, one_of, whole
+from edmviz.basics.errors import DataError, warn
 from edmviz.basics.text import paragraphs
-from edmviz.core.library import Rule
 from edmviz.core.metrics import Skill, score
-from edmviz.core.trace import Trace
+from edmviz.core.rules import FOUR_FOLDS, Rule
+from edmviz.core.simplex import Simplex, SimplexTrace
 from edmviz.results.forecast import check_level, half_width
-from edmviz.results.simplex import Simplex
-from edmviz.studies.scans import FOUR_FOLDS
 from edmviz.studies.selection import greedy
-from edmviz.times.timeline import names_of
 
 from .broods import Broods, Fold, Names, broods_of
 
@@ -162,7 +160,7 @@ class ReturnsFit:
         self.table  # noqa: B018
         return self
 
-    def trace(self, year: int) -> dict[int, Trace]:
+    def trace(self, year: int) -> dict[int, SimplexTrace]:
         """For each age that returns in `year`, the simplex prediction of its brood's scaled recruits."""
         if self.model != "edm":
             raise DataError(f"The {self.model} model has no neighbours to open. Use model='edm'.")

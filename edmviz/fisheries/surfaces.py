@@ -9,8 +9,8 @@ import pandas as pd
 from edmviz.basics.arrays import Floats
 from edmviz.basics.errors import DataError
 from edmviz.core.library import forecasting
+from edmviz.core.simplex import Simplex
 from edmviz.inputs.embedding import embed
-from edmviz.results.simplex import Simplex
 
 from .broods import broods_of, ricker_fit
 
@@ -49,7 +49,7 @@ def surfaces(broods: Any, variable: Hashable, *, size: int = 16) -> Surfaces:
     rows = pd.concat([data, grid], ignore_index=True)
     rows[list(columns)] /= pd.DataFrame(columns).std()  # Over every year, as in the paper.
     space = embed(rows, target="recruits", lags={name: [0] for name in columns}, horizon=0, scale=False)
-    edm = Simplex().predict(forecasting(space, np.arange(len(data), len(rows))))
+    edm = Simplex().held_out(forecasting(space, np.arange(len(data), len(rows))))
     return Surfaces(axes[0], axes[1], ricker.reshape(size, size), edm.reshape(size, size), data)
 
 

@@ -12,18 +12,18 @@ import numpy as np
 import pandas as pd
 
 from edmviz.basics.arrays import Seed
-from edmviz.basics.errors import generator, whole
-from edmviz.core.library import Forward, LeaveOneOut
+from edmviz.basics.checks import generator, whole
 from edmviz.core.metrics import score
+from edmviz.core.rules import Forward, LeaveOneOut
+from edmviz.core.simplex import Simplex
 from edmviz.data.fraser import STOCKS, VARIABLES, sockeye
 from edmviz.data.papers import printed
 from edmviz.inputs.embedding import embed
-from edmviz.results.simplex import Simplex, SimplexFit
+from edmviz.results.simplex import SimplexFit
 from edmviz.studies.nonlinearity import SurrogateTest, nonlinearity_test
 from edmviz.studies.scans import scan_E
 
 from . import compare
-from .beside import beside
 from .returns import ReturnsFit, forecast_returns, search_returns
 
 THETAS = (0, 1e-4, 3e-4, 1e-3, 3e-3, 0.01, 0.03, 0.1, 0.3, 0.5, 0.75, 1, 1.5, 2, 3, 4, 6, 8)

@@ -7,10 +7,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from edmviz.basics.errors import DataError, listing, one_of, whole
-from edmviz.core.state import Coordinate, Space
+from edmviz.basics.checks import one_of, whole
+from edmviz.basics.errors import DataError, listing
+from edmviz.core.state import Coordinate, StateSpace
 from edmviz.core.transforms import TRANSFORMS, Removal
 from edmviz.times.timeline import Timeline, as_frame, lay_out
+
+from .space import Space
 
 
 def embed(
@@ -27,7 +30,7 @@ def embed(
     step: Any = None,
     remove: str | Iterable[str] | None = None,
     period: int | None = None,
-) -> Space:
+) -> StateSpace:
     """Reconstruct a state space from lagged values: the point for time t is (x(t), x(t−τ), …).
 
     Args:
@@ -66,7 +69,7 @@ def embed(
     return checked(Space(timeline, values, target, coordinates, horizon, transforms, scale, removal))
 
 
-def embed_with_period(data: Any, period: int | None, options: dict[str, Any], **settled: Any) -> Space:
+def embed_with_period(data: Any, period: int | None, options: dict[str, Any], **settled: Any) -> StateSpace:
     """`embed` for a test, whose `period` serves its null as well as any removal of the season."""
     if clash := sorted(options.keys() & {"E", "lags", *settled}):
         raise DataError(f"This test sets {listing(clash)} itself. Leave that option out.")
@@ -84,7 +87,7 @@ def target_of(frame: pd.DataFrame, target: Hashable, group: Hashable = None, lag
     return candidates[0]
 
 
-def vary(space: Space, **changes: Any) -> Space:
+def vary(space: StateSpace, **changes: Any) -> StateSpace:
     """The same data with other coordinates or another horizon, checked as `embed` checks."""
     other = replace(space, **changes)
     if changes.keys() == {"coordinates"}:  # What has been derived from the columns alone still holds.
@@ -101,22 +104,22 @@ def own_lags(column: Hashable, E: int, tau: int = 1) -> tuple[Coordinate, ...]:
     return tuple(Coordinate(column, i * tau) for i in range(E))
 
 
-def spacing(space: Space) -> int | None:
+def spacing(space: StateSpace) -> int | None:
     """The τ of a space made of the target's own evenly spaced lags; None for any other."""
     tau = abs(space.coordinates[1].lag) if space.E > 1 else 1
     return tau if tau and space.coordinates == own_lags(space.target, space.E, tau) else None
 
 
-def as_space(space: Any) -> Space:
+def as_space(space: Any) -> StateSpace:
     """`space`, if it is one."""
-    if not isinstance(space, Space):
+    if not isinstance(space, StateSpace):
         raise DataError(
             f"Expected a state space; got {type(space).__name__}. Use edm.embed(data, E=2) first."
         )
     return space
 
 
-def checked(space: Space) -> Space:
+def checked(space: StateSpace) -> StateSpace:
     """Refuse a space that contains its own answer, or has too few points to learn from."""
     if space.ahead in space.reads(space.target, outcome=False):
         raise DataError(

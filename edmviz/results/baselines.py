@@ -4,6 +4,7 @@ import numpy as np
 
 from edmviz.basics.arrays import Floats
 from edmviz.core.library import Library
+from edmviz.core.linear import Linear
 
 
 def naive_forecasts(library: Library) -> dict[str, Floats]:
@@ -13,7 +14,7 @@ def naive_forecasts(library: Library) -> dict[str, Floats]:
     forecasts = {
         "mean": mean,
         "last value": _last_value(library, mean),
-        "linear AR": space.restore(_linear(library), focal),
+        "linear AR": space.restore(Linear().held_out(library), focal),
     }
     if space.removal:
         forecasts[f"{space.removal} alone"] = space.restore(-space.start[focal], focal)
@@ -40,21 +41,3 @@ def _last_value(library: Library, otherwise: Floats) -> Floats:
     origin = focal + space.origin
     rows = np.where(origin >= 0, latest[np.maximum(origin, 0)], -1)
     return np.where((rows >= 0) & (group[rows] == group[focal]), values[rows], otherwise)
-
-
-def _linear(library: Library) -> Floats:
-    """Least squares with an intercept on the same coordinates, on the modelled scale."""
-    space, E = library.space, library.space.E
-    data = np.column_stack([space.X, space.y])
-    centre = np.median(data[library.pool[:3]], axis=0)  # Near the data, and never from the future.
-    data = data - centre
-    sizes = library.sizes()[:, None]
-    mean = library.totals(data) / sizes
-    moments = np.stack([library.totals(data * data[:, [j]]) / sizes for j in range(E)], axis=1)
-    covariance = moments - mean[:, :E, None] * mean[:, None, :]
-    variance, square = (np.diagonal(m, axis1=1, axis2=2) for m in (covariance, moments))
-    sd = np.sqrt(np.where(variance > 1e-12 * square, variance, np.inf))
-    # The small ridge keeps the solve defined when coordinates repeat each other.
-    correlations = covariance[..., :E] / sd[:, :, None] / sd[:, None, :] + 1e-11 * np.eye(E)
-    slopes = np.linalg.solve(correlations, (covariance[..., E] / sd)[..., None])[..., 0] / sd
-    return centre[E] + mean[:, E] + ((data[library.focal, :E] - mean[:, :E]) * slopes).sum(axis=1)

@@ -1,18 +1,21 @@
 """What every forecasting method returns: predictions, their skill, baselines, traces and forecasts."""
 
-from dataclasses import dataclass, replace
+from dataclasses import InitVar, dataclass, field, replace
 from functools import cached_property
-from typing import Any, Protocol, Self
+from typing import Any, Self
 
 import numpy as np
 import pandas as pd
 
 from edmviz.basics.arrays import Floats
-from edmviz.basics.errors import DataError, warn, whole
+from edmviz.basics.checks import whole
+from edmviz.basics.errors import DataError, warn
 from edmviz.basics.text import fixed, num, paragraphs
-from edmviz.core.library import Library, Rule, library_of
+from edmviz.core.library import Library, forecasting
 from edmviz.core.metrics import Skill, score
-from edmviz.core.state import Space
+from edmviz.core.model import Method, Model
+from edmviz.core.rules import DEFAULT, Rule, library_of
+from edmviz.core.state import StateSpace
 from edmviz.core.trace import Trace
 from edmviz.inputs.embedding import vary
 
@@ -21,14 +24,12 @@ from .baselines import naive_forecasts
 from .forecast import forecast
 
 
-class Method(Protocol):
-    """A way to predict. Its `str` names it in summaries."""
+@dataclass(frozen=True, eq=False)
+class Done:
+    """Work that a study has already done for a fit, or done for many fits at once."""
 
-    def predict(self, library: Library) -> Floats:
-        """A prediction from each focal row, on the modelled scale."""
-
-    def trace(self, library: Library) -> Trace:
-        """The working behind the prediction from the library's one focal row."""
+    library: Library
+    predictions: Floats | None = None
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -46,26 +47,36 @@ class Predictions:
 class Fit:
     """Held-out predictions of a series. Print it for a summary."""
 
-    space: Space
+    space: StateSpace
     cv: Rule
     method: Method
+    _done: Done | None = field(default=None, init=False)
+    # `dataclasses.replace` passes an InitVar's default on, so a changed fit never inherits stale work.
+    done: InitVar[Done | None] = field(default=None, kw_only=True)
+
+    def __post_init__(self, done: Done | None) -> None:
+        object.__setattr__(self, "_done", done)
 
     @cached_property
     def library(self) -> Library:
         """Which rows each prediction may use."""
-        return library_of(self.space, self.cv)
+        return self._done.library if self._done else library_of(self.space, self.cv)
 
     @cached_property
     def predictions(self) -> Floats:
         """A prediction from each of `library.focal`, on the modelled scale."""
-        return self.method.predict(self.library)
+        if self._done and self._done.predictions is not None:
+            return self._done.predictions
+        return self.method.held_out(self.library)
+
+    @cached_property
+    def model(self) -> Model:
+        """The map learnt from every usable row, on the modelled scale."""
+        return self.method.learn_from(forecasting(self.space, np.array([], dtype=int)))
 
     def pairs(self, on: str = "original") -> tuple[Floats, Floats]:
         """Observed and predicted values as arrays, `on` the "original" or the "transformed" scale."""
-        space, focal = self.library.space, self.library.focal
-        if on == "original":
-            return space.observed[focal], space.restore(self.predictions, focal)
-        return space.y[focal], self.predictions
+        return self.library.pairs(self.predictions, on)
 
     @property
     def table(self) -> pd.DataFrame:
@@ -100,7 +111,11 @@ class Fit:
 
     def trace(self, t: Any) -> Trace:
         """All that led to the prediction from focal time `t`, which may be the start of the forecast."""
-        return self.method.trace(self.library.at(t))
+        library = self.library.at(t)
+        for stage in self.method.stages(self.library):
+            if library.focal[0] in stage.focal:
+                return self.method.trace_within(stage, library)
+        return self.method.trace(library)
 
     def ahead(self, horizon: int) -> Self:
         """The same fit at another horizon: the model behind that step of `forecast`."""
@@ -117,16 +132,14 @@ class Fit:
         """
         if self.space.horizon < 1:
             raise DataError("This fit estimates the present or the past. To forecast, embed with horizon=1.")
-        table, notes = forecast(self, steps, level)
+        tested = self
+        if getattr(self.cv, "exclude", None) == "none":  # Its errors are not held out.
+            tested = replace(self, cv=DEFAULT)
+        table, notes = forecast(tested, steps, level)
         warn(*notes)
         return table
 
-    def primed(self, library: Library, predictions: Floats) -> Self:
-        """This fit, handed work that was done for many fits at once."""
-        vars(self).update(library=library, predictions=predictions)
-        return self
-
-    def announce(self) -> Self:
+    def checked(self) -> Self:
         """Do the work now, so that errors and warnings appear where the fit was asked for."""
         warn(*self.notes)
         return self

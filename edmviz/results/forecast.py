@@ -1,24 +1,31 @@
 """Forecasts beyond the data, with intervals from ranked held-out errors."""
 
-from __future__ import annotations
-
 import math
-from dataclasses import replace
-from typing import TYPE_CHECKING
+from typing import Protocol, Self
 
 import numpy as np
 import pandas as pd
 
 from edmviz.basics.arrays import Floats
-from edmviz.basics.errors import DataError, number, whole
+from edmviz.basics.checks import number, whole
+from edmviz.basics.errors import DataError
 from edmviz.basics.text import when
-from edmviz.core.library import DEFAULT, forecasting
-from edmviz.core.state import Space
+from edmviz.core.library import forecasting
+from edmviz.core.model import Method
+from edmviz.core.state import StateSpace
 
 from . import guards
 
-if TYPE_CHECKING:
-    from .fit import Fit
+
+class Forecaster(Protocol):
+    """What a forecast needs of a fit."""
+
+    @property
+    def space(self) -> StateSpace: ...
+    @property
+    def method(self) -> Method: ...
+    def ahead(self, horizon: int) -> Self: ...
+    def pairs(self, on: str) -> tuple[Floats, Floats]: ...
 
 
 def half_width(errors: Floats, level: float) -> tuple[float, str | None]:
@@ -41,7 +48,7 @@ def check_level(level: float) -> float:
     return number("level (0.9 for 90%)", level, 0.001, 0.999999)
 
 
-def starts(space: Space) -> list[tuple[int, int]]:
+def starts(space: StateSpace) -> list[tuple[int, int]]:
     """For each group, the latest row with all its lags, and how many steps it trails the data's end."""
     found = []
     for span in space.timeline.spans():
@@ -56,11 +63,9 @@ def starts(space: Space) -> list[tuple[int, int]]:
     return found
 
 
-def forecast(fit: Fit, steps: int, level: float) -> tuple[pd.DataFrame, list[str]]:
+def forecast(fit: Forecaster, steps: int, level: float) -> tuple[pd.DataFrame, list[str]]:
     """The table that `Fit.forecast` returns, and what to warn about."""
     steps, level, timeline = whole("steps", steps), check_level(level), fit.space.timeline
-    if getattr(fit.cv, "exclude", None) == "none":  # Its errors are not held out.
-        fit = replace(fit, cv=DEFAULT)
     origins, values, times = starts(fit.space), {}, {}
     notes: list[str] = []
     for horizon in sorted({late + step for _, late in origins for step in range(1, steps + 1)}):
@@ -70,7 +75,7 @@ def forecast(fit: Fit, steps: int, level: float) -> tuple[pd.DataFrame, list[str
         except DataError as error:
             raise DataError(f"Cannot forecast {horizon} steps ahead; ask for fewer steps. {error}") from None
         rows = np.array([row for row, late in origins if late < horizon <= late + steps])
-        centre = model.method.predict(forecasting(model.space, rows))
+        centre = model.method.held_out(forecasting(model.space, rows))
         ends = model.space.restore(centre + np.array([[0], [-width], [width]]), rows)
         for row, triple in zip(rows, ends.T, strict=True):
             values[row, horizon] = triple

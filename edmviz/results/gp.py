@@ -1,122 +1,23 @@
-"""GP-EDM: a Gaussian process from the state space to the outcome, with one length scale for each coordinate."""
+"""`gp`, and its result."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from edmviz.basics.arrays import Floats, Ints, chunks
-from edmviz.basics.errors import DataError, number, whole
+from edmviz.basics.arrays import Floats
+from edmviz.basics.checks import number, whole
+from edmviz.basics.errors import DataError
 from edmviz.basics.text import num, paragraphs
-from edmviz.core.kernel import Hyper, Posterior, Prior, Units, check_size, fit_hyper
-from edmviz.core.library import DEFAULT, Library, Rule
-from edmviz.core.state import Space
-from edmviz.core.trace import Trace
+from edmviz.core.gp import GP, Posterior, overlaps
+from edmviz.core.kernel import Hyper
+from edmviz.core.rules import DEFAULT, Rule
+from edmviz.core.state import StateSpace
 from edmviz.inputs.embedding import as_space
 
 from .fit import Fit
-
-LEAST_ROWS = 4
-
-
-def overlaps(library: Library) -> bool:
-    """Whether rows are left out of the pool one at a time, so that all of it sets the hyperparameters."""
-    return not library.bar and bool(np.isin(library.focal, library.pool).any())
-
-
-@dataclass(frozen=True, eq=False, repr=False)
-class GPTrace(Trace):
-    """A GP prediction: mean + Σ weight·(outcome − mean), with weights k*ᵀK⁻¹, which may be negative.
-
-    `distances` are √Σφ·d², and `closeness` is exp(−distance²).
-    """
-
-    posterior: Posterior  # Of this prediction's own library.
-    sd: float  # Of a new observation, on the modelled scale.
-
-
-@dataclass(frozen=True, eq=False)
-class GP:
-    """The GP method. Hyperparameters are fitted unless `fixed`."""
-
-    prior: Prior = field(default_factory=Prior)
-    fixed: Hyper | None = None
-    starts: int = 3
-    _fitted: dict[bytes, Hyper] = field(default_factory=dict, init=False)
-
-    def __str__(self) -> str:
-        return "GP"
-
-    def train(self, space: Space, rows: Ints) -> Posterior:
-        """Scaling, hyperparameters and posterior, all from `rows`."""
-        check_size(len(rows))
-        X, y = space.X[rows], space.y[rows]
-        units, key = Units.of(X, y, self.prior.standardise), X.tobytes() + y.tobytes()
-        if self.fixed is None and key not in self._fitted:
-            self._fitted[key] = fit_hyper(units.X(X), units.y(y), self.prior, self.starts)
-        return Posterior(X, y, self.fixed or self._fitted[key], units)
-
-    def stages(self, library: Library) -> list[tuple[Library, Ints]]:
-        """Runs of focal rows, each with the rows that its hyperparameters come from."""
-        library.require(LEAST_ROWS)
-        check_size(len(library.pool))
-        if overlaps(library):
-            return [(library, library.pool)]
-        stages = [(stage, stage.rows()) for stage in library.stages()]
-        if min(len(rows) for _, rows in stages) < LEAST_ROWS:
-            raise DataError(
-                "The series is too short to fit a GP within each fold. Use more folds or a lower E."
-            )
-        return stages
-
-    def distribution(self, library: Library) -> Floats:
-        """The mean and standard deviation of each prediction, (2, focal)."""
-        space, pool, found = library.space, library.pool, np.empty((2, len(library.space.timeline)))
-        for stage, training in self.stages(library):
-            model = latest = self.train(space, training)
-            closed = ~library.allows(stage.focal[:, None], pool)
-            # How many rows each prediction leaves out, where the closed form applies; otherwise 0.
-            counts = (
-                closed.sum(axis=1) * (closed & (pool == stage.focal[:, None])).any(axis=1) * (not library.bar)
-            )
-            for count in np.unique(counts[counts > 0]).tolist():
-                rows, left_out = (
-                    stage.focal[counts == count],
-                    np.nonzero(closed[counts == count])[1].reshape(-1, count),
-                )
-                for part in chunks(len(rows), count**2):
-                    found[:, rows[part]] = model.predict_without(
-                        np.searchsorted(pool, rows[part]), left_out[part]
-                    )
-            for row, barred in zip(stage.focal[counts == 0], closed[counts == 0], strict=True):
-                if not np.array_equal(training, pool[~barred]):
-                    training = pool[~barred]
-                    latest = replace(model, X=space.X[training], y=space.y[training])
-                found[:, [row]] = latest.predict(space.X[[row]])
-        return found[:, library.focal]
-
-    def predict(self, library: Library) -> Floats:
-        return self.distribution(library)[0]
-
-    def trace(self, library: Library, training: Ints | None = None) -> GPTrace:
-        space, rows, point = library.space, library.rows(), library.space.X[library.focal]
-        model = self.train(space, self.stages(library)[0][1] if training is None else training)
-        apart = np.sqrt((model.units.X(space.X[rows]) - model.units.X(point)) ** 2 @ model.hyper.phi)
-        rows, apart = rows[np.argsort(apart, kind="stable")], np.sort(apart)
-        model = replace(model, X=space.X[rows], y=space.y[rows])
-        near, (mean, sd) = model.correlation(point)[0], model.predict(point)
-        return GPTrace(
-            library,
-            rows,
-            apart,
-            near,
-            model.hyper.signal * near @ model.inverse,
-            mean.item(),
-            model,
-            sd.item(),
-        )
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -126,9 +27,17 @@ class GPFit(Fit):
     method: GP
 
     @cached_property
+    def _distribution(self) -> Floats:
+        return self.method.distribution(self.library)
+
+    @cached_property
+    def predictions(self) -> Floats:
+        return self._distribution[0]
+
+    @cached_property
     def posterior(self) -> Posterior:
         """The process fitted to every usable row, which makes the forecast."""
-        return self.method.train(self.space, np.flatnonzero(self.space.usable))
+        return self.method.train(self.space.X[self.space.usable], self.space.y[self.space.usable])
 
     @property
     def phi(self) -> pd.Series:
@@ -168,14 +77,7 @@ class GPFit(Fit):
     @cached_property
     def sd(self) -> pd.Series:
         """The process's own standard deviation for each row of `table`, on the modelled scale."""
-        return pd.Series(self.method.distribution(self.library)[1], self.table.index, name="sd")
-
-    def trace(self, t: Any) -> Trace:
-        library = self.library.at(t)
-        for stage, training in self.method.stages(self.library):
-            if library.focal[0] in stage.focal:
-                return self.method.trace(library, training)
-        return super().trace(t)
+        return pd.Series(self._distribution[1], self.table.index, name="sd")
 
     def __repr__(self) -> str:
         faint = (
@@ -194,7 +96,7 @@ class GPFit(Fit):
 
 
 def gp(
-    space: Space,
+    space: StateSpace,
     *,
     cv: Rule = DEFAULT,
     starts: int = 3,
@@ -228,4 +130,4 @@ def gp(
         fixed = Hyper(
             np.resize(values, space.E), number("signal", signal, 1e-12), number("noise", noise, 1e-10)
         )
-    return GPFit(space, cv, GP(fixed=fixed, starts=whole("starts", starts))).announce()
+    return GPFit(space, cv, GP(fixed=fixed, starts=whole("starts", starts))).checked()

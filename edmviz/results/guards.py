@@ -9,9 +9,10 @@ from scipy.special import fdtrc
 from edmviz.basics.arrays import Floats
 from edmviz.basics.errors import listing
 from edmviz.core.fast.neighbours import nearest
-from edmviz.core.library import Library, Rule
+from edmviz.core.library import Library
 from edmviz.core.metrics import autocorrelation, correlation
-from edmviz.core.state import Space
+from edmviz.core.rules import Rule
+from edmviz.core.state import StateSpace
 
 
 def review(library: Library, cv: Rule, predicted: Floats) -> list[str]:
@@ -27,7 +28,7 @@ def review(library: Library, cv: Rule, predicted: Floats) -> list[str]:
     return notes
 
 
-def negative(space: Space, predicted: Floats, times: pd.Index) -> list[str]:
+def negative(space: StateSpace, predicted: Floats, times: pd.Index) -> list[str]:
     """Negative predictions of something that is never negative; the remedies of Edwards et al. (2024)."""
     smallest = np.nanmin(space.values[space.target])
     if smallest < 0 or not (below := predicted < 0).any():
@@ -86,11 +87,11 @@ def season_strength(series: Floats, period: int) -> tuple[float, float]:
     return share, float(fdtrc(period - 1, free, share / (1 - share) * free / (period - 1)))
 
 
-def _longest(space: Space, column: Hashable) -> Floats:
+def _longest(space: StateSpace, column: Hashable) -> Floats:
     return space.modelled[column][max(space.timeline.spans(), key=lambda span: span.stop - span.start)]
 
 
-def shared_trend(space: Space, one: Hashable, others: list[Hashable]) -> list[str]:
+def shared_trend(space: StateSpace, one: Hashable, others: list[Hashable]) -> list[str]:
     """Columns that trend together seem linked whether they are or not."""
     trending = [name for name in (one, *others) if trend_share(_longest(space, name)) > 0.3]
     if one not in trending or len(trending) < 2:
@@ -101,7 +102,7 @@ def shared_trend(space: Space, one: Hashable, others: list[Hashable]) -> list[st
     ]
 
 
-def shared_season(space: Space, one: Hashable, others: list[Hashable]) -> list[str]:
+def shared_season(space: StateSpace, one: Hashable, others: list[Hashable]) -> list[str]:
     """Columns with one seasonal cycle seem linked whether they are or not."""
     for period in (12, 52, 24):  # Shorter cycles are as likely to be the dynamics themselves.
         strengths = [season_strength(_longest(space, name), period) for name in (one, *others)]

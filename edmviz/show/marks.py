@@ -7,7 +7,7 @@ import pandas as pd
 
 from edmviz.basics.arrays import Floats, Ints
 from edmviz.basics.text import when
-from edmviz.core.state import Space
+from edmviz.core.state import StateSpace
 from edmviz.times.timeline import Timeline
 
 from .scene import Axis, Mark, limits
@@ -80,12 +80,12 @@ def diagonal(ends: tuple[float, float], label: str = "") -> Mark:
     return Mark("line", "guide", ends, ends, label=label, label_at=(high, high), key="diagonal")
 
 
-def drawn_coordinates(space: Space) -> list[int]:
+def drawn_coordinates(space: StateSpace) -> list[int]:
     """Which coordinates go on x, y and z: the oldest lag on x, as in Edwards et al. (2024)."""
     return {1: [0], 3: [2, 1, 0]}.get(space.E, [1, 0])
 
 
-def state_axes(space: Space) -> list[Axis]:
+def state_axes(space: StateSpace) -> list[Axis]:
     """An axis for each drawn coordinate, in the units that distances are measured in.
 
     Lags of one column share their limits.

@@ -10,17 +10,20 @@ import pandas as pd
 from scipy.special import stdtr
 
 from edmviz.basics.arrays import Floats, Seed
-from edmviz.basics.errors import DataError, generator, one_of, quiet, whole
+from edmviz.basics.checks import generator, names_of, one_of, whole
+from edmviz.basics.errors import DataError, quiet
 from edmviz.basics.text import num, paragraphs, when
-from edmviz.core.library import Forward, LeaveOneOut
 from edmviz.core.metrics import autocorrelation
+from edmviz.core.rules import Forward, LeaveOneOut
+from edmviz.core.simplex import Simplex
+from edmviz.core.smap import SMap
 from edmviz.inputs.embedding import embed, own_lags, target_of
 from edmviz.results import guards
 from edmviz.results.fit import Fit
 from edmviz.results.forecast import check_level, forecast
-from edmviz.results.simplex import Simplex, SimplexFit
-from edmviz.results.smap import SMap, SMapFit
-from edmviz.times.timeline import as_frame, lay_out, names_of
+from edmviz.results.simplex import SimplexFit
+from edmviz.results.smap import SMapFit
+from edmviz.times.timeline import as_frame, lay_out
 
 from .checkup import Checkup, checkup, group_of
 from .drivers import DriverTest, driver_test

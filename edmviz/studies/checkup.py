@@ -9,10 +9,11 @@ import numpy as np
 import pandas as pd
 
 from edmviz.basics.arrays import Floats
-from edmviz.basics.errors import listing, whole
+from edmviz.basics.checks import whole
+from edmviz.basics.errors import listing
 from edmviz.basics.text import fixed, paragraphs
 from edmviz.core.metrics import autocorrelation
-from edmviz.core.state import Space
+from edmviz.core.state import StateSpace
 from edmviz.inputs.embedding import embed
 from edmviz.results import guards
 from edmviz.times.timeline import as_frame
@@ -32,7 +33,7 @@ class Finding(NamedTuple):
 class Checkup:
     """The result of `checkup`. With groups, season, trend and sampling are judged on the longest."""
 
-    space: Space
+    space: StateSpace
     period: int | None
     E: int | None = None
 

@@ -8,11 +8,13 @@ import numpy as np
 import pandas as pd
 
 from edmviz.basics.arrays import Floats
-from edmviz.core.library import LeaveOneOut, Library, Rule
+from edmviz.core.library import Library
 from edmviz.core.metrics import MEASURES, score
+from edmviz.core.model import Method
+from edmviz.core.rules import LeaveOneOut, Rule, training
 from edmviz.core.state import Coordinate
 from edmviz.core.trace import Trace
-from edmviz.results.fit import Fit, Method
+from edmviz.results.fit import Fit
 
 
 @dataclass(frozen=True)
@@ -27,16 +29,13 @@ class Candidate:
         """The same rows, seen through this candidate's coordinates."""
         return replace(library, space=replace(library.space, coordinates=self.coordinates))
 
-    def predict(self, library: Library) -> Floats:
+    def held_out(self, library: Library) -> Floats:
         """Its prediction from each focal row."""
-        return self.method.predict(self.narrow(library))
+        return self.method.held_out(self.narrow(library))
 
     def merit(self, library: Library, by: str, on: str) -> float:
         """Its skill by one measure, signed so that more is better."""
-        space, focal, predicted = library.space, library.focal, self.predict(library)
-        if on == "original":
-            return MEASURES[by] * score(space.observed[focal], space.restore(predicted, focal))[by]
-        return MEASURES[by] * score(space.y[focal], predicted)[by]
+        return MEASURES[by] * score(*library.pairs(self.held_out(library), on))[by]
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -47,7 +46,7 @@ class AverageTrace(Trace):
 
 
 @dataclass(frozen=True)
-class Choice:
+class Choice(Method):
     """The method that averages the `top` candidates, as ranked within each training set."""
 
     name: str
@@ -62,7 +61,7 @@ class Choice:
 
     def ranking(self, stage: Library) -> list[tuple[Candidate, float]]:
         """The candidates and their merit, best first."""
-        library = stage if self.inner is None else stage.training(self.inner)
+        library = stage if self.inner is None else training(stage, self.inner)
         merits = [(each, each.merit(library, self.by, self.on)) for each in self.candidates]
         return sorted(merits, key=lambda pair: -round(pair[1], 12) if self.by == "rho" else -pair[1])
 
@@ -71,13 +70,12 @@ class Choice:
         return [candidate for candidate, _ in self.ranking(stage)[: self.top]]
 
     def stages(self, library: Library) -> list[Library]:
-        """The runs of focal rows that share a choice."""
         return [library] if self.inner is None else list(library.stages())
 
-    def predict(self, library: Library) -> Floats:
+    def held_out(self, library: Library) -> Floats:
         predicted = np.empty(len(library.focal))
         for stage in self.stages(library):
-            parts = [candidate.predict(stage) for candidate in self.choose(stage)]
+            parts = [candidate.held_out(stage) for candidate in self.choose(stage)]
             predicted[np.searchsorted(library.focal, stage.focal)] = np.mean(parts, axis=0)
         return predicted
 
@@ -85,7 +83,6 @@ class Choice:
         return self.trace_within(library, library)
 
     def trace_within(self, stage: Library, library: Library) -> Trace:
-        """The trace for `library`'s focal row, with the choice made for the whole of `stage`."""
         parts = {each.label: each.method.trace(each.narrow(library)) for each in self.choose(stage)}
         if len(parts) == 1:
             return parts.popitem()[1]
@@ -111,10 +108,3 @@ class ChosenFit(Fit):
         stages = self.method.stages(self.library)
         times = self.space.timeline.labels(np.array([stage.focal[0] for stage in stages]), self.space.ahead)
         return pd.Series([self.method.choose(stage)[0].label for stage in stages], times, name="chosen")
-
-    def trace(self, t: object) -> Trace:
-        library = self.library.at(t)
-        for stage in self.method.stages(self.library):
-            if library.focal[0] in stage.focal:
-                return self.method.trace_within(stage, library)
-        return super().trace(t)

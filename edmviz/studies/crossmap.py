@@ -1,4 +1,4 @@
-"""Convergent cross mapping (Sugihara et al. 2012): a cause leaves its mark in the history of its effect."""
+"""`ccm`: cross mapping as a study, with its convergence curve, its test and its verdict."""
 
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from concurrent.futures import Executor
@@ -9,20 +9,26 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from edmviz.basics.arrays import CELLS, Floats, Ints, Seed, chunks
-from edmviz.basics.errors import DataError, generator, listing, warn, whole
+from edmviz.basics.arrays import CELLS, Bools, Floats, Ints, Seed, chunks
+from edmviz.basics.checks import generator, names_of, values_of, whole
+from edmviz.basics.errors import DataError, listing, warn
 from edmviz.basics.text import fixed, paragraphs
-from edmviz.core.fast.neighbours import distances, nearest, rank
-from edmviz.core.library import DEFAULT, Library, Rule
+from edmviz.core.ccm import convergence, cross_map_skill, draw_libraries
+from edmviz.core.fast.crossmap import sampled_estimates
+from edmviz.core.fast.neighbours import nearest
+from edmviz.core.library import Library
 from edmviz.core.metrics import correlation
-from edmviz.core.surrogates import Null, null_of
+from edmviz.core.model import Method
+from edmviz.core.rules import DEFAULT, Rule
+from edmviz.core.simplex import Simplex, average, closeness
+from edmviz.core.surrogates import Null
 from edmviz.inputs.embedding import embed_with_period, own_lags
 from edmviz.results import guards
-from edmviz.results.simplex import Simplex, SimplexFit, average, closeness
-from edmviz.times.timeline import names_of
+from edmviz.results.fit import Fit
+from edmviz.results.simplex import SimplexFit
 
 from . import repeat
-from .scans import values_of
+from .nulls import null_of
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -39,7 +45,7 @@ class CrossMap:
     table: pd.DataFrame
     rho: float
     null: Floats
-    fit: SimplexFit
+    fit: Fit
     kind: Null
 
     @property
@@ -86,62 +92,50 @@ class CrossMap:
         return paragraphs(self.sentence, self.table.map(fixed))
 
 
-def _sampled(library: Library, members: list[np.ndarray], part: slice) -> Floats:
-    """Estimates at the focal rows in `part` from every sampled library, (size, focal, sample).
-
-    Each focal row's neighbours are ranked once. Walking down that ranking, a sample's neighbours are the
-    first k rows that it holds, so no sample needs a search. `members` is (rows, sample) for each size.
-    """
-    k, y = library.space.E + 1, library.space.y
-    rows, apart = rank(library, part, library.pool, distances(library, part), len(library.pool))
-    outcomes, ranked = y[rows].ravel(), np.ascontiguousarray(rows.T)
-    starts, levels = (
-        rows.shape[1] * np.arange(len(rows))[:, None],
-        np.arange(k, dtype=np.int16)[:, None, None],
-    )
-    estimates = []
-    for member in members:
-        held = np.zeros((len(rows), member.shape[1]), dtype=np.int16)
-        place = np.zeros((k, *held.shape), dtype=np.int32)
-        for depth in range(0, len(ranked), 16):
-            # Few enough steps to count in single bytes, which is what makes the walk fast.
-            if not (short := held.min(axis=1) < k).any():
-                break
-            left = slice(None) if short.mean() > 0.6 else np.flatnonzero(short)
-            wanted = np.clip(levels + 1 - held[left], 0, 17).astype(np.uint8)
-            count, steps = np.zeros(wanted.shape[1:], np.uint8), np.zeros(wanted.shape, np.uint8)
-            for candidates in ranked[depth : depth + 16, left]:
-                count += member.take(candidates, axis=0)
-                steps += (count < wanted).view(np.uint8)
-            held[left] += count
-            place[:, left] += steps
-        chosen = place + starts
-        estimates.append(average(outcomes.take(chosen), apart.take(chosen), axis=0))
-    return np.array(estimates)
-
-
-def _convergence(
-    library: Library, sizes: list[int], samples: int, rng: Seed, executor: Executor | None
-) -> Floats:
-    """ρ for each size and sample. Libraries are drawn without replacement."""
-    random, members = generator(rng), []
-    for size in sizes:
-        member = np.zeros((len(library.space.timeline), samples), dtype=np.uint8)
-        member[library.pool] = random.permuted(
-            np.tile(np.arange(len(library.pool)) < size, (samples, 1)), axis=1
-        ).T
+def _convergence(method: Method, library: Library, drawn: list[Bools], executor: Executor | None) -> Floats:
+    """ρ for each size and sample."""
+    if method != Simplex():
+        jobs = [([samples],) for samples in drawn]
+        return np.concatenate(repeat.run(partial(convergence, method, library), jobs, executor, "libraries"))
+    members = []
+    for samples in drawn:
+        member = np.zeros((len(library.space.timeline), len(samples)), dtype=np.uint8)
+        member[library.pool] = samples.T
         members.append(member)
-    jobs = [(part,) for part in chunks(len(library.focal), max(len(library.pool), 10 * samples))]
-    estimates = np.concatenate(
-        repeat.run(partial(_sampled, library, members), jobs, executor, "libraries"), axis=1
-    )
-    return correlation(library.space.y[library.focal], np.ascontiguousarray(estimates.transpose(0, 2, 1)))
+    parts = [(part,) for part in chunks(len(library.focal), max(len(library.pool), 10 * len(drawn[0])))]
+    estimates = repeat.run(partial(sampled_estimates, library, members), parts, executor, "libraries")
+    by_sample = np.ascontiguousarray(np.concatenate(estimates, axis=1).transpose(0, 2, 1))
+    return correlation(library.space.y[library.focal], by_sample)
 
 
-def _null_rho(library: Library, rows: Ints, weights: Floats, null: Null, n: int, seed: Seed) -> Floats:
-    """Surrogate causes leave the effect's neighbours as they are, so none is searched for again."""
+def _null_rho(method: Method, library: Library, null: Null, n: int, seed: Seed) -> Floats:
+    """ρ for each of `n` surrogate causes."""
+    cause = library.space.target
+    stack = null.stack(library.space, [cause], n, seed)
+    spaces = (replace(stack, values=stack.values | {cause: values}) for values in stack.values[cause])
+    return np.array([cross_map_skill(method, replace(library, space=space)) for space in spaces])
+
+
+def _simplex_null_rho(
+    library: Library, rows: Ints, weights: Floats, null: Null, n: int, seed: Seed
+) -> Floats:
+    """The same for simplex. Surrogate causes leave the effect's neighbours as they are."""
     y = null.stack(library.space, [library.space.target], n, seed).y
     return correlation(y[:, library.focal], (y[:, rows] * weights).sum(axis=-1))
+
+
+def _sizes(library: Library, sizes: Iterable[int] | None) -> list[int]:
+    """The library sizes asked for; by default up to ten, from the smallest that works to the whole."""
+    k, most = library.space.E + 1, len(library.pool)
+    least = min(most, k + most - int(library.sizes().min()))
+    if sizes is None:
+        sizes = np.geomspace(max(least, min(2 * k, most), most / 100), most, 10).round().astype(int).tolist()
+    sizes = [whole("A library size", size) for size in values_of("sizes", sizes)]
+    if sizes[0] < least or sizes[-1] > most:
+        raise DataError(
+            f"Library sizes must lie between {least} and {most}, the usable rows; got {listing(sizes)}."
+        )
+    return sizes
 
 
 def ccm(
@@ -156,6 +150,7 @@ def ccm(
     null: str | None = None,
     period: int | None = None,
     n: int = 1000,
+    method: Method | None = None,
     cv: Rule = DEFAULT,
     rng: Seed = None,
     executor: Executor | None = None,
@@ -175,6 +170,7 @@ def ccm(
             with a period.
         period: Steps in a seasonal cycle. With dates, the default is a year.
         n: The number of surrogates; 0 skips the test.
+        method: What makes the estimates, such as an S-map fit's `.method`. By default, simplex.
 
     >>> from edmviz import data
     >>> ccm(data.coupled(), cause="x", effect="y", E=2, n=99, rng=0).p_value
@@ -188,31 +184,28 @@ def ccm(
     fixed_options = {"target": cause, "lags": dict.fromkeys(effects, steps), "transform": transform}
     space = embed_with_period(data, period, embed_options, horizon=-whole("lag", lag, None), **fixed_options)
     space = replace(space, accumulate=False)  # So that every lag estimates the same one-step change.
-    fit, random, k = SimplexFit(space, cv, Simplex()), generator(rng), space.E + 1
-    library, kind = fit.library, null_of(null, period, space.timeline, "phase")
-    rows, apart = nearest(library, k)
-    rho = float(correlation(library.space.y[library.focal], average(library.space.y[rows], apart)))
-
-    most = len(library.pool)
-    least = min(most, k + most - int(library.sizes().min()))
-    if sizes is None:
-        sizes = np.geomspace(max(least, min(2 * k, most), most / 100), most, 10).round().astype(int).tolist()
-    sizes = [whole("A library size", size) for size in values_of("sizes", sizes)]
-    if sizes[0] < least or sizes[-1] > most:
+    if method is not None and not isinstance(method, Method):
         raise DataError(
-            f"Library sizes must lie between {least} and {most}, the usable rows; got {listing(sizes)}."
+            f"method must be a Method, such as a fit's .method; got {method!r}. Leave it out for simplex."
         )
-    rhos, partial_sizes = (
-        np.full((len(sizes), whole("samples", samples)), rho),
-        [s for s in sizes if s < most],
-    )
-    if partial_sizes:
-        rhos[: len(partial_sizes)] = _convergence(library, partial_sizes, samples, random, executor)
+    method, random = method or Simplex(), generator(rng)
+    fit = SimplexFit(space, cv, method) if isinstance(method, Simplex) else Fit(space, cv, method)
+    library, kind = fit.library, null_of(null, period, space.timeline, "phase")
+    rows, apart = nearest(library, space.E + 1)
+    if method == Simplex():
+        rho = float(correlation(library.space.y[library.focal], average(library.space.y[rows], apart)))
+        weights = closeness(apart)
+        work = partial(_simplex_null_rho, library, rows, weights / weights.sum(axis=1, keepdims=True), kind)
+    else:
+        rho, work = cross_map_skill(method, library), partial(_null_rho, method, library, kind)
+
+    sizes, most = _sizes(library, sizes), len(library.pool)
+    rhos = np.full((len(sizes), whole("samples", samples)), rho)
+    if libraries := [draw_libraries(most, size, samples, random) for size in sizes if size < most]:
+        rhos[: len(libraries)] = _convergence(method, library, libraries, executor)
     columns = np.column_stack([rhos.mean(axis=1), *np.quantile(rhos, [0.05, 0.95], axis=1)])
     table = pd.DataFrame(columns, pd.Index(sizes, name="library size"), ["rho", "lower", "upper"])
 
-    weights = closeness(apart)
-    work = partial(_null_rho, library, rows, weights / weights.sum(axis=1, keepdims=True), kind)
     jobs = repeat.batches(whole("n", n, 0), int(np.clip(CELLS // rows.size, 1, 250)), random)
     drawn = np.concatenate([np.empty(0), *repeat.run(work, jobs, executor, "surrogates")])
     notes = guards.shared_trend(space, cause, effects) + repeat.too_few(n)

@@ -10,19 +10,22 @@ import numpy as np
 import pandas as pd
 
 from edmviz.basics.arrays import CELLS, Floats, Seed
-from edmviz.basics.errors import DataError, listing, one_of, warn, whole
+from edmviz.basics.checks import names_of, one_of, whole
+from edmviz.basics.errors import DataError, listing, warn
 from edmviz.basics.text import fixed, paragraphs
 from edmviz.core.fast.neighbours import distances, rank
-from edmviz.core.library import DEFAULT, Library, Rule, library_of
+from edmviz.core.library import Library
 from edmviz.core.metrics import correlation
-from edmviz.core.state import Coordinate, Space
-from edmviz.core.surrogates import Null, null_of
+from edmviz.core.rules import DEFAULT, Rule, library_of
+from edmviz.core.simplex import Simplex, average
+from edmviz.core.state import Coordinate, StateSpace
+from edmviz.core.surrogates import Null
 from edmviz.inputs.embedding import embed_with_period, own_lags, vary
 from edmviz.results import guards
-from edmviz.results.simplex import Simplex, SimplexFit, average
-from edmviz.times.timeline import names_of
+from edmviz.results.simplex import SimplexFit
 
 from . import repeat
+from .nulls import null_of
 
 STACKED_CELLS = 250_000  # Up to this many focal × library pairs, surrogates are searched as one stack.
 
@@ -62,14 +65,11 @@ class DriverTest:
 
 
 def _rho(library: Library, predicted: Floats, on: str) -> Floats:
-    space, focal = library.space, library.focal
-    if on == "original":
-        return correlation(space.observed[focal], space.restore(predicted, focal))
-    return correlation(space.y[focal], predicted)
+    return correlation(*library.pairs(predicted, on))
 
 
 def _null_rho(
-    libraries: list[Library], whole_space: Space, null: Null, on: str, n: int, seed: Seed
+    libraries: list[Library], whole_space: StateSpace, null: Null, on: str, n: int, seed: Seed
 ) -> Floats:
     """ρ with each surrogate driver, (n, drivers). All drivers are randomised together."""
     drivers = [library.space.coordinates[-1].column for library in libraries]
@@ -85,7 +85,7 @@ def _null_rho(
                 {name: v if v.ndim == 1 else v[i] for name, v in stack.values.items()} for i in range(n)
             )
             spaces = (replace(stack, values=values, coordinates=space.coordinates) for values in singles)
-            predicted = np.array([Simplex().predict(replace(library, space=each)) for each in spaces])
+            predicted = np.array([Simplex().held_out(replace(library, space=each)) for each in spaces])
         rhos.append(_rho(library, predicted, on))
     return np.column_stack(rhos)
 
@@ -131,7 +131,7 @@ def driver_test(
     libraries = [fit.library for fit in fits.values()]
     rho = np.array([_rho(fit.library, fit.predictions, on) for fit in fits.values()])
     without = [replace(each, space=replace(each.space, coordinates=own)) for each in libraries]
-    alone = np.array([_rho(each, Simplex().predict(each), on) for each in without])
+    alone = np.array([_rho(each, Simplex().held_out(each), on) for each in without])
 
     kind = null_of(null, period, space.timeline, "phase")
     jobs = repeat.batches(whole("n", n), int(np.clip(CELLS // len(space.timeline) ** 2, 1, 100)), rng)

@@ -8,14 +8,14 @@ from typing import Any
 
 import pandas as pd
 
-from edmviz.basics.errors import DataError, one_of, warn, whole
-from edmviz.core.library import LeaveOneOut, Rule
+from edmviz.basics.checks import names_of, one_of, whole
+from edmviz.basics.errors import DataError, warn
+from edmviz.core.rules import FOUR_FOLDS, LeaveOneOut, Rule
+from edmviz.core.simplex import Simplex
 from edmviz.inputs.embedding import embed, own_lags
-from edmviz.results.simplex import Simplex
-from edmviz.times.timeline import as_frame, names_of
+from edmviz.times.timeline import as_frame
 
 from .choice import Candidate, Choice, ChosenFit
-from .scans import FOUR_FOLDS
 
 MOST_VIEWS = 5000
 
@@ -86,4 +86,4 @@ def multiview(
             "The views were ranked on the times they are scored on, so this skill is too high. Use rank_on='training'."
         )
     method = Choice("multiview", views, top, inner=None if leak else LeaveOneOut("strict"))
-    return MultiviewFit(space, cv, method).announce()
+    return MultiviewFit(space, cv, method).checked()

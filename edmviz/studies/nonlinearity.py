@@ -9,16 +9,19 @@ import numpy as np
 import pandas as pd
 
 from edmviz.basics.arrays import CELLS, Floats, Seed
-from edmviz.basics.errors import DataError, warn, whole
+from edmviz.basics.checks import values_of, whole
+from edmviz.basics.errors import DataError, warn
 from edmviz.basics.text import fixed, num, paragraphs
-from edmviz.core.library import DEFAULT, Library, Rule
-from edmviz.core.state import Space
-from edmviz.core.surrogates import Null, null_of
+from edmviz.core.fast.regression import sweep
+from edmviz.core.library import Library
+from edmviz.core.rules import DEFAULT, Rule
+from edmviz.core.state import StateSpace
+from edmviz.core.surrogates import Null
 from edmviz.inputs.embedding import as_space
-from edmviz.results.smap import THETAS, SMap, scan_theta
 
 from . import repeat
-from .scans import Scan, values_of
+from .nulls import null_of
+from .scans import THETAS, Scan, scan_theta
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -61,13 +64,17 @@ class SurrogateTest:
         )
 
 
-def _errors(library: Library, method: SMap, thetas: list[float], null: Null, n: int, seed: Seed) -> Floats:
+def _errors(library: Library, thetas: list[float], null: Null, n: int, seed: Seed) -> Floats:
     stack = null.stack(library.space, library.space.values, n, seed)
-    return np.abs(method.sweep(library, thetas, stack)[0] - stack.y[:, library.focal]).mean(axis=-1).T
+    return (
+        np.abs(sweep(library, thetas, intercept=True, ridge=0, stack=stack)[0] - stack.y[:, library.focal])
+        .mean(axis=-1)
+        .T
+    )
 
 
 def nonlinearity_test(
-    space: Space,
+    space: StateSpace,
     *,
     null: str | None = None,
     n: int = 1000,
@@ -102,7 +109,7 @@ def nonlinearity_test(
     kind, library = null_of(null, period, space.timeline, "reflected"), scan.fit.library
     size = int(np.clip(CELLS // (len(library.focal) * len(library.pool)), 1, 100))
     jobs = repeat.batches(whole("n", n), size, rng)
-    work = partial(_errors, library, SMap(0), list(scan.fits), kind)
+    work = partial(_errors, library, list(scan.fits), kind)
     errors, mae = np.concatenate(repeat.run(work, jobs, executor, "surrogates")), scan.table["mae"].to_numpy()
     warn(*repeat.too_few(n))
     return SurrogateTest(

@@ -9,7 +9,8 @@ from typing import Any, TypeVar
 import numpy as np
 
 from edmviz.basics.arrays import Seed, chunks
-from edmviz.basics.errors import DataError, generator
+from edmviz.basics.checks import generator
+from edmviz.basics.errors import DataError
 
 Result = TypeVar("Result")
 PATIENCE = 2.0  # Seconds before a progress bar appears. The environment variable TQDM_DISABLE hides it.

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, reduce
 from typing import Any
 
@@ -10,18 +10,22 @@ import numpy as np
 import pandas as pd
 
 from edmviz.basics.arrays import Bools
-from edmviz.basics.errors import DataError, one_of, whole
+from edmviz.basics.checks import number, one_of, values_of, whole
+from edmviz.basics.errors import DataError
 from edmviz.basics.text import fixed, num, paragraphs
-from edmviz.core.library import DEFAULT, KFold, Rule
 from edmviz.core.metrics import MEASURES, Skill, score
-from edmviz.core.state import Space
+from edmviz.core.rules import DEFAULT, FOUR_FOLDS, Rule, library_of
+from edmviz.core.simplex import Simplex
+from edmviz.core.smap import SMap
+from edmviz.core.state import StateSpace
 from edmviz.inputs.embedding import as_space, embed, own_lags, vary
-from edmviz.results.fit import Fit
-from edmviz.results.simplex import Simplex, SimplexFit
+from edmviz.results.fit import Done, Fit
+from edmviz.results.simplex import SimplexFit
+from edmviz.results.smap import SMapFit
 
 from .choice import Candidate, Choice, ChosenFit
 
-FOUR_FOLDS = KFold(4)
+THETAS = (0, 0.01, 0.1, 0.3, 0.5, 0.75, 1, 1.5, 2, 3, 4, 5, 6, 8, 10)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -92,7 +96,7 @@ class Scan:
         )
         widest = reduce(lambda a, b: a if a.E >= b.E else b, (fit.space for fit in self.fits.values()))
         name = f"{self.setting} chosen in training"
-        return ChosenFit(widest, cv, Choice(name, candidates, by=self.by, on=self.on)).announce()
+        return ChosenFit(widest, cv, Choice(name, candidates, by=self.by, on=self.on)).checked()
 
     def __repr__(self) -> str:
         space, table = self.fit.space, self.table
@@ -111,18 +115,7 @@ class Scan:
         )
 
 
-def values_of(name: str, values: Any) -> list[Any]:
-    """The values to scan, sorted, from one number or several."""
-    try:
-        found = sorted(set(values)) if isinstance(values, Iterable) else [values]
-    except TypeError:
-        found = []
-    if not found:
-        raise DataError(f"{name} must list the values to try, such as [1, 2, 3]; got {values!r}.")
-    return found
-
-
-def largest_E(space: Space) -> int:
+def largest_E(space: StateSpace) -> int:
     """The largest E worth trying: √T and at most 10 (Munch et al. 2020, as quoted by Edwards et al. 2024)."""
     return max(1, min(10, math.isqrt(int((~np.isnan(space.values[space.target])).sum()))))
 
@@ -188,9 +181,37 @@ def scan_horizon(
     >>> scan_horizon(data.logistic(), E=1).best
     1
     """
-    if isinstance(data, Space) and embed_options:
+    if isinstance(data, StateSpace) and embed_options:
         raise DataError(f"This is already a state space. Give {', '.join(embed_options)} to embed instead.")
-    space = as_space(data) if isinstance(data, Space) else embed(data, **embed_options)
+    space = as_space(data) if isinstance(data, StateSpace) else embed(data, **embed_options)
     fit = SimplexFit(space, cv, Simplex())
     steps = [whole("horizon", value, None) for value in values_of("horizon", horizon)]
     return Scan("horizon", {value: fit.ahead(value) for value in steps}, by, on, common)
+
+
+def scan_theta(
+    space: StateSpace,
+    *,
+    theta: Iterable[float] | float = THETAS,
+    by: str = "rho",
+    on: str = "original",
+    common: bool = True,
+    intercept: bool = True,
+    ridge: float = 0,
+    cv: Rule = DEFAULT,
+) -> Scan:
+    """S-map skill for each θ. Skill that rises above θ = 0 suggests nonlinearity; `nonlinearity_test` tests it.
+
+    The options are those of `smap` and `scan_E`. Every θ is scored on the same times.
+
+    >>> from edmviz import data, embed
+    >>> scan_theta(embed(data.logistic(), E=1)).best
+    10.0
+    """
+    thetas = [number("theta", value) for value in values_of("theta", theta)]
+    method, library = SMap(0, bool(intercept), number("ridge", ridge)), library_of(as_space(space), cv)
+    fits: dict[float, Fit] = {
+        value: SMapFit(space, cv, replace(method, theta=value), done=Done(library, predicted))
+        for value, predicted in zip(thetas, method.sweep(library, thetas)[0], strict=True)
+    }
+    return Scan("theta", fits, by, on, common)

@@ -6,17 +6,19 @@ from typing import Any, TypeVar
 
 import pandas as pd
 
-from edmviz.basics.errors import DataError, one_of, whole
+from edmviz.basics.checks import names_of, one_of, whole
+from edmviz.basics.errors import DataError
 from edmviz.basics.text import paragraphs
-from edmviz.core.library import Library, Rule, library_of
+from edmviz.core.library import Library
 from edmviz.core.metrics import MEASURES, score
-from edmviz.core.state import Coordinate, Space
+from edmviz.core.rules import FOUR_FOLDS, Rule, library_of, training
+from edmviz.core.simplex import Simplex
+from edmviz.core.state import Coordinate, StateSpace
 from edmviz.inputs.embedding import embed
-from edmviz.results.simplex import Simplex, SimplexFit
-from edmviz.times.timeline import names_of
+from edmviz.results.fit import Done
+from edmviz.results.simplex import SimplexFit
 
 from .choice import Candidate, Choice, ChosenFit
-from .scans import FOUR_FOLDS
 
 Item = TypeVar("Item")
 
@@ -56,7 +58,7 @@ class Greedy(Choice):
         return [(candidate(added), merit) for added, merit in tried.items()]
 
     def ranking(self, stage: Library) -> list[tuple[Candidate, float]]:
-        return self.search(stage.training(self.inner or FOUR_FOLDS))
+        return self.search(training(stage, self.inner or FOUR_FOLDS))
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -72,12 +74,12 @@ class Selection:
     table: pd.DataFrame
     best: dict[Hashable, list[int]]
     fit: SimplexFit
-    space: Space
+    space: StateSpace
     method: Greedy
 
     def nested(self, *, cv: Rule | None = None) -> ChosenFit:
         """The honest skill of the search: repeat it within each training set, then predict the rest."""
-        return ChosenFit(self.space, self.fit.cv if cv is None else cv, self.method).announce()
+        return ChosenFit(self.space, self.fit.cv if cv is None else cv, self.method).checked()
 
     def __repr__(self) -> str:
         return paragraphs(
@@ -130,8 +132,8 @@ def select(
     library = library_of(space, cv)
     tried = [candidate for candidate, _ in method.search(library)]
     fits = [
-        SimplexFit(replace(space, coordinates=each.coordinates), cv, each.method).primed(
-            each.narrow(library), each.predict(library)
+        SimplexFit(
+            replace(space, coordinates=each.coordinates), cv, each.method, done=Done(each.narrow(library))
         )
         for each in tried
     ]

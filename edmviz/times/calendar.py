@@ -7,7 +7,8 @@ import numpy as np
 import pandas as pd
 
 from edmviz.basics.arrays import Ints
-from edmviz.basics.errors import DataError, listing, whole
+from edmviz.basics.checks import whole
+from edmviz.basics.errors import DataError, listing
 
 REGRID = "Correct them, give step=, or put the samples on a grid with edm.regularise()."
 DAY = 86_400 * 10**6  # Ticks of the "date" kind are microseconds.

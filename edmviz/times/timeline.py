@@ -13,7 +13,8 @@ import numpy as np
 import pandas as pd
 
 from edmviz.basics.arrays import Floats, Ints
-from edmviz.basics.errors import DataError, listing, one_of, warn
+from edmviz.basics.checks import one_of
+from edmviz.basics.errors import DataError, listing, warn
 
 from .calendar import REGRID, Calendar, calendar_of
 
@@ -43,7 +44,8 @@ class Timeline:
         """For each row, the value `steps` later (earlier if negative); NaN outside the row's group."""
         out, n = np.empty(values.shape) if out is None else out, len(self.clock)
         size = min(abs(steps), n)
-        to, source = (slice(n - size), slice(size, n))[:: 1 if steps > 0 else -1]
+        early, late = slice(n - size), slice(size, n)
+        to, source = (early, late) if steps > 0 else (late, early)
         out.fill(np.nan)
         out[..., to] = values[..., source]
         if self.groups is not None:
@@ -218,11 +220,3 @@ def _off_grid(ticks: Ints, codes: Ints, step: int) -> Ints:
         phases, counts = np.unique(phase[codes == code], return_counts=True)
         off |= (codes == code) & (phase != phases[counts.argmax()])
     return np.flatnonzero(off)
-
-
-def names_of(argument: str, names: Any) -> list[Hashable]:
-    """One column name or several, as a list with none twice."""
-    found = list(names) if isinstance(names, Iterable) and not isinstance(names, str) else [names]
-    if not found or len(set(found)) < len(found):
-        raise DataError(f"{argument} must name at least one column, and none twice; got {names!r}.")
-    return found

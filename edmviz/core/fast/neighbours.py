@@ -61,7 +61,7 @@ def rank(library: Library, part: slice | Ints, rows: Ints, apart: Floats, k: int
     shape, focal, clock = apart.shape, library.focal[part], library.space.timeline.clock
     apart = apart.reshape(-1, shape[-1])
     line = np.arange(len(apart))[:, None]
-    fuzz = np.vecdot(library.space.fuzz[focal], 1 / library.spread[part])[line % len(focal)]
+    rounding = np.vecdot(library.space.rounding[focal], 1 / library.spread[part])[line % len(focal)]
     pick: Callable[[Ints, Ints], Ints] = (
         (lambda _, j: rows.take(j)) if rows.ndim == 1 else (lambda i, j: rows[i, j])
     )
@@ -73,11 +73,11 @@ def rank(library: Library, part: slice | Ints, rows: Ints, apart: Floats, k: int
     else:
         order = apart.argsort(axis=1)[:, : k + 1]
     found = apart.take(starts + order)
-    if (equal := _equal(found, fuzz)).any():
+    if (equal := _equal(found, rounding)).any():
         tied = np.flatnonzero(equal.any(axis=1))
         by_distance = np.argsort(apart[tied], axis=1)
         level = np.zeros(by_distance.shape, dtype=int)
-        level[:, 1:] = np.cumsum(~_equal(apart[tied[:, None], by_distance], fuzz[tied]), axis=1)
+        level[:, 1:] = np.cumsum(~_equal(apart[tied[:, None], by_distance], rounding[tied]), axis=1)
         width = int((level <= level[:, [k - 1]]).sum(axis=1).max())
         by_distance, level = by_distance[:, :width], level[:, :width]
         candidates = pick(tied[:, None], by_distance)
@@ -86,28 +86,29 @@ def rank(library: Library, part: slice | Ints, rows: Ints, apart: Floats, k: int
         order[tied, :k] = np.take_along_axis(by_distance, best, axis=1)
         found[tied] = apart.take(starts[tied] + order[tied])
     found = np.ascontiguousarray(found[:, :k])
-    found[found <= fuzz] = 0
+    found[found <= rounding] = 0
     return pick(line, order[:, :k]).reshape(*shape[:-1], k), found.reshape(*shape[:-1], k)
 
 
-def _equal(ordered: Floats, fuzz: Floats) -> np.ndarray:
+def _equal(ordered: Floats, rounding: Floats) -> np.ndarray:
     """Whether each sorted distance equals the one before it, to within rounding."""
-    return (ordered[:, 1:] <= ordered[:, :-1] * (1 + 1e-12) + fuzz) & np.isfinite(ordered[:, 1:])
+    return (ordered[:, 1:] <= ordered[:, :-1] * (1 + 1e-12) + rounding) & np.isfinite(ordered[:, 1:])
 
 
 def _blocks(library: Library) -> Iterator[tuple[Ints, Ints]]:
     """Positions in `library.focal` that can share a tree, and the rows to build it from."""
     everyone, pool = np.arange(len(library.focal)), library.pool
-    if not library.bar:
+    barred = library.barred
+    if not barred:
         yield everyone, pool
         return
-    since, until = library.since[library.focal], library.until[library.focal]
+    since, until = barred.since[library.focal], barred.until[library.focal]
     order = np.argsort(since, kind="stable")
     folds = np.flatnonzero(np.diff(since[order])) + 1
-    few_folds = library.bar == Reason.FOLD and len(folds) < 16
+    few_folds = barred.reason == Reason.FOLD and len(folds) < 16
     for block in np.split(order, folds) if few_folds else np.array_split(order, min(16, len(order))):
-        barred = (library.rank[pool] >= since[block].max()) & (library.rank[pool] < until[block].min())
-        yield block, pool[~barred]
+        closed_to_all = (barred.place[pool] >= since[block].max()) & (barred.place[pool] < until[block].min())
+        yield block, pool[~closed_to_all]
 
 
 def _search_tree(library: Library, left: Ints, pool: Ints, rows: Ints, apart: Floats) -> Ints:
@@ -127,7 +128,7 @@ def _search_tree(library: Library, left: Ints, pool: Ints, rows: Ints, apart: Fl
             candidates = pool[candidates]
             open_ = np.where(library.allows(focal[:, None], candidates), seen, np.inf)
             rows[these], apart[these] = rank(library, these, candidates, open_, k)
-            margin = ask * (library.space.fuzz[focal] / spread).sum(axis=1)
+            margin = ask * (library.space.rounding[focal] / spread).sum(axis=1)
             unsettled.append(these[apart[these].max(axis=1) * (1 + 1e-9) + margin >= seen[:, -1]])
         left, ask = np.concatenate(unsettled), ask * 4
     return left

@@ -1,4 +1,4 @@
-"""Many small weighted least-squares problems at once: the arithmetic of the S-map.
+"""Many small weighted least-squares problems at once: the S-map. `core.smap` is the plain twin.
 
 The normal equations solve thousands in one pass. Where they would lose accuracy, because the weights
 leave few effective points or coordinates repeat each other, that problem is solved again by SVD.
@@ -8,7 +8,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from edmviz.basics.arrays import Bools, Floats
+from edmviz.basics.arrays import Bools, Floats, chunks
+from edmviz.core.library import Library
+from edmviz.core.state import StateSpace
+
+from .neighbours import distances
 
 PIVOT = 1e-7  # A pivot that has shrunk by more than this has lost too many digits.
 FLAT = 1e-7  # No slope is fitted along a direction in which the weighted points spread less, in SDs.
@@ -21,9 +25,24 @@ def relative_distances(apart: Floats) -> Floats:
     return apart / np.where(mean > 0, mean, 1)
 
 
-def weights(relative: Floats, theta: float) -> Floats:
+def weights_of(relative: Floats, theta: float) -> Floats:
     """exp(−θ·d/d̄), and 0 for rows outside the library."""
     return np.exp(-theta * relative) if theta else np.isfinite(relative).astype(float)
+
+
+def sweep(
+    library: Library, thetas: Sequence[float], intercept: bool, ridge: float, stack: StateSpace | None = None
+) -> tuple[Floats, Floats]:
+    """Predictions (θ, stack, focal) and coefficients (…, 1 + E), for the data or a stack of surrogates."""
+    space, pool = library.space, library.pool
+    library.require(space.E + 1)
+    X, y = (space.X[None], space.y[None]) if stack is None else (stack.X, stack.y)
+    parts = [
+        local_fits(X[:, pool], y[:, pool], distances(library, part, X), thetas, intercept, ridge)
+        for part in chunks(len(library.focal), len(X) * len(pool))
+    ]
+    fits = np.concatenate(parts, axis=2)
+    return fits[..., 0] + np.einsum("tsfe,sfe->tsf", fits[..., 1:], X[:, library.focal]), fits
 
 
 def local_fits(
@@ -43,7 +62,7 @@ def local_fits(
     place[i, j] = place[j, i] = np.arange(len(i))
 
     def sums(theta: float) -> Floats:
-        return (products @ weights(relative, 2 * theta).transpose(0, 2, 1)).transpose(1, 0, 2)
+        return (products @ weights_of(relative, 2 * theta).transpose(0, 2, 1)).transpose(1, 0, 2)
 
     first = 0 if intercept else 1
     system = np.stack([sums(theta) for theta in thetas], axis=1)[place[first:-1, first:]]
@@ -81,7 +100,7 @@ def _eliminate(system: Floats) -> tuple[Floats, Bools]:
 
 def _by_svd(data: Floats, relative: Floats, theta: float, intercept: bool, ridge: float) -> Floats:
     """The smallest slopes, in standard deviations, that fit best: free of units, and never infinite."""
-    open_, w = np.isfinite(relative)[..., None], weights(relative, theta)[..., None]
+    open_, w = np.isfinite(relative)[..., None], weights_of(relative, theta)[..., None]
     total = (w**2).sum(axis=1, keepdims=True)
     mean = (w**2 * data).sum(axis=1, keepdims=True) / total * intercept
     sd = data[..., :-1].std(axis=1, where=open_, keepdims=True)

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from edmviz.basics.errors import one_of
+from edmviz.basics.checks import one_of
 from edmviz.basics.text import fixed
 
 

@@ -12,7 +12,8 @@ from typing import Any
 
 import pandas as pd
 
-from edmviz.basics.errors import DataError, listing, one_of
+from edmviz.basics.checks import one_of
+from edmviz.basics.errors import DataError, listing
 
 from .cells import Exact, Row, is_missing, is_number, is_value, tidy
 from .headings import names_time

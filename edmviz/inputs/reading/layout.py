@@ -5,7 +5,8 @@ from collections import Counter
 from dataclasses import dataclass
 from itertools import accumulate
 
-from edmviz.basics.errors import DataError, listing, whole
+from edmviz.basics.checks import whole
+from edmviz.basics.errors import DataError, listing
 
 from .cells import Column, Row, is_missing, is_value
 from .headings import is_unit, names_time

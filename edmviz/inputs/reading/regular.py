@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from edmviz.basics.errors import DataError, listing, one_of, warn, whole
+from edmviz.basics.checks import one_of, whole
+from edmviz.basics.errors import DataError, listing, warn
 from edmviz.basics.text import when
 from edmviz.times.timeline import as_frame
 

@@ -8,7 +8,8 @@ from typing import IO, Any, Literal
 
 import pandas as pd
 
-from edmviz.basics.errors import DataError, listing, number, one_of, warn, whole
+from edmviz.basics.checks import number, one_of, whole
+from edmviz.basics.errors import DataError, listing, warn
 
 from . import clock, groups, times
 from .cells import Column, is_missing, month_of, tidy

@@ -11,7 +11,8 @@ import ipywidgets as widgets
 import numpy as np
 from IPython.display import display
 
-from edmviz.basics.errors import DataError, one_of
+from edmviz.basics.checks import one_of
+from edmviz.basics.errors import DataError
 from edmviz.basics.text import escape
 from edmviz.show.render import animation, mpl, plotly
 from edmviz.show.render.plotly import Json

@@ -4,6 +4,11 @@ from typing import Any
 
 import numpy as np
 
+from edmviz.basics.errors import DataError, listing
+from edmviz.core.rules import DEFAULT
+from edmviz.core.state import StateSpace
+from edmviz.data.simulate import salmon
+from edmviz.inputs.embedding import embed
 from edmviz.results.fit import Fit
 from edmviz.results.forecast import starts
 
@@ -43,3 +48,17 @@ class FocalExplorer(Explorer):
     def clicked(self, point: int) -> None:
         if (time := self.fit().space.timeline.label(point)) in self._offered("t"):
             self.set(t=time)
+
+
+def as_fit(subject: Any, method: Any, **embed_options: Any) -> Fit:
+    """A fit from a fit, a state space, a series, or nothing: then the salmon's first differences."""
+    if isinstance(subject, Fit | StateSpace) and embed_options:
+        raise DataError(f"This is already embedded. Give {listing(embed_options)} to embed instead.")
+    if isinstance(subject, Fit):
+        return subject
+    if subject is None:
+        subject, embed_options = salmon(), {"transform": "diff"} | embed_options
+    if not isinstance(subject, StateSpace):
+        embed_options.setdefault("E", None if "lags" in embed_options else 2)
+        subject = embed(subject, **embed_options)
+    return Fit(subject, DEFAULT, method)

@@ -9,7 +9,7 @@ import pandas as pd
 
 from edmviz.basics.arrays import Floats, Ints
 from edmviz.basics.text import num, when
-from edmviz.core.state import Space
+from edmviz.core.state import StateSpace
 from edmviz.show.scene import limits
 from edmviz.times.timeline import Timeline
 
@@ -122,23 +122,23 @@ class Strip:
         return {float(i): texts[i + 1] for i in np.flatnonzero(np.diff(period))}
 
 
-def is_logged(space: Space, column: Hashable) -> bool:
+def is_logged(space: StateSpace, column: Hashable) -> bool:
     """Whether a column is modelled as its log and nothing more, so that an axis can show the counts."""
     transform = space.transform(column)
     return transform.log and not transform.difference and not space.removal
 
 
-def name_of(space: Space, column: Hashable) -> str:
+def name_of(space: StateSpace, column: Hashable) -> str:
     """What a column's axis is called."""
     return short(column) if is_logged(space, column) else short(space.symbol(column))
 
 
-def read_off(space: Space, column: Hashable, value: float) -> str:
+def read_off(space: StateSpace, column: Hashable, value: float) -> str:
     """A modelled value, as it is read off its axis."""
     return num(np.exp(value) if is_logged(space, column) else value)
 
 
-def value_scales(space: Space, columns: Sequence[Hashable]) -> list[Scale]:
+def value_scales(space: StateSpace, columns: Sequence[Hashable]) -> list[Scale]:
     """An axis for each column. Equal lengths on them are equal distances, as the methods measure distance."""
     spread = space.spread(np.array([np.inf]))[0]
     sizes = {column: size for (column, _), size in zip(space.coordinates, spread, strict=True)}
@@ -153,7 +153,7 @@ def value_scales(space: Space, columns: Sequence[Hashable]) -> list[Scale]:
     return scales
 
 
-def about_the_data(space: Space) -> list[str]:
+def about_the_data(space: StateSpace) -> list[str]:
     """What was done to the series, and what is missing from it."""
     notes, target = [], space.target
     if is_logged(space, target):

@@ -8,7 +8,8 @@ from pathlib import Path
 
 from PIL import Image
 
-from edmviz.basics.errors import DataError, number
+from edmviz.basics.checks import number
+from edmviz.basics.errors import DataError
 from edmviz.basics.files import write_new
 from edmviz.show.scene import Scene
 

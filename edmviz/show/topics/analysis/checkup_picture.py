@@ -5,9 +5,11 @@ import numpy as np
 from edmviz.core.metrics import autocorrelation
 from edmviz.show.marks import series_line, time_scale
 from edmviz.show.scene import Axis, Mark, Panel, Scene, limits
+from edmviz.show.views import PICTURES
 from edmviz.studies.checkup import Checkup
 
 
+@PICTURES.of(Checkup)
 def overview(check: Checkup) -> Scene:
     """The series with its gaps and trend; its values; its memory; and its season."""
     timeline, values, name = check.space.timeline, check.values, str(check.space.target)

@@ -6,9 +6,11 @@ from edmviz.show.marks import time_scale
 from edmviz.show.scene import Axis, Mark, Panel, Scene, limits
 from edmviz.show.topics.fit.picture import through_time
 from edmviz.show.topics.scan.picture import AT_END, best_at_end
+from edmviz.show.views import PICTURES
 from edmviz.studies.analysis import Analysis
 
 
+@PICTURES.of(Analysis)
 def overview(result: Analysis) -> Scene:
     """The recent record, its held-out predictions, and the forecast."""
     panel = through_time(result.fit, result.forecast.to_numpy(), result.settings["level"])

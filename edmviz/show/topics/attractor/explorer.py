@@ -9,22 +9,23 @@ import numpy as np
 
 from edmviz import data as datasets
 from edmviz.basics.errors import DataError
-from edmviz.core.library import DEFAULT
-from edmviz.core.state import Space
+from edmviz.core.rules import DEFAULT
+from edmviz.core.simplex import Simplex
+from edmviz.core.state import StateSpace
 from edmviz.inputs.embedding import embed, own_lags, vary
 from edmviz.results.fit import Fit
-from edmviz.results.simplex import Simplex
 from edmviz.show.explorer.base import Explorer
 from edmviz.show.explorer.controls import menu, slider
 from edmviz.show.marks import thin
 from edmviz.show.scene import Scene
+from edmviz.show.views import EXPLORERS, SERIES
 from edmviz.times.timeline import Timeline
 
 from .picture import DIMENSIONS, prediction_panel, six_panels
 from .track import Track
 
 
-def phase_space(series: Any, **options: Any) -> Space:
+def phase_space(series: Any, **options: Any) -> StateSpace:
     """The phase plane of a series; with none, of the simulated salmon."""
     return embed(datasets.salmon() if series is None else series, E=2, **options)
 
@@ -47,6 +48,7 @@ class TimeExplorer(Explorer):
             self.set(t=time)
 
 
+@EXPLORERS.of(*SERIES)
 class Attractor(TimeExplorer):
     """A series turning into an attractor: the six panels of Figure 1 in Edwards et al. (2024).
 

@@ -8,8 +8,8 @@ import numpy as np
 
 from edmviz.basics.arrays import Floats, Ints
 from edmviz.core.fast.neighbours import nearest
-from edmviz.core.library import LeaveOneOut, library_of
-from edmviz.core.state import Coordinate, Space
+from edmviz.core.rules import LeaveOneOut, library_of
+from edmviz.core.state import Coordinate, StateSpace
 from edmviz.inputs.embedding import own_lags
 from edmviz.show.player.axes import (
     MOST_DOTS,
@@ -47,7 +47,7 @@ SMOOTH, JUMPY = (
 MOST_ROWS = 400  # That the pins travel over.
 
 
-def travelled(space: Space) -> Ints:
+def travelled(space: StateSpace) -> Ints:
     """The rows that the pins travel over: the latest of the group with the most complete states."""
     timeline = space.timeline
     span = max(timeline.spans(), key=lambda span: space.complete[span].sum())
@@ -61,7 +61,7 @@ class Fold:
     The dial `t` counts along the rows shown. `taus` is [None] where the space's own lags must be kept.
     """
 
-    def __init__(self, space: Space, taus: list[int] | list[None]) -> None:
+    def __init__(self, space: StateSpace, taus: list[int] | list[None]) -> None:
         self.space, self.taus, self.count = space, taus, min(3, space.E)
         self.rows = travelled(space)
         self.strip, self.unit = Strip(space.timeline, self.rows), unit(space.timeline)

@@ -8,9 +8,10 @@ import numpy as np
 from edmviz.basics.arrays import Floats, Ints
 from edmviz.basics.text import num
 from edmviz.core.fast.neighbours import nearest
-from edmviz.core.library import Forward, Library
-from edmviz.core.state import Space
-from edmviz.results.simplex import average, closeness
+from edmviz.core.library import Library
+from edmviz.core.rules import Forward
+from edmviz.core.simplex import average, closeness
+from edmviz.core.state import StateSpace
 from edmviz.show.player.axes import Strip, counted, is_logged, read_off, time_names
 from edmviz.show.player.script import Beat, Dial, Layer, Shot
 from edmviz.show.player.shapes import LEFT, RIGHT_OF, Panel, Shape, by_stop
@@ -28,7 +29,7 @@ class Ending(NamedTuple):
     note: str
 
 
-def past_only(space: Space, origins: Ints, steps: int) -> Library:
+def past_only(space: StateSpace, origins: Ints, steps: int) -> Library:
     """For each origin with enough of a past, the earlier states whose next `steps` values had all been seen."""
     space = replace(space, horizon=steps, accumulate=False)
     series = space.modelled[space.target]
@@ -38,7 +39,7 @@ def past_only(space: Space, origins: Ints, steps: int) -> Library:
     return replace(library, focal=origins[library.sizes() >= max(8, 2 * (space.E + 1))])
 
 
-def onward(fold: Fold, space: Space, tau: int | None) -> Ending | None:
+def onward(fold: Fold, space: StateSpace, tau: int | None) -> Ending | None:
     """None if the series is too short, or its target's latest value is not the first coordinate."""
     if space.coordinates[0] != (space.target, 0):
         return None

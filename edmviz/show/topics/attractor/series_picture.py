@@ -5,12 +5,14 @@ from typing import Any
 
 import numpy as np
 
-from edmviz.core.state import Space
+from edmviz.core.state import StateSpace
 from edmviz.show.marks import drawn_coordinates, hover, series_line, state_axes, thin, time_scale
 from edmviz.show.scene import Axis, Mark, Panel, Scene, limits
+from edmviz.show.views import PICTURES, SERIES
 from edmviz.times.timeline import as_frame, lay_out
 
 
+@PICTURES.of(*SERIES)
 def series(data: Any, *, group: Hashable = None) -> Scene:
     """Each numeric column against time."""
     frame = as_frame(data)
@@ -27,7 +29,8 @@ def series(data: Any, *, group: Hashable = None) -> Scene:
     )
 
 
-def state_space(space: Space) -> Scene:
+@PICTURES.of(StateSpace)
+def state_space(space: StateSpace) -> Scene:
     """The modelled series beside its reconstructed attractor."""
     time, series = time_scale(space.timeline), space.modelled[space.target]
     line = series_line(space.timeline, time.x, series, label="")
@@ -50,7 +53,7 @@ def state_space(space: Space) -> Scene:
     return Scene([left, right], alt=f"The series beside its state space: {space}.")
 
 
-def _outcome_unit(space: Space, across: Axis) -> float:
+def _outcome_unit(space: StateSpace, across: Axis) -> float:
     """The unit of the only coordinate, if that is a lag of the target; otherwise one that fills the square."""
     if space.coordinates[0].column == space.target:
         return across.unit

@@ -9,11 +9,12 @@ import numpy as np
 
 from edmviz import data as datasets
 from edmviz.basics.arrays import Seed
-from edmviz.basics.errors import DataError, generator, listing, number, one_of, whole
-from edmviz.core.library import LeaveOneOut
+from edmviz.basics.checks import generator, number, one_of, whole
+from edmviz.basics.errors import DataError, listing
+from edmviz.core.rules import LeaveOneOut
+from edmviz.core.simplex import Simplex
 from edmviz.inputs.embedding import embed, own_lags, vary
 from edmviz.results.fit import Fit
-from edmviz.results.simplex import Simplex
 from edmviz.show.explorer.controls import menu, slider
 from edmviz.show.scene import Scene, limits
 from edmviz.times.timeline import as_frame

@@ -1,14 +1,17 @@
 """Attractor reconstruction: on a simulated food chain whose truth is known, or on the reader's own series."""
 
+import inspect
 from dataclasses import replace
 from functools import partial
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 
+from edmviz.basics.checks import one_of
 from edmviz.basics.errors import DataError
 from edmviz.basics.text import num
-from edmviz.core.state import Coordinate, Space
+from edmviz.core.state import Coordinate, StateSpace
 from edmviz.data.interacting import food_chain
 from edmviz.inputs.embedding import embed, own_lags, spacing
 from edmviz.show.player.axes import MOST_DOTS, about_the_data, counted
@@ -28,6 +31,7 @@ from edmviz.show.player.shapes import (
 from edmviz.show.player.words import as_text, aside, sub, tint
 from edmviz.show.scene import limits
 from edmviz.show.theme import BLUE, GREEN, INK, ORANGE, PALE
+from edmviz.show.views import SERIES, STORIES
 
 from .fold import PINS, Fold, travelled
 from .onward import onward
@@ -248,7 +252,20 @@ def of_food_chain() -> Script:
     )
 
 
-def of_space(space: Space) -> Script:
+@STORIES.of(*SERIES)
+def of_series(series: Any, **embed_options: Any) -> Script:
+    """The reader's own series: on two lags a natural gap apart, unless the options say otherwise."""
+    for name in embed_options:
+        one_of("option", name, list(inspect.signature(embed).parameters)[1:])
+    if "lags" not in embed_options:
+        embed_options.setdefault("E", 2)
+        if "tau" not in embed_options:
+            embed_options["tau"] = natural_spacing(embed(series, **embed_options))
+    return of_space(embed(series, **embed_options))
+
+
+@STORIES.of(StateSpace)
+def of_space(space: StateSpace) -> Script:
     """The reader's own series, folded as `space` folds it, and forecast."""
     notes, drawn = about_the_data(space), space
     if space.E == 1:
@@ -301,7 +318,7 @@ def of_space(space: Space) -> Script:
     )
 
 
-def _spacings(space: Space, tau: int) -> list[int]:
+def _spacings(space: StateSpace, tau: int) -> list[int]:
     """The gaps on offer: the space's own, and up to ten others that leave enough of the series to draw."""
     rows, count = travelled(space), min(3, space.E)
     widest = min(max(5, 2 * tau), len(rows) // (4 * (count - 1)))
@@ -312,7 +329,7 @@ def _spacings(space: Space, tau: int) -> list[int]:
     return sorted(taus)
 
 
-def natural_spacing(space: Space) -> int:
+def natural_spacing(space: StateSpace) -> int:
     """A gap for a series that came without one: the first at which it has begun to differ from itself."""
     series, widest = space.modelled[space.target], min(40, len(travelled(space)) // 12)
     for tau in range(1, widest + 1):

@@ -8,7 +8,7 @@ import numpy as np
 
 from edmviz.basics.arrays import Floats, Ints
 from edmviz.basics.text import when
-from edmviz.core.state import Space
+from edmviz.core.state import StateSpace
 from edmviz.show.marks import TimeScale, diagonal, hover, thin, time_scale
 from edmviz.show.scene import Axis, Mark, Panel, limits
 
@@ -25,7 +25,7 @@ def staircase(before: Floats, now: Floats) -> tuple[Floats, Floats]:
 class Track:
     """The modelled target of a space, ready to be drawn up to any row: against time, or against its lag."""
 
-    space: Space
+    space: StateSpace
 
     @cached_property
     def lags(self) -> Floats:

@@ -15,6 +15,7 @@ from edmviz.results.fit import Fit
 from edmviz.show.explorer.controls import menu, offer, slider
 from edmviz.show.explorer.focal import FocalExplorer, focal_slider
 from edmviz.show.scene import Scene
+from edmviz.show.views import EXPLORERS
 from edmviz.studies.crossmap import CrossMap, ccm
 from edmviz.times.timeline import as_frame
 
@@ -22,6 +23,7 @@ from .pair import coupling_control, two_columns
 from .picture import cross_mapping, lag_skill, question
 
 
+@EXPLORERS.of(CrossMap)
 class CrossMapping(FocalExplorer):
     """Neighbours found in the effect's state space, lit up in the cause's; and the skill that results.
 

@@ -8,7 +8,8 @@ import numpy as np
 
 from edmviz import data as datasets
 from edmviz.basics.arrays import Floats
-from edmviz.basics.errors import DataError, whole
+from edmviz.basics.checks import whole
+from edmviz.basics.errors import DataError
 from edmviz.basics.text import when
 from edmviz.show.explorer.base import Explorer
 from edmviz.show.explorer.controls import offer, slider

@@ -5,7 +5,8 @@ from typing import Any
 
 import pandas as pd
 
-from edmviz.basics.errors import DataError, listing, number, one_of
+from edmviz.basics.checks import number, one_of
+from edmviz.basics.errors import DataError, listing
 from edmviz.show.explorer.controls import slider
 
 COUPLINGS = (0.0, 0.02, 0.05, 0.1, 0.2, 0.3, 0.4, 0.6, 0.8)

@@ -13,6 +13,7 @@ from edmviz.basics.text import fixed, num, when
 from edmviz.core.trace import Trace
 from edmviz.show.marks import hover, thin
 from edmviz.show.scene import Axis, Mark, Panel, Scene, limits
+from edmviz.show.views import PICTURES
 from edmviz.studies.crossmap import CrossMap
 
 ROLES = ("predicted", "second")  # One for each direction.
@@ -34,6 +35,7 @@ def lag_skill(result: CrossMap) -> pd.Series:
     return skill
 
 
+@PICTURES.of(CrossMap)
 def overview(result: CrossMap) -> Scene:
     """Convergence, skill by lag and, if it was run, the test.
 

@@ -8,7 +8,8 @@ from typing import Any
 import numpy as np
 
 from edmviz.basics.arrays import Seed
-from edmviz.basics.errors import DataError, generator, number, one_of
+from edmviz.basics.checks import generator, number, one_of
+from edmviz.basics.errors import DataError
 from edmviz.show.explorer.base import Explorer
 from edmviz.show.explorer.controls import menu, offer, slider, tick
 from edmviz.show.scene import Scene

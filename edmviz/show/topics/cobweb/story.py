@@ -225,7 +225,7 @@ def pair_in_numbers(r: float, year: int) -> str:
     return f"(N{sub(year)}, N{sub(year + 1)}) = {tint(BLUE, f'({now:.2f}, {after:.2f})')}"
 
 
-def script() -> Script:
+def of_logistic_map() -> Script:
     """The logistic map."""
     formula = f"{tint(BLUE, 'N' + sub('t+1'))} = {tint(GREEN, 'r')} × N{sub('t')} × (1 − N{sub('t')})"
     formula += aside("N is a share of the most that the habitat could hold.")

@@ -9,6 +9,7 @@ from edmviz.basics.errors import listing
 from edmviz.basics.text import fixed
 from edmviz.show.ranking import rows_axis
 from edmviz.show.scene import Axis, Mark, Panel, Scene, broken, limits
+from edmviz.show.views import PICTURES
 from edmviz.studies.drivers import DriverTest
 
 LEVEL = 0.05
@@ -20,6 +21,7 @@ def threshold(test: DriverTest) -> float:
     return float(np.sort(test.null.to_numpy().max(axis=1))[-place]) if place else np.nan
 
 
+@PICTURES.of(DriverTest)
 def overview(test: DriverTest) -> Scene:
     """A row for each driver: its gain in ρ against chance, then its raw and adjusted p-values."""
     table, bar = test.table, threshold(test)

@@ -12,7 +12,8 @@ from edmviz.core.library import Library
 from edmviz.results.fit import Fit
 from edmviz.show.explorer.focal import FocalExplorer, focal_slider
 from edmviz.show.scene import Scene
-from edmviz.show.verbs import EXPLANATIONS, look_up
+from edmviz.show.verbs import explain
+from edmviz.show.views import EXPLORERS
 from edmviz.studies.choice import AverageTrace, Candidate, Choice
 from edmviz.studies.multiview import multiview
 
@@ -29,6 +30,7 @@ class _Remembered(Choice):
         return self.rankings[key]
 
 
+@EXPLORERS.of(Fit)
 class Prediction(FocalExplorer):
     """The picture from `explain`, at any focal time. Click a point, or move the slider, to choose t*.
 
@@ -78,5 +80,5 @@ class Prediction(FocalExplorer):
         if isinstance(method, Choice) and not isinstance(trace, AverageTrace):
             stages = (stage for stage in method.stages(self._fit.library) if trace.row in stage.focal)
             caption += f" The choice for this time ({method}) is {method.choose(next(stages, trace.library))[0].label}."
-        scene = look_up("explanations", EXPLANATIONS, trace, "explain")(trace).scene
+        scene = explain(self._fit, trace.focal).scene
         return replace(scene, caption=caption)

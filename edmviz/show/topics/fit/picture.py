@@ -11,8 +11,10 @@ from edmviz.results.fit import Fit
 from edmviz.results.forecast import starts
 from edmviz.show.marks import diagonal, series_line, time_scale
 from edmviz.show.scene import Axis, Mark, Panel, Scene, limits
+from edmviz.show.views import PICTURES
 
 
+@PICTURES.of(Fit)
 def overview(fit: Fit, *, steps: int = 0, level: float = 0.9) -> Scene:
     """Held-out predictions and their skill; with `steps`, a forecast, which takes the whole width."""
     name, baselines = str(fit.space.target), fit.baselines["mae"]

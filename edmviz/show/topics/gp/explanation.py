@@ -4,7 +4,7 @@ import numpy as np
 
 from edmviz.basics.errors import listing
 from edmviz.basics.text import num, when
-from edmviz.results.gp import GPTrace
+from edmviz.core.gp import GPTrace
 from edmviz.show.explanation import (
     Equation,
     Explanation,
@@ -16,12 +16,14 @@ from edmviz.show.explanation import (
     undoing,
     vector,
 )
+from edmviz.show.views import EXPLANATIONS
 
 from .picture import FLAT, Z, noise_sd, one_prediction, relevance
 
 SHOWN = 3  # The nearest rows worked in full.
 
 
+@EXPLANATIONS.of(GPTrace)
 def explain(trace: GPTrace) -> Explanation:
     """Words, picture and equations for one GP prediction."""
     space, centre = trace.library.space, trace.posterior.units.centre[-1]

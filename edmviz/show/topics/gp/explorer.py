@@ -5,15 +5,16 @@ from functools import lru_cache
 from typing import Any
 
 from edmviz import data as datasets
-from edmviz.basics.errors import number, whole
+from edmviz.basics.checks import number, whole
+from edmviz.core.gp import GP
 from edmviz.core.kernel import Hyper
-from edmviz.core.library import DEFAULT, LeaveOneOut
-from edmviz.results.gp import GP, GPFit
+from edmviz.core.rules import DEFAULT, LeaveOneOut
+from edmviz.results.gp import GPFit
 from edmviz.show.explorer.base import Explorer
 from edmviz.show.explorer.controls import menu, slider
-from edmviz.show.explorer.focal import focal_slider, focal_times
+from edmviz.show.explorer.focal import as_fit, focal_slider, focal_times
 from edmviz.show.scene import Scene
-from edmviz.show.topics.simplex.explorer import as_fit
+from edmviz.show.views import EXPLORERS
 
 from .picture import learning, relevance
 
@@ -22,6 +23,7 @@ FACTORS = {f"÷ {k:g}": 1 / k for k in STEPS[::-1]} | {"fitted": 1} | {f"× {k:g
 QUICK = 300  # With more rows than this, sliders act on release.
 
 
+@EXPLORERS.of(GPFit)
 class GaussianProcess(Explorer):
     """A Gaussian process learning its curve point by point, with its length scale and noise on sliders.
 

@@ -6,26 +6,26 @@ from typing import Any
 import numpy as np
 
 from edmviz import data as datasets
-from edmviz.core.library import DEFAULT, Forward, Rule
-from edmviz.core.state import Space
-from edmviz.inputs.embedding import own_lags, vary
+from edmviz.core.gp import GP, overlaps
+from edmviz.core.rules import DEFAULT, Forward, Rule
+from edmviz.core.simplex import Simplex
+from edmviz.core.smap import SMap
+from edmviz.core.state import StateSpace
+from edmviz.inputs.embedding import own_lags, spacing, vary
 from edmviz.results.fit import Fit
-from edmviz.results.gp import GP, overlaps
-from edmviz.results.simplex import Simplex
-from edmviz.results.smap import THETAS, SMap, scan_theta
 from edmviz.show.explorer.base import Explorer
 from edmviz.show.explorer.controls import menu, slider
+from edmviz.show.explorer.focal import as_fit
 from edmviz.show.scene import Scene
-from edmviz.show.topics.simplex.explorer import as_fit, spacing
 from edmviz.studies.choice import Candidate, Choice, ChosenFit
-from edmviz.studies.scans import largest_E
+from edmviz.studies.scans import THETAS, largest_E, scan_theta
 
 from .methods_picture import side_by_side
 
 FORWARD_ROWS = range(24, 201)  # Fewer leave too little past to tune on, and more are slow.
 
 
-def three_fits(space: Space, cv: Rule) -> dict[str, Fit]:
+def three_fits(space: StateSpace, cv: Rule) -> dict[str, Fit]:
     """The three methods, with θ tuned on the same rows as the GP's hyperparameters."""
     gp = Fit(space, cv, GP())
     gp.predictions  # noqa: B018  It refuses a series that is too long before the S-map spends time on it.

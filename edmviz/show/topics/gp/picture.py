@@ -8,10 +8,10 @@ from scipy.special import ndtri
 
 from edmviz.basics.arrays import Floats, Ints
 from edmviz.basics.text import fixed, num, when
-from edmviz.core.kernel import Posterior
+from edmviz.core.gp import GPTrace, Posterior
 from edmviz.core.metrics import score
-from edmviz.core.state import Space
-from edmviz.results.gp import GPFit, GPTrace
+from edmviz.core.state import StateSpace
+from edmviz.results.gp import GPFit
 from edmviz.show.marks import hover, thin
 from edmviz.show.scene import Axis, Mark, Panel, Scene, broken, limits
 
@@ -24,7 +24,7 @@ FLAT = 0.005  # A relevance below this rounds to zero.
 class Slice:
     """A process that has seen `rows`, along one coordinate, with the others held as at row `through`."""
 
-    space: Space
+    space: StateSpace
     model: Posterior
     rows: Ints
     along: int
@@ -49,7 +49,7 @@ class Slice:
     @cached_property
     def curve(self) -> tuple[Floats, Floats]:
         """The mean along the grid, and the standard deviation of a new observation."""
-        return self.model.predict(self.states) if len(self.rows) else prior(self.model, GRID)
+        return self.model.mean_and_sd(self.states) if len(self.rows) else prior(self.model, GRID)
 
     def draws(self) -> Floats:
         """Curves from the process, less its noise. They share random numbers, so they bend and never jump."""
@@ -216,7 +216,7 @@ def kernel_panel(view: Slice) -> Panel:
     )
 
 
-def relevance_panel(space: Space, phi: Floats, along: int, letters: int) -> Panel:
+def relevance_panel(space: StateSpace, phi: Floats, along: int, letters: int) -> Panel:
     """A bar for each coordinate's φ, with the sliced one in colour. Names share `letters` characters."""
     x, names = np.arange(space.E), space.names
     own = len({column for column, _ in space.coordinates}) == 1

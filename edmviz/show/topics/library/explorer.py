@@ -8,15 +8,16 @@ from typing import Any
 import numpy as np
 
 from edmviz import data as datasets
-from edmviz.basics.errors import DataError, listing, whole
+from edmviz.basics.checks import whole
+from edmviz.basics.errors import DataError, listing
 from edmviz.core import library as core
-from edmviz.core.library import DEFAULT, Forward, LeaveOneOut, Rule, library_of
-from edmviz.core.state import Space
-from edmviz.inputs.embedding import embed, own_lags
+from edmviz.core.rules import DEFAULT, Forward, LeaveOneOut, Rule, library_of
+from edmviz.core.state import StateSpace
+from edmviz.inputs.embedding import embed, own_lags, spacing
 from edmviz.show.explorer.base import Explorer
 from edmviz.show.explorer.controls import menu, offer, slider
 from edmviz.show.scene import Scene
-from edmviz.show.topics.simplex.explorer import spacing
+from edmviz.show.views import EXPLORERS
 
 from .picture import library_scene
 
@@ -30,6 +31,7 @@ RULES: dict[str, Rule] = {
 LARGEST_E = 10
 
 
+@EXPLORERS.of(StateSpace)
 class Library(Explorer):
     """Which rows a prediction may learn from: how many, for each E and t*, and why the others may not.
 
@@ -55,7 +57,7 @@ class Library(Explorer):
         if subject is None:
             subject, T = datasets.salmon(), 50 if T is None else T
             embed_options = {"transform": "forward_diff"} | embed_options
-        if not isinstance(subject, Space):
+        if not isinstance(subject, StateSpace):
             if "lags" not in embed_options:
                 embed_options.setdefault("E", 2)
             subject = embed(subject, **embed_options)
@@ -84,7 +86,7 @@ class Library(Explorer):
             cv=menu("exclude", rules, cv),
         )
 
-    def _first_steps(self, T: int) -> Space:
+    def _first_steps(self, T: int) -> StateSpace:
         """The space with every later observation blank, which is the same as a shorter series."""
         kept = np.arange(len(self.space.timeline)) < T
         values = {name: np.where(kept, column, np.nan) for name, column in self.space.values.items()}

@@ -6,7 +6,8 @@ from functools import cache, partial
 import numpy as np
 
 from edmviz.basics.arrays import Floats, Ints
-from edmviz.core.library import DEFAULT, Library, library_of
+from edmviz.core.library import Library
+from edmviz.core.rules import DEFAULT, library_of
 from edmviz.data.simulate import salmon
 from edmviz.inputs.embedding import embed
 from edmviz.show.player.script import Beat, Dial, Layer, Script, Shot
@@ -255,7 +256,7 @@ def paper_formula(t: int, E: int) -> str:
     )
 
 
-def script() -> Script:
+def of_salmon() -> Script:
     """Fifty years of the simulated salmon."""
     focal: list[Layer] = [tiles, bracket, answer]
     fallen = lanes("fallen")

@@ -5,7 +5,8 @@ from typing import Any
 
 import pandas as pd
 
-from edmviz.basics.errors import DataError, generator, listing, number, one_of, whole
+from edmviz.basics.checks import generator, number, one_of, whole
+from edmviz.basics.errors import DataError, listing
 from edmviz.data import fished
 from edmviz.fisheries.escapement import stock_of
 from edmviz.fisheries.fishery import FisheryFit, fit_stock
@@ -14,6 +15,7 @@ from edmviz.fisheries.production import Schaefer, schaefer_of
 from edmviz.show.explorer.base import Explorer
 from edmviz.show.explorer.controls import menu, slider
 from edmviz.show.scene import Scene
+from edmviz.show.views import EXPLORERS
 
 from .harvest_picture import harvest
 
@@ -26,6 +28,7 @@ HISTORIES = {"up, then down": "up-down", "rising": "rising", "always light": "li
 LENGTHS = (20, 32, 60, 100)
 
 
+@EXPLORERS.of(FisheryFit, YieldCurve)
 class MSY(Explorer):
     """Hold a harvest rate, watch the projected stock settle, and trace the yield curve.
 

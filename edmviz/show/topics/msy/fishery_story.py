@@ -2,20 +2,31 @@
 
 import numpy as np
 
+from edmviz.basics.errors import quiet
 from edmviz.basics.text import num
+from edmviz.fisheries.fishery import FisheryFit
 from edmviz.fisheries.msy import YieldCurve, next_index
 from edmviz.show.player.axes import Strip, time_names
 from edmviz.show.player.script import Beat, Dial, Layer, Script, Shot
 from edmviz.show.player.shapes import ABOVE, BELOW, WHOLE, Panel, Scale, Shape, boxes, by_stop
 from edmviz.show.player.words import as_text, aside, short, sub, tint
 from edmviz.show.theme import BLUE, GREY, INK, PURPLE, RED
+from edmviz.show.views import STORIES
 
 from .story_panels import growth_panel, harvest_line, split_bars, yield_panel
 
 MOST_YEARS = 120  # Drawn as bars.
 
 
-def script(curve: YieldCurve) -> Script:
+@STORIES.of(FisheryFit)
+def of_fishery(fit: FisheryFit) -> Script:
+    """The story of a quick yield curve."""
+    with quiet():  # The story states the caveats itself.
+        return of_curve(fit.msy(draws=200, rng=0))
+
+
+@STORIES.of(YieldCurve)
+def of_curve(curve: YieldCurve) -> Script:
     """The data, the GP fitted to them, and the yield curve that it gives."""
     fit, table, stock = curve.fit, curve.table, curve.fit.stock
     timeline, name = stock.data.timeline, short(stock.data.target)
@@ -49,7 +60,7 @@ def script(curve: YieldCurve) -> Script:
 
     def regrowth() -> list[Shape]:
         x, rows = np.linspace(top / 200, top, 80), np.flatnonzero(fit.space.usable)
-        mean, sd = fit.posterior.predict(np.repeat(x[:, None], stock.E, axis=1))
+        mean, sd = fit.posterior.mean_and_sd(np.repeat(x[:, None], stock.E, axis=1))
         middle, low, high = (next_index(fit, mean + each * sd, x, x) for each in (0, -1.645, 1.645))
         return [
             *growth.axes(),

@@ -11,7 +11,7 @@ from edmviz.show.marks import hover, time_scale
 from edmviz.show.scene import Axis, Mark, Panel, Scene, broken, limits
 from edmviz.show.topics.gp.picture import Z
 
-from .picture import RATE, banded, fished, held, reach, upward, yield_name
+from .yields import RATE, banded, fished, held, reach, upward, yield_name
 
 PATHS = 10
 
@@ -71,7 +71,7 @@ def _rule(curve: YieldCurve, u: float, top: float) -> Panel:
     space, rows = fit.space, np.flatnonzero(fit.space.usable)
     right = 1.1 * max(space.X[rows].max(), np.median(fit.stock.index[rows]))
     left = np.linspace(0, right, 100)
-    mean, sd = fit.posterior.predict(np.repeat(left[:, None], space.E, axis=1))
+    mean, sd = fit.posterior.mean_and_sd(np.repeat(left[:, None], space.E, axis=1))
     low, middle, high = (next_index(fit, mean + z * sd, left / (1 - u), left) for z in (-Z, 0, Z))
     seen = (space.X[rows, 0], space.observed[rows])
     name = "fitted rule" if space.E == 1 else "fitted rule, with all lags equal"

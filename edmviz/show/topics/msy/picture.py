@@ -1,51 +1,95 @@
-"""Pieces that the pictures of a fishery's yield share."""
+"""Yield curves: one with its peaks and caveats, or several compared."""
 
-from typing import Any
+from collections.abc import Mapping
 
 import numpy as np
 
-from edmviz.basics.arrays import Floats
-from edmviz.fisheries.fishery import FisheryFit
-from edmviz.show.scene import Axis, Mark
+from edmviz.basics.errors import DataError, listing
+from edmviz.basics.text import num
+from edmviz.fisheries.msy import YieldCurve
+from edmviz.show.scene import Mark, Panel, Scene
+from edmviz.show.views import PICTURES
 
-RATE = Axis("harvest rate u", (-0.02, 1.02))
-ROOM = 4  # An axis reaches at most this many times the largest value that the data or the truth support.
+from .yields import RATE, ROOM, banded, fished, held, reach, upward, yield_name
 
-
-def banded(x: Any, mean: Any, band: Any, top: float, label: str, size: float = 1) -> list[Mark]:
-    """The GP's mean, called `label`, in its 90% band."""
-    return [
-        Mark("band", "interval", x, held(band, top), label=""),
-        Mark("line", "prediction", x, held(mean, top), label=label, size=size, key="mean"),
-    ]
+SERIES = ("first", "second", "third", "fourth", "fifth")
 
 
-def fished(fit: FisheryFit, top: float) -> list[Mark]:
-    """Shading over the harvest rates that the stock has known."""
-    low, high = fit.fished
-    middle = np.clip((low + min(high, 1)) / 2, 0.12, 0.88)
-    return [
-        Mark("band", "guide", [low, high], [[0, 1.04 * top]] * 2, label="", key="fished"),
-        Mark("text", "guide", middle, 1.03 * top, text=["rates fished"], anchor="below"),
-    ]
+@PICTURES.of(YieldCurve)
+def overview(curve: YieldCurve) -> Scene:
+    """Long-run abundance and yield at each harvest rate, with both peaks and every caveat."""
+    yields, opening = _yields(curve), f"The GP has q = {num(curve.fit.q)}"
+    if not yields["peak"].x.size:
+        opening += ", and its peak is off the chart"
+    return Scene(
+        [_abundance(curve), yields],
+        alt="Long-run abundance and yield against harvest rate, with the range of rates fished shaded.",
+        caption=" ".join([f"{opening}.", *curve.caveats]),
+        height=340,
+    )
 
 
-def reach(projected: Any, observed: Any) -> float:
-    """The top of an axis: all that was observed, and as much of the projection as leaves that readable."""
-    most = float(np.nanmax(np.asarray(observed, dtype=float)))
-    return float(np.clip(np.max(np.asarray(projected, dtype=float)), most, ROOM * most))
+def _abundance(curve: YieldCurve) -> Panel:
+    fit, table = curve.fit, curve.table
+    band = np.quantile(curve.projection.settled, [0.05, 0.95], axis=1).T
+    top = 1.1 * reach(band, fit.stock.index)
+    marks = [*fished(fit, top), *banded(table.index, table["abundance"], band, top, "mean, in its 90% band")]
+    title = f"At peak yield the stock averages {num(curve.abundance)}"
+    return Panel(title, RATE, upward(str(fit.space.target), top), marks)
 
 
-def held(values: Any, top: float) -> Floats:
-    """Values cut off far above the axis, where an exploding curve cannot upset a renderer."""
-    return np.minimum(np.asarray(values, dtype=float), 1000 * top)
+def _yields(curve: YieldCurve) -> Panel:
+    fit, table = curve.fit, curve.table
+    top = 1.1 * reach(table["upper"], fit.stock.catch)
+    marks = [*fished(fit, top), *banded(table.index, table["yield"], table[["lower", "upper"]], top, "")]
+    title = f"Yield peaks at {num(curve.msy)}, at u = {curve.u:g}"
+    peak = Mark("points", "prediction", curve.u, curve.msy, label="peak over all rates", key="peak")
+    marks.append(peak.hidden(curve.msy > top))
+    if curve.u_capped != curve.u and not table["extrapolated"].all():
+        name = f"within rates fished: {num(curve.msy_capped)}"
+        height = min(curve.msy_capped, top)
+        marks.append(Mark("points", "predicted", curve.u_capped, height, label=name, key="capped", size=1.8))
+    return Panel(title, RATE, upward(yield_name(fit), top), marks)
 
 
-def upward(label: str, top: float) -> Axis:
-    """An axis from zero to `top`, with margins."""
-    return Axis(label, (-0.02 * top, 1.04 * top))
+def compared(groups: Mapping[str, Mapping[str, YieldCurve]]) -> Scene:
+    """Yield curves laid over each other: a panel for each title, and a line for each label within it."""
+    curves = [curve for group in groups.values() for curve in group.values()]
+    if not curves or any(not 0 < len(group) <= len(SERIES) for group in groups.values()):
+        raise DataError(f"Give each panel from 1 to {len(SERIES)} yield curves.")
+    most = max(np.nanmax(curve.fit.stock.catch) for curve in curves)
+    top, panels = reach(np.concatenate([curve.table["yield"] for curve in curves]), [1.4 * most]), []
+    for title, group in groups.items():
+        marks = [
+            Mark(
+                "line",
+                role,
+                curve.table.index,
+                held(curve.table["yield"], top),
+                label=label,
+                key=label,
+                label_at=(1, min(curve.table["yield"].iloc[-1], top)),
+            )
+            for role, (label, curve) in zip(SERIES, group.items(), strict=False)
+        ]
+        found = _range_of_peaks([curve.msy for curve in group.values()], top)
+        panels.append(Panel(f"{title}: {found}", RATE, upward(yield_name(curves[0].fit), top), marks))
+    caption = "Mean yields, without their bands"
+    caption += "; some peaks are off the chart." if any(curve.msy > 1.04 * top for curve in curves) else "."
+    if doubts := dict.fromkeys(doubt for curve in curves for doubt in curve.doubts):
+        caption += f" Caveats for one or more: {'; '.join(doubts)}."
+    return Scene(
+        panels,
+        alt=f"Yield against harvest rate for several fits, in panels titled {listing(groups)}.",
+        caption=caption,
+        columns=min(3, len(panels)),
+        height=340,
+    )
 
 
-def yield_name(fit: FisheryFit) -> str:
-    """What a yield axis is called."""
-    return f"long-run {fit.stock.catch_name}"
+def _range_of_peaks(peaks: list[float], top: float) -> str:
+    if max(peaks) > ROOM * top:
+        return "a curve explodes"
+    if len(peaks) == 1:
+        return f"peak {num(peaks[0])}"
+    return f"peaks {num(min(peaks))} to {num(max(peaks))}"

@@ -1,6 +1,6 @@
 """The Schaefer explorer."""
 
-from edmviz.basics.errors import number
+from edmviz.basics.checks import number
 from edmviz.fisheries import production
 from edmviz.show.explorer.base import Explorer
 from edmviz.show.explorer.controls import slider

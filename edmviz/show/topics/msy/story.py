@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from edmviz.basics.arrays import Floats
-from edmviz.basics.errors import generator
+from edmviz.basics.checks import generator
 from edmviz.basics.text import num
 from edmviz.data.simulate import ricker_map
 from edmviz.fisheries.escapement import stock_of
@@ -283,7 +283,7 @@ def spread_of_peaks(limit: float) -> str:
     return f"From {years} years, fished at up to {limit:.0%}: MSY = {tint(PURPLE, _peak_range(limit))}, against a true {truth}"
 
 
-def script() -> Script:
+def of_ricker_stock() -> Script:
     """A Ricker stock, harvested at a constant rate."""
     formula = (
         f"B{sub('t+1')} = {tint(GREEN, 'f')}(S{sub('t')}),  S{sub('t')} = (1 − {tint(RED, 'u')}) B{sub('t')}"

@@ -11,7 +11,7 @@ from edmviz.fisheries.msy import Projection
 from edmviz.show.marks import diagonal, time_scale
 from edmviz.show.scene import Axis, Mark, Panel, Scene, broken, limits
 
-from .picture import RATE, upward, yield_name
+from .yields import RATE, upward, yield_name
 
 
 def figure3(fit: FisheryFit, comparison: pd.DataFrame) -> Scene:

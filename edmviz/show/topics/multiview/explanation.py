@@ -4,6 +4,7 @@ from edmviz.basics.errors import listing
 from edmviz.basics.text import num, when
 from edmviz.core.trace import Trace
 from edmviz.show.explanation import Equation, Explanation, closing, sub, term, undoing
+from edmviz.show.views import EXPLANATIONS
 from edmviz.studies.choice import AverageTrace
 
 from .picture import averaged
@@ -11,6 +12,7 @@ from .picture import averaged
 SHOWN = 12  # Views worked in full.
 
 
+@EXPLANATIONS.of(AverageTrace)
 def explain(trace: AverageTrace) -> Explanation:
     """Words, picture and equations for the mean of several views' predictions."""
     space, count = trace.library.space, len(trace.parts)

@@ -2,14 +2,16 @@
 
 import numpy as np
 
-from edmviz.basics.errors import whole
+from edmviz.basics.checks import whole
 from edmviz.basics.text import fixed, num
 from edmviz.core.metrics import score
 from edmviz.show.ranking import ranking
 from edmviz.show.scene import Axis, Panel, Scene, limits
+from edmviz.show.views import PICTURES
 from edmviz.studies.selection import Selection
 
 
+@PICTURES.of(Selection)
 def overview(selection: Selection, *, top: int = 10, nested: bool = True) -> Scene:
     """The `top` sets tried, named by what they add to the base; with `nested`, the search's honest skill."""
     method, table = selection.method, selection.table[selection.method.by]

@@ -9,16 +9,17 @@ from typing import Any
 import numpy as np
 
 from edmviz import data as datasets
-from edmviz.basics.errors import DataError, one_of, whole
+from edmviz.basics.checks import names_of, one_of, whole
+from edmviz.basics.errors import DataError
 from edmviz.basics.text import when
-from edmviz.core.library import DEFAULT, LeaveOneOut, Rule, library_of
+from edmviz.core.rules import DEFAULT, LeaveOneOut, Rule, library_of
+from edmviz.core.simplex import Simplex
 from edmviz.inputs.embedding import embed, own_lags, target_of
-from edmviz.results.fit import Fit
-from edmviz.results.simplex import Simplex
+from edmviz.results.fit import Done, Fit
 from edmviz.show.explorer.controls import slider, tick
 from edmviz.show.explorer.focal import FocalExplorer
 from edmviz.show.scene import Scene
-from edmviz.times.timeline import as_frame, names_of
+from edmviz.times.timeline import as_frame
 
 from .variables_picture import many_variables
 
@@ -99,7 +100,7 @@ class ManyVariables(FocalExplorer):
         whole_space = self._library.space
         space = replace(whole_space, coordinates=tuple(compress(whole_space.coordinates, ticks)))
         library = replace(self._library, space=space)
-        return Fit(space, self._cv, Simplex()).primed(library, Simplex().predict(library))
+        return Fit(space, self._cv, Simplex(), done=Done(library))
 
     def fit(self) -> Fit:
         return self._fits(tuple(self.controls[name].value for name in self._library.space.names))

@@ -5,16 +5,19 @@ from typing import Any
 
 from edmviz import data as datasets
 from edmviz.basics.errors import DataError, listing
-from edmviz.core.surrogates import KEEPS, null_of
+from edmviz.core.surrogates import KEEPS
 from edmviz.show.explorer.base import Explorer
 from edmviz.show.explorer.controls import menu, slider
 from edmviz.show.scene import Scene
 from edmviz.show.topics.smap.explorer import as_smap
+from edmviz.show.views import EXPLORERS
 from edmviz.studies.nonlinearity import SurrogateTest, nonlinearity_test
+from edmviz.studies.nulls import null_of
 
 from .picture import filling
 
 
+@EXPLORERS.of(SurrogateTest)
 class Surrogates(Explorer):
     """The null distribution of the nonlinearity test, filling in one surrogate at a time.
 

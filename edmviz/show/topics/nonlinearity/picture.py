@@ -6,11 +6,12 @@ import numpy as np
 
 from edmviz.basics.arrays import Floats
 from edmviz.basics.text import fixed, num
-from edmviz.core.state import Space
+from edmviz.core.state import StateSpace
 from edmviz.core.surrogates import KEEPS
 from edmviz.show.marks import series_line, thin, time_scale
 from edmviz.show.scene import Axis, Mark, Panel, Scene, broken, limits
 from edmviz.show.topics.scan.picture import best_at_end, end_warning
+from edmviz.show.views import PICTURES
 from edmviz.studies.nonlinearity import SurrogateTest
 from edmviz.studies.repeat import p_value
 
@@ -19,6 +20,7 @@ CURVES = 60  # The most surrogates' curves drawn at once.
 DATA, LATEST = "the data", "this surrogate"
 
 
+@PICTURES.of(SurrogateTest)
 def overview(test: SurrogateTest) -> Scene:
     """The error saved at each θ, and the best saving, for the data and for its surrogates."""
     n = len(test.null)
@@ -50,7 +52,7 @@ def filling(test: SurrogateTest, count: int) -> Scene:
     return Scene(panels, alt=alt, caption=_caption(test, count), columns=3, height=250)
 
 
-def _next_against_now(space: Space, data: Floats, latest: Floats, ends: tuple[float, float]) -> Panel:
+def _next_against_now(space: StateSpace, data: Floats, latest: Floats, ends: tuple[float, float]) -> Panel:
     name, rows = space.symbol(space.target), thin(np.arange(len(data)), 1000)
     size = 1 if len(rows) <= 300 else 0.6
     marks = [  # Each surrogate lies somewhere new, so a label beside it would never hold still.
@@ -74,7 +76,7 @@ def _next_against_now(space: Space, data: Floats, latest: Floats, ends: tuple[fl
     )
 
 
-def _in_time(space: Space, values: Floats, ends: tuple[float, float], title: str, role: str) -> Panel:
+def _in_time(space: StateSpace, values: Floats, ends: tuple[float, float], title: str, role: str) -> Panel:
     time = time_scale(space.timeline)
     line = series_line(space.timeline, time.x, values, role, label="")
     return Panel(title, time.axis(), Axis(space.symbol(space.target), ends), [line], folded=True)

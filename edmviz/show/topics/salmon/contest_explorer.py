@@ -2,7 +2,7 @@
 
 from functools import cache
 
-from edmviz.basics.errors import one_of
+from edmviz.basics.checks import one_of
 from edmviz.data.brood_table import temperature_stock
 from edmviz.fisheries.contest import LENGTHS, contest
 from edmviz.show.explorer.base import Explorer

@@ -7,13 +7,15 @@ from typing import Any
 
 import pandas as pd
 
-from edmviz.basics.errors import DataError, one_of
+from edmviz.basics.checks import one_of
+from edmviz.basics.errors import DataError
 from edmviz.data.fraser import STOCKS, VARIABLES, sockeye
 from edmviz.fisheries.broods import broods_of, variables_of
 from edmviz.fisheries.returns import ReturnsFit, forecast_returns, search_returns
 from edmviz.show.explorer.base import Explorer
 from edmviz.show.explorer.controls import menu, offer, slider, tick
 from edmviz.show.scene import Scene
+from edmviz.show.views import EXPLORERS
 from edmviz.times.timeline import as_frame
 
 from .picture import name_of, opened
@@ -21,6 +23,7 @@ from .picture import name_of, opened
 GIVEN, NESTED, SCORED, NOTHING = "as in the fit", "best in training years", "best in scored years", "nothing"
 
 
+@EXPLORERS.of(ReturnsFit)
 class Sockeye(Explorer):
     """A stock's returns, four models and two naive forecasts. Click a year to see its neighbours.
 

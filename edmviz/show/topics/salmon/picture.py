@@ -14,6 +14,7 @@ from edmviz.fisheries.returns import ReturnsFit, Search, label
 from edmviz.show.marks import diagonal
 from edmviz.show.ranking import ranking
 from edmviz.show.scene import Axis, Mark, Panel, Scene, broken, limits
+from edmviz.show.views import PICTURES
 
 EDM, RICKER = "predicted", "rival"
 ROLES = {"edm": EDM, "ricker": RICKER, "cycle mean": "baseline"}
@@ -44,6 +45,7 @@ def provenance(fit: ReturnsFit) -> str:
     return said
 
 
+@PICTURES.of(ReturnsFit)
 def overview(fit: ReturnsFit, *, se: bool = False) -> Scene:
     """Held-out forecasts of returns and their skill; with `se`, one standard error either side of each."""
     table, role = fit.table, ROLES[fit.model]

@@ -4,7 +4,8 @@ from collections.abc import Hashable
 from functools import cache
 from typing import Any
 
-from edmviz.basics.errors import DataError, one_of
+from edmviz.basics.checks import one_of
+from edmviz.basics.errors import DataError
 from edmviz.data.fraser import STOCKS, VARIABLES, sockeye
 from edmviz.fisheries.broods import broods_of, variables_of
 from edmviz.fisheries.surfaces import surfaces

@@ -6,11 +6,12 @@ from typing import Any
 
 from edmviz import data as datasets
 from edmviz.basics.errors import DataError, listing
-from edmviz.core.state import Space
+from edmviz.core.state import StateSpace
 from edmviz.results.fit import Fit
 from edmviz.show.explorer.base import Explorer
 from edmviz.show.explorer.controls import menu, slider, tick
 from edmviz.show.scene import Scene
+from edmviz.show.views import EXPLORERS
 from edmviz.studies.scans import Scan, scan_E
 
 from .picture import MEASURES, opened, symbol
@@ -58,13 +59,14 @@ class ChooseE(SkillCurve):
     def __init__(self, subject: Any = None, **options: Any) -> None:
         if subject is None:
             subject, options = datasets.salmon(), {"transform": "diff"} | options
-        if isinstance(subject, Space | Fit):
+        if isinstance(subject, StateSpace | Fit):
             raise DataError("A state space or a fit already has its E. Give the series itself, or a scan.")
         if isinstance(subject, Scan) and options:
             raise DataError(f"This is already a scan. Give {listing(options)} to the scan itself instead.")
         super().__init__(subject if isinstance(subject, Scan) else scan_E(subject, **options))
 
 
+@EXPLORERS.of(Scan)
 def for_scan(scan: Scan) -> SkillCurve:
     """The explorer for a scan of any setting."""
     return ChooseE(scan) if scan.setting == "E" else SkillCurve(scan)

@@ -13,6 +13,7 @@ from edmviz.results.fit import Fit
 from edmviz.show.marks import thin
 from edmviz.show.scene import Axis, Mark, Panel, Scene, limits
 from edmviz.show.topics.fit.picture import against_observed
+from edmviz.show.views import PICTURES
 from edmviz.studies.scans import Scan
 
 MEASURES = {"rho": "ρ", "mae": "MAE", "rmse": "RMSE"}
@@ -22,6 +23,7 @@ AT_END = "best, at the scan's end"
 BASELINE_ROLES = {"linear AR": "baseline", "last value": "baseline 2", "mean": "baseline 3"}
 
 
+@PICTURES.of(Scan)
 def overview(scan: Scan) -> Scene:
     """Correlation and error at each value scanned, on the scale and the times that the scan scored."""
     error = "mae" if scan.by == "rho" else scan.by

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from edmviz.basics.errors import listing
 from edmviz.basics.text import num, when
+from edmviz.core.simplex import SimplexTrace
 from edmviz.core.trace import Trace
 from edmviz.show.explanation import (
     Equation,
@@ -16,12 +17,14 @@ from edmviz.show.explanation import (
     undoing,
     vector,
 )
+from edmviz.show.views import EXPLANATIONS
 
 from .picture import simplex_step
 
 SHOWN = 12  # Neighbours worked in full.
 
 
+@EXPLANATIONS.of(SimplexTrace)
 def explain(trace: Trace) -> Explanation:
     """Words, picture and equations for one simplex prediction."""
     space, k = trace.library.space, len(trace.rows)

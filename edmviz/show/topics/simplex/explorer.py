@@ -4,41 +4,20 @@ from dataclasses import replace
 from functools import cache
 from typing import Any
 
-from edmviz import data as datasets
-from edmviz.basics.errors import DataError, listing
-from edmviz.core.library import DEFAULT
-from edmviz.core.state import Space
-from edmviz.inputs.embedding import embed, own_lags, vary
+from edmviz.core.simplex import Simplex as Method
+from edmviz.inputs.embedding import own_lags, spacing, vary
 from edmviz.results.fit import Fit
-from edmviz.results.simplex import Simplex as Method
+from edmviz.results.simplex import SimplexFit
 from edmviz.show.explorer.controls import slider, tick
-from edmviz.show.explorer.focal import FocalExplorer, focal_slider
+from edmviz.show.explorer.focal import FocalExplorer, as_fit, focal_slider
 from edmviz.show.scene import Scene
+from edmviz.show.views import EXPLORERS
 from edmviz.studies.scans import largest_E
 
 from .picture import FOCAL, STEPS, TRUTH, simplex_step
 
 
-def as_fit(subject: Any, method: Any, **embed_options: Any) -> Fit:
-    """A fit from a fit, a state space, a series, or nothing: then the salmon's first differences."""
-    if isinstance(subject, Fit | Space) and embed_options:
-        raise DataError(f"This is already embedded. Give {listing(embed_options)} to embed instead.")
-    if isinstance(subject, Fit):
-        return subject
-    if subject is None:
-        subject, embed_options = datasets.salmon(), {"transform": "diff"} | embed_options
-    if not isinstance(subject, Space):
-        embed_options.setdefault("E", None if "lags" in embed_options else 2)
-        subject = embed(subject, **embed_options)
-    return Fit(subject, DEFAULT, method)
-
-
-def spacing(space: Space) -> int | None:
-    """The τ of a space made of the target's own evenly spaced lags; None for any other."""
-    tau = abs(space.coordinates[1].lag) if space.E > 1 else 1
-    return tau if tau and space.coordinates == own_lags(space.target, space.E, tau) else None
-
-
+@EXPLORERS.of(SimplexFit)
 class Simplex(FocalExplorer):
     """One simplex prediction, step by step. Click a point, or move the slider, to choose t*.
 

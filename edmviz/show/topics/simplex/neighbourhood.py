@@ -8,7 +8,6 @@ import numpy as np
 from edmviz.basics.arrays import Floats, Ints
 from edmviz.basics.text import when
 from edmviz.core.fast.neighbours import distances
-from edmviz.core.library import Reason
 from edmviz.core.trace import Trace
 from edmviz.results.fit import Fit
 from edmviz.show.player.axes import MOST_DOTS, Strip, counted, evenly, name_of, time_names, unit, value_scales
@@ -30,7 +29,7 @@ class Neighbourhood:
         self.series, self.unit = space.modelled[space.target], unit(timeline)
         self.trace = cache(self._trace)
         self.near = self.trace(row).rows
-        self.past_only = fit.library.bar == Reason.FUTURE
+        self.past_only = fit.library.past_only
         self.drawn = [1, 0] if space.E > 1 else [0, 0]  # The coordinates across and up.
         lags = [lag for column, lag in space.coordinates if column == space.target]
         self.offsets = -np.array(sorted(lags or [0], reverse=True))  # The steps of a stretch, oldest first.
@@ -154,5 +153,4 @@ class Neighbourhood:
     def travels(self) -> bool:
         """Whether the state space's upright axis is the outcome's, so that a prediction is a point in it."""
         space = self.space
-        whole_change = space.transform(space.target).difference and space.horizon > 1
-        return space.E == 1 or (space.coordinates[0] == (space.target, 0) and not whole_change)
+        return space.E == 1 or (space.coordinates[0] == (space.target, 0) and not space.whole_change)

@@ -8,7 +8,7 @@ import numpy as np
 from edmviz.basics.arrays import Floats, Ints
 from edmviz.basics.errors import listing
 from edmviz.basics.text import fixed, num, when
-from edmviz.core.state import Space
+from edmviz.core.state import StateSpace
 from edmviz.core.trace import Trace
 from edmviz.show.marks import (
     drawn_coordinates,
@@ -81,10 +81,9 @@ def _title(trace: Trace, step: int) -> str:
     return f"{title} (2 of {space.E} axes)" if space.E > 3 else title
 
 
-def _next_states(space: Space) -> Floats | None:
+def _next_states(space: StateSpace) -> Floats | None:
     """Each row's point `horizon` steps later, if the outcome is the first coordinate of that point."""
-    whole_change = space.transform(space.target).difference and space.horizon > 1
-    if space.coordinates[0] != (space.target, 0) or whole_change:
+    if space.coordinates[0] != (space.target, 0) or space.whole_change:
         return None
     return np.column_stack(
         [space.timeline.shift(space.modelled[name], space.horizon - lag) for name, lag in space.coordinates]

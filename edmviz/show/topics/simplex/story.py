@@ -1,5 +1,6 @@
 """Simplex projection: matching stretches become neighbours, and the neighbours carry the forecast."""
 
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -8,14 +9,19 @@ import numpy as np
 from edmviz.basics.arrays import Ints
 from edmviz.basics.errors import DataError
 from edmviz.basics.text import num
-from edmviz.core.state import Space
+from edmviz.core.rules import Forward
+from edmviz.core.simplex import Simplex
+from edmviz.core.state import StateSpace
 from edmviz.core.trace import Trace
+from edmviz.data.bundled import lynx
+from edmviz.inputs.embedding import embed
 from edmviz.results.fit import Fit
 from edmviz.show.player.axes import MOST_DOTS, about_the_data, counted, evenly, is_logged, read_off
 from edmviz.show.player.script import Beat, Dial, Layer, Script, Shot
 from edmviz.show.player.shapes import LEFT, WHOLE, Panel
 from edmviz.show.player.words import COMMA, as_text, aside, sub, sup, tint
 from edmviz.show.theme import BLUE, GOLD, GREEN, ORANGE, PURPLE
+from edmviz.show.views import STORIES
 
 from . import stretches, triangles
 from .neighbourhood import Neighbourhood
@@ -36,13 +42,21 @@ def focal_row(fit: Fit, t: Any) -> int:
     return out_of_the_crowd(fit.space, fit.library.focal[-12:])
 
 
-def out_of_the_crowd(space: Space, rows: Ints) -> int:
+def out_of_the_crowd(space: StateSpace, rows: Ints) -> int:
     """Whichever of the rows lies furthest from the middle, where its neighbours can be told apart."""
     values = space.X[:, 0]
     return int(rows[np.argmax(np.abs(values[rows] - np.nanmedian(values)))])
 
 
-def script(fit: Fit, t: Any = None) -> Script:
+def of_lynx() -> Script:
+    """The lynx, each year forecast from its past."""
+    fit = Fit(embed(lynx(), E=2), Forward(1865), Simplex())
+    script = of_fit(fit, t=1907)  # A year whose neighbours lie far enough apart to see.
+    return replace(script, notes=["Lynx trapped in Canada (Elton and Nicholson 1942).", *script.notes])
+
+
+@STORIES.of(Simplex)
+def of_fit(fit: Fit, *, t: Any = None) -> Script:
     """One prediction of a simplex fit, from focal time `t`, and then all the others."""
     case = Neighbourhood(fit, focal_row(fit, t))
     space, row, step = case.space, case.row, case.unit

@@ -94,5 +94,5 @@ class Coefficients(Explorer):
     def _sweep(self, fit: SMapFit) -> Floats:
         """Every coefficient, (θ, row, 1 + E), with NaN at rows that are not predicted from."""
         found = np.full((len(self._thetas), len(fit.space.timeline), 1 + fit.space.E), np.nan)
-        found[:, fit.library.focal] = fit.method.sweep(fit.library, self._thetas)[1][:, 0]
+        found[:, fit.library.focal] = fit.method.sweep(fit.library, self._thetas)[1]
         return found

@@ -5,13 +5,13 @@ import numpy as np
 from edmviz.basics.arrays import Floats
 from edmviz.basics.text import fixed, num
 from edmviz.core.metrics import score
-from edmviz.core.state import Space
+from edmviz.core.state import StateSpace
 from edmviz.show.marks import hover, series_line, thin, time_scale
 from edmviz.show.scene import Axis, Mark, Panel, Scene, limits
 
 
 def slopes(
-    space: Space,
+    space: StateSpace,
     coordinate: int,
     theta: float,
     estimate: Floats,

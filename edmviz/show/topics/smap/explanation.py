@@ -2,7 +2,7 @@
 
 from edmviz.basics.errors import listing
 from edmviz.basics.text import num, when
-from edmviz.results.smap import SMapTrace
+from edmviz.core.smap import SMapTrace
 from edmviz.show.explanation import (
     Equation,
     Explanation,
@@ -14,12 +14,14 @@ from edmviz.show.explanation import (
     undoing,
     vector,
 )
+from edmviz.show.views import EXPLANATIONS
 
 from .picture import one_prediction
 
 SHOWN = 3  # The nearest rows worked in full. The farthest is worked too.
 
 
+@EXPLANATIONS.of(SMapTrace)
 def explain(trace: SMapTrace) -> Explanation:
     """Words, picture and equations for one S-map prediction."""
     space, method, n = trace.library.space, trace.method, len(trace.rows)

@@ -4,27 +4,26 @@ from dataclasses import replace
 from functools import cache
 from typing import Any
 
-import numpy as np
-
 from edmviz import data as datasets
-from edmviz.basics.errors import DataError, listing, number
-from edmviz.core.state import Space
-from edmviz.core.surrogates import Null
+from edmviz.basics.checks import number
+from edmviz.basics.errors import DataError, listing
+from edmviz.core.smap import SMap as Method
+from edmviz.core.state import StateSpace
+from edmviz.core.surrogates import linear_twin
 from edmviz.results.fit import Fit
-from edmviz.results.smap import THETAS, SMapFit, scan_theta
-from edmviz.results.smap import SMap as Method
+from edmviz.results.smap import SMapFit
 from edmviz.show.explorer.controls import slider, tick
-from edmviz.show.explorer.focal import FocalExplorer, focal_slider
+from edmviz.show.explorer.focal import FocalExplorer, as_fit, focal_slider
 from edmviz.show.scene import Scene
-from edmviz.show.topics.simplex.explorer import as_fit
-from edmviz.studies.scans import Scan
+from edmviz.show.views import EXPLORERS
+from edmviz.studies.scans import THETAS, Scan, scan_theta
 
 from .picture import sweep
 
 
 def as_smap(subject: Any, theta: float | None = None, **embed_options: Any) -> SMapFit:
     """An S-map fit from any fit, a state space or a series. θ is `theta`, or the fit's own, or 4."""
-    if isinstance(subject, Fit | Space) and embed_options:
+    if isinstance(subject, Fit | StateSpace) and embed_options:
         raise DataError(f"This is already embedded. Give {listing(embed_options)} to edm.embed instead.")
     fit = as_fit(subject, None, **embed_options)
     method = fit.method if isinstance(fit.method, Method) else Method(4.0)
@@ -38,13 +37,7 @@ def thetas_with(theta: float) -> list[float]:
     return sorted({float(each) for each in THETAS if not 0 < each < 0.1} | {theta})
 
 
-def linear_twin(space: Space) -> Space:
-    """The space on a phase-randomised copy of its data: the same autocorrelation, and nothing nonlinear."""
-    drawn = Null("phase").draw(space.timeline, space.levels, 1, 0)
-    values = {name: np.exp(each[0]) if space.transform(name).log else each[0] for name, each in drawn.items()}
-    return replace(space, values=values, removal=None)
-
-
+@EXPLORERS.of(SMapFit)
 class SMap(FocalExplorer):
     """The S-map as θ grows: the local fit, its weights and its error. Click a point to choose t*.
 

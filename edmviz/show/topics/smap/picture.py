@@ -8,9 +8,9 @@ import numpy as np
 
 from edmviz.basics.arrays import Floats, Ints
 from edmviz.basics.text import fixed, num, when
-from edmviz.core.fast.regression import relative_distances, weights
+from edmviz.core.fast.regression import relative_distances
 from edmviz.core.metrics import score
-from edmviz.results.smap import SMapTrace
+from edmviz.core.smap import SMapTrace, weights
 from edmviz.show.marks import hover, state_axes, thin
 from edmviz.show.scene import Axis, Mark, Panel, Scene, limits
 from edmviz.show.topics.scan.picture import AT_END, best_at_end, end_warning

@@ -4,17 +4,22 @@ from dataclasses import replace
 from functools import partial
 
 from edmviz.basics.text import num
+from edmviz.core.rules import DEFAULT
+from edmviz.core.smap import SMap
 from edmviz.core.surrogates import linear_twin
+from edmviz.data.simulate import ricker
+from edmviz.inputs.embedding import embed
 from edmviz.results.smap import SMapFit
 from edmviz.show.player.axes import about_the_data, unit
 from edmviz.show.player.script import Beat, Dial, Layer, Script, Shot
 from edmviz.show.player.shapes import WHOLE
 from edmviz.show.player.words import as_text, sub, sup, tint
 from edmviz.show.theme import BLUE, GOLD, GREEN, ORANGE, PALE, PINK, PURPLE
+from edmviz.show.views import STORIES
 
 from .sweep import SCATTER, Sweep, error_curve
 
-THETAS = [0, 0.25, 0.5, 1, 1.5, 2, 3, 4, 5, 6, 8, 10, 13, 16, 20]
+STOPS = [0, 0.25, 0.5, 1, 1.5, 2, 3, 4, 5, 6, 8, 10, 13, 16, 20]
 
 
 def _finding(sweep: Sweep) -> str:
@@ -25,9 +30,17 @@ def _finding(sweep: Sweep) -> str:
     return f"Here they shrink to {100 - gain:.0f}% of the ordinary line’s, at θ = {sweep.best:g}{at_end}."
 
 
-def script(fit: SMapFit) -> Script:
+def of_noisy_ricker() -> Script:
+    """A simulated stock."""
+    stock = ricker(noise=0.1).rename("population").rename_axis("year")
+    script = of_fit(SMapFit(embed(stock, E=1), DEFAULT, SMap(8.0)))
+    return replace(script, notes=["Simulated with a Ricker rule and noise.", *script.notes])
+
+
+@STORIES.of(SMap)
+def of_fit(fit: SMapFit) -> Script:
     """The fit's θ, among others."""
-    thetas = sorted({*map(float, THETAS), fit.method.theta})
+    thetas = sorted({*map(float, STOPS), fit.method.theta})
     own = Sweep(fit, thetas, "")
     twin = Sweep(replace(fit, space=linear_twin(fit.space)), thetas, "twin: ")
     pinched, last = fit.method.theta or 4.0, len(own.places) - 1

@@ -8,7 +8,7 @@ import numpy as np
 from edmviz.basics.arrays import Floats
 from edmviz.basics.text import num
 from edmviz.core.fast.neighbours import distances
-from edmviz.core.fast.regression import relative_distances, weights
+from edmviz.core.fast.regression import relative_distances, weights_of
 from edmviz.results.smap import SMapFit
 from edmviz.show.player.axes import evenly, is_logged, name_of, unit
 from edmviz.show.player.script import Layer
@@ -31,10 +31,10 @@ class Sweep:
         space, rows = self.space, evenly(fit.library.focal, MOST_SCORED)
         self.library = library = replace(fit.library, focal=rows[np.argsort(space.X[rows, 0], kind="stable")])
         predicted, fits = fit.method.sweep(library, thetas)
-        self.predicted = dict(zip(thetas, predicted[:, 0], strict=True))
-        self.slopes = dict(zip(thetas, fits[:, 0, :, 1], strict=True))
+        self.predicted = dict(zip(thetas, predicted, strict=True))
+        self.slopes = dict(zip(thetas, fits[:, :, 1], strict=True))
         self.x, self.y = space.X[library.focal, 0], space.y[library.focal]
-        self.errors = np.abs(predicted[:, 0] - self.y).mean(axis=1)
+        self.errors = np.abs(predicted - self.y).mean(axis=1)
         self.shares = 100 * self.errors / max(self.errors[0], 1e-300)
         self.best = thetas[int(self.errors.argmin())]
         self.places = evenly(np.arange(len(rows)), MOST_PLACES)
@@ -137,7 +137,7 @@ class Sweep:
     def weighted(self, theta: float, place: int) -> list[Shape]:
         """The hill of weights, each point sized by its weight, and the line that they give."""
         panel, i = self.wide, self.places[place]
-        weight, x = weights(self.relative[i], theta), self.x[i]
+        weight, x = weights_of(self.relative[i], theta), self.x[i]
         offsets = (panel.x.high - panel.x.low) * np.linspace(-1, 1, 41) ** 3
         across = np.clip(x + offsets, panel.x.low, panel.x.high)
         hill = self._hill(across, theta, i)
@@ -165,7 +165,7 @@ class Sweep:
     def _hill(self, x: Floats, theta: float, i: int) -> Floats:
         """The weight of a point that differs from focal point `i` in the first coordinate alone."""
         relative = np.abs(x - self.x[i]) / self.library.spread[i, 0] / max(self.mean_distance[i], 1e-300)
-        return self.wide.y.at(0.9 * HILL * weights(relative, theta))
+        return self.wide.y.at(0.9 * HILL * weights_of(relative, theta))
 
     def pinch(self, theta: float, place: int) -> list[Shape]:
         """A handle on the hill's flank, which comes nearer as θ grows."""

@@ -1,0 +1,26 @@
+"""`report` and `workbench`. They load their graphics only when called."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from edmviz.basics.errors import DataError
+from edmviz.studies.analysis import Analysis
+
+if TYPE_CHECKING:
+    from .workbench import Workbench
+
+
+def workbench() -> "Workbench":
+    """The guided analysis with no code: upload a file, pick columns, step through and download."""
+    from .workbench import Workbench
+
+    return Workbench()
+
+
+def report(result: Analysis, path: str | Path, *, overwrite: bool = False) -> tuple[Path, Path]:
+    """Save the result of `analyse` as a self-contained web page, and its forecast as CSV; return both paths."""
+    from .report import save
+
+    if not isinstance(result, Analysis):
+        raise DataError(f"report saves the result of edm.analyse(data); got a {type(result).__name__}.")
+    return save(result, path, overwrite=overwrite)

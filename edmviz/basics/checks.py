@@ -1,0 +1,73 @@
+"""Checks of arguments. Each returns the value, or raises an error that names it and the remedy."""
+
+import difflib
+import math
+from collections.abc import Collection, Hashable, Iterable
+from numbers import Integral, Real
+from typing import Any
+
+import numpy as np
+
+from .arrays import Seed
+from .errors import DataError, listing
+
+
+def whole(name: str, value: Any, least: int | None = 1) -> int:
+    """Return `value` as an int of at least `least`."""
+    if (
+        isinstance(value, bool)
+        or not isinstance(value, Integral)
+        or (least is not None and int(value) < least)
+    ):
+        bound = "" if least is None else f", {least} or more"
+        raise DataError(f"{name} must be a whole number{bound}; got {value!r}.")
+    return int(value)
+
+
+def number(name: str, value: Any, least: float = 0, most: float = math.inf) -> float:
+    """Return `value` as a finite float from `least` to `most`."""
+    real = isinstance(value, Real) and not isinstance(value, bool) and math.isfinite(value)
+    if not real or not least <= value <= most:
+        bound = f"{least:g} or more" if most == math.inf else f"from {least:g} to {most:g}"
+        raise DataError(f"{name} must be a number, {bound}; got {value!r}.")
+    return float(value)
+
+
+def one_of(name: str, value: Any, choices: Collection[Any]) -> Any:
+    """Return `value` if it is among `choices`; otherwise list them, with a guess at a misspelling."""
+    options = list(choices)
+    if not isinstance(value, list | dict | set | np.ndarray) and value in options:
+        return value
+    spelt = {str(option).lower(): option for option in options}
+    close = difflib.get_close_matches(str(value).lower(), spelt, n=1)
+    guess = f" Did you mean {spelt[close[0]]!r}?" if close else ""
+    raise DataError(f"There is no {name} {value!r}.{guess} Choose from {listing(map(repr, options), 20)}.")
+
+
+def generator(rng: Seed) -> np.random.Generator:
+    """The random generator for an `rng=` argument."""
+    try:
+        return np.random.default_rng(rng)
+    except (TypeError, ValueError):
+        raise DataError(
+            f"rng must be a whole number, 0 or more, or a numpy Generator; got {rng!r}."
+        ) from None
+
+
+def values_of(name: str, values: Any) -> list[Any]:
+    """The values to scan, sorted, from one number or several."""
+    try:
+        found = sorted(set(values)) if isinstance(values, Iterable) else [values]
+    except TypeError:
+        found = []
+    if not found:
+        raise DataError(f"{name} must list the values to try, such as [1, 2, 3]; got {values!r}.")
+    return found
+
+
+def names_of(argument: str, names: Any) -> list[Hashable]:
+    """One column name or several, as a list with none twice."""
+    found = list(names) if isinstance(names, Iterable) and not isinstance(names, str) else [names]
+    if not found or len(set(found)) < len(found):
+        raise DataError(f"{argument} must name at least one column, and none twice; got {names!r}.")
+    return found

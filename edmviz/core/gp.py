@@ -1,0 +1,204 @@
+"""GP-EDM (Munch et al. 2017): a Gaussian process from the state space to the outcome.
+
+With k the kernel between a state and each library point, and K the kernel among those points:
+the prediction is kᵀK⁻¹y, and its variance is signal − kᵀK⁻¹k + noise.
+"""
+
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+import numpy as np
+
+from edmviz.basics.arrays import Bools, Floats, Ints, chunks
+from edmviz.basics.errors import DataError
+from edmviz.core.fast.hyper import check_size, fit_hyper, inverse_of
+
+from .kernel import Hyper, Prior, Units, correlations
+from .library import Library
+from .model import Method, Model
+from .trace import Trace
+
+LEAST_ROWS = 4
+
+
+@dataclass(frozen=True, eq=False)
+class Posterior(Model):
+    """A Gaussian process that has seen (X, y). Arguments and results are unscaled; `hyper` is in `units`."""
+
+    X: Floats
+    y: Floats
+    hyper: Hyper
+    units: Units
+
+    def correlation(self, A: Floats, B: Floats | None = None) -> Floats:
+        """exp(−Σ φᵢ·dᵢ²) from each row of A to each row of B, or of the data."""
+        return correlations(self.units.X(A), self.units.X(self.X if B is None else B), self.hyper.phi)
+
+    @cached_property
+    def inverse(self) -> Floats:
+        """K⁻¹."""
+        return inverse_of(self.hyper.signal * self.correlation(self.X), self.hyper.noise)
+
+    @cached_property
+    def alpha(self) -> Floats:
+        """K⁻¹y."""
+        return self.inverse @ self.units.y(self.y)
+
+    def predict(self, states: Floats) -> Floats:
+        return self.units.centre[-1] + self.units.size[-1] * self.hyper.signal * (
+            self.correlation(states) @ self.alpha
+        )
+
+    def jacobian(self, states: Floats) -> Floats:
+        """Each library point's share of the prediction fades as the state moves away from it."""
+        shares = self.hyper.signal * self.correlation(states) * self.alpha
+        away = shares.sum(axis=1, keepdims=True) * self.units.X(states) - shares @ self.units.X(self.X)
+        return -2 * self.hyper.phi * away * self.units.size[-1] / self.units.size[:-1]
+
+    def sample(self, states: Floats, shocks: Floats) -> Floats:
+        mean, sd = self.mean_and_sd(states)
+        return mean + sd * shocks
+
+    def mean_and_sd(self, X: Floats) -> tuple[Floats, Floats]:
+        """The mean at each row of X, and the standard deviation of a new observation there."""
+        (_, signal, noise), near = self.hyper, self.correlation(X)
+        explained = signal**2 * np.einsum("ij,ij->i", near @ self.inverse, near)
+        return self._unscaled(signal * (near @ self.alpha), np.maximum(signal - explained, 0) + noise)
+
+    def draw(self, X: Floats, shocks: Floats) -> Floats:
+        """Plausible functions at the rows of X: one for each row of `shocks`, which are standard normal."""
+        near = self.hyper.signal * self.correlation(X)
+        covariance = self.hyper.signal * self.correlation(X, X) - near @ self.inverse @ near.T
+        variances, directions = np.linalg.eigh(covariance)
+        root = directions * np.sqrt(np.maximum(variances, 0)) @ directions.T
+        return self.predict(X) + self.units.size[-1] * shocks @ root
+
+    def predict_without(self, rows: Ints, left_out: Ints) -> tuple[Floats, Floats]:
+        """`mean_and_sd` at its own `rows`, each as if its line of `left_out`, which includes it, were unseen.
+
+        No refit is needed: the held-out errors are (K⁻¹)ₛₛ⁻¹·αₛ, and that inverse is their covariance.
+        """
+        own, blocks = left_out == rows[:, None], self.inverse[left_out[:, :, None], left_out[:, None, :]]
+        covariance = np.linalg.solve(blocks, own[..., None].astype(float))[..., 0]
+        mean = self.units.y(self.y[rows]) - (covariance * self.alpha[left_out]).sum(axis=1)
+        return self._unscaled(mean, covariance[own])
+
+    @cached_property
+    def df(self) -> float:
+        """Effective degrees of freedom: the trace of the hat matrix."""
+        return float(len(self.y) - self.hyper.noise * self.inverse.trace())
+
+    @cached_property
+    def log_likelihood(self) -> float:
+        """Of the in-sample residuals, with variance RSS / (n − df), as in Table 1 of Tsai et al. (2024)."""
+        n, residuals = len(self.y), self.hyper.noise * self.alpha * self.units.size[-1]
+        variance = max(residuals @ residuals / (n - self.df), 1e-300)
+        return float(-(n * np.log(2 * np.pi * variance) + n - self.df) / 2)
+
+    def _unscaled(self, mean: Floats, variance: Floats) -> tuple[Floats, Floats]:
+        return self.units.centre[-1] + self.units.size[-1] * mean, self.units.size[-1] * np.sqrt(variance)
+
+
+def overlaps(library: Library) -> bool:
+    """Whether rows are left out of the pool one at a time, so that all of it sets the hyperparameters."""
+    return not library.barred and bool(np.isin(library.focal, library.pool).any())
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class GPTrace(Trace):
+    """A GP prediction: mean + Σ weight·(outcome − mean), with weights k*ᵀK⁻¹, which may be negative.
+
+    `distances` are √Σφ·d², and `closeness` is exp(−distance²).
+    """
+
+    posterior: Posterior  # Of this prediction's own library.
+    sd: float  # Of a new observation, on the modelled scale.
+
+
+@dataclass(frozen=True, eq=False)
+class GP(Method):
+    """The GP method. Hyperparameters are fitted unless `fixed`."""
+
+    prior: Prior = field(default_factory=Prior)
+    fixed: Hyper | None = None
+    starts: int = 3
+    _fitted: dict[bytes, Hyper] = field(default_factory=dict, init=False)
+
+    def __str__(self) -> str:
+        return "GP"
+
+    def train(self, X: Floats, y: Floats) -> Posterior:
+        """Scaling, hyperparameters and posterior, all from these rows."""
+        check_size(len(y))
+        units, key = Units.of(X, y, self.prior.standardise), X.tobytes() + y.tobytes()
+        if self.fixed is None and key not in self._fitted:
+            self._fitted[key] = fit_hyper(units.X(X), units.y(y), self.prior, self.starts)
+        return Posterior(X, y, self.fixed or self._fitted[key], units)
+
+    def learn_from(self, library: Library) -> Posterior:
+        rows = library.rows()  # A GP does its own scaling.
+        return self.train(library.space.X[rows], library.space.y[rows])
+
+    def stages(self, library: Library) -> list[Library]:
+        library.require(LEAST_ROWS)
+        check_size(len(library.pool))
+        if overlaps(library):
+            return [library]
+        stages = list(library.stages())
+        if min(len(stage.rows()) for stage in stages) < LEAST_ROWS:
+            raise DataError(
+                "The series is too short to fit a GP within each fold. Use more folds or a lower E."
+            )
+        return stages
+
+    def tuned_on(self, stage: Library) -> Posterior:
+        """The process whose scaling and hyperparameters serve a whole stage."""
+        rows = stage.pool if overlaps(stage) else stage.rows()
+        return self.train(stage.space.X[rows], stage.space.y[rows])
+
+    def distribution(self, library: Library) -> Floats:
+        """The mean and standard deviation of each held-out prediction, (2, focal)."""
+        space, found = library.space, np.empty((2, len(library.space.timeline)))
+        for stage in self.stages(library):
+            model = self.tuned_on(stage)
+            closed = ~library.allows(stage.focal[:, None], library.pool)
+            own_row_closed = (closed & (library.pool == stage.focal[:, None])).any(axis=1)
+            shortcut = own_row_closed & overlaps(stage)
+            found[:, stage.focal[shortcut]] = left_out(
+                model, stage.focal[shortcut], library.pool, closed[shortcut]
+            )
+            for row, closed_rows in zip(stage.focal[~shortcut], closed[~shortcut], strict=True):
+                rows = library.pool[~closed_rows]
+                if not np.array_equal(model.X, space.X[rows]) or not np.array_equal(model.y, space.y[rows]):
+                    model = replace(model, X=space.X[rows], y=space.y[rows])
+                found[:, [row]] = model.mean_and_sd(space.X[[row]])
+        return found[:, library.focal]
+
+    def held_out(self, library: Library) -> Floats:
+        return self.distribution(library)[0]
+
+    def trace(self, library: Library) -> GPTrace:
+        return self.trace_within(self.stages(library)[0], library)
+
+    def trace_within(self, stage: Library, library: Library) -> GPTrace:
+        space, rows, state = library.space, library.rows(), library.space.X[library.focal]
+        model = self.tuned_on(stage)
+        apart = np.sqrt((model.units.X(space.X[rows]) - model.units.X(state)) ** 2 @ model.hyper.phi)
+        rows, apart = rows[np.argsort(apart, kind="stable")], np.sort(apart)
+        model = replace(model, X=space.X[rows], y=space.y[rows])
+        near, (mean, sd) = model.correlation(state)[0], model.mean_and_sd(state)
+        weights = model.hyper.signal * near @ model.inverse
+        return GPTrace(library, rows, apart, near, weights, mean.item(), model, sd.item())
+
+
+def left_out(model: Posterior, focal: Ints, pool: Ints, closed: Bools) -> Floats:
+    """Means and SDs at `focal` rows of the model's own `pool`, each without its `closed` rows: (2, focal)."""
+    found, counts = np.empty((2, len(focal))), closed.sum(axis=1)
+    for count in np.unique(counts).tolist():
+        these = np.flatnonzero(counts == count)
+        unseen = np.nonzero(closed[these])[1].reshape(-1, count)
+        for part in chunks(len(these), count**2):
+            found[:, these[part]] = model.predict_without(
+                np.searchsorted(pool, focal[these[part]]), unseen[part]
+            )
+    return found

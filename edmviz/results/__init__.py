@@ -1,0 +1,1 @@
+"""A method, judged: its held-out predictions, baselines, warnings and forecasts."""

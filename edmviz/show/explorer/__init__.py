@@ -1,0 +1,1 @@
+"""What every explorer shares: the update loop, the controls and a focal time."""

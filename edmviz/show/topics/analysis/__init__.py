@@ -1,0 +1,1 @@
+"""The check-up, the guided analysis and the capstone."""

@@ -1,0 +1,1 @@
+"""Cross mapping, and the mirage of correlation."""

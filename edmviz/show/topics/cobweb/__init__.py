@@ -1,0 +1,1 @@
+"""Cobwebs, on a known rule and on data."""

@@ -1,0 +1,1 @@
+"""Any fit, whatever its method."""

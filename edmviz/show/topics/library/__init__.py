@@ -1,0 +1,1 @@
+"""Which rows a prediction may learn from."""

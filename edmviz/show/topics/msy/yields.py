@@ -1,0 +1,51 @@
+"""Pieces that the pictures of a fishery's yield share."""
+
+from typing import Any
+
+import numpy as np
+
+from edmviz.basics.arrays import Floats
+from edmviz.fisheries.stock_fit import StockFit
+from edmviz.show.scene import Axis, Mark
+
+RATE = Axis("harvest rate u", (-0.02, 1.02))
+ROOM = 4  # An axis reaches at most this many times the largest value that the data or the truth support.
+
+
+def banded(x: Any, mean: Any, band: Any, top: float, label: str, size: float = 1) -> list[Mark]:
+    """The GP's mean, called `label`, in its 90% band."""
+    return [
+        Mark("band", "interval", x, held(band, top), label=""),
+        Mark("line", "prediction", x, held(mean, top), label=label, size=size, key="mean"),
+    ]
+
+
+def fished(fit: StockFit, top: float) -> list[Mark]:
+    """Shading over the harvest rates that the stock has known."""
+    low, high = fit.fished
+    middle = np.clip((low + min(high, 1)) / 2, 0.12, 0.88)
+    return [
+        Mark("band", "guide", [low, high], [[0, 1.04 * top]] * 2, label="", key="fished"),
+        Mark("text", "guide", middle, 1.03 * top, text=["rates fished"], anchor="below"),
+    ]
+
+
+def reach(projected: Any, observed: Any) -> float:
+    """The top of an axis: all that was observed, and as much of the projection as leaves that readable."""
+    most = float(np.nanmax(np.asarray(observed, dtype=float)))
+    return float(np.clip(np.max(np.asarray(projected, dtype=float)), most, ROOM * most))
+
+
+def held(values: Any, top: float) -> Floats:
+    """Values cut off far above the axis, where an exploding curve cannot upset a renderer."""
+    return np.minimum(np.asarray(values, dtype=float), 1000 * top)
+
+
+def upward(label: str, top: float) -> Axis:
+    """An axis from zero to `top`, with margins."""
+    return Axis(label, (-0.02 * top, 1.04 * top))
+
+
+def yield_name(fit: StockFit) -> str:
+    """What a yield axis is called."""
+    return f"long-run {fit.stock.catch_name}"

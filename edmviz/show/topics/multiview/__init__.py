@@ -1,0 +1,1 @@
+"""Several variables: views, their average, and the choice among them."""

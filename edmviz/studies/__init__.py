@@ -1,0 +1,1 @@
+"""Many fits at once: scans, choices, tests, and the guided analysis."""

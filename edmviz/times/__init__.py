@@ -1,0 +1,1 @@
+"""What time means: calendars, and the regular grid of rows that lags count along."""
