@@ -8,6 +8,14 @@ import edmviz as edm
 from edmviz.data import authors
 
 
+@pytest.fixture(autouse=True)
+def private_jupyter_data(tmp_path_factory, monkeypatch):
+    """`edmviz lab` signs notebooks. No test may do that in the user's own database."""
+    folder = tmp_path_factory.getbasetemp() / "jupyter-data"
+    monkeypatch.setenv("JUPYTER_DATA_DIR", str(folder))
+    return folder
+
+
 @pytest.fixture(scope="session")
 def authors_data():
     """Skip unless the papers' files are at hand; tests never download them."""

@@ -6,7 +6,6 @@ has one trace for each mark, then one for its leader lines and one for all its l
 
 import html
 import math
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -16,7 +15,6 @@ from ..scene import Axis, Mark, Panel, Scene, broken
 from . import labels, layout
 
 Json = dict[str, Any]
-SCRIPT = Path(__file__).with_name("scene.js").read_text(encoding="utf-8")
 ACROSS, UP = {-1: "left", 0: "center", 1: "right"}, {-1: "bottom", 0: "middle", 1: "top"}  # By side.
 HALO = ", ".join(f"{x}px {y}px 1px {theme.PAPER}" for x in (-1, 1) for y in (-1, 1))
 COLOURS = [[i / (len(theme.SCALE) - 1), colour] for i, colour in enumerate(theme.SCALE)]
