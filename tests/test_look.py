@@ -1,5 +1,6 @@
 """The look that every explorer and figure shares, measured in what is drawn."""
 
+import io
 import re
 from functools import cache
 from itertools import combinations
@@ -7,6 +8,7 @@ from itertools import combinations
 import numpy as np
 import pandas as pd
 import pytest
+from PIL import Image
 
 import edmviz as edm
 from edmviz import theme
@@ -123,11 +125,35 @@ def test_a_label_avoids_the_data():
 def test_revealing_a_mark_moves_no_label_and_adds_no_trace():
     frames = edm.explorers.Simplex(t=33).frames()
     last = live_labels(frames[-1])
-    assert len(live_labels(frames[0])) < len(last) == 7
+    assert len(live_labels(frames[0])) < len(last) == 5
     for frame in frames:
         assert plotly.changes(plotly.figure(frames[0]), plotly.figure(frame))
         for text, (x, y, side) in live_labels(frame).items():
             assert (x, y) == pytest.approx(last[text][:2], abs=0.15) and side == last[text][2]
+
+
+def test_a_label_at_the_edge_stays_near_its_mark():
+    scene = edm.explore(edm.simplex(edm.embed(N, E=2, transform="log")), t=79).current
+    ax, truth = drawn_axes(scene)[0], scene.panels[0]["truth"]
+    (label,) = (text for text in ax.texts if "happened" in text.get_text())
+    words, mark = ax.transData.transform([label.get_position(), (truth.x[0], truth.y[0])])
+    assert np.linalg.norm(words - mark) < 35
+
+
+def test_square_panels_with_wide_ticks_keep_their_titles():
+    data = edm.data.coupled(120).set_axis(["sea temperature", "anchovy landings"], axis=1) * [10, 4000]
+    for ax in drawn_axes(edm.explorers.CrossMapping(data, samples=5).current):
+        assert ax.get_tightbbox().y1 <= ax.figure.bbox.y1
+
+
+def test_a_still_keeps_the_colour_of_every_pale_fill():
+    picture = edm.plot(opening_scene("MSY"))
+    still = Image.open(io.BytesIO(picture.png())).convert("RGB")
+    counted = picture.image().getcolors(10**6)
+    fills = {colour: count for count, colour in counted if count > 1000 and min(colour) > 180}
+    assert len(fills) >= 4  # The paper, the shading, and the band over each.
+    kept = {colour: count for count, colour in still.getcolors() if colour in fills}
+    assert kept == pytest.approx(fills, rel=0.1)
 
 
 def test_explorers_start_at_their_first_step():

@@ -22,17 +22,17 @@ ROLES = {
     Reason.OUTSIDE: "outside",
     Reason.FOLD: "outside",
 }
-NOTES = {  # Written beside the first of a run of rows.
+NOTES = {  # Written beside the first of a run of rows. Short, to fit on a phone.
     "": "in the library",
     Reason.FOCAL: "focal point",
-    Reason.NO_LAGS: "a lag is missing",
+    Reason.NO_LAGS: "lag missing",
     Reason.NO_OUTCOME: "no outcome",
-    Reason.TARGET: "holds the answer",
-    Reason.WINDOW: "too close in time",
-    Reason.FUTURE: "not yet observed",
-    Reason.DERIVED: "uses the answer",
-    Reason.OUTSIDE: "outside the period",
-    Reason.FOLD: "in the same fold",
+    Reason.TARGET: "holds answer",
+    Reason.WINDOW: "close in time",
+    Reason.FUTURE: "in the future",
+    Reason.DERIVED: "uses answer",
+    Reason.OUTSIDE: "out of period",
+    Reason.FOLD: "same fold",
 }
 LINES = 22  # Of the lag matrix, counting those that stand for skipped rows.
 HEIGHT = 440
@@ -148,10 +148,8 @@ def matrix_panel(library: Library, reasons: np.ndarray) -> Panel:
     rows, width = rows[lines], space.E + 1
     table = np.column_stack([space.X, space.y])[: len(reasons)]
     times = [when(time) for time in space.timeline.labels(rows).tolist()]
-    symbols, edge = (
-        width - 0.5 + 0.04 * width,
-        width - 0.5 + 0.42 * width,
-    )  # Symbols, then notes up to the edge.
+    symbols = width - 0.5 + 0.04 * width
+    edge = width - 0.5 + 0.6 * width  # The notes lie between the symbols and here.
 
     steps = [-lag if name == space.target else np.nan for name, lag in space.coordinates]
     holds = rows[:, None] + np.array([*steps, space.horizon]) == focal + space.horizon
@@ -186,20 +184,20 @@ def matrix_panel(library: Library, reasons: np.ndarray) -> Panel:
             )
         )
         noted = lines[here[opens_run[here]]]
-        beside = np.full(len(noted), symbols + 0.02 * width)
+        beside = np.full(len(noted), symbols + 0.05 * width)
         marks.append(
             Mark("text", role, beside, noted, text=[NOTES[reason]] * len(noted), anchor="right", size=0.9)
         )
     cells = [text for column in table.T for text in _written(column, rows)] + ["⋮"] * (len(skips) * width)
     x = np.r_[np.repeat(np.arange(width), len(rows)), np.repeat(np.arange(width), len(skips))]
     y = np.r_[np.tile(lines, width), np.tile(skips, width)]
-    marks.append(Mark("text", "note", x, y, text=cells, size=min(1, 7.6 / width), key="cells"))
+    marks.append(Mark("text", "note", x, y, text=cells, size=min(1, 6.8 / width), key="cells"))
 
     names = [*space.names, space.outcome_name]
     label = "coordinates, then the outcome"
     if {name for name, _ in space.coordinates} == {space.target}:
         names = [name[name.rindex("(") + 1 : -1] for name in names]
-        label = f"{space.symbol(space.target)} at these times: {label}"
+        label = f"{space.symbol(space.target)}: {label}"
     else:
         names = [name.replace("(", "\n(") for name in names]
     across = Axis(label, (-0.5, edge), ticks={float(k): name for k, name in enumerate(names)})

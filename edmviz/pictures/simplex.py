@@ -103,6 +103,8 @@ def state_panel(trace: Trace, step: int = TRUTH, zoom: bool = False) -> Panel:
         guess = np.where(known, later[trace.row], trace.weights @ later[near] / trace.weights.sum())
         guess[0] = trace.prediction
         then, guess = later[:, columns], guess[None, columns]
+    for i in range(len(columns)):  # Room for the label of a point at the very edge.
+        axes[i] = replace(axes[i], limits=limits(axes[i].limits or now[:, i], pad=0.06))
     if zoom:
         reach = 1.6 * max(trace.distances.max(), 1e-9) * trace.library.spread[0]
         for i, j in enumerate(columns):
@@ -111,9 +113,17 @@ def state_panel(trace: Trace, step: int = TRUTH, zoom: bool = False) -> Panel:
     cloud, closed = thin(np.flatnonzero(space.usable)), thin(ruled_out(trace))
     sizes = 0.6 + np.sqrt(trace.weights / trace.weights.max()) if step >= WEIGHTS else 1.0
     marks = [
-        Mark("points", "library", *now[cloud].T, text=hover(space.timeline, cloud), ids=cloud.tolist()),
+        # The background is named in a legend, which leaves the room near the prediction for its own labels.
+        Mark(
+            "points",
+            "library",
+            *now[cloud].T,
+            text=hover(space.timeline, cloud),
+            ids=cloud.tolist(),
+            in_legend=True,
+        ),
         _simplex(now[near]).hidden(step < NEIGHBOURS),
-        Mark("points", "excluded", *now[closed].T).hidden(step < EXCLUDED),
+        Mark("points", "excluded", *now[closed].T, in_legend=True).hidden(step < EXCLUDED),
         Mark("arrows", "destination", *np.stack([now[near].T, then[near].T], axis=-1)).hidden(
             step < DESTINATIONS
         ),

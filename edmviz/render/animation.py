@@ -6,8 +6,6 @@ import json
 from collections.abc import Sequence
 from pathlib import Path
 
-from PIL import Image
-
 from ..core.errors import DataError, number
 from ..files import write_new
 from ..scene import Scene
@@ -40,9 +38,7 @@ def gif(scenes: Sequence[Scene], interval: int) -> bytes:
             picture.set_layout_engine("none")
             for ax, model in zip(picture.axes, last.axes, strict=True):
                 ax.set_position(model.get_position(original=True))
-        frames.append(
-            picture.image().resize(size).quantize(64, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE)
-        )
+        frames.append(mpl.with_palette(picture.image().resize(size), 64))
     buffer, durations = io.BytesIO(), [interval] * (len(frames) - 1) + [max(interval, 2000)]
     frames[0].save(buffer, "gif", save_all=True, append_images=frames[1:], duration=durations, loop=0)
     return buffer.getvalue()

@@ -19,12 +19,13 @@ from .layout import extent, zoom
 
 LETTER, LINE = 0.57, 1.25  # The width of a letter and the height of a line, in font sizes.
 CELL = 3  # Pixels.
-LONGEST_LINE = 24  # Letters.
+SHORTEST_LINE, LONGEST_LINE = 10, 24  # Letters.
 ANCHORS = 24  # The most points of a mark that its label tries.
 SIDES = np.array([(1, 0), (0, 1), (-1, 0), (0, -1), (1, 1), (-1, 1), (1, -1), (-1, -1)])  # Best first.
 REACHES = np.array([0, 16, 34, 60, 95])  # Pixels from the mark. Any but the first gets a leader line.
 TEXT_SIDES = {"center": (0, 0), "above": (0, 1), "below": (0, -1), "left": (-1, 0), "right": (1, 0)}
 INK_COSTS = {"faint": 0.15, "stroke": 1.0, "point": 3.0, "lone point": 10.0, "text": 20.0}  # For each cell.
+SECOND_LINE = 15  # For breaking a label that could be one line.
 OUTSIDE = 1e4  # For each pixel that a label sticks out of its panel.
 CUBE = 0.58  # The edge of a 3-D panel's cube, as a share of the panel's width.
 
@@ -69,7 +70,7 @@ def place(panel: Panel, labels: dict[str, Mark], size: tuple[float, float]) -> l
     placed = []
     # A single point has the fewest places to choose from, so it chooses first.
     for text, mark in sorted(labels.items(), key=lambda item: item[1].revealed.x.size > 1):
-        label = sheet.write(textwrap.fill(text, LONGEST_LINE, break_long_words=False), mark.revealed)
+        label = sheet.write(text, mark.revealed)
         if label and mark.x.size:
             placed.append(label)
     return placed
@@ -164,6 +165,18 @@ class _Sheet:
             anchors = anchors[::-1]
         anchors = anchors[np.linspace(0, len(anchors) - 1, min(ANCHORS, len(anchors))).astype(int)]
 
+        wide = textwrap.fill(text, LONGEST_LINE, break_long_words=False)
+        cost, corner, label = self._cheapest(wide, mark, anchors)
+        narrow = textwrap.fill(text, max(SHORTEST_LINE, math.ceil(0.7 * len(text))), break_long_words=False)
+        if label.leader is not None and narrow.count("\n") == 1:  # On two lines it may fit closer.
+            narrow_cost, narrow_corner, narrow_label = self._cheapest(narrow, mark, anchors)
+            if narrow_cost + SECOND_LINE < cost:
+                corner, label = narrow_corner, narrow_label
+        self._cover(corner, text_size(label.text), INK_COSTS["text"])
+        return label
+
+    def _cheapest(self, text: str, mark: Mark, anchors: Floats) -> tuple[float, Floats, Label]:
+        """The best place for some text near one of the anchors: its cost, its lower left corner, the label."""
         # Every combination of an anchor, a side and a reach.
         anchor, side, reach = np.indices((len(anchors), len(SIDES), len(REACHES))).reshape(3, -1)
         heading = SIDES[side] / np.linalg.norm(SIDES[side], axis=1, keepdims=True)
@@ -178,12 +191,12 @@ class _Sheet:
         cost += OUTSIDE * (overhang + (np.abs(spots) > 0.5).any(axis=1))
         best = int(cost.argmin())
 
-        self._cover(corners[best], size, INK_COSTS["text"])
         leader = None
         if reach[best]:
             leader = self._data(anchors[anchor[best]] + (heading[best] * (gap - 3)) @ to_shares)
         across, up = SIDES[side[best]].tolist()
-        return Label(text, theme.text_colour(mark), self._data(spots[best]), (across, up), leader)
+        label = Label(text, theme.text_colour(mark), self._data(spots[best]), (across, up), leader)
+        return float(cost[best]), corners[best], label
 
     def _ink_under(self, corners: Floats, size: Floats) -> Floats:
         """The cost of the cells under each box, from a table of running totals."""

@@ -9,6 +9,7 @@ import numpy as np
 from matplotlib import rc_context
 from matplotlib.colors import LinearSegmentedColormap, to_rgba
 from matplotlib.figure import Figure
+from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.lines import Line2D
 from matplotlib.patches import FancyArrowPatch, Patch
 from matplotlib.patheffects import withStroke
@@ -46,7 +47,7 @@ class Picture(Figure):
     def png(self) -> bytes:
         """A PNG with a small palette, which keeps notebooks light."""
         buffer = io.BytesIO()
-        self.image().quantize(128, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE).save(buffer, "png")
+        with_palette(self.image(), 128).save(buffer, "png")
         return buffer.getvalue()
 
     def _repr_mimebundle_(self, **_: Any) -> tuple[dict[str, Any], dict[str, Any]]:
@@ -54,6 +55,37 @@ class Picture(Figure):
 
     def __repr__(self) -> str:
         return f"<Figure: {self.alt}>"
+
+
+class _Layout(ConstrainedLayoutEngine):
+    """Finds the margins as if square panels filled their cells. Otherwise it leaves too little for titles."""
+
+    def execute(self, fig: Figure) -> Any:
+        shapes = {ax: ax.get_box_aspect() for ax in fig.axes if ax.name != "3d"}
+        for ax in shapes:
+            ax.set_box_aspect(None)
+        try:
+            return super().execute(fig)
+        finally:
+            for ax, shape in shapes.items():
+                ax.set_box_aspect(shape)
+
+
+def with_palette(image: Image.Image, size: int) -> Image.Image:
+    """An image in `size` colours. The commonest stay exact, so that two pale fills never merge."""
+    counted = sorted(image.getcolors(image.width * image.height) or [], reverse=True)
+    commonest = np.array([colour for _, colour in counted[: size // 4]])
+    spread = size - len(commonest)
+    rough = image.quantize(spread, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE)
+    palette, entries = list(rough.getpalette() or [])[: 3 * spread], np.array(rough)
+    as_number = np.array([256**2, 256, 1], dtype=np.int32)
+    pixels = np.asarray(image) @ as_number
+    for colour in commonest:
+        entries[pixels == int(colour @ as_number)] = len(palette) // 3
+        palette += colour.tolist()
+    result = Image.fromarray(entries)
+    result.putpalette(palette)
+    return result
 
 
 def figure(scene: Scene, *, caption_lines: int | None = None) -> Picture:
@@ -69,11 +101,9 @@ def figure(scene: Scene, *, caption_lines: int | None = None) -> Picture:
     footer = caption + 0.25 * math.ceil(len(entries) / across)
     height = sum(depths) / 100 + footer
     with rc_context(SETTINGS):
-        picture = Picture(figsize=(WIDTH, height), dpi=100, layout="constrained")
+        engine = _Layout(rect=(0, footer / height, 1, 1 - footer / height), w_pad=0.1, h_pad=0.08)
+        picture = Picture(figsize=(WIDTH, height), dpi=100, layout=engine)
         picture.alt = scene.alt
-        picture.get_layout_engine().set(
-            rect=(0, footer / height, 1, 1 - footer / height), w_pad=0.1, h_pad=0.08
-        )
         columns = round(panels[0].span / places[0].share)
         grid, filled = picture.add_gridspec(len(depths), columns, height_ratios=depths), [0] * len(depths)
         for panel, place, named in zip(panels, places, labels.wording(panels), strict=True):
