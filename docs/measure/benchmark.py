@@ -265,9 +265,11 @@ def browser() -> None:
 
 RELEASE = "352b143"
 FROM_THE_START = "e = edm.explorers.{call}\ne.set(**{{e.plays: e.controls[e.plays].options[0][1]}})"
-# Press Play, and for five seconds (or to the end) count the screen's frames in which some mark has changed.
+# Press Play, and for five seconds (or to the end) count the screen's frames in which some mark has changed,
+# whether plotly draws it or the overlay does.
 PICTURES_A_SECOND = """async (scene) => {
-  const marks = () => JSON.stringify([...scene.querySelectorAll(".js-plotly-plot")].map((plot) => plot.data));
+  const drawn = (plot) => [plot.data, plot.querySelector(".edm-overlay")?.innerHTML];
+  const marks = () => JSON.stringify([...scene.querySelectorAll(".js-plotly-plot")].map(drawn));
   const button = scene.querySelector(".edm-play"), start = performance.now();
   let last = marks(), pictures = 0;
   button.click();

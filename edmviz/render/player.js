@@ -157,6 +157,6 @@ class Player {
 
   // Show a figure, and give the screen its turn.
   paint(figure) {
-    return Promise.all([this.view.show(figure), new Promise(requestAnimationFrame)]);
+    return Promise.all([this.view.show(figure, { playing: true }), new Promise(requestAnimationFrame)]);
   }
 }

@@ -10,6 +10,8 @@ const STYLE = `
 .edm-grid { display: flex; flex-wrap: wrap; gap: 8px 12px; }
 .edm-panel { min-width: min(100%, 270px); overflow: hidden; display: flex; flex-direction: column;
   justify-content: space-between; contain: inline-size; }
+.edm-plot { position: relative; }
+.edm-overlay { position: absolute; inset: 0; width: 100%; height: 100%; pointer-events: none; }
 .edm-title { font-weight: 600; font-size: 14px; padding: 2px 0 2px 8px; }
 .edm-legend { display: flex; flex-wrap: wrap; justify-content: center; gap: 0 14px; }
 .edm-legend svg { vertical-align: middle; margin-right: 3px; }
@@ -65,6 +67,22 @@ function merge(base, patch) {
   if (!patch?.panels) return base;
   const fill = (panel, i) => ({ ...panel, data: panel.data.map((trace, j) => trace ?? base.panels[i]?.data[j]) });
   return { ...patch, panels: patch.panels.map(fill) };
+}
+
+function hasFixedAxes({ layout }) {
+  const { xaxis, yaxis, zaxis } = layout.scene ?? layout;
+  return Boolean(xaxis.range && yaxis.range && (!zaxis || zaxis.range));
+}
+
+// A trace that draws nothing, to keep the place of one that is in the overlay.
+// A 3-D panel with no points at all would vanish, so there it is two corners of the cube, not joined.
+function blank({ layout: { scene } }) {
+  if (!scene) return { type: "scatter", mode: "lines", x: [null], y: [null] };
+  const corners = ({ type, range }) => {
+    const [low, high] = type === "log" ? range.map((power) => 10 ** power) : range;
+    return [low, null, high];
+  };
+  return { type: "scatter3d", mode: "lines", hoverinfo: "skip", x: corners(scene.xaxis), y: corners(scene.yaxis), z: corners(scene.zaxis) };
 }
 
 // The documents whose theme counts: this one and, in a frame, the page around it.
@@ -136,9 +154,8 @@ class SceneView {
   }
 
   // Figures that arrive while one is being drawn are dropped, all but the newest.
-  show(figure) {
-    this.figure = figure;
-    this.stale = true;
+  show(figure, { playing = false } = {}) {
+    Object.assign(this, { figure, playing, stale: true });
     this.drawing ??= this.catchUp().finally(() => {
       this.drawing = null;
       if (this.stale && !this.closed) this.redraw();
@@ -147,7 +164,7 @@ class SceneView {
   }
 
   redraw() {
-    if (this.figure) this.show(this.figure);
+    if (this.figure) this.show(this.figure, { playing: this.playing });
   }
 
   // The next picture is drawn from scratch, which undoes any zoom or turn.
@@ -214,7 +231,8 @@ class SceneView {
 
   newCell() {
     const box = add(this.grid, "div", "edm-panel");
-    const cell = { box, title: add(box, "div", "edm-title"), plot: add(box, "div") };
+    const cell = { box, title: add(box, "div", "edm-title"), plot: add(box, "div", "edm-plot"), lifted: [] };
+    cell.overlay = new Overlay(cell.plot);
     box.dataset.lmSuppressShortcuts = true; // JupyterLab would take the arrow keys for itself.
     box.onkeydown = (event) => cell.solid && this.turn(cell.plot, event);
     // In 3-D, plotly reports a click as soon as the button is down. Wait to see whether it is a drag.
@@ -241,18 +259,37 @@ class SceneView {
   }
 
   async drawPanel(cell, panel, width) {
-    const { plot, traces: before } = cell, solid = Boolean(panel.layout.scene);
-    const traces = panel.data.map((trace) => this.themed(trace));
+    const solid = Boolean(panel.layout.scene), marks = panel.data.map((trace) => this.themed(trace));
     const height = panel.equal || solid ? Math.min(panel.layout.height, width) : panel.layout.height; // A square needs no more.
     const layout = this.themed({ ...panel.layout, ...CLEAR, width, height });
+    const sameAxes = layout === cell.layout && hasFixedAxes(panel) && !cell.forget;
+    const lifted = this.playing && sameAxes ? this.toLift(cell, panel, marks) : [];
+    Object.assign(cell, { marks, lifted });
+    const data = panel.data.map((trace, j) => (lifted.includes(j) ? blank(panel) : trace));
+    const traces = marks.map((mark, j) => (lifted.includes(j) ? JSON.stringify(data[j]) : mark));
+    if (!sameAxes) cell.overlay.clear();
+    await this.drawPlot(cell, { ...panel, data }, traces, layout, width);
+    if (!this.closed) cell.overlay.show(lifted.map((j) => JSON.parse(marks[j])));
+  }
+
+  // The traces that the overlay takes over: all that have moved in this Play, or none if it cannot draw one of them.
+  toLift(cell, { data }, marks) {
+    if (marks.length !== cell.marks.length) return [];
+    const all = [...data.keys()], moved = all.filter((j) => cell.lifted.includes(j) || marks[j] !== cell.marks[j]);
+    const wanted = cell.solid ? moved : all.filter((j) => j >= moved[0]); // What lay on top must stay on top.
+    return wanted.every((j) => cell.overlay.canDraw(data[j])) ? wanted : [];
+  }
+
+  // Have plotly draw a panel, with as little work as its changes allow. `traces` and `layout` are themed JSON.
+  async drawPlot(cell, panel, traces, layout, width) {
+    const { plot, traces: before } = cell, solid = Boolean(panel.layout.scene);
     const shapes = panel.data.map((trace) => `${trace.type} ${Object.keys(trace).filter((key) => key !== "opacity").sort()}`).join();
     const changed = traces.flatMap((trace, j) => (trace === before?.[j] ? [] : [j]));
     const fresh = !before || solid !== cell.solid || cell.forget;
     const onlyMarksDiffer = !fresh && layout === cell.layout && shapes === cell.shapes;
     Object.assign(cell, { traces, layout, shapes, solid, width, forget: false });
     if (onlyMarksDiffer && !changed.length) return;
-    const steady = panel.layout.xaxis?.range && panel.layout.yaxis?.range;
-    if (onlyMarksDiffer && steady && panel.data.every(({ type }) => type === "scatter" || type === "bar")) {
+    if (onlyMarksDiffer && hasFixedAxes(panel) && panel.data.every(({ type }) => type === "scatter" || type === "bar")) {
       const frame = { data: changed.map((j) => ({ opacity: 1, ...JSON.parse(traces[j]) })), traces: changed };
       return this.Plotly.animate(plot, frame, AT_ONCE).catch(() => {}); // A zoom interrupts it, and redraws.
     }
@@ -284,6 +321,7 @@ class SceneView {
   }
 
   drop(cell) {
+    cell.overlay.clear();
     this.Plotly.purge(cell.plot); // Browsers allow only a few WebGL contexts.
     cell.box.remove();
   }

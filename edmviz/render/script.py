@@ -16,6 +16,6 @@ def script(last: str) -> str:
         "accent": theme.BLUE,
     }
     parts = [f"const THEME = {json.dumps({'page': page, 'dark': theme.ON_DARK})};"]
-    for name in ("scene.js", "player.js", last):
+    for name in ("overlay.js", "scene.js", "player.js", last):
         parts.append(Path(__file__).with_name(name).read_text(encoding="utf-8"))
     return "\n".join(parts)
