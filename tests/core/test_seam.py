@@ -132,10 +132,9 @@ def test_a_new_method_gets_everything_from_one_class():
     pd.testing.assert_frame_equal(fit.forecast(3), twin.forecast(3))
     assert fit.trace(50).predicted == pytest.approx(twin.trace(50).predicted)
     assert "Analogue" in repr(fit)
-    assert (
-        "Analogue"
-        in " ".join(text.get_text() for ax in edm.plot(fit).axes for text in ax.texts) + edm.plot(fit).alt
-    )
+    drawn, expected = (edm.plot(each).axes[0].lines for each in (fit, twin))
+    for line, same in zip(drawn, expected, strict=True):
+        np.testing.assert_allclose(line.get_xydata(), same.get_xydata())
     with pytest.raises(edm.DataError, match="Analogue has no explanation"):
         edm.explain(fit)
 

@@ -9,6 +9,7 @@ from PIL import Image, ImageColor
 
 import edmviz as edm
 from edmviz import theme
+from edmviz.show.render import animation
 from edmviz.show.scene import Axis, Mark, Panel, Scene
 
 pytestmark = pytest.mark.skipif(not CHROMIUM, reason="needs Chromium on the PATH, or set CHROMIUM")
