@@ -8,7 +8,7 @@ from browser import CHROMIUM, chromium
 from PIL import Image, ImageColor
 
 import edmviz as edm
-from edmviz import theme
+from edmviz.show import theme
 from edmviz.show.render import animation
 from edmviz.show.scene import Axis, Mark, Panel, Scene
 
