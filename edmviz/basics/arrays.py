@@ -1,15 +1,18 @@
 """Array types, and the memory budget that keeps long series from building a T × T matrix."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any, TypeAlias
 
 import numpy as np
+import pandas as pd
 from numpy.typing import NDArray
 
 Floats: TypeAlias = NDArray[np.floating[Any]]
 Ints: TypeAlias = NDArray[np.integer[Any]]
 Bools: TypeAlias = NDArray[np.bool_]
 Seed: TypeAlias = int | np.random.Generator | np.random.SeedSequence | None
+# What users may give as data. The index, or else the position, is the time.
+Table: TypeAlias = pd.DataFrame | pd.Series | NDArray[Any] | Sequence[float] | dict[Any, Any]
 
 CELLS = 250_000  # Numbers in one working block: 2 MB, which stays in the processor's cache.
 

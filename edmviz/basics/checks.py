@@ -2,38 +2,36 @@
 
 import difflib
 import math
-from collections.abc import Collection, Hashable, Iterable
+from collections.abc import Hashable, Iterable
 from numbers import Integral, Real
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 
 from .arrays import Seed
 from .errors import DataError, listing
 
+Choice = TypeVar("Choice")
 
-def whole(name: str, value: Any, least: int | None = 1) -> int:
+
+def whole(name: str, value: object, least: int | None = 1) -> int:
     """Return `value` as an int of at least `least`."""
-    if (
-        isinstance(value, bool)
-        or not isinstance(value, Integral)
-        or (least is not None and int(value) < least)
-    ):
-        bound = "" if least is None else f", {least} or more"
-        raise DataError(f"{name} must be a whole number{bound}; got {value!r}.")
-    return int(value)
+    if isinstance(value, Integral) and not isinstance(value, bool) and (least is None or int(value) >= least):
+        return int(value)
+    bound = "" if least is None else f", {least} or more"
+    raise DataError(f"{name} must be a whole number{bound}; got {value!r}.")
 
 
-def number(name: str, value: Any, least: float = 0, most: float = math.inf) -> float:
+def number(name: str, value: object, least: float = 0, most: float = math.inf) -> float:
     """Return `value` as a finite float from `least` to `most`."""
-    real = isinstance(value, Real) and not isinstance(value, bool) and math.isfinite(value)
-    if not real or not least <= value <= most:
-        bound = f"{least:g} or more" if most == math.inf else f"from {least:g} to {most:g}"
-        raise DataError(f"{name} must be a number, {bound}; got {value!r}.")
-    return float(value)
+    real = float(value) if isinstance(value, Real) and not isinstance(value, bool) else math.nan
+    if math.isfinite(real) and least <= real <= most:
+        return real
+    bound = f"{least:g} or more" if most == math.inf else f"from {least:g} to {most:g}"
+    raise DataError(f"{name} must be a number, {bound}; got {value!r}.")
 
 
-def one_of(name: str, value: Any, choices: Collection[Any]) -> Any:
+def one_of(name: str, value: Choice, choices: Iterable[object]) -> Choice:
     """Return `value` if it is among `choices`; otherwise list them, with a guess at a misspelling."""
     options = list(choices)
     if not isinstance(value, list | dict | set | np.ndarray) and value in options:
@@ -65,9 +63,18 @@ def values_of(name: str, values: Any) -> list[Any]:
     return found
 
 
-def names_of(argument: str, names: Any) -> list[Hashable]:
+def several(values: object) -> list[Any]:
+    """Nothing, one thing or several, as a list."""
+    if values is None:
+        return []
+    if isinstance(values, Iterable) and not isinstance(values, str):
+        return list(values)
+    return [values]
+
+
+def names_of(argument: str, names: object) -> list[Hashable]:
     """One column name or several, as a list with none twice."""
-    found = list(names) if isinstance(names, Iterable) and not isinstance(names, str) else [names]
+    found = several(names)
     if not found or len(set(found)) < len(found):
         raise DataError(f"{argument} must name at least one column, and none twice; got {names!r}.")
     return found

@@ -3,15 +3,16 @@
 import html
 import math
 import textwrap
-from typing import Any
 
 import pandas as pd
 
 
 def num(value: float, digits: int = 3) -> str:
     """`digits` significant figures, with a true minus sign and no exponent at everyday sizes."""
-    if not math.isfinite(value):
-        return "–" if math.isnan(value) else "∞" if value > 0 else "−∞"
+    if math.isnan(value):
+        return "–"
+    if math.isinf(value):
+        return "∞" if value > 0 else "−∞"
     if value == 0:
         return "0"
     power = math.floor(math.log10(abs(float(f"{value:.{digits}g}"))))
@@ -24,7 +25,7 @@ def fixed(value: float, places: int = 2) -> str:
     return "–" if math.isnan(value) else f"{round(value, places) + 0.0:.{places}f}".replace("-", "−")
 
 
-def when(time: Any) -> str:
+def when(time: object) -> str:
     """A time label for a sentence: 1987, 2004-03-01, or 'Chilko 1987' with groups."""
     return " ".join(map(when, time)) if isinstance(time, tuple) else str(time).removesuffix(" 00:00:00")
 
@@ -38,7 +39,7 @@ def paragraphs(*parts: str | pd.DataFrame) -> str:
     return "\n".join(filter(None, blocks)).strip("\n")
 
 
-def escape(text: Any) -> str:
+def escape(text: object) -> str:
     """Text for a web page, where neither HTML nor MathJax will interpret it."""
     safe = html.escape(str(text))
     return safe.replace("$", "<span>$</span>").replace("\\", "<span>\\</span>")

@@ -2,32 +2,36 @@
 
 from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import replace
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
 
-from edmviz.basics.checks import one_of, whole
+from edmviz.basics.arrays import Floats, Table
+from edmviz.basics.checks import one_of, several, whole
 from edmviz.basics.errors import DataError, listing
 from edmviz.core.state import Coordinate, StateSpace
 from edmviz.core.transforms import TRANSFORMS, Removal
+from edmviz.times.calendar import Step
 from edmviz.times.timeline import Timeline, as_frame, lay_out
 
 from .space import Space
 
+Lags: TypeAlias = Mapping[Any, Iterable[int] | int]  # For each column, how many steps back to look.
+
 
 def embed(
-    data: Any,
+    data: Table,
     *,
     E: int | None = None,
     tau: int = 1,
     horizon: int = 1,
     target: Hashable = None,
-    lags: Mapping[Any, Iterable[int] | int] | None = None,
+    lags: Lags | None = None,
     transform: str | Mapping[Any, str | None] | None = None,
     scale: bool | None = None,
     group: Hashable = None,
-    step: Any = None,
+    step: Step | None = None,
     remove: str | Iterable[str] | None = None,
     period: int | None = None,
 ) -> StateSpace:
@@ -65,11 +69,12 @@ def embed(
     if scale is None:
         scale = len({column for column, _ in coordinates}) > 1
     scale = bool(one_of("scale setting", scale, [True, False]))
-    horizon, removal = whole("horizon", horizon, None), _removal(remove, period, timeline)
+    horizon = whole("horizon", horizon, None)
+    removal = _removal(remove, period, timeline)
     return checked(Space(timeline, values, target, coordinates, horizon, transforms, scale, removal))
 
 
-def embed_with_period(data: Any, period: int | None, options: dict[str, Any], **settled: Any) -> StateSpace:
+def embed_with_period(data: Table, period: int | None, options: dict[str, Any], **settled: Any) -> StateSpace:
     """`embed` for a test, whose `period` serves its null as well as any removal of the season."""
     if clash := sorted(options.keys() & {"E", "lags", *settled}):
         raise DataError(f"This test sets {listing(clash)} itself. Leave that option out.")
@@ -77,7 +82,9 @@ def embed_with_period(data: Any, period: int | None, options: dict[str, Any], **
     return embed(data, period=period if seasonal else None, **options, **settled)
 
 
-def target_of(frame: pd.DataFrame, target: Hashable, group: Hashable = None, lags: Any = None) -> Hashable:
+def target_of(
+    frame: pd.DataFrame, target: Hashable, group: Hashable = None, lags: Lags | None = None
+) -> Hashable:
     """The column to predict: the one named, or the only one there is."""
     if target is not None:
         return one_of("column", target, frame.columns)
@@ -88,12 +95,12 @@ def target_of(frame: pd.DataFrame, target: Hashable, group: Hashable = None, lag
 
 
 def vary(space: StateSpace, **changes: Any) -> StateSpace:
-    """The same data with other coordinates or another horizon, checked as `embed` checks."""
+    """The same data with other `coordinates` or another `horizon`, checked as `embed` checks."""
+    if space.removal and isinstance(space, Space):
+        changes["sibling"] = space
     other = replace(space, **changes)
-    if changes.keys() == {"coordinates"}:  # What has been derived from the columns alone still holds.
-        shared = ("levels", "modelled", "y", "start", "expected", "observed")
-        vars(other).update({name: getattr(space, name) for name in shared})
-    return checked(other)
+    _check_coordinates(other)
+    return other
 
 
 def own_lags(column: Hashable, E: int, tau: int = 1) -> tuple[Coordinate, ...]:
@@ -110,7 +117,7 @@ def spacing(space: StateSpace) -> int | None:
     return tau if tau and space.coordinates == own_lags(space.target, space.E, tau) else None
 
 
-def as_space(space: Any) -> StateSpace:
+def as_space(space: object) -> StateSpace:
     """`space`, if it is one."""
     if not isinstance(space, StateSpace):
         raise DataError(
@@ -121,6 +128,12 @@ def as_space(space: Any) -> StateSpace:
 
 def checked(space: StateSpace) -> StateSpace:
     """Refuse a space that contains its own answer, or has too few points to learn from."""
+    _check_coordinates(space)
+    _check_varying(space)
+    return space
+
+
+def _check_coordinates(space: StateSpace) -> None:
     if space.ahead in space.reads(space.target, outcome=False):
         raise DataError(
             f"With horizon={space.horizon}, a coordinate holds the target value being predicted, so any "
@@ -141,22 +154,24 @@ def checked(space: StateSpace) -> StateSpace:
             raise DataError(
                 f"Coordinate {space.names[j]} is a copy of the target value being predicted. Leave it out."
             )
+
+
+def _check_varying(space: StateSpace) -> None:
     for column, series in space.modelled.items():
         if space.transform(column).difference or space.removal:
-            size = np.nanmax(np.abs(space.levels[column] if not space.removal else space.values[column]))
+            size = np.nanmax(np.abs(space.values[column] if space.removal else space.levels[column]))
             if np.nanmax(series) - np.nanmin(series) <= 1e-13 * size:
                 raise DataError(
                     f"Column {column!r} is constant once transformed, so nothing is left to model. "
                     "Leave out transform= and remove=."
                 )
-    return space
 
 
-def _coordinates(target: Hashable, E: Any, tau: Any, lags: Any) -> tuple[Coordinate, ...]:
-    if (E is None) == (lags is None):
-        raise DataError("Give either E (try E=2, or let edm.scan_E choose) or lags, and not both.")
-    if lags is None:
+def _coordinates(target: Hashable, E: int | None, tau: int, lags: Lags | None) -> tuple[Coordinate, ...]:
+    if E is not None and lags is None:
         return own_lags(target, E, tau)
+    if E is not None or lags is None:
+        raise DataError("Give either E (try E=2, or let edm.scan_E choose) or lags, and not both.")
     if tau != 1:
         raise DataError("tau spaces the lags that E makes. With lags=, write each lag out and omit tau.")
     coordinates = []
@@ -173,7 +188,7 @@ def _coordinates(target: Hashable, E: Any, tau: Any, lags: Any) -> tuple[Coordin
     return tuple(coordinates)
 
 
-def _check_positive(column: Hashable, values: np.ndarray, timeline: Timeline) -> None:
+def _check_positive(column: Hashable, values: Floats, timeline: Timeline) -> None:
     if len(rows := np.flatnonzero(values <= 0)):
         raise DataError(
             f"Column {column!r} is zero or negative at {listing(timeline.labels(rows))}, where it has no log. "
@@ -189,12 +204,12 @@ def period_of(period: int | None, timeline: Timeline) -> int:
     return whole("period", period, 2)
 
 
-def _removal(remove: Any, period: int | None, timeline: Timeline) -> Removal | None:
-    parts = [] if remove is None else list(remove) if isinstance(remove, list | tuple | set) else [remove]
+def _removal(remove: str | Iterable[str] | None, period: int | None, timeline: Timeline) -> Removal | None:
+    parts = several(remove)
     for part in parts:
         one_of("thing to remove called", part, ["season", "trend"])
     if period is not None and "season" not in parts:
         raise DataError("period= says how long a season is. Add remove='season', or leave it out.")
-    return (
-        Removal(period_of(period, timeline) if "season" in parts else 1, "trend" in parts) if parts else None
-    )
+    if not parts:
+        return None
+    return Removal(period_of(period, timeline) if "season" in parts else 1, "trend" in parts)

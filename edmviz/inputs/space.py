@@ -1,19 +1,39 @@
 """The state space as its users meet it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from edmviz.basics.arrays import Floats
 from edmviz.basics.text import paragraphs
 from edmviz.core.rules import DEFAULT, Rule, library_of
 from edmviz.core.state import StateSpace
+from edmviz.times.timeline import Columns
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Space(StateSpace):
     """A state space, made by `embed`."""
+
+    # A space that differs only in its coordinates has the same season and trend, which are slow to fit.
+    sibling: StateSpace | None = None
+
+    @cached_property
+    def levels(self) -> Columns:
+        """Each column after any log and any removal of season or trend, before differencing."""
+        return self.sibling.levels if self.sibling and self._shares_series() else super().levels
+
+    @cached_property
+    def expected(self) -> Floats:
+        """The season and trend taken out of each row's outcome; zero if none was."""
+        return self.sibling.expected if self.sibling and self._shares_series() else super().expected
+
+    def _shares_series(self) -> bool:
+        names = [field.name for field in fields(StateSpace) if field.name != "coordinates"]
+        return all(getattr(self, name) is getattr(self.sibling, name) for name in names)
 
     @property
     def table(self) -> pd.DataFrame:

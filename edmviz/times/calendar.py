@@ -1,7 +1,7 @@
 """Time labels (whole numbers, dates, periods) to whole-number ticks, and back."""
 
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Any, Literal, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -12,6 +12,7 @@ from edmviz.basics.errors import DataError, listing
 
 REGRID = "Correct them, give step=, or put the samples on a grid with edm.regularise()."
 DAY = 86_400 * 10**6  # Ticks of the "date" kind are microseconds.
+Step: TypeAlias = int | str | pd.Timedelta  # The time from one row to the next, such as 2 or "7D".
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,59 +26,68 @@ class Calendar:
 
     def ticks(self, index: pd.Index) -> Ints:
         """The tick of each label."""
-        if self.kind == "number":
-            return index.to_numpy(dtype=np.int64)
-        if self.kind == "period":
+        if isinstance(index, pd.PeriodIndex):
             return index.asi8
+        if not isinstance(index, pd.DatetimeIndex):
+            return index.to_numpy(dtype=np.int64)
         if self.kind == "month":
             return (index.year * 12 + index.month - 1).to_numpy(dtype=np.int64)
         return (index.tz_localize(None) if self.wall else index).as_unit("us").asi8
 
     def labels(self, ticks: Ints) -> pd.Index:
         """The label of each tick."""
-        if self.kind == "number":
-            return pd.Index(ticks, name=self.like.name)
-        if self.kind == "period":
-            return pd.PeriodIndex.from_ordinals(ticks, freq=self.like.freq, name=self.like.name)
+        like = self.like
+        if isinstance(like, pd.PeriodIndex):
+            return pd.PeriodIndex.from_ordinals(ticks, freq=like.freqstr, name=like.name)
+        if not isinstance(like, pd.DatetimeIndex):
+            return pd.Index(ticks, name=like.name)
         if self.kind == "month":
             first = pd.DatetimeIndex((ticks - 1970 * 12).astype("datetime64[M]").astype("datetime64[us]"))
-            hour = self.like[0].tz_localize(None) - self.like[0].tz_localize(None).normalize()
+            hour = like[0].tz_localize(None) - like[0].tz_localize(None).normalize()
             dates = first + pd.to_timedelta(np.minimum(self.day, first.days_in_month) - 1, unit="D") + hour
         else:
             dates = pd.DatetimeIndex(ticks.astype("datetime64[us]"))
-        if self.like.tz is not None and self.wall:
+        if like.tz is not None and self.wall:
             summer = np.ones(len(dates), dtype=bool)
-            dates = dates.tz_localize(self.like.tz, ambiguous=summer, nonexistent="shift_forward")
-        elif self.like.tz is not None:
-            dates = dates.tz_localize("UTC").tz_convert(self.like.tz)
-        return dates.as_unit(self.like.unit).rename(self.like.name)
+            dates = dates.tz_localize(like.tz, ambiguous=summer, nonexistent="shift_forward")
+        elif like.tz is not None:
+            dates = dates.tz_localize("UTC").tz_convert(like.tz)
+        return dates.as_unit(like.unit).rename(like.name)
 
     def tick(self, time: Any) -> float:
         """The tick of one time given by the user; a date between two monthly labels falls between."""
+        like = self.like
         try:
-            if self.kind == "number":
+            if isinstance(like, pd.PeriodIndex):
+                if not isinstance(period := pd.Period(time, freq=like.freqstr), pd.Period):
+                    raise TypeError
+                return int(period.ordinal)
+            if not isinstance(like, pd.DatetimeIndex):
                 if isinstance(time, str | bool) or not np.isfinite(float(time)):
                     raise TypeError
                 return int(time) if int(time) == time else float(time)
-            if self.kind == "period":
-                return int(pd.Period(time, freq=self.like.freq).ordinal)
             if isinstance(time, int | float | np.number) or pd.isna(date := pd.Timestamp(time)):
                 raise TypeError
-            if self.like.tz is not None:
-                date = date.tz_convert(self.like.tz) if date.tz else date.tz_localize(self.like.tz)
+            if like.tz is not None:
+                date = date.tz_convert(like.tz) if date.tz else date.tz_localize(like.tz)
             ticks = self.ticks(pd.DatetimeIndex([date]))
-            nearest = self.labels(ticks)[0]
-            return int(ticks[0]) if date == nearest else int(ticks[0]) + (0.5 if date > nearest else -0.5)
+            tick, nearest = int(ticks[0]), self.labels(ticks)[0]
+            if date == nearest:
+                return tick
+            return tick + 0.5 if date > nearest else tick - 0.5
         except (TypeError, ValueError, AttributeError):
-            example = listing(self.like)
+            example = listing(like)
             raise DataError(f"{time!r} is not a time of this series. Give a label like {example}.") from None
 
-    def step(self, step: Any) -> int:
+    def step(self, step: Step) -> int:
         """The user's `step=` in ticks."""
         if self.kind in ("number", "period") or (self.kind == "month" and isinstance(step, int)):
             return whole("step", step)
         try:
-            start = pd.Timestamp("2001-01-01") + (offset := pd.tseries.frequencies.to_offset(step))
+            if isinstance(step, int):
+                raise TypeError
+            offset = pd.tseries.frequencies.to_offset(step)
+            start = pd.Timestamp("2001-01-01") + offset
             span = (start + offset) - start
             ticks = round(span.days / 30.44) if self.kind == "month" else span // pd.Timedelta(1, "us")
         except (TypeError, ValueError):
@@ -97,15 +107,14 @@ class Calendar:
         return steps if 2 <= steps <= 366 else None
 
 
-def calendar_of(index: pd.Index, step: Any = None) -> tuple[Calendar, Ints]:
+def calendar_of(index: pd.Index, step: Step | None = None) -> tuple[Calendar, Ints]:
     """Work out how an index counts time; return the calendar and each label's tick."""
     if index.hasnans:
         rows = listing(np.flatnonzero(index.isna()) + 1)
         raise DataError(f"The time is blank in row {rows} (counting from 1). Fill it in or drop the row.")
     if index.dtype == object:
-        index = (
-            pd.to_datetime(index) if index.inferred_type in ("date", "datetime") else index.infer_objects()
-        )
+        holds_dates = index.inferred_type in ("date", "datetime")
+        index = pd.to_datetime(index) if holds_dates else index.infer_objects()
     if isinstance(index, pd.PeriodIndex):
         calendar = Calendar("period", index[:1])
     elif isinstance(index, pd.DatetimeIndex):
@@ -125,14 +134,15 @@ def calendar_of(index: pd.Index, step: Any = None) -> tuple[Calendar, Ints]:
     return calendar, calendar.ticks(index)
 
 
-def _date_calendar(index: pd.DatetimeIndex, step: Any) -> Calendar:
+def _date_calendar(index: pd.DatetimeIndex, step: Step | None) -> Calendar:
     """Count in months if most dates share a day of the month; months differ in length."""
     local = index.tz_localize(None)
     hours = local - local.normalize()
     daily = bool((hours == hours[0]).all())
-    ends, commonest = local.is_month_end, int(np.bincount(local.day).argmax())
-    fits = local.day == np.minimum(commonest, local.days_in_month)
-    day, fits = (31, ends) if ends.sum() >= fits.sum() else (commonest, fits)
+    day = int(np.bincount(local.day).argmax())
+    fits = local.day == np.minimum(day, local.days_in_month)
+    if local.is_month_end.sum() >= fits.sum():
+        day, fits = 31, local.is_month_end
     fixed = isinstance(step, pd.Timedelta) or (isinstance(step, str) and step[-1:] in "DWhns")
     if fits.mean() <= 0.5 or not daily or fixed:
         return Calendar("date", index[:1], wall=daily)

@@ -12,11 +12,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from edmviz.basics.arrays import Floats, Ints
+from edmviz.basics.arrays import Floats, Ints, Table
 from edmviz.basics.checks import one_of
 from edmviz.basics.errors import DataError, listing, warn
 
-from .calendar import REGRID, Calendar, calendar_of
+from .calendar import REGRID, Calendar, Step, calendar_of
 
 Columns = dict[Hashable, Floats]
 _NAMELESS = pd.Index(["x"])
@@ -42,7 +42,9 @@ class Timeline:
 
     def shift(self, values: Floats, steps: int, out: Floats | None = None) -> Floats:
         """For each row, the value `steps` later (earlier if negative); NaN outside the row's group."""
-        out, n = np.empty(values.shape) if out is None else out, len(self.clock)
+        if out is None:
+            out = np.empty(values.shape)
+        n = len(self.clock)
         size = min(abs(steps), n)
         early, late = slice(n - size), slice(size, n)
         to, source = (early, late) if steps > 0 else (late, early)
@@ -65,22 +67,24 @@ class Timeline:
 
     def row(self, time: Any) -> int:
         """The row that a label names."""
-        match, when = np.ones(len(self), dtype=bool), time
+        match = np.ones(len(self), dtype=bool)
+        moment = time
         if self.groups is not None:
             if not isinstance(time, tuple) or len(time) != 2:
                 raise DataError(f"With groups, a time is a pair such as {self.label(0)}; got {time!r}.")
             match = self.group == self.groups.get_loc(one_of("group", time[0], self.groups))
-            when = time[1]
-        rows = np.flatnonzero(match & (self.clock == self.calendar.tick(when)))
+            moment = time[1]
+        rows = np.flatnonzero(match & (self.clock == self.calendar.tick(moment)))
         if not len(rows):
-            first, last = (listing([label]) for label in self.labels(np.flatnonzero(match)[[0, -1]]))
+            first, last = self.labels(np.flatnonzero(match)[[0, -1]])
             raise DataError(
-                f"{listing([time])} is not a time of this series. Pick one from {first} to {last}."
+                f"{listing([time])} is not a time of this series. "
+                f"Pick one from {listing([first])} to {listing([last])}."
             )
         return int(rows[0])
 
 
-def as_frame(data: Any) -> pd.DataFrame:
+def as_frame(data: Table) -> pd.DataFrame:
     """A DataFrame from an array, a Series or a DataFrame. A nameless series is called 'x'."""
     if isinstance(data, pd.Series):
         data = data.to_frame("x" if data.name is None else data.name)
@@ -92,9 +96,9 @@ def as_frame(data: Any) -> pd.DataFrame:
                 f"The columns do not line up ({error}). Give each as a Series indexed by time."
             ) from None
     elif isinstance(data, list | tuple | range | np.ndarray) and np.ndim(np.asarray(data, object)) in (1, 2):
-        data = pd.DataFrame(
-            data, columns=_NAMELESS if np.shape(np.asarray(data, object))[1:] in ((), (1,)) else None
-        )
+        data = pd.DataFrame(data)
+        if data.shape[1] == 1:
+            data.columns = _NAMELESS
     elif not isinstance(data, pd.DataFrame):
         raise DataError(
             f"The data must be a Series, a DataFrame or a list of numbers; got {type(data).__name__}. "
@@ -109,7 +113,7 @@ def as_frame(data: Any) -> pd.DataFrame:
 
 
 def lay_out(
-    frame: pd.DataFrame, names: Iterable[Hashable], group: Hashable = None, step: Any = None
+    frame: pd.DataFrame, names: Iterable[Hashable], group: Hashable = None, step: Step | None = None
 ) -> tuple[Timeline, Columns]:
     """Check the named columns and put them on one grid of times."""
     index, codes, groups = _split_groups(frame, group)
@@ -119,10 +123,14 @@ def lay_out(
     columns = {name: _numbers(frame[one_of("column", name, frame.columns)]) for name in names}
     order = np.lexsort((ticks, codes))
     if (twice := (np.diff(ticks[order]) == 0) & (np.diff(codes[order]) == 0)).any():
-        remedy = "If the rows belong to several stocks or sites, name that column with group=; otherwise keep"
+        if group is None:
+            remedy = (
+                "If the rows belong to several stocks or sites, name that column with group=; otherwise keep"
+            )
+        else:
+            remedy = "Within each group, keep"
         raise DataError(
-            f"Duplicate times: {listing(index[order[1:][twice]].unique())}. "
-            f"{remedy if group is None else 'Within each group, keep'} one row per time."
+            f"Duplicate times: {listing(index[order[1:][twice]].unique())}. {remedy} one row per time."
         )
     kept = order[~np.isnan(np.array(list(columns.values()))[:, order]).all(axis=0)]
     for rows in (kept, order):  # Blank rows say something about the step only if the others cannot.
@@ -164,13 +172,14 @@ def _split_groups(frame: pd.DataFrame, group: Hashable) -> tuple[pd.Index, Ints,
     """The times, each row's group number and the groups' names."""
     index = frame.index
     if group is not None and index.nlevels == 2 and group in index.names:
-        members, index = index.get_level_values(group), index.droplevel(group)
+        level = index.names.index(group)
+        members, index = index.get_level_values(level), index.get_level_values(1 - level)
     elif index.nlevels > 1:
         raise DataError("The index has several levels. Keep time in one, and name the other with group=.")
     elif group is None:
         return index, np.zeros(len(index), dtype=int), None
     else:
-        members = frame[one_of("column", group, frame.columns)]
+        members = pd.Index(frame[one_of("column", group, frame.columns)])
     codes, groups = pd.factorize(members, sort=True)
     if (codes < 0).any():
         raise DataError(f"{group!r} is blank at {listing(index[codes < 0])}. Give every row a group.")
@@ -215,7 +224,8 @@ def _commonest_gap(ticks: Ints, codes: Ints) -> int:
 
 def _off_grid(ticks: Ints, codes: Ints, step: int) -> Ints:
     """Positions of the times out of phase with most of their group."""
-    phase, off = ticks % step, np.zeros(len(ticks), dtype=bool)
+    phase = ticks % step
+    off = np.zeros(len(ticks), dtype=bool)
     for code in np.unique(codes[1:][(np.diff(phase) != 0) & (np.diff(codes) == 0)]):
         phases, counts = np.unique(phase[codes == code], return_counts=True)
         off |= (codes == code) & (phase != phases[counts.argmax()])

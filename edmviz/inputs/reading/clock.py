@@ -29,7 +29,8 @@ def find(columns: list[Column]) -> list[Column]:
     filled = [column.filled().head(ENOUGH) for column in columns]
     options = _by_heading(filled) or _by_values(filled)
     if len(options) > 1:
-        choices = [f"time={[c.name for c in each] if len(each) > 1 else each[0].name!r}" for each in options]
+        names = [[column.name for column in option] for option in options]
+        choices = [f"time={each if len(each) > 1 else each[0]!r}" for each in names]
         first = listing(f"{c.name!r} (line {c.lines[0]}: {c.cells[0]!r})" for c, *_ in options)
         raise DataError(f"More than one column could be the time: {first}. Give {' or '.join(choices)}.")
     if not options:
@@ -50,9 +51,8 @@ def join_hours(columns: list[Column], notes: list[str]) -> list[Column]:
         return columns
     notes.append(f"The time is made from {dates[0].name!r} and {hours[0].name!r}.")
     days = [cell.removesuffix("T00:00:00") for cell in dates[0].cells]
-    joined = dates[0]._replace(
-        cells=[f"{day} {hour}" for day, hour in zip(days, hours[0].cells, strict=True)]
-    )
+    cells = [f"{day} {hour}" for day, hour in zip(days, hours[0].cells, strict=True)]
+    joined = dates[0]._replace(cells=cells)
     return [joined if column is dates[0] else column for column in columns if column is not hours[0]]
 
 
@@ -93,16 +93,15 @@ def _within(year: Column, columns: list[Column]) -> list[Column]:
         return []
     found = {kind: c for c in reversed(columns) if (kind := role(c.name)) in IN_A_YEAR and _fits(c, kind)}
     if "month" in found:
-        return [
-            found[kind]
-            for kind in ("month", "day")
-            if kind in found and np.nanmax([0, *floats(found[kind])]) < 32
-        ]
-    return [found[kind] for kind in ("day", "week", "quarter") if kind in found][:1]
+        parts = [found[kind] for kind in ("month", "day") if kind in found]
+        return [part for part in parts if np.nanmax([0, *floats(part)]) < 32]  # Not a day of the year.
+    for kind in ("day", "week", "quarter"):
+        if kind in found:
+            return [found[kind]]
+    return []
 
 
 def _fits(column: Column, kind: str) -> bool:
-    values = floats(
-        column._replace(cells=[str(month_of(cell) or cell).lstrip("QqWw") for cell in column.cells])
-    )
+    cells = [str(month_of(cell) or cell).lstrip("QqWw") for cell in column.cells]
+    values = floats(column._replace(cells=cells))
     return mostly((values >= 1) & (values <= IN_A_YEAR[kind]) & (values % 1 == 0))

@@ -8,7 +8,6 @@ import re
 import warnings
 import zipfile
 from collections import Counter
-from typing import Any
 
 import pandas as pd
 
@@ -21,6 +20,7 @@ from .headings import names_time
 MOST_BYTES = 20_000_000
 MOST_CELLS = 2_000_000
 SEPARATORS = {"\t": "tabs", ";": "semicolons", ",": "commas", "|": "bars", " ": "spaces"}
+ONE_COLUMN = "\0"  # A separator that no text holds.
 
 
 def too_large(what: str) -> DataError:
@@ -32,7 +32,7 @@ def too_large(what: str) -> DataError:
 
 
 def rows_of(
-    content: bytes, sheet: Any, sep: str | None, encoding: str | None, notes: list[str]
+    content: bytes, sheet: str | None, sep: str | None, encoding: str | None, notes: list[str]
 ) -> tuple[list[Row], str]:
     """The file's non-empty rows, and its separator ("" for a workbook)."""
     if content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
@@ -40,15 +40,16 @@ def rows_of(
     else:
         lines = re.split(r"\r+\n|[\r\n\x85\u2028]", _decode(content, encoding, notes).rstrip("\x1a"))
         if declared := re.fullmatch(r'"?sep=(.)"?[\s,;]*', lines[0], re.IGNORECASE):
-            lines[0], sep = "", sep or declared[1]
+            lines[0] = ""
+            sep = sep or declared[1]
         if sep is not None and (not isinstance(sep, str) or len(sep) != 1 or sep in '"\r\n'):
             raise DataError(f"sep must be one character, such as ';' or ' '; got {sep!r}.")
         sep = sep or _separator(lines)
-        if (
-            cells := sum(len(line.split()) if sep == " " else line.count(sep) + 1 for line in lines)
-        ) > MOST_CELLS:
+        cells = sum(len(line.split()) if sep == " " else line.count(sep) + 1 for line in lines)
+        if cells > MOST_CELLS:
             raise too_large(f"it has {cells:,} cells")
-        notes += [f"Columns are separated by {SEPARATORS.get(sep, repr(sep))}."] * (sep not in ",\0")
+        if sep not in (",", ONE_COLUMN):
+            notes.append(f"Columns are separated by {SEPARATORS.get(sep, repr(sep))}.")
         rows = _aligned(lines) if sep == " " else _split(lines, sep)
     if not rows:
         raise DataError("The file is empty. Check that it is the right one, and was saved.")
@@ -69,7 +70,8 @@ def _decode(content: bytes, encoding: str | None, notes: list[str]) -> str:
         except (UnicodeError, LookupError):
             continue
         if not re.search(r"[\x00-\x08]", text):
-            notes += [f"The text is encoded as {attempt}."] * (attempt != "utf-8")
+            if attempt != "utf-8":
+                notes.append(f"The text is encoded as {attempt}.")
             return text
     raise DataError(
         "This is not a text or Excel file that can be read. Save it as CSV or .xlsx, or give encoding=."
@@ -98,7 +100,9 @@ def _split(lines: list[str], sep: str, check: bool = True) -> list[Row]:
 def _separator(lines: list[str]) -> str:
     """The separator that leaves least of the text unreadable as numbers and dates."""
     lines = [line for line in lines[:2000] if line.strip()]
-    sample, scores = lines[len(lines) // 4 :][:60], {}
+    start = len(lines) // 4  # Past any titles.
+    sample = lines[start : start + 60]
+    scores = {}
     for sep in SEPARATORS:
         rows = [row.cells for row in _split([line.strip(" ") for line in sample], sep, check=False)]
         split = [cells for cells in rows if len(cells) > 1 and any(map(is_value, cells))]
@@ -106,7 +110,7 @@ def _separator(lines: list[str]) -> str:
             cells = [cell for cells in rows for cell in cells if not (is_value(cell) or is_missing(cell))]
             scores[sep] = sum(len(cell.replace(" ", "")) for cell in cells)
     if not scores or _is_one_column([tidy(line) for line in lines[:200]]):
-        return "\0"
+        return ONE_COLUMN
     return min(scores, key=lambda sep: scores[sep] * (1.5 if sep == " " else 1))
 
 
@@ -139,9 +143,8 @@ def _aligned(lines: list[str]) -> list[Row]:
     block = [row for row in wide if (above or data)[0].line <= row.line <= data[-1].line]
     if len({len(row.cells) for row in block}) == 1 and len(block[0].cells) > 1:
         return wide
-    starts = _starts(
-        [lines[row.line - 1] for row in above], [lines[row.line - 1] for row in block[len(above) :]]
-    )
+    texts = [lines[row.line - 1] for row in block]
+    starts = _starts(texts[: len(above)], texts[len(above) :])
     if len(starts) < max(widths):
         if len(widths) == 1:
             return rows
@@ -150,7 +153,8 @@ def _aligned(lines: list[str]) -> list[Row]:
             f"Line {odd.line} has {len(odd.cells)} values, unlike the others, and spaces do not show which is "
             "missing. Write NA in empty cells, or save the file as CSV."
         )
-    spans, inside = list(zip(starts, [*starts[1:], None], strict=True)), {row.line for row in block}
+    spans = list(zip(starts, [*starts[1:], None], strict=True))
+    inside = {row.line for row in block}
     return [
         Row(line, [tidy(lines[line - 1][a:b]) for a, b in spans] if line in inside else [" ".join(cells)])
         for line, cells in rows
@@ -159,13 +163,14 @@ def _aligned(lines: list[str]) -> list[Row]:
 
 def _starts(header: list[str], body: list[str]) -> list[int]:
     """Where each aligned column begins. A word with nothing beneath it belongs to the heading beside it."""
-    below = {i for line in body for i, letter in enumerate(line) if letter != " "}
-    ink = below | {i for line in header for i, letter in enumerate(line) if letter != " "}
-    strip = "".join("#" if i in below else "-" if i in ink else " " for i in range(max(ink) + 1))
-    return [found.start() for found in re.finditer(r"(-+ )*\S+( -+(?!\S))*", strip)]
+    marks: dict[int, str] = {}  # "#" where the body has a letter, and "-" where only the header has.
+    for mark, lines in (("-", header), ("#", body)):
+        marks |= {i: mark for line in lines for i, letter in enumerate(line) if letter != " "}
+    outline = "".join(marks.get(i, " ") for i in range(max(marks) + 1))
+    return [found.start() for found in re.finditer(r"(-+ )*\S+( -+(?!\S))*", outline)]
 
 
-def _workbook(content: bytes, sheet: Any, notes: list[str]) -> list[Row]:
+def _workbook(content: bytes, sheet: str | None, notes: list[str]) -> list[Row]:
     try:
         if content.startswith(b"PK"):
             unpacked = sum(part.file_size for part in zipfile.ZipFile(io.BytesIO(content)).infolist())
@@ -183,14 +188,10 @@ def _workbook(content: bytes, sheet: Any, notes: list[str]) -> list[Row]:
         raise DataError(f"This workbook cannot be read ({error}). Save it again as .xlsx or CSV.") from None
     if sum(frame.size for frame in frames.values()) > MOST_CELLS:
         raise too_large("it has too many cells")
-    sheets = {
-        name: [
-            row
-            for i, values in enumerate(frame.to_numpy(), 1)
-            if any((row := Row(i, [*map(_text, values)])).cells)
-        ]
-        for name, frame in frames.items()
-    }
+    sheets = {}
+    for name, frame in frames.items():
+        found = [Row(line, [*map(_text, values)]) for line, values in enumerate(frame.to_numpy(), 1)]
+        sheets[name] = [row for row in found if any(row.cells)]
     tables = [
         name for name, rows in sheets.items() if sum(any(map(is_value, row.cells)) for row in rows[:99]) > 2
     ]
@@ -199,11 +200,12 @@ def _workbook(content: bytes, sheet: Any, notes: list[str]) -> list[Row]:
             f"Several sheets hold data: {listing(map(repr, tables), 20)}. Choose one with sheet=."
         )
     chosen = tables[0] if tables else names[0]
-    notes += [f"The data are on sheet {chosen!r}."] * (len(names) > 1)
+    if len(names) > 1:
+        notes.append(f"The data are on sheet {chosen!r}.")
     return sheets[chosen]
 
 
-def _text(value: Any) -> str:
+def _text(value: object) -> str:
     if isinstance(value, datetime.date):
         return value.isoformat()
     if isinstance(value, int | float) and not isinstance(value, bool):

@@ -12,24 +12,20 @@ from .headings import names_group
 
 def find(columns: list[Column], numeric: list[Column], index: pd.Index, notes: list[str]) -> Column | None:
     """The column of sites or stocks, if the table holds several series."""
-    chosen = (
-        _splitting(columns, numeric, index) if index.has_duplicates else _alternating(columns, numeric, index)
-    )
-    if chosen:
+    search = _splitting if index.has_duplicates else _alternating
+    if chosen := search(columns, numeric, index):
         found = listing(dict.fromkeys(labels(chosen, [])), 8)
         notes.append(
             f"The table is long, with a series for each {chosen.name!r} ({found}); pass group={chosen.name!r} along with it."
         )
-    for column in columns if chosen is None else ():
-        if (
-            names_group(column.name)
-            and column not in numeric
-            and 1 < len(set(column.cells)) <= len(index) / 2
-        ):
+        return chosen
+    for column in columns:
+        repeats = 1 < len(set(column.cells)) <= len(index) / 2
+        if repeats and names_group(column.name) and column not in numeric:
             notes.append(
                 f"{column.name!r} varies, but the rows are read as one series; group= would split them."
             )
-    return chosen
+    return None
 
 
 def _alternating(columns: list[Column], numeric: list[Column], index: pd.Index) -> Column | None:

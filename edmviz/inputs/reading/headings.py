@@ -33,10 +33,9 @@ def role(name: str) -> str | None:
     if "per" in parts or re.search(r"/ ?y(ea)?r", name.lower()):
         return None
     kinds = [ROLE_OF.get(word) for word in parts]
-    if kind := next(
-        (kind for kind in ("date", "year", "month") if kind in kinds and parts[-1] != "mm"), None
-    ):
-        return kind
+    for kind in ("date", "year", "month"):
+        if kind in kinds and parts[-1] != "mm":
+            return kind
     return kinds[0] if len(parts) == 1 or parts[:1] == ["time"] else None
 
 

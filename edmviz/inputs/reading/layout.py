@@ -58,8 +58,8 @@ def columns_of(rows: list[Row], header: int | None, notes: list[str]) -> list[Co
     names = [] if top is None else [*rows[top].cells]
     if names and _is_comment(Row(0, names)) and len(names[0]) > 1:
         names[0] = names[0].lstrip("# ")
-    below = rows if top is None else rows[top + 1 :]
-    left_out = {row.line: NOTES for row in rows[: top or 0]} | _asides(below, names, shape)
+    above, below = ([], rows) if top is None else (rows[:top], rows[top + 1 :])
+    left_out = {row.line: NOTES for row in above} | _asides(below, names, shape)
     for kind in (NOTES, TOTALS):
         if lines := sorted(line for line in left_out if left_out[line] == kind):
             notes.append(f"Left out as {kind}: line {listing(lines)}.")
@@ -93,19 +93,14 @@ def _find_header(rows: list[Row], shape: Shape) -> int | None:
         return len(shape.filled(rows[i]))
 
     def merit(i: int) -> tuple[int, ...]:
-        row, full = rows[i], named(i) >= max(wanted - 1, min(2, wanted))
-        timed, wordy = any(map(names_time, row.cells)), not any(map(is_value, shape.filled(row)))
+        """Its claims to be the header, the weightiest first."""
+        row = rows[i]
+        full = named(i) >= max(wanted - 1, min(2, wanted))
+        timed = any(map(names_time, row.cells))
+        wordy = not any(map(is_value, shape.filled(row)))
         units = all(is_unit(cell) for cell in row.cells if cell)
-        return (
-            lost[i] < 2,
-            full and timed,
-            full and not units,
-            -lost[i],
-            wordy,
-            named(i),
-            not _is_comment(row),
-            i,
-        )
+        comment = _is_comment(row)
+        return lost[i] < 2, full and timed, full and not units, -lost[i], wordy, named(i), not comment, i
 
     above = [i for i in range(start) if not is_data[i] and not all(map(is_missing, rows[i].cells))]
     best = max(above, key=merit, default=None)
@@ -157,9 +152,8 @@ def _is_footnote(row: Row, shape: Shape) -> bool:
         dated = 2 * sum(count for cell, count in shape.firsts.items() if len(cell) > 3) > shape.firsts.total()
         words = [cell for cell in cells if PROSE.fullmatch(cell) and not is_value(cell)]
         return dated and bool(words) and cells == [first, *words]
-    if re.fullmatch(r"[^:]*\d{4}[^:]*", first) and sum(map(is_value, cells)) >= max(
-        len(shape.numeric) - 1, 1
-    ):
+    has_values = sum(map(is_value, cells)) >= max(len(shape.numeric) - 1, 1)
+    if has_values and re.fullmatch(r"[^:]*\d{4}[^:]*", first):
         return False  # Such as "about 1995 or so", with its values.
     misfit = first in cells or (
         shape.firsts[first] == 1 and (len(row.cells) <= shape.numeric[-1] or ":" in first)
@@ -170,9 +164,8 @@ def _is_footnote(row: Row, shape: Shape) -> bool:
 def _has_row_names(names: list[str], body: list[Row]) -> bool:
     """Whether the header is one short because R's write.table gives row names no heading."""
     firsts = [row.cells[0] for row in body]
-    if any(len(row.cells) != len(names) + 1 or not row.cells[-1] for row in body) or len(set(firsts)) < len(
-        body
-    ):
+    one_longer = all(len(row.cells) == len(names) + 1 and row.cells[-1] for row in body)
+    if not one_longer or len(set(firsts)) < len(body):
         return False
     if names and names_time(names[0]):  # Then the times must be in the second column, and not in the first.
         seconds = [row.cells[1] for row in body]

@@ -17,6 +17,7 @@ CODES = (
     99.9, 99.99, 999, 999.9, 999.99, 9999, 9999.9, 99999, 999999,
 )  # fmt: skip
 EITHER = re.compile(r"[+\-−–]?[1-9]\d{0,2}[.,]\d{3}")  # 1,234: a thousand and more, or one and a bit.
+LIMITS = ("<", ">", "≤", "≥")
 OTHER = {".": ",", ",": "."}
 
 
@@ -54,7 +55,8 @@ class NumberReader:
 
     def read(self, column: Column) -> Floats:
         """The column's values, NaN where missing."""
-        mark, values = self._mark(column), np.full(len(column.cells), np.nan)
+        mark = self._mark(column)
+        values = np.full(len(column.cells), np.nan)
         for i, cell in enumerate(column.cells):
             if not is_missing(cell) and cell.lower() not in self.missing:
                 values[i] = self._value(column, i, mark)
@@ -71,21 +73,21 @@ class NumberReader:
 
     def _note_limits(self, column: Column) -> None:
         cells = zip(column.lines, column.cells, strict=True)
-        if lines := [
-            line for line, cell in cells if cell.startswith(tuple("<>≤≥")) and is_number(_bare(cell))
-        ]:
+        if lines := [line for line, cell in cells if cell.startswith(LIMITS) and is_number(_bare(cell))]:
             reading = self.censored or "missing"
             self.notes.append(
                 f"In {column.name!r}, the limits on line {listing(lines)} are read as {reading!r}."
             )
 
     def _note_percentages(self, column: Column, values: Floats) -> None:
-        signs = {column.cells[i].endswith("%"): i for i in np.flatnonzero(np.abs(values) > 0)[::-1]}
-        if len(signs) > 1:
+        nonzero = np.flatnonzero(np.abs(values) > 0).tolist()
+        percent = [i for i in nonzero if column.cells[i].endswith("%")]
+        plain = [i for i in nonzero if not column.cells[i].endswith("%")]
+        if percent and plain:
             raise DataError(
-                f"{column.at(signs[True])} is a percentage, but {column.at(signs[False])} is not. Write them one way."
+                f"{column.at(percent[0])} is a percentage, but {column.at(plain[0])} is not. Write them one way."
             )
-        if True in signs:
+        if percent:
             self.notes.append(f"{column.name!r} is in per cent: 5% is read as 5.")
 
     def _mark(self, column: Column) -> str:
@@ -104,13 +106,13 @@ class NumberReader:
             raise DataError(
                 f"{column.at(*proved.values())} does not fit decimal={self.decimal!r}. Check that setting."
             )
-        mark = (
-            self.decimal or next(iter(proved), None) or (self._doubt(column, doubtful) if doubtful else ".")
-        )
-        notes = ["The comma is the decimal mark."] * (mark == ",")
+        mark = self.decimal or next(iter(proved), None)
+        if mark is None:
+            mark = self._doubt(column, doubtful) if doubtful else "."
+        if mark == ",":
+            self.notes.append("The comma is the decimal mark.")
         if any(OTHER[mark] in column.cells[i] for i in doubtful):
-            notes.append(f"In {column.name!r}, {OTHER[mark]!r} separates thousands.")
-        self.notes.extend(notes)
+            self.notes.append(f"In {column.name!r}, {OTHER[mark]!r} separates thousands.")
         return mark
 
     def _doubt(self, column: Column, doubtful: list[int]) -> str:
@@ -119,17 +121,16 @@ class NumberReader:
         if len(self.elsewhere) == 1:
             return next(iter(self.elsewhere))
         hundreds = any(len(cell) == 3 and cell.isdigit() for cell in column.cells)
-        gulf = hundreds and all(len(_bare(column.cells[i])) < 7 for i in doubtful)  # 987 beside 1.012.
-        if seen == {"."} and self.sep != ";" and not (gulf and self.sep != ","):
+        # Such as 987 beside 1.012, which would be a strange leap if the mark were a decimal point.
+        leap = hundreds and all(len(_bare(column.cells[i])) < 7 for i in doubtful)
+        if seen == {"."} and self.sep != ";" and not (leap and self.sep != ","):
             if self.sep != ",":
                 self.notes.append(
                     f"In {column.name!r}, the point in {column.cells[doubtful[0]]} is a decimal point."
                 )
             return "."
-        if (
-            len(seen) == 1 and hundreds and (gulf or self.sep == ",") and len(doubtful) > 2
-        ):  # 987 beside 1,012, 1,230 and 1,107.
-            return OTHER[seen.pop()]
+        if len(seen) == 1 and hundreds and (leap or self.sep == ",") and len(doubtful) > 2:
+            return OTHER[seen.pop()]  # 987 beside 1,012, 1,230 and 1,107.
         cell = _bare(column.cells[doubtful[0]])
         raise DataError(
             f"{column.at(doubtful[0])} could be {cell.replace(cell[-4], '')} or {cell.replace(',', '.')}. Give "
@@ -152,7 +153,7 @@ class NumberReader:
             raise DataError(
                 f"{column.at(i)} is too large to be a measurement. Correct it, or give missing={[cell]!r}."
             )
-        if cell[0] not in "<>≤≥":
+        if not cell.startswith(LIMITS):
             return value
         if self.censored is None or (cell[0] in ">≥" and self.censored in ("half", "zero")):
             choices = list(CENSORED) if cell[0] in "<≤" else ["limit", "missing"]
@@ -168,12 +169,10 @@ class NumberReader:
         if not len(rest):
             return
         low, high = rest.min(), rest.max()
-        far = (
-            (values > high + 2 * (high - low))
-            | (values < low - (high - low) / 2)
-            | ((values < 0) & (low >= 0))
-        )
-        for i in np.flatnonzero(suspect & far)[:1]:
+        far = (values > high + 2 * (high - low)) | (values < low - (high - low) / 2)
+        only_negative = (values < 0) & (low >= 0)
+        if (coded := suspect & (far | only_negative)).any():
+            i = int(coded.argmax())
             raise DataError(
                 f"{column.at(i)} looks like a missing-value code: the other values run from {low:g} to {high:g}. "
                 f"Give missing=[{values[i]:g}] if it is one, or keep=[{values[i]:g}] if it is real."

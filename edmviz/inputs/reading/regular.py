@@ -1,20 +1,22 @@
 """`regularise`: unevenly spaced samples onto an even grid, saying what was merged and inventing nothing."""
 
 from collections.abc import Hashable
-from typing import Any
+from typing import TypeVar, cast
 
 import numpy as np
 import pandas as pd
 
+from edmviz.basics.arrays import Ints
 from edmviz.basics.checks import one_of, whole
 from edmviz.basics.errors import DataError, listing, warn
 from edmviz.basics.text import when
 from edmviz.times.timeline import as_frame
 
 PERIODS = {"day": "D", "week": "W", "month": "M", "quarter": "Q", "year": "Y"}
+Samples = TypeVar("Samples", bound=pd.Series | pd.DataFrame)
 
 
-def regularise(data: Any, *, every: str | int, how: str = "mean", group: Hashable = None) -> Any:
+def regularise(data: Samples, *, every: str | int, how: str = "mean", group: Hashable = None) -> Samples:
     """Put samples into calendar bins. Samples that share a bin are merged; an empty bin stays missing.
 
     Nothing is interpolated. What was merged is said in a warning, and kept in `.attrs["assumed"]`;
@@ -45,8 +47,9 @@ def regularise(data: Any, *, every: str | int, how: str = "mean", group: Hashabl
     parts, empty = [], []
     merged: dict[str, int] = {}
     for member in pd.factorize(members, sort=True)[1]:
-        rows, own = frame.loc[members == member, numeric], bins[members == member]
-        binned, span = rows.groupby(own), grid[(grid >= own[0]) & (grid <= own[-1])]
+        own = bins[members == member]
+        binned = frame.loc[members == member, numeric].groupby(own)
+        span = grid[(grid >= own[0]) & (grid <= own[-1])]
         part = binned.agg(how).where(binned.count() > 0).reindex(span)
         prefix = "" if group is None else f"{member} "
         merged |= {f"{prefix}{when(time)}": int(count) for time, count in binned.size().items() if count > 1}
@@ -54,10 +57,10 @@ def regularise(data: Any, *, every: str | int, how: str = "mean", group: Hashabl
         if group is not None:
             part.insert(0, group, member)
         parts.append(part)
-    result = pd.concat(parts).rename_axis(frame.index.name)
-    notes = [
-        f"{len(frame)} samples went into {len(result)} bins of {f'one {every}' if every in PERIODS else every}."
-    ]
+    table = pd.concat(parts)
+    table.index.name = frame.index.name
+    width = f"one {every}" if every in PERIODS else every
+    notes = [f"{len(frame)} samples went into {len(table)} bins of {width}."]
     if merged:
         notes.append(
             f"Merged by their {how}: {listing(f'{count} samples in {time}' for time, count in merged.items())}."
@@ -69,9 +72,12 @@ def regularise(data: Any, *, every: str | int, how: str = "mean", group: Hashabl
     if how == "sum" and merged:
         notes.append("A sum grows with the number of samples, so check that effort was even.")
     warn(" ".join(notes))
-    result = result.iloc[:, 0].rename(data.name) if isinstance(data, pd.Series) else result
+    result: pd.Series | pd.DataFrame = table
+    if isinstance(data, pd.Series):
+        result = table.iloc[:, 0]
+        result.name = data.name
     result.attrs = frame.attrs | {"assumed": [*frame.attrs.get("assumed", []), *notes], "merged": merged}
-    return result
+    return cast(Samples, result)
 
 
 def _bins(index: pd.Index, every: str | int) -> tuple[pd.Index, pd.Index]:
@@ -80,21 +86,30 @@ def _bins(index: pd.Index, every: str | int) -> tuple[pd.Index, pd.Index]:
         index = index.to_timestamp()
     elif index.inferred_type in ("date", "datetime"):
         index = pd.DatetimeIndex(index)
-    dated = isinstance(index, pd.DatetimeIndex)
-    if not dated and (index.dtype.kind not in "iuf" or isinstance(every, str) or np.isinf(index).any()):
+    if isinstance(index, pd.DatetimeIndex):
+        dates = index.tz_localize(None)
+        if isinstance(every, str):
+            bins = dates.to_period(PERIODS[one_of("bin", every, PERIODS)])
+            return bins, pd.period_range(bins[0], bins[-1])
+        midnight = dates[0].normalize()
+        steps, days = _count((dates - midnight).days, every)
+        grid: pd.Index = midnight + pd.to_timedelta(days, unit="D")
+    elif index.dtype.kind in "iuf" and not isinstance(every, str) and not np.isinf(index).any():
+        first = int(np.floor(index[0]))
+        steps, edges = _count(index - first, every)
+        grid = pd.Index(first + edges)
+    else:
         raise DataError(
             f"every={every!r} does not suit this index. Bin dates by name ('month'), and numbers by a number."
         )
-    if isinstance(every, str):
-        bins = index.tz_localize(None).to_period(PERIODS[one_of("bin", every, PERIODS)])
-        return bins, pd.period_range(bins[0], bins[-1])
-    width = whole("every", every)
-    first = index[0].tz_localize(None).normalize() if dated else int(np.floor(index[0]))
-    unit = pd.Timedelta(width, "D") if dated else width
-    steps = np.asarray(((index.tz_localize(None) if dated else index) - first) // unit, dtype=int)
+    return grid[steps], grid
+
+
+def _count(elapsed: pd.Index, every: int) -> tuple[Ints, Ints]:
+    """The number of each sample's bin, and where each bin starts, for times counted from zero."""
+    steps = np.asarray(elapsed // whole("every", every), dtype=int)
     if steps[-1] > 10**6:
         raise DataError(
             f"every={every} would make over a million bins. Use wider ones, or look for a mistyped time."
         )
-    grid = pd.Index(first + pd.Index(np.arange(steps[-1] + 1)) * unit)
-    return grid[steps], grid
+    return steps, np.arange(steps[-1] + 1) * every

@@ -2,13 +2,14 @@
 
 import math
 import os
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from pathlib import Path
 from typing import IO, Any, Literal
 
 import pandas as pd
 
-from edmviz.basics.checks import number, one_of, whole
+from edmviz.basics.arrays import Floats
+from edmviz.basics.checks import number, one_of, several, whole
 from edmviz.basics.errors import DataError, listing, warn
 
 from . import clock, groups, times
@@ -61,13 +62,13 @@ def read_table(
     one_of("dayfirst setting", dayfirst, [None, True, False])
     notes: list[str] = []
     rows, sep = rows_of(_content(path), sheet, sep, encoding, notes)
-    skipped = {whole("Each line in skip", line) for line in _several(skip)}
+    skipped = {whole("Each line in skip", line) for line in several(skip)}
     found = columns_of([row for row in rows if row.line not in skipped], header, notes)
     blank = set(range(found[0].lines[0], found[0].lines[-1])) - skipped - {row.line for row in rows}
     index, others = _take_time(_with_blanks(found, blank, notes), time, dayfirst, notes)
 
     spelt = {
-        tidy(f"{code:.15g}" if isinstance(code, float) else str(code)).lower() for code in _several(missing)
+        tidy(f"{code:.15g}" if isinstance(code, float) else str(code)).lower() for code in several(missing)
     }
     numeric = [column for column in others if is_numeric(column, spelt)]
     members = groups.find(others, numeric, index, notes) if group is None else _named(others, group)
@@ -76,18 +77,18 @@ def read_table(
             "Each month is read as a series of its own. For one monthly series, give each month a row."
         )
     marks = {mark for column in numeric for mark in decimal_marks(column)}
-    real = [number("Each value in keep", value, -math.inf) for value in _several(keep)]
+    real = [number("Each value in keep", value, -math.inf) for value in several(keep)]
     reader = NumberReader(decimal, spelt, real, censored, sep, marks, notes)
-    wanted = others if columns is None else [_named(found, name) for name in _several(columns)]
+    wanted = others if columns is None else [_named(found, name) for name in several(columns)]
     names = {column.name for column in wanted}
-    data: dict[str, Any] = {}
+    data: dict[str, Floats | Sequence[str | None]] = {}
     for column in others:
         if column is members:
             data[column.name] = groups.labels(column, notes)
+        elif column.name in names and column in numeric:
+            data[column.name] = reader.read(column)
         elif column.name in names:
-            data[column.name] = (
-                reader.read(column) if column in numeric else [c or None for c in column.cells]
-            )
+            data[column.name] = [cell or None for cell in column.cells]
     if not any(column.name in data and column is not members for column in numeric):
         raise DataError(
             f"Beside the time, none of {listing(repr(c.name) for c in wanted or found)} holds numbers to analyse. "
@@ -114,14 +115,17 @@ def _with_blanks(columns: list[Column], blank: set[int], notes: list[str]) -> li
 
 
 def _take_time(
-    columns: list[Column], time: Any, dayfirst: bool | None, notes: list[str]
+    columns: list[Column],
+    time: str | Sequence[str] | Literal[False] | None,
+    dayfirst: bool | None,
+    notes: list[str],
 ) -> tuple[pd.Index, list[Column]]:
     """The index, and the columns that remain."""
     if time is None:
         columns = clock.join_hours(columns, notes)
         parts = clock.find(columns) if len(columns) > 1 else []
     else:
-        parts = [] if time is False else [_named(columns, name) for name in _several(time)]
+        parts = [] if time is False else [_named(columns, name) for name in several(time)]
     others = [column for column in columns if column not in parts]
     if others and others[0] is columns[0] and len(columns) > 1 and clock.is_row_names(columns[0]):
         notes.append("The first column only numbers the rows, and was left out.")
@@ -131,17 +135,15 @@ def _take_time(
         notes.append("There is no time column, so the rows are numbered from 1.")
         return pd.RangeIndex(1, len(columns[0].cells) + 1, name="t"), others
     if time is None and len(parts) == 1 and role(parts[0].name) not in ("year", "date"):
-        notes.append(
-            f"The time is taken from {repr(parts[0].name) if parts[0].name else 'the first column'}."
-        )
+        source = repr(parts[0].name) if parts[0].name else "the first column"
+        notes.append(f"The time is taken from {source}.")
     used = [not all(map(is_missing, cells)) for cells in zip(*(c.cells for c in parts + others), strict=True)]
     return times.index_of([c.only(used) for c in parts], dayfirst, notes), [c.only(used) for c in others]
 
 
-def match(name: Any, names: Iterable[Any]) -> Any:
+def match(name: str, names: Collection[str]) -> str:
     """The column that `name` means, allowing for letter case and stray spaces."""
-    names = list(names)
-    close = [each for each in names if str(each).lower() == tidy(str(name)).lower()]
+    close = [each for each in names if each.lower() == tidy(str(name)).lower()]
     return close[0] if len(close) == 1 else one_of("column", name, names)
 
 
@@ -150,16 +152,10 @@ def _named(columns: list[Column], name: str) -> Column:
     return by_name[match(name, by_name)]
 
 
-def _several(values: Any) -> list[Any]:
-    if isinstance(values, Iterable) and not isinstance(values, str):
-        return list(values)
-    return [] if values is None else [values]
-
-
 def _content(path: Any) -> bytes:
     if hasattr(path, "read"):
-        if getattr(path, "seekable", bool)():  # So that a second try, with other settings, sees it all.
-            path.seek(0)
+        if hasattr(path, "seekable") and path.seekable():
+            path.seek(0)  # So that a second try, with other settings, sees it all.
         try:
             content = path.read(MOST_BYTES + 1)
         except UnicodeError:

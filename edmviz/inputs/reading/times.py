@@ -2,12 +2,11 @@
 
 import datetime
 import re
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from edmviz.basics.arrays import Floats
+from edmviz.basics.arrays import Bools, Floats
 from edmviz.basics.errors import DataError, listing
 
 from .cells import Column, date_parts, is_missing, is_number, month_of
@@ -27,7 +26,7 @@ def floats(column: Column) -> Floats:
     return np.array([float(cell) if PLAIN.fullmatch(cell) else np.nan for cell in cells])
 
 
-def mostly(flags: Any) -> bool:
+def mostly(flags: Bools | list[bool]) -> bool:
     """Whether more than half are true."""
     return bool(2 * np.sum(flags) > len(flags))
 
@@ -39,7 +38,8 @@ def holds_dates(column: Column) -> bool:
 
 def holds_years(column: Column) -> bool:
     """Whether most of its cells could be calendar years."""
-    return mostly(((values := floats(column)) >= 1000) & (values <= 2200))
+    values = floats(column)
+    return mostly((values >= 1000) & (values <= 2200))
 
 
 def index_of(parts: list[Column], dayfirst: bool | None, notes: list[str]) -> pd.Index:
@@ -71,11 +71,12 @@ def _joined(parts: list[Column], notes: list[str]) -> pd.Index:
             "time= takes one column; or a year with a quarter, week, day, month, or month and day."
         )
     meanings = [
-        repr(part.name) + f" (as the {kind})" * (role(part.name) != kind)
+        repr(part.name) if role(part.name) == kind else f"{part.name!r} (as the {kind})"
         for part, kind in zip(parts, kinds, strict=True)
     ]
     notes.append(f"The time is made from {listing(meanings)}.")
-    notes += ["Weeks are ISO weeks, each dated by its Monday."] * ("week" in kinds)
+    if "week" in kinds:
+        notes.append("Weeks are ISO weeks, each dated by its Monday.")
     rows = [dict(zip(kinds, cells, strict=True)) for cells in zip(*(p.cells for p in parts), strict=True)]
     cells = [" ".join(row.values()) for row in rows]
     return _dates(Column(", ".join(part.name for part in parts), cells, parts[0].lines), rows, notes)
@@ -84,30 +85,27 @@ def _joined(parts: list[Column], notes: list[str]) -> pd.Index:
 def _numbered(column: Column, notes: list[str]) -> pd.Index:
     """Steps, years, decimal years, and dates stored as numbers."""
     values, kind = floats(column), role(column.name)
-    for i in np.flatnonzero(np.isnan(values)):
-        raise _unreadable(column, int(i))
+    if np.isnan(values).any():
+        raise _unreadable(column, int(np.isnan(values).argmax()))
     packed = [found.groupdict("1") for cell in column.cells if (found := PACKED.fullmatch(cell))]
     if len(packed) == len(values):
-        notes.append(f"{column.name!r} is read as {'yyyymmdd'[: len(column.cells[0])]}.")
+        spelling = "yyyymm" if len(column.cells[0]) == 6 else "yyyymmdd"
+        notes.append(f"{column.name!r} is read as {spelling}.")
         return _dates(column, packed, notes)
     if kind == "date" and values.min() > 3000 and values.max() < 80_000:
         notes.append(f"{column.name!r} is read as Excel's day numbers.")
-        return (pd.Timestamp("1899-12-30") + pd.to_timedelta(np.round(values * 86400), unit="s")).as_unit(
-            "us"
-        )
+        elapsed = pd.to_timedelta(np.round(values * 86400), unit="s")
+        return (pd.Timestamp("1899-12-30") + elapsed).as_unit("us")
     if kind in ("year", "date") and 2 * len(packed) > len(values):
         raise _unreadable(column, [PACKED.fullmatch(cell) for cell in column.cells].index(None))
     if kind == "year" and holds_years(column):
-        for i in np.flatnonzero(np.abs(values - np.median(values)) > max(900, len(values) * 10)):
-            raise _unreadable(column, int(i))
+        mistyped = np.abs(values - np.median(values)) > max(900, len(values) * 10)
+        if mistyped.any():
+            raise _unreadable(column, int(mistyped.argmax()))
     if (values % 1).any():
         return _decimal_years(column, values, notes)
-    if (
-        kind == "year"
-        and 0 <= values.min() < 5
-        and 95 < values.max() < 100
-        and np.diff(np.sort(values)).max() > 20
-    ):
+    spans_a_century = 0 <= values.min() < 5 and 95 < values.max() < 100
+    if kind == "year" and spans_a_century and np.diff(np.sort(values)).max() > 20:
         return pd.Index([_full_year(int(year), notes) for year in values])  # 98, 99, 00, 01.
     return pd.Index(values.astype(np.int64))
 
@@ -130,13 +128,11 @@ def _decimal_years(column: Column, values: Floats, notes: list[str]) -> pd.Index
         count = (values - 1970) * 12 - offset
         if np.abs(count - np.round(count)).max() < 0.09:
             notes.append(f"{column.name!r} is read as decimal years that mark the {place} of each month.")
-            return pd.DatetimeIndex(
-                np.round(count).astype(int).astype("datetime64[M]").astype("datetime64[us]")
-            )
+            starts = np.round(count).astype(int).astype("datetime64[M]")
+            return pd.DatetimeIndex(starts.astype("datetime64[us]"))
     notes.append(f"{column.name!r} is read as decimal years, to the nearest day.")
-    start, end = (
-        (values.astype(int) - 1970 + k).astype("datetime64[Y]").astype("datetime64[D]") for k in (0, 1)
-    )
+    years = (values.astype(int) - 1970).astype("datetime64[Y]")
+    start, end = years.astype("datetime64[D]"), (years + np.timedelta64(1, "Y")).astype("datetime64[D]")
     days = np.round(values % 1 * (end - start).astype(int)).astype(int)
     return pd.DatetimeIndex((start + days).astype("datetime64[us]"))
 
@@ -155,7 +151,7 @@ def _written(column: Column, dayfirst: bool | None, notes: list[str]) -> pd.Inde
     if dayfirst is None:
         _refuse_muddles(column, rows)
         dayfirst = _day_comes_first(column, rows, notes)
-    day, month = "ab" if dayfirst else "ba"
+    day, month = ("a", "b") if dayfirst else ("b", "a")
     return _dates(column, [r | {"day": r[day], "month": r[month]} if "a" in r else r for r in rows], notes)
 
 
@@ -163,7 +159,7 @@ def _refuse_muddles(column: Column, rows: list[Parts]) -> None:
     """Dates that could be read, but probably wrongly."""
     loose = [i for i, row in enumerate(rows) if "a" in row]
     fixed = [i for i, row in enumerate(rows) if {"month", "day"} <= set(row)]
-    if len(fixed) > 2 < len(loose) and all(int(rows[i]["day"]) <= 12 for i in fixed):
+    if len(fixed) > 2 and len(loose) > 2 and all(int(rows[i]["day"]) <= 12 for i in fixed):
         if all(max(int(rows[i]["a"]), int(rows[i]["b"])) > 12 for i in loose):
             raise DataError(
                 f"{column.at(loose[0])} is text, but {column.at(fixed[0])} is a date. A spreadsheet may have "
@@ -172,18 +168,20 @@ def _refuse_muddles(column: Column, rows: list[Parts]) -> None:
     elif len(loose) == len(rows) > 5 and all(len(row["year"]) == 2 for row in rows):
         as_written = [(int(row["a"]), int(row["b"]), int(row["year"])) for row in rows]
         last = [year for *_, year in as_written]
-        if as_written in (sorted(as_written), sorted(as_written)[::-1]) and last not in (
-            sorted(last),
-            sorted(last)[::-1],
-        ):
+        if _is_sorted(as_written) and not _is_sorted(last):
             raise DataError(
                 f"{column.at(0)} may have the year first. If so, write years in full; if not, give dayfirst=."
             )
 
 
+def _is_sorted(values: list[int] | list[tuple[int, int, int]]) -> bool:
+    return values in (sorted(values), sorted(values, reverse=True))
+
+
 def _day_comes_first(column: Column, rows: list[Parts], notes: list[str]) -> bool:
     pairs = [(i, int(row["a"]), int(row["b"])) for i, row in enumerate(rows) if "a" in row]
-    day, month = [i for i, a, _ in pairs if a > 12], [i for i, _, b in pairs if b > 12]
+    day = [i for i, a, _ in pairs if a > 12]
+    month = [i for i, _, b in pairs if b > 12]
     if day and month:
         raise DataError(
             f"{column.at(day[0])} has the day first, but {column.at(month[0])} has the month first. Write them one way."
@@ -193,7 +191,8 @@ def _day_comes_first(column: Column, rows: list[Parts], notes: list[str]) -> boo
         raise DataError(
             f"{column.at(unclear[0])} could have the day or the month first. Give dayfirst=True or dayfirst=False."
         )
-    notes += [f"Dates have the {'month' if month else 'day'} first."] * any(a != b for _, a, b in pairs)
+    if any(a != b for _, a, b in pairs):
+        notes.append(f"Dates have the {'month' if month else 'day'} first.")
     return not month
 
 
@@ -211,7 +210,8 @@ def _dates(column: Column, rows: list[Parts], notes: list[str]) -> pd.Index:
             dates.append(_with_clock(_date(row, notes), row))
         except (KeyError, ValueError, OverflowError):
             raise _unreadable(column, i) from None
-    notes += ["Times of day with a time zone are converted to UTC."] * any("zone" in row for row in rows)
+    if any("zone" in row for row in rows):
+        notes.append("Times of day with a time zone are converted to UTC.")
     return pd.DatetimeIndex(np.array(dates, dtype="datetime64[us]"))
 
 
