@@ -42,7 +42,8 @@ def story_in(output: dict[str, Any]) -> str | None:
 
 def image(output: dict[str, Any]) -> str:
     """A saved picture, with its alt text."""
-    alt, data = html.escape(output["metadata"]["image/png"]["alt"]), "".join(output["data"]["image/png"])
+    alt = html.escape(output["metadata"]["image/png"]["alt"])
+    data = "".join(output["data"]["image/png"])
     return f'<img class="dark-light" alt="{alt}" src="data:image/png;base64,{"".join(data.split())}">'
 
 
@@ -59,11 +60,8 @@ def value_of(source: str, scope: dict[str, Any]) -> Any:
 def player(explorer: Explorer, path: Path) -> str:
     """Write the explorer's animation beside the pages; return the frame that shows it."""
     control = explorer.controls[explorer.plays]
-    stops = (
-        np.union1d(np.linspace(0, len(control.options) - 1, MOST_FRAMES).round(), [control.index])
-        .astype(int)
-        .tolist()
-    )
+    spread = np.linspace(0, len(control.options) - 1, MOST_FRAMES).round().astype(int)
+    stops = sorted({*spread.tolist(), control.index})
     scenes = explorer.frames(values=[control.options[i][1] for i in stops])
     page = animation.page(
         scenes, max(explorer.interval, 300), first=stops.index(control.index), plotly_url="plotly.js"
@@ -75,7 +73,8 @@ def player(explorer: Explorer, path: Path) -> str:
 
 def lesson(name: str, source: str, folder: Path) -> str:
     """The notebook with alt text on its pictures and, in a lesson, its explorers' animations in their place."""
-    notebook, scope = json.loads(source), {"print": lambda *_, **__: None}
+    notebook = json.loads(source)
+    scope = {"print": lambda *_, **__: None}
     cells = [cell for cell in notebook["cells"] if cell["cell_type"] == "code"]
     live = [
         i
@@ -83,9 +82,8 @@ def lesson(name: str, source: str, folder: Path) -> str:
         for output in cell["outputs"]
         if (kind := explorer_in(output)) and getattr(edm.explorers, kind, Explorer).plays
     ]
-    last = (
-        -1 if "case" in name else max(live, default=-1)
-    )  # The case studies need data that a builder may lack.
+    # The case studies need data that a builder may lack.
+    last = -1 if "case" in name else max(live, default=-1)
     for i, cell in enumerate(cells):
         shown = value_of("".join(cell["source"]), scope) if i <= last else None
         for output in (output for output in cell["outputs"] if "image/png" in output.get("data", {})):
@@ -121,7 +119,8 @@ def gallery() -> str:
 
 def rewrite(app: Any, name: str, source: list[str]) -> None:
     if name.startswith("notebooks/"):
-        (folder := Path(app.outdir) / "animations").mkdir(parents=True, exist_ok=True)
+        folder = Path(app.outdir) / "animations"
+        folder.mkdir(parents=True, exist_ok=True)
         source[0] = lesson(Path(name).name, source[0], folder)
     elif name == "docs/gallery":
         source[0] += f"\n{gallery()}"
@@ -132,14 +131,17 @@ class Page(HTMLParser):
 
     def __init__(self, path: Path) -> None:
         super().__init__()
-        self.links, self.ids, self.undescribed = [], {""}, 0
+        self.links = []
+        self.ids = {""}
+        self.undescribed = 0
         self.feed(path.read_text(encoding="utf-8"))
 
     def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
         values = dict(attrs)
         self.links += [values[key] for key in ("href", "src") if values.get(key)]
         self.ids.add(values.get("id") or "")
-        self.undescribed += tag == "img" and not values.get("alt")
+        if tag == "img" and not values.get("alt"):
+            self.undescribed += 1
 
 
 def finish(app: Any, error: Exception | None) -> None:

@@ -13,6 +13,11 @@ from . import course
 from .basics.errors import DataError
 from .basics.version import __version__
 from .data import authors
+from .inputs.reading.regular import PERIODS
+from .inputs.reading.table import match
+
+# The options of `report` that go to `read_table` as they are.
+READING = "time group columns missing keep decimal censored sheet header skip sep encoding"
 
 
 class Parser(argparse.ArgumentParser):
@@ -76,11 +81,7 @@ def parser() -> Parser:
         type=lambda text: int(text) if text.isdigit() else text,
         help="the time step, such as 2 or 7D",
     )
-    report.add_argument(
-        "--regularise",
-        choices=["day", "week", "month", "quarter", "year"],
-        help="average uneven samples into bins",
-    )
+    report.add_argument("--regularise", choices=list(PERIODS), help="average uneven samples into bins")
     reading = report.add_argument_group("reading the file, as in read_table")
     for name in ("time", "columns", "missing"):
         reading.add_argument(f"--{name}", nargs="+")
@@ -116,15 +117,10 @@ def lab(options: argparse.Namespace, extra: list[str]) -> int:
         )
     if options.copy_only:
         return 0
-    is_root = hasattr(os, "geteuid") and os.geteuid() == 0
-    root = ["--allow-root"] if is_root else []
-    return serve(
-        "jupyterlab",
-        f"--ServerApp.root_dir={folder}",
-        f"--LabApp.default_url=/lab/tree/{course.FIRST}",
-        *root,
-        *extra,
-    )
+    settings = [f"--ServerApp.root_dir={folder}", f"--LabApp.default_url=/lab/tree/{course.FIRST}"]
+    if hasattr(os, "geteuid") and os.geteuid() == 0:
+        settings.append("--allow-root")
+    return serve("jupyterlab", *settings, *extra)
 
 
 def fetch(options: argparse.Namespace) -> int:
@@ -141,46 +137,31 @@ def report(options: argparse.Namespace) -> int:
     """Read, analyse and write."""
     from .app import report as pages
     from .app.recipe import Recipe, given
-    from .inputs.reading.table import match
 
     for path in pages.destinations(options.output, options.force, "add --force"):
         if path.exists() and Path(options.file).exists() and path.samefile(options.file):
             raise DataError(f"{path} is the file being read. Choose another name for the report.")
-    names = (
-        "time",
-        "group",
-        "columns",
-        "missing",
-        "keep",
-        "decimal",
-        "censored",
-        "sheet",
-        "header",
-        "skip",
-        "sep",
-        "encoding",
-    )
-    reading = given(**{name: getattr(options, name) for name in names})
-    reading |= given(dayfirst=options.dayfirst and options.dayfirst == "true")
-    reading |= {"time": False} if options.time in (["False"], ["false"]) else {}
+    reading = given(**{name: getattr(options, name) for name in READING.split()})
+    if options.dayfirst:
+        reading["dayfirst"] = options.dayfirst == "true"
+    if options.time in (["False"], ["false"]):
+        reading["time"] = False
     recipe = Recipe(options.file, reading, options.regularise)
     table = recipe.read()
+    columns = list(table.columns)
     chosen = given(
-        target=options.target and match(options.target, table),
-        drivers=[match(name, table) for name in options.drivers],
+        target=options.target and match(options.target, columns),
+        drivers=[match(name, columns) for name in options.drivers],
         **{name: getattr(options, name) for name in ("steps", "level", "period", "step")},
     )
-    chosen |= (
-        {}
-        if options.transform == "auto"
-        else {"transform": None if options.transform == "none" else options.transform}
-    )
+    if options.transform != "auto":
+        chosen["transform"] = None if options.transform == "none" else options.transform
     recipe = replace(recipe, options=chosen)
-    result, code = recipe.run(table), replace(recipe, file=Path(options.file).name).code(table)
-    written = pages.save(
-        result, options.output, overwrite=options.force, assumed=table.attrs["assumed"], code=code
-    )
-    print(*table.attrs["assumed"], result.verdict, f"Wrote {written[0]} and {written[1]}.", sep="\n")
+    result = recipe.run(table)
+    code = replace(recipe, file=Path(options.file).name).code(table)
+    assumed = table.attrs["assumed"]
+    page, forecast = pages.save(result, options.output, overwrite=options.force, assumed=assumed, code=code)
+    print(*assumed, result.verdict, f"Wrote {page} and {forecast}.", sep="\n")
     return 0
 
 
@@ -195,7 +176,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
         if options.command == "lab":
             return lab(options, extra)
         if options.command == "app":
-            local = ["--Voila.ip=127.0.0.1", f"--port={options.port}", *["--no-browser"] * options.no_browser]
+            local = ["--Voila.ip=127.0.0.1", f"--port={options.port}"]
+            if options.no_browser:
+                local.append("--no-browser")
             return serve("voila", str(course.folder() / course.WORKBENCH), *local)
         if options.command == "doctor":
             from .doctor import examine

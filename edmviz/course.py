@@ -6,7 +6,8 @@ from pathlib import Path
 from .basics.errors import DataError
 
 HERE = Path(__file__).parent
-FIRST, WORKBENCH = "00-start-here.ipynb", "workbench.ipynb"
+FIRST = "00-start-here.ipynb"
+WORKBENCH = "workbench.ipynb"
 
 
 def folder() -> Path:

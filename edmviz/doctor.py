@@ -37,10 +37,8 @@ def versions() -> Check:
         except metadata.PackageNotFoundError:
             wrong.append(needed)
     if wrong:
-        return Check(
-            f"missing or too old: {', '.join(each.name for each in wrong)}",
-            " ".join([PIP, *(f'"{each}"' for each in wrong)]),
-        )
+        fix = " ".join([PIP, *(f'"{each}"' for each in wrong)])
+        return Check(f"missing or too old: {', '.join(each.name for each in wrong)}", fix)
     main = ", ".join(
         f"{name} {metadata.version(name)}" for name in ("numpy", "pandas", "jupyterlab", "ipywidgets")
     )
@@ -115,14 +113,12 @@ def examine() -> int:
         try:
             result = check()
         except Exception as error:  # A broken installation can fail in any way, and that is the finding.
-            result = Check(
-                f"could not be checked ({type(error).__name__}: {error})",
-                "install edmviz again, in a fresh environment",
-            )
-        status = "ok  " if not result.fix else "note" if result.optional else "FAIL"
-        print(
-            f"{status} {check.__name__}: {result.found}" + f"\n     Fix: {result.fix}" * bool(result.fix),
-            flush=True,
-        )
-        failed |= status == "FAIL"
+            found = f"could not be checked ({type(error).__name__}: {error})"
+            result = Check(found, "install edmviz again, in a fresh environment")
+        if not result.fix:
+            print(f"ok   {check.__name__}: {result.found}", flush=True)
+            continue
+        status = "note" if result.optional else "FAIL"
+        print(f"{status} {check.__name__}: {result.found}\n     Fix: {result.fix}", flush=True)
+        failed |= not result.optional
     return int(failed)

@@ -28,12 +28,12 @@ SURROGATES = 99  # With 99, p ≤ 0.05 has probability 0.05 exactly under a perf
 def series(kind: str, T: int, rng: Random) -> np.ndarray:
     """One of the series that the tables name."""
     if kind.startswith("exp"):
-        values = series(kind[4:], T, rng)
+        values = series(kind.removeprefix("exp "), T, rng)
         return np.exp((values - values.mean()) / values.std())
     if kind == "AR(0.8), lognormal shocks":
         return lfilter([1], [1, -0.8], rng.lognormal(size=T + 100))[100:]
     if kind in ("Ricker", "noisy Ricker"):
-        return edm.data.ricker(T, noise=0.1, obs_noise=0.3 * (kind != "Ricker"), rng=rng).to_numpy()
+        return edm.data.ricker(T, noise=0.1, obs_noise=0 if kind == "Ricker" else 0.3, rng=rng).to_numpy()
     if kind == "logistic":
         return edm.data.logistic(T, x0=rng.uniform(0.1, 0.9), obs_noise=0.05, rng=rng).to_numpy()
     ar: dict[str, Any] = {
@@ -78,15 +78,8 @@ def nonlinearity() -> None:
             share(repeat(500, _nonlinear, kind, T, null)) if compared else ""
             for null in ("aaft", "phase", "shuffle")
         ]
-        rows.append(
-            [
-                kind,
-                T,
-                "power" if "Ricker" in kind else "false alarms",
-                share(repeat(1000, _nonlinear, kind, T, None)),
-                *others,
-            ]
-        )
+        measures = "power" if "Ricker" in kind else "false alarms"
+        rows.append([kind, T, measures, share(repeat(1000, _nonlinear, kind, T, None)), *others])
     record(
         "validation.md",
         "nonlinearity",
@@ -124,22 +117,16 @@ def drivers() -> None:
 def _crossed(rng: Random, kind: str, T: int, null: str | None) -> bool:
     period = 12 if "season" in kind else None
     if period:
-        pair = edm.data.seasonal_pair(T, x_on_y=0.8 * ("drives" in kind), rng=rng)
+        pair = edm.data.seasonal_pair(T, x_on_y=0.8 if "drives" in kind else 0, rng=rng)
     elif "drives" in kind:
         pair = edm.data.coupled(T, obs_noise=0.02, rng=rng)
     else:
         pair = pd.DataFrame({name: series(kind, T, rng) for name in "xy"})
-    options: dict[str, Any] = {
-        "sizes": [20],
-        "samples": 1,
-        "null": null,
-        "period": period,
-        "n": SURROGATES,
-        "rng": rng,
-    }
-    return (
-        edm.ccm(pair, cause="x", effect="y", E=2, lag=int("drives" in kind), **options).p_value or 1
-    ) <= 0.05
+    lag = 1 if "drives" in kind else 0
+    p_value = edm.ccm(
+        pair, cause="x", effect="y", E=2, lag=lag, sizes=[20], samples=1, null=null, period=period, n=SURROGATES, rng=rng
+    ).p_value  # fmt: skip
+    return p_value is not None and p_value <= 0.05
 
 
 def crossmap() -> None:
@@ -165,10 +152,8 @@ def crossmap() -> None:
 
 def _covered(rng: Random, kind: str, method: str) -> np.ndarray:
     values = series(kind, 55, rng)
-    fit = {"simplex": edm.simplex, "S-map": partial(edm.smap, theta=2), "GP": edm.gp}[method](
-        edm.embed(values[:50], E=2)
-    )  # type: ignore[operator]
-    forecast = fit.forecast(5)
+    methods = {"simplex": edm.simplex, "S-map": partial(edm.smap, theta=2), "GP": edm.gp}
+    forecast = methods[method](edm.embed(values[:50], E=2)).forecast(5)
     return ((forecast["lower"] <= values[50:]) & (values[50:] <= forecast["upper"])).to_numpy()[[0, 1, 2, 4]]
 
 
@@ -182,9 +167,8 @@ def coverage() -> None:
 
 
 def _favoured(rng: Random, kind: str, T: int) -> bool:
-    return edm.analyse(
-        series(kind, T, rng), steps=1, n=1, rng=rng
-    ).favours_edm  # No driver, so n plays no part.
+    # There is no driver, so n plays no part.
+    return edm.analyse(series(kind, T, rng), steps=1, n=1, rng=rng).favours_edm
 
 
 def verdict() -> None:
@@ -203,14 +187,11 @@ def verdict() -> None:
 
 
 def _estimated(rng: Random, system: str, history: str) -> list[float]:
-    data, columns = (
-        edm.data.harvested(system=system, history=history, rng=rng),
-        {"index": "index", "catch": "catch"},
-    )
+    data = edm.data.harvested(system=system, history=history, rng=rng)
+    columns = {"index": "index", "catch": "catch"}
     fits = [edm.fishery(data, E=E, **columns) for E in range(1, 5)]
-    curve = min(fits, key=lambda fit: fit.skill.rmse / fit.table["observed"].std(ddof=0)).msy(
-        draws=100, rng=rng
-    )
+    best = min(fits, key=lambda fit: fit.skill.rmse / fit.table["observed"].std(ddof=0))
+    curve = best.msy(draws=100, rng=rng)
     return [curve.msy, curve.msy_capped, edm.fisheries.surplus_production(data, **columns).msy]
 
 
@@ -225,15 +206,8 @@ def msy() -> None:
             ).T
             outcome = "met" if low <= quartiles[column, 0] <= high else "**missed**"
             cells = ["{:.2f} ({:.2f}–{:.2f})".format(*each) for each in quartiles]
-            rows.append(
-                [
-                    system,
-                    f"{truth:.4g}",
-                    history,
-                    *cells,
-                    f"{('all rates', 'fished range')[column]} {low}–{high}: {outcome}",
-                ]
-            )
+            rates = "all rates" if column == 0 else "fished range"
+            rows.append([system, f"{truth:.4g}", history, *cells, f"{rates} {low}–{high}: {outcome}"])
     record(
         "validation.md",
         "msy",

@@ -30,9 +30,8 @@ class Recipe:
     def read(self) -> pd.DataFrame:
         """The table. What was assumed is in its `attrs`."""
         with quiet():
-            table = read_table(
-                self.file if self.content is None else io.BytesIO(self.content), **self.reading
-            )
+            source = self.file if self.content is None else io.BytesIO(self.content)
+            table = read_table(source, **self.reading)
             return regularise(table, every=self.every, group=table.attrs["group"]) if self.every else table
 
     def run(self, table: pd.DataFrame) -> Analysis:
@@ -43,11 +42,12 @@ class Recipe:
         """Python that does the same. `repr` keeps every name a plain string."""
 
         def call(function: str, first: str, **options: Any) -> str:
-            return f"edm.{function}({', '.join([first, *(f'{name}={value!r}' for name, value in options.items())])})"
+            named = [f"{name}={value!r}" for name, value in options.items()]
+            return f"edm.{function}({', '.join([first, *named])})"
 
         group = given(group=table.attrs["group"])
         lines = ["import edmviz as edm", "", f"data = {call('read_table', repr(self.file), **self.reading)}"]
-        lines += [f"data = {call('regularise', 'data', every=self.every, **group)}"] * bool(self.every)
-        return "\n".join(
-            [*lines, f"result = {call('analyse', 'data', **group, **self.options)}", "print(result)"]
-        )
+        if self.every:
+            lines.append(f"data = {call('regularise', 'data', every=self.every, **group)}")
+        lines += [f"result = {call('analyse', 'data', **group, **self.options)}", "print(result)"]
+        return "\n".join(lines)

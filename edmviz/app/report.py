@@ -40,15 +40,12 @@ def page(result: Analysis, assumed: Sequence[str] = (), code: str = "") -> str:
         {"value": ["none" if value is None else str(value) for value in result.settings.values()]},
         list(result.settings),
     )
-    parts = {
-        name: SECTIONS[name](result)
-        for name in ("Forecast", *(name for name in SECTIONS if name != "Forecast"))
-    }
+    names = ["Forecast", *(name for name in SECTIONS if name != "Forecast")]
+    parts = {name: SECTIONS[name](result) for name in names}
     parts["How the first forecast was made"] = explain(result.fit)._repr_html_()
     parts["Methods"] = prose(methods(result))
-    parts["Settings and versions"] = table(settings, "setting") + prose(
-        " ".join(assumed), ", ".join(versions) + "."
-    )
+    small_print = prose(" ".join(assumed), ", ".join(versions) + ".")
+    parts["Settings and versions"] = table(settings, "setting") + small_print
     if code:
         parts["To repeat it"] = listing(code)
     return (
@@ -68,8 +65,9 @@ def destinations(path: str | Path, overwrite: bool, remedy: str = "pass overwrit
     if not path.parent.is_dir():
         raise DataError(f"There is no folder {path.parent}. Make it first, or choose another.")
     both = path, path.with_name(f"{path.stem}-forecast.csv")
-    for each in (each for each in both if each.exists() and not overwrite):
-        raise DataError(f"{each} already exists. Choose another name, or {remedy}.")
+    for each in both:
+        if each.exists() and not overwrite:
+            raise DataError(f"{each} already exists. Choose another name, or {remedy}.")
     return both
 
 
@@ -82,10 +80,8 @@ def save(
     code: str = "",
 ) -> tuple[Path, Path]:
     """Write the report and its CSV; return both paths."""
-    paths, contents = (
-        destinations(path, overwrite),
-        (page(result, assumed, code).encode(), forecast_csv(result)),
-    )
-    return write_new(paths[0], contents[0], overwrite=overwrite), write_new(
-        paths[1], contents[1], overwrite=overwrite
-    )
+    page_path, csv_path = destinations(path, overwrite)
+    text, forecast = page(result, assumed, code), forecast_csv(result)
+    write_new(page_path, text.encode(), overwrite=overwrite)
+    write_new(csv_path, forecast, overwrite=overwrite)
+    return page_path, csv_path

@@ -3,7 +3,6 @@
 import csv
 import io
 from collections.abc import Callable
-from typing import Any
 
 import pandas as pd
 
@@ -23,7 +22,7 @@ def table(frame: pd.DataFrame, corner: str = "") -> str:
         'style="text-align:left;vertical-align:top;padding:3px 16px 3px 0;border-bottom:1px solid #c4c8ce"'
     )
 
-    def cell(value: Any, tag: str = "td") -> str:
+    def cell(value: object, tag: str = "td") -> str:
         return f"<{tag} {style}>{escape(num(value) if isinstance(value, float) else when(value))}</{tag}>"
 
     head = "".join(cell(name, "th") for name in (corner, *frame.columns))
@@ -82,12 +81,8 @@ def _drivers(result: Analysis) -> str:
 
 
 def _skill(result: Analysis) -> str:
-    fit, rows = (
-        result.fit,
-        result.comparison.assign(
-            p_value=result.comparison["p_value"].map(lambda p: "< 0.001" if p < 0.001 else fixed(p, 3))
-        ),
-    )
+    fit, rows = result.fit, result.comparison.copy()
+    rows["p_value"] = rows["p_value"].map(lambda p: "< 0.001" if p < 0.001 else fixed(p, 3))
     own = pd.DataFrame([[fit.skill.mae, fit.skill.rmse, ""]], [str(fit.method)], rows.columns)
     shown = pd.concat([own, rows]).set_axis(["mean error (MAE)", "RMSE", "p that EDM is no better"], axis=1)
     return (
@@ -125,7 +120,9 @@ def methods(result: Analysis) -> str:
         "diff": ["first-differenced"],
         "log_diff": ["log-transformed", "first-differenced"],
     }
-    done = prepared[settings["transform"]] + ["seasonally adjusted"] * bool(fit.space.removal)
+    done = prepared[settings["transform"]]
+    if fit.space.removal:
+        done.append("seasonally adjusted")
     drivers = ""
     if result.drivers is not None:
         drivers = (
@@ -147,14 +144,15 @@ def methods(result: Analysis) -> str:
 def forecast_csv(result: Analysis) -> bytes:
     """The forecast for a spreadsheet. Text that one would run as a formula gets an apostrophe in front."""
 
-    def cell(value: Any) -> Any:
+    def cell(value: object) -> float | str:
         if isinstance(value, int | float):
             return value
-        return f"'{text}" if (text := when(value)).lstrip()[:1] in tuple("=+-@") else text
+        text = when(value)
+        return f"'{text}" if text.lstrip().startswith(("=", "+", "-", "@")) else text
 
-    index, out = result.forecast.index, io.StringIO()
-    rows = [[*(name or "time" for name in index.names), "series", *result.forecast.columns]]
+    rows = [[*(name or "time" for name in result.forecast.index.names), "series", *result.forecast.columns]]
     for time, *values in result.forecast.itertuples():
         rows.append([*(time if isinstance(time, tuple) else [time]), str(result.settings["target"]), *values])
+    out = io.StringIO()
     csv.writer(out).writerows([*map(cell, row)] for row in rows)
     return out.getvalue().encode("utf-8-sig")  # The mark tells Excel that it is UTF-8.

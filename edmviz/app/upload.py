@@ -32,5 +32,5 @@ class Upload(anywidget.AnyWidget):
         self._listener = listener
         self.on_msg(self._receive)
 
-    def _receive(self, _: Any, message: dict[str, Any], buffers: list[Any]) -> None:
+    def _receive(self, _: object, message: dict[str, Any], buffers: list[memoryview]) -> None:
         self._listener(str(message["name"]), bytes(buffers[0]) if buffers else None)

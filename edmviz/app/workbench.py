@@ -11,6 +11,8 @@ import pandas as pd
 
 from edmviz.basics.errors import DataError
 from edmviz.basics.text import escape
+from edmviz.inputs.reading.numbers import CENSORED
+from edmviz.inputs.reading.regular import PERIODS
 from edmviz.show.explorer.base import alert
 from edmviz.show.explorer.controls import STYLE, menu, offer, slider
 from edmviz.show.explorer.focal import focal_times
@@ -62,7 +64,9 @@ class Workbench(widgets.VBox):
         self.result: Analysis | None = None
         self._file: tuple[str, bytes] | None = None  # The latest chosen, readable or not.
         self._recipe, self._table = Recipe(""), pd.DataFrame()
-        self._ran, self._shown = (self._recipe, self._table), {}  # type: ignore[var-annotated]
+        self._code = ""  # Repeats the analysis on screen, which may be of an earlier file.
+        self._assumed: list[str] = []  # In reading that file.
+        self._pages: dict[str, str] = {}  # Those already drawn.
         # Each is named as the argument that error messages mention.
         self.reading = {
             "time": _text("time", "year; month"),
@@ -76,15 +80,11 @@ class Workbench(widgets.VBox):
             "sep": menu("sep", {"detect": None, "comma": ",", "semicolon": ";", "tab": "\t", "spaces": " "}),
             "decimal": menu("decimal", {"detect": None, "point: 1.5": ".", "comma: 1,5": ","}),
             "dayfirst": menu("dayfirst", {"detect": None, "True: 31/12": True, "False: 12/31": False}),
-            "censored": menu(
-                "censored", {"ask": None} | {name: name for name in ("half", "limit", "zero", "missing")}
-            ),
-            "every": menu(
-                "regularise by",
-                {"nothing": None} | {name: name for name in ("day", "week", "month", "quarter", "year")},
-            ),
+            "censored": menu("censored", {"ask": None} | {name: name for name in CENSORED}),
+            "every": menu("regularise by", {"nothing": None} | {name: name for name in PERIODS}),
         }
-        self.example, self.target = menu("", EXAMPLES), widgets.Dropdown(description="forecast", style=STYLE)
+        self.example = menu("", EXAMPLES)
+        self.target = widgets.Dropdown(description="forecast", style=STYLE)
         self.drivers = widgets.SelectMultiple(description="possible drivers", rows=3, style=STYLE)
         self.transform = menu(
             "transform",
@@ -93,15 +93,11 @@ class Workbench(widgets.VBox):
         self.period = widgets.BoundedIntText(
             0, max=366, description="period (0: from dates)", style=STYLE, layout={"width": "220px"}
         )
-        self.steps, self.level = (
-            menu("steps ahead", range(1, 13), 3),
-            menu("interval", {"80%": 0.8, "90%": 0.9, "95%": 0.95}, 0.9),
-        )
+        self.steps = menu("steps ahead", range(1, 13), 3)
+        self.level = menu("interval", {"80%": 0.8, "90%": 0.9, "95%": 0.95}, 0.9)
         self.run = widgets.Button(description="Analyse", button_style="primary", disabled=True)
-        self.page, self.t = (
-            menu("step", {f"{i}. {name}": name for i, name in enumerate(PAGES, 1)}),
-            slider("focal time t*", [0], live=False),
-        )
+        self.page = menu("step", {f"{i}. {name}": name for i, name in enumerate(PAGES, 1)})
+        self.t = slider("focal time t*", [0], live=False)
         self.message, self.preview, self.verdict, self.body = (
             widgets.HTML(layout={"max_width": "980px"}) for _ in range(4)
         )
@@ -136,7 +132,7 @@ class Workbench(widgets.VBox):
     @property
     def code(self) -> str:
         """Python that reproduces what is on screen, run beside the file."""
-        return f"{self._ran[0].code(self._ran[1])}\nedm.explain(result.fit, t={_literal(self.t.value)!r})"
+        return f"{self._code}\nedm.explain(result.fit, t={_literal(self.t.value)!r})"
 
     def load(self, name: str, content: bytes | None) -> None:
         """Read a file. If it cannot be read, say why, and keep everything else as it was."""
@@ -168,36 +164,43 @@ class Workbench(widgets.VBox):
         values = {name: control.value for name, control in self.reading.items()}
         values |= {name: _items(values[name]) for name in ("time", "columns", "missing")}
         values |= {"keep": _items(values["keep"], float), "skip": _items(values["skip"], int)}
-        values |= {"header": next(iter(_items(values["header"], int)), None)}
-        values |= {"time": False} if values["time"] == ["False"] else {}
+        values["header"] = next(iter(_items(values["header"], int)), None)
+        if values["time"] == ["False"]:
+            values["time"] = False
         every = values.pop("every")
         recipe = Recipe(self._file[0], given(**values), every, content=self._file[1])
-        self._table, self._recipe = recipe.read(), recipe
-        names, target, drivers = (
-            list(self._table.select_dtypes("number")),
-            self.target.value,
-            self.drivers.value,
-        )
+        self._table = recipe.read()
+        self._recipe = recipe
+        names = list(self._table.select_dtypes("number"))
+        target, drivers = self.target.value, self.drivers.value
         self.target.options = self.drivers.options = names
         self.target.value = target if target in names else names[0]
         self.drivers.value = [name for name in drivers if name in names]
         said = " ".join([f"{recipe.file}: {len(self._table)} rows.", *self._table.attrs["assumed"]])
         self.preview.value = prose(said) + table(self._table.iloc[:3, :10], str(self._table.index.name))
-        self.run.disabled, self.message.value = False, ""
+        self.run.disabled = False
+        self.message.value = ""
 
     def _analyse(self) -> None:
         drivers = [name for name in self.drivers.value if name != self.target.value]
         options = given(target=self.target.value, drivers=drivers, period=self.period.value or None)
         options |= {"steps": self.steps.value, "level": self.level.value}
-        options |= {} if self.transform.value == "auto" else {"transform": self.transform.value}
-        recipe, self.message.value = replace(self._recipe, options=options), prose("Working…")
+        if self.transform.value != "auto":
+            options["transform"] = self.transform.value
+        recipe = replace(self._recipe, options=options)
+        self.message.value = prose("Working…")
         result = recipe.run(self._table)
-        self.result, self._ran, self._shown = None, (recipe, self._table), {}
+        self.result = None  # So that moving the slider draws nothing yet.
         offer(self.t, focal_times(result.fit))
-        self.t.index, self.result = len(self.t.options) - 1, result
+        self.t.index = len(self.t.options) - 1
+        self.result = result
+        self._code = recipe.code(self._table)
+        self._assumed = self._table.attrs["assumed"]
+        self._pages = {}
         self.verdict.value = f"<hr><b>Results for {escape(self.target.value)} in {escape(recipe.file)}</b>"
         self._turn()
-        self.results.layout.display, self.message.value = None, ""
+        self.results.layout.display = None
+        self.message.value = ""
 
     def _turn(self) -> None:
         if (result := self.result) is None:
@@ -205,13 +208,15 @@ class Workbench(widgets.VBox):
         name = self.page.value
         self.t.layout.display = None if name == "Open a prediction" else "none"
         if name in SECTIONS:
-            self.body.value = self._shown[name] = self._shown.get(name) or SECTIONS[name](result)
+            if name not in self._pages:
+                self._pages[name] = SECTIONS[name](result)
+            self.body.value = self._pages[name]
         elif name == "Verdict":
             self.body.value = prose(result.verdict, result.choices, *result.notes)
         elif name == "Open a prediction":
             self.body.value = explain(result.fit, self.t.value)._repr_html_()
         else:
-            page = report.page(result, self._ran[1].attrs["assumed"], self.code).encode()
+            page = report.page(result, self._assumed, self.code).encode()
             links = (
                 _link("forecast.csv", forecast_csv(result), "Download the forecast (CSV)"),
                 _link("report.html", page, "Download the report (HTML)"),
@@ -223,7 +228,7 @@ class Workbench(widgets.VBox):
         return "<Workbench: run this cell to upload a file and analyse it>"
 
 
-def _literal(time: Any) -> Any:
+def _literal(time: object) -> object:
     """A time as something that `repr` turns into runnable Python."""
     if isinstance(time, tuple):
         return time[0], _literal(time[1])

@@ -91,14 +91,17 @@ def download(source: Source, where: Path) -> Path:
             pooch.retrieve(source.url, f"sha256:{source.sha256}", source.name, where, downloader=fetch)
         )
     except (OSError, ValueError) as error:
-        cause = "its checksum was wrong" if "does not match the known hash" in str(error) else None
-        cause = cause or (
-            "the folder is not writable" if isinstance(error, PermissionError) else "no connection"
-        )
-        status = getattr(getattr(error, "response", None), "status_code", None)
+        if status := getattr(getattr(error, "response", None), "status_code", None):
+            cause = f"the server answered {status}"
+        elif "does not match the known hash" in str(error):
+            cause = "its checksum was wrong"
+        elif isinstance(error, PermissionError):
+            cause = "the folder is not writable"
+        else:
+            cause = "no connection"
         raise DataError(
             f"Could not download {source.name}, the data of {source.paper} "
-            f"({f'the server answered {status}' if status else cause}). Run `edmviz fetch` when online. "
+            f"({cause}). Run `edmviz fetch` when online. "
             "Or run `edmviz fetch FOLDER` on a computer that is, copy that folder here, and set the "
             "environment variable EDMVIZ_DATA to it. The lessons need no download."
         ) from None

@@ -32,7 +32,8 @@ def temperature_stock(
     to 5 million). Temperatures are independent, with a standard deviation of 1 °C. The stock has no dominant
     cycle line, so forecast it with `cycle=1`. Both noises are lognormal; `obs_noise` blurs each count of fish.
     """
-    strength, steps = number("interaction", interaction, 0, 1), len(index(T)) + BURN_IN
+    strength = number("interaction", interaction, 0, 1)
+    steps = len(index(T)) + BURN_IN
     sea, fishery, chance = generator(rng).integers(2**32, size=3).tolist()
     temperature = generator(sea).normal(10, 1, steps)
     escaping = generator(fishery).uniform(0.2, 0.8, steps)
@@ -40,7 +41,8 @@ def temperature_stock(
     spawners, recruits = [], [2.0] * 5
     for warmth, share, shock in zip(temperature, escaping, process[:, 0], strict=True):
         parents = share * (AGE4 * recruits[-4] + (1 - AGE4) * recruits[-5])
-        spawners.append(parents := portable(min(max(parents, 0.01), 5)))
+        parents = portable(min(max(parents, 0.01), 5))
+        spawners.append(parents)
         recruits.append(portable(float(typical_recruits(parents, warmth, strength)) * math.exp(shock)))
     fish = np.column_stack([spawners, np.outer(recruits[5:], [AGE4, 1 - AGE4])]) * np.exp(blur)
     table = np.column_stack([fish, temperature])[BURN_IN:]

@@ -44,7 +44,8 @@ class System:
 
     def run(self, pressure: Floats, process: Floats) -> tuple[Floats, Floats]:
         """The index and catch in each year."""
-        B, P, stock = self.first, 0.5, [self.first]
+        B, P = self.first, 0.5
+        stock = [B]
         for s, (a, b) in zip(pressure.tolist(), process.tolist(), strict=True):
             B, P = self.step(B, P, s)
             B, P = portable(B * math.exp(a)), portable(P * math.exp(b))
@@ -87,7 +88,8 @@ def harvested(
         history: Fishing pressure "rising" from 0.3 to 1.6, going "up-down" between them, or staying "light".
         noise: Lognormal process noise; by default the paper's. `obs_noise` blurs the index.
     """
-    model, random = SYSTEMS[one_of("system", system, SYSTEMS)], generator(rng)
+    model = SYSTEMS[one_of("system", system, SYSTEMS)]
+    random = generator(rng)
     number("T", whole("T", T), 1, YEARS)
     process, blur = shocks(random, (YEARS, 2), model.noise if noise is None else noise, obs_noise)
     seen, catch = model.run(HISTORIES[one_of("history", history, HISTORIES)], process)
@@ -104,5 +106,6 @@ def true_yield(system: str = "pella-tomlinson") -> pd.DataFrame:
     model = SYSTEMS[one_of("system", system, SYSTEMS)]
     s = np.linspace(0, model.collapse, 2001)
     seen, catch = model.records(model.settled(s), s)
-    per_index = np.divide(*model.records(np.ones(len(s)), s)[::-1])
+    seen_of_one, catch_of_one = model.records(np.ones(len(s)), s)  # Defined even at collapse.
+    per_index = catch_of_one / seen_of_one
     return pd.DataFrame({"yield": catch, "index": seen, "pressure": per_index}, pd.Index(s, name="s"))

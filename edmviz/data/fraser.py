@@ -21,13 +21,13 @@ VARIABLES = {
     "PDO_win": "Pacific Decadal Oscillation index (November to March)",
 }
 _COLUMNS = {"eff": "spawners", "rec4": "age4", "rec5": "age5", "rec": "recruits", "juv": "smolts"}
-_MEANINGS = (
-    "effective female spawners",
-    "recruits at age 4",
-    "recruits at age 5",
-    "recruits of all ages",
-    "smolts",
-)
+_UNITS = {
+    "spawners": "millions of effective female spawners",
+    "age4": "millions of recruits at age 4",
+    "age5": "millions of recruits at age 5",
+    "recruits": "millions of recruits of all ages",
+    "smolts": "millions of smolts",
+}
 
 
 def fraser_environment(*, as_published: bool = False) -> pd.DataFrame:
@@ -54,9 +54,9 @@ def align(broods: pd.DataFrame, environment: pd.DataFrame, *, after: int | Mappi
         raise DataError(
             "The environment needs one row for each year, with the year as its index. Use set_index."
         )
-    lags = after if isinstance(after, Mapping) else dict.fromkeys(environment, after)
+    lags = after if isinstance(after, Mapping) else dict.fromkeys(environment.columns, after)
     joined = broods.copy()
-    for name in environment:
+    for name in environment.columns:
         years = broods.index + whole(f"after, for {name!r},", lags.get(name), None)
         joined[name] = environment[name].reindex(years).to_numpy()
     return joined
@@ -72,11 +72,8 @@ def sockeye(stock: str = "Seymour", *, as_published: bool = False) -> pd.DataFra
     rows = pd.read_csv(authors.path("sockeye")).groupby("stk").get_group(one_of("stock", stock, STOCKS))
     broods = rows.set_index("yr").rename_axis("brood year")[list(_COLUMNS)].rename(columns=_COLUMNS)
     after = dict.fromkeys(VARIABLES, 2) | {"PDO_win": 1}
-    table = align(
-        broods.dropna(axis=1, how="all"), fraser_environment(as_published=as_published), after=after
-    )
-    units = {
-        name: f"millions of {meaning}" for name, meaning in zip(broods, _MEANINGS, strict=True)
-    } | VARIABLES
-    table.attrs = {"stock": stock, "units": {name: units[name] for name in table}}
+    environment = fraser_environment(as_published=as_published)
+    table = align(broods.dropna(axis=1, how="all"), environment, after=after)
+    units = _UNITS | VARIABLES
+    table.attrs = {"stock": stock, "units": {name: units[name] for name in table.columns}}
     return table

@@ -33,8 +33,10 @@ def coupled(
     x′ = x·(3.8 − 3.8·x − y_on_x·y) and y′ = y·(3.5 − 3.5·y − x_on_y·x). `rng` also draws the starting
     values. Both noises are lognormal, and neither species may leave 0.001 to 0.999.
     """
-    random, a, b = generator(rng), number("x_on_y", x_on_y, 0, 1), number("y_on_x", y_on_x, 0, 1)
-    (x, y), states = random.uniform(0.2, 0.8, 2).tolist(), []
+    random = generator(rng)
+    a, b = number("x_on_y", x_on_y, 0, 1), number("y_on_x", y_on_x, 0, 1)
+    x, y = random.uniform(0.2, 0.8, 2).tolist()
+    states = []
     process, blur = shocks(random, (len(index(T)) + BURN_IN, 2), noise, obs_noise)
     for dx, dy in process.tolist():
         grown = x * (3.8 - 3.8 * x - b * y) * math.exp(dx), y * (3.5 - 3.5 * y - a * x) * math.exp(dy)
@@ -76,13 +78,11 @@ def seasonal_pair(
     """
     process, blur = shocks(rng, (len(index(T)) + BURN_IN, 2), noise, obs_noise)
     anomalies = red_noise(process, 0.6)
-    anomalies[:, 1] += scipy.signal.lfilter(
-        [0, number("x_on_y", x_on_y, -10, 10)], [1, -0.6], anomalies[:, 0]
-    )
+    strength = number("x_on_y", x_on_y, -10, 10)
+    anomalies[:, 1] += scipy.signal.lfilter([0, strength], [1, -0.6], anomalies[:, 0])
     angle = 2 * np.pi * index(T).to_numpy()[:, None] / whole("period", period, 2) - [0, 0.8]
-    return pd.DataFrame(
-        number("season", season) * np.sin(angle) + (anomalies + blur)[BURN_IN:], index(T), ["x", "y"]
-    )
+    cycle = number("season", season) * np.sin(angle)
+    return pd.DataFrame(cycle + (anomalies + blur)[BURN_IN:], index(T), ["x", "y"])
 
 
 def driven_stock(
@@ -101,10 +101,12 @@ def driven_stock(
     With `effect=0` there is no driver. Neighbouring months correlate by 0.5, and the same month in
     successive years by `memory`.
     """
-    random, column = generator(rng), MONTHS.index(one_of("month", month, MONTHS))
+    random = generator(rng)
+    column = MONTHS.index(one_of("month", month, MONTHS))
     process, blur = shocks(int(random.integers(2**32)), (len(index(T)) + BURN_IN,), noise, obs_noise)
     white = red_noise(random.standard_normal((len(process), 24)), 0.5, axis=1)[:, 12:]
-    anomaly, recruits = red_noise(white, number("memory", memory, 0, 0.99)), [0.8]
+    anomaly = red_noise(white, number("memory", memory, 0, 0.99))
+    recruits = [0.8]
     for push in (number("effect", effect, -2, 2) * anomaly[:-1, column] + process[1:]).tolist():
         recruits.append(portable(max(recruits[-1] * math.exp(2.2 * (1 - recruits[-1]) + push), 1e-4)))
     normal = 17 - 4 * np.cos(2 * np.pi * (np.arange(12) - 1) / 12)

@@ -62,9 +62,8 @@ def logistic(
     """
     process, blur = shocks(rng, (len(index(T)),), noise, obs_noise)
     r = number("r", r, 0, 4)
-    values = _iterate(
-        lambda x: logistic_map(x, r), number("x0", x0, 0, 1), process, 0.999 if noise else 1 - 1e-10
-    )
+    most = 0.999 if noise else 1 - 1e-10
+    values = _iterate(lambda x: logistic_map(x, r), number("x0", x0, 0, 1), process, most)
     return pd.Series(values * np.exp(blur), index(T), name="x")
 
 
@@ -103,7 +102,9 @@ def lorenz(
 
     process, blur = shocks(rng, (len(index(T)), 3), noise, obs_noise)
     pieces = math.ceil(number("dt", dt, 1e-4, 10) / 0.015)
-    h, (x, y, z), states = dt / pieces, (-5.8, -8.2, 20.1), []
+    h = dt / pieces
+    x, y, z = -5.8, -8.2, 20.1
+    states = []
     for kx, ky, kz in (process * math.sqrt(dt)).tolist():
         states.append((x, y, z))
         for _ in range(pieces):  # Fixed Runge–Kutta steps in plain floats give every machine the same path.

@@ -1,7 +1,5 @@
 """Exercises for the lesson on many variables and drivers."""
 
-from typing import Any
-
 import numpy as np
 
 from edmviz.basics.arrays import Floats
@@ -44,7 +42,7 @@ twelve_months = Question(
 )
 
 
-def _adjusted_p(gain: float, null: Floats) -> Any:
+def _adjusted_p(gain: float, null: Floats) -> float:
     best = null.max(axis=1)
     as_good = best >= gain
     return (1 + np.sum(as_good)) / (1 + len(best))

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -30,7 +30,9 @@ OTHER_WORDS = {"chaos": "chaotic", "noisy": "noise", "random": "noise", "driver"
 TARGET = "abundance"
 DRIVERS = {"temperature": (11, 0.8), "rainfall": (900, 110), "wind": (6, 0.7)}  # Mean and standard deviation.
 UNITS = {"tonnes": 3000, "spawners": 40000, "kg per haul": 200, "nests": 900}  # With a typical level.
-FIRST_YEAR, KNOWN, HIDDEN, BURN_IN = 1921, 100, 5, 50
+FIRST_YEAR = 1921
+KNOWN, HIDDEN = 100, 5  # Years.
+BURN_IN = 50
 TIE = 0.005  # A smaller share of the error than this would print as 0%.
 
 CLUES = {  # By the truth, then by the wrong answer.
@@ -73,13 +75,15 @@ class _Secret:
     table: pd.DataFrame  # With the hidden years.
 
 
-def _standard(values: Any) -> Floats:
+def _standard(values: Floats | pd.Series) -> Floats:
     """Centred and scaled by the known years alone, so that they give away nothing of the rest."""
     values = np.asarray(values)
     return (values - values[:KNOWN].mean()) / values[:KNOWN].std()
 
 
-def _simulate(kind: str, pushes: dict[str, Floats], random: np.random.Generator) -> tuple[Any, str]:
+def _simulate(
+    kind: str, pushes: dict[str, Floats], random: np.random.Generator
+) -> tuple[Floats | pd.Series, str]:
     """A series of this kind and its rule in words. `pushes` are the candidates a year earlier."""
     T = KNOWN + HIDDEN
     if kind == "noise":
@@ -96,7 +100,8 @@ def _simulate(kind: str, pushes: dict[str, Floats], random: np.random.Generator)
         error = int(random.integers(5, 16))
         counts = ricker(T + BURN_IN, r=r, x0=start, noise=0.02, obs_noise=error / 100, rng=random)
         return counts.iloc[BURN_IN:], f"It is a Ricker map with r = {r}, counted with about {error}% error."
-    driver, share = list(pushes)[random.integers(len(pushes))], random.uniform(0.5, 0.8)
+    driver = list(pushes)[random.integers(len(pushes))]
+    share = random.uniform(0.5, 0.8)
     sign, verb = [(1, "raises"), (-1, "lowers")][random.integers(2)]
     values = sign * math.sqrt(share) * pushes[driver] + math.sqrt(1 - share) * random.standard_normal(T)
     return values, (
@@ -107,7 +112,8 @@ def _simulate(kind: str, pushes: dict[str, Floats], random: np.random.Generator)
 
 def _draw(kind: str, units: str, random: np.random.Generator) -> _Secret:
     """Every kind gets its level, spread and candidate drivers in the same way, so that those are no clue."""
-    level, spread = UNITS[units] * random.uniform(0.5, 2), random.uniform(0.1, 0.18)
+    level = UNITS[units] * random.uniform(0.5, 2)
+    spread = random.uniform(0.1, 0.18)
     weather = {
         name: _standard(linear(KNOWN + HIDDEN + 1, ar=random.uniform(0.4, 0.8), rng=random))
         for name in DRIVERS
@@ -160,7 +166,9 @@ class Mysteries:
             *(f"  {name}: {secret.units}" for name, secret in self._secrets.items()),
         )
 
-    def score(self, diagnoses: Any = None, forecasts: Any = None) -> "Scorecard":
+    def score(
+        self, diagnoses: Mapping[str, object] | None = None, forecasts: Mapping[str, object] | None = None
+    ) -> "Scorecard":
         """Mark the answers given. A diagnosis reveals that series' rule, and a forecast its future.
 
         An answer left out, or left as `...` or None, reveals nothing. Nor does anything if one is unreadable,
@@ -182,7 +190,7 @@ class Mysteries:
             [name for name in self if name not in kinds or name not in paths],
         )
 
-    def _given(self, what: str, answers: Any) -> dict[str, Any]:
+    def _given(self, what: str, answers: object) -> dict[str, object]:
         if _blank(answers):
             return {}
         if not isinstance(answers, Mapping):
@@ -193,13 +201,13 @@ class Mysteries:
         return {name: answers[name] for name in self if not _blank(answers.get(name))}
 
 
-def _blank(answer: Any) -> bool:
+def _blank(answer: object) -> bool:
     if isinstance(answer, str):
         return not answer.strip(" .…")
     return answer is None or answer is ... or (isinstance(answer, list | tuple) and all(map(_blank, answer)))
 
 
-def _kind(name: str, answer: Any) -> str:
+def _kind(name: str, answer: object) -> str:
     if not isinstance(answer, str):
         raise DataError(f'The diagnosis of {name} must be one word in quotes, such as "noise".')
     word = answer.strip().lower()
@@ -209,7 +217,7 @@ def _kind(name: str, answer: Any) -> str:
         raise DataError(f"For {name}: {error}") from None
 
 
-def _path(name: str, answer: Any, past: pd.Series) -> Floats:
+def _path(name: str, answer: object, past: pd.Series) -> Floats:
     years = list(range(FIRST_YEAR + KNOWN, FIRST_YEAR + KNOWN + HIDDEN))
     wanted = (
         f"Give {HIDDEN} numbers, for {years[0]} to {years[-1]}, or the table from fit.forecast({HIDDEN})."
@@ -308,7 +316,13 @@ class Scorecard:
         panels = []
         for name, each in self.forecasts.items():
             title = f"Series {name}" + (f": {self.diagnoses[name].truth}" if name in self.diagnoses else "")
-            panels += revealed(title, each.units, each.past, each.table, each.errors.to_dict())
+            panels += revealed(
+                title,
+                each.units,
+                each.past,
+                each.table,
+                dict(zip(each.errors.index, each.errors, strict=True)),
+            )
         alt = (
             f"Forecasts of {listing(self.forecasts)} beside what happened, and their errors beside baselines."
         )
@@ -350,17 +364,20 @@ def workflow(table: pd.DataFrame) -> tuple[str, Floats]:
     with quiet():
         E = scan_E(table[TARGET], E=range(1, 5)).best
         drivers = driver_test(table, target=TARGET, drivers=list(DRIVERS), E=E, n=99, rng=0).table
-        best, lags = drivers["delta_rho"].idxmax(), {TARGET: list(range(E))}
+        best = str(drivers["delta_rho"].idxmax())
+        lags = {TARGET: list(range(E))}
         space = embed(table, target=TARGET, lags=lags)
         fit = scan_theta(space, by="mae").fit
-        if drivers.loc[best, "p_adjusted"] <= 0.05 and drivers.loc[best, "delta_rho"] > 0:
-            kind, fit = "driven", smap(embed(table, target=TARGET, lags=lags | {best: [0]}), theta=0)
+        if drivers["p_adjusted"][best] <= 0.05 and drivers["delta_rho"][best] > 0:
+            kind = "driven"
+            fit = smap(embed(table, target=TARGET, lags=lags | {best: [0]}), theta=0)
         elif fit.skill.mae > 0.9 * fit.baselines["mae"]["mean"]:
             return "noise", np.full(HIDDEN, table[TARGET].mean())
         elif nonlinearity_test(space, n=99, rng=0).p_value <= 0.05:
             kind = "chaotic"
         else:
-            kind, fit = "linear", smap(space, theta=0)
+            kind = "linear"
+            fit = smap(space, theta=0)
         return kind, fit.forecast(HIDDEN)["predicted"].to_numpy()
 
 

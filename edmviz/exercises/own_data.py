@@ -18,7 +18,8 @@ def spreadsheet() -> io.StringIO:
     The density is a noisy Ricker population times a seasonal cycle. The temperature shares the season and
     has no effect of its own. One month has no visit, one has two, and one density is written as -999.
     """
-    rng, months = np.random.default_rng(0), pd.date_range("2012-01-01", periods=144, freq="MS")
+    rng = np.random.default_rng(0)
+    months = pd.date_range("2012-01-01", periods=144, freq="MS")
     summer = -np.cos(2 * np.pi * (months.month.to_numpy() - 1) / 12)
     population = ricker(T=144, r=2.8, noise=0.1, obs_noise=0.1).to_numpy()
     visits = pd.DataFrame(

@@ -21,7 +21,8 @@ def salmon_run(seed: int = 0) -> pd.Series:
 
 def three_rivers(seed: int = 0) -> pd.DataFrame:
     """Thirty years from each of three rivers: independent draws around three different levels."""
-    random, years = generator(seed), pd.RangeIndex(1991, 2021, name="year")
+    random = generator(seed)
+    years = pd.RangeIndex(1991, 2021, name="year")
     return pd.concat(
         pd.DataFrame({"river": river, "trout": np.round(level * random.lognormal(0, 0.2, len(years)))}, years)
         for river, level in {"Ash": 200, "Birch": 1000, "Cedar": 4000}.items()
@@ -48,7 +49,8 @@ def recruits_and_climate(seed: int = 0) -> pd.DataFrame:
 
 def seals_and_cod(seed: int = 0) -> pd.DataFrame:
     """Sixty years of two unconnected series: a rising line and a falling one, each with its own noise."""
-    random, years = generator(seed), np.arange(60)
+    random = generator(seed)
+    years = np.arange(60)
     seals, cod = (4 * linear(60, ar=0.3, rng=random) for _ in range(2))
     return pd.DataFrame({"seals": 30 + years + seals, "cod": 100 - years + cod}).rename_axis("year")
 

@@ -74,8 +74,10 @@ class Task:
     @property
     def source(self) -> str:
         """The solution as a learner would write it."""
-        function: Any = ast.parse(inspect.getsource(self.solution)).body[0]
-        function.returns, function.name = None, function.name.lstrip("_")
+        tree = ast.parse(inspect.getsource(self.solution))
+        function = next(node for node in tree.body if isinstance(node, ast.FunctionDef))
+        function.name = function.name.lstrip("_")
+        function.returns = None
         for argument in function.args.args:
             argument.annotation = None
         return ast.unparse(function)
@@ -104,15 +106,15 @@ class Feedback:
         return card(f"<p>{escape(self.message)}</p>{folds}", colour)
 
 
-def _same(a: Any, b: Any) -> bool:
+def _same(a: object, b: object) -> bool:
     try:
-        a, b = np.asarray(a, dtype=float), np.asarray(b, dtype=float)
+        x, y = np.asarray(a, dtype=float), np.asarray(b, dtype=float)
     except (TypeError, ValueError):
         return False
-    return a.shape == b.shape and np.allclose(a, b, rtol=1e-6, atol=1e-9, equal_nan=True)
+    return x.shape == y.shape and np.allclose(x, y, rtol=1e-6, atol=1e-9, equal_nan=True)
 
 
-def _has_blank(constant: Any) -> bool:
+def _has_blank(constant: object) -> bool:
     """Whether compiled code, or one of its constants, holds a `...` that is still to be filled in."""
     if isinstance(constant, CodeType):
         return any(map(_has_blank, constant.co_consts))
@@ -121,7 +123,7 @@ def _has_blank(constant: Any) -> bool:
     return constant is ...
 
 
-def _in_full(value: Any) -> str:
+def _in_full(value: object) -> str:
     """An input, whole and unrounded, so that the learner can paste it and try it."""
     if isinstance(value, pd.Series):
         return f"pd.Series({_in_full(value.tolist())})"
@@ -134,7 +136,7 @@ def _in_full(value: Any) -> str:
     return str(value)
 
 
-def _shown(value: Any) -> str:
+def _shown(value: object) -> str:
     """A result. Only one far longer than any right answer is abbreviated."""
     try:
         return np.array2string(np.asarray(value), precision=4, threshold=60, separator=", ")

@@ -4,10 +4,11 @@ Edwards, A. M., Rogers, L. A. and Holt, C. A. (2024). Explaining empirical dynam
 graphical and mathematical approaches. Ecology and Evolution 14, e10903. doi:10.1002/ece3.10903 (CC BY).
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from edmviz.basics.checks import one_of
 from edmviz.basics.text import fixed
@@ -44,7 +45,7 @@ PRINTED = {
 }
 
 
-def compare(**ours: Any) -> pd.DataFrame:
+def compare(**ours: ArrayLike) -> pd.DataFrame:
     """Our values, named as in `PRINTED`, beside the paper's. They agree if they round to the same digits.
 
     >>> compare(rho_Y3=0.8282)["agree"].tolist()
