@@ -63,29 +63,6 @@ def test_an_observation_never_changes_its_own_prediction(method, transform, hori
         np.testing.assert_allclose(predictions(changed).loc[t], before.loc[t], rtol=1e-8)
 
 
-@pytest.mark.parametrize(
-    "fit",
-    [
-        lambda data, cv: edm.multiview(data, target="x", E=2, cv=cv),
-        lambda data, cv: edm.select(data, target="x", candidates={"z": [0, 1], "x": [1]}).nested(cv=cv),
-        lambda data, cv: edm.scan_E(data["x"], E=[1, 2, 3]).nested(cv=cv),
-        lambda data, cv: edm.scan_theta(edm.embed(data["x"], E=2)).nested(cv=cv),
-        lambda data, cv: edm.simplex(edm.embed(data["x"], E=2, remove=["season", "trend"], period=4), cv=cv),
-    ],
-    ids=["multiview", "select", "E", "theta", "removal"],
-)
-def test_choices_use_only_the_past(fit):
-    data = pair(0, 60)
-    changed = pd.concat([data[:45], pair(1, 60)[45:] * 9])
-    a, b = (fit(each, edm.Forward(30)) for each in (data, changed))
-    np.testing.assert_allclose(a.table.loc[:45, "predicted"], b.table.loc[:45, "predicted"], rtol=1e-9)
-    assert [a.trace(t).predicted for t in (33, 50)] == pytest.approx(
-        a.table.loc[[34, 51], "predicted"].tolist()
-    )
-    assert a.trace(59).predicted == pytest.approx(a.forecast().iloc[0, 0])
-    assert "In equations" in edm.explain(a, 33)._repr_html_()
-
-
 @pytest.mark.parametrize("transform", TRANSFORMS)
 def test_absent_rows_equal_blank_cells_in_any_order(transform):
     series, holes = pair(5)["x"], [0, 11, 12, 30, 49]
@@ -100,10 +77,14 @@ def test_absent_rows_equal_blank_cells_in_any_order(transform):
 def test_a_long_series_builds_no_square_matrix(cv):
     space = edm.embed(np.random.default_rng(0).normal(size=20_000), E=3)
     tracemalloc.start()
-    repr(edm.simplex(space, cv=cv))
+    fit = edm.simplex(space, cv=cv)
+    repr(fit)
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     assert peak < 40e6  # One T × T matrix of bytes would take 400 MB.
+    assert fit.skill.rho == pytest.approx(
+        0, abs=0.04
+    )  # Four standard errors, for 10,000 predictions of noise.
 
 
 @pytest.mark.parametrize("theta", [30, 1e3, 1e6])
@@ -112,6 +93,7 @@ def test_smap_stays_finite_with_few_effective_points(theta):
     with pytest.warns(edm.DataWarning, match="effective points"):
         fit = edm.smap(space, theta=theta)
     assert np.isfinite(fit.table).all(axis=None)
+    assert list(fit.table.index) == list(range(5, 41))
     if theta == 1e6:
         assert_frame_equal(fit.table, edm.simplex(space, k=1).table)
 

@@ -39,13 +39,14 @@ def test_simulators_follow_their_equations():
 
 
 @pytest.mark.parametrize(
-    ("name", "length", "peak"),
-    [("lynx", 114, "1904"), ("sunspots", 309, "1957"), ("el_nino", 732, "1998-03")],
+    ("name", "length", "peak", "source"),
+    [("lynx", 114, "1904", "Elton"), ("sunspots", 309, "1957", "NOAA"), ("el_nino", 732, "1998-03", "NOAA")],
 )
-def test_bundled_series(name, length, peak):
+def test_bundled_series(name, length, peak, source):
     series = getattr(edm.data, name)()
     assert (series.count(), str(series.idxmax())) == (length, peak)
-    assert series.attrs["source"] and series.attrs["licence"]
+    assert series.attrs["source"].startswith(source)
+    assert series.attrs["licence"] == "public domain"
 
 
 @pytest.fixture

@@ -153,7 +153,9 @@ def test_type_1_is_refused(record):
     fit = fit_of(record, transform="type1")
     with pytest.raises(edm.DataError, match="no maximum"):
         fit.msy(**QUICK)
-    assert np.isfinite(fit.project(**QUICK).table["yield"]).all()
+    table = fit.project(**QUICK).table
+    assert np.isfinite(table["yield"]).all()
+    np.testing.assert_allclose(table["yield"], table.index * table["abundance"] / fit.q)
 
 
 @pytest.mark.parametrize(
@@ -227,7 +229,9 @@ def test_missing_years(record):
 def test_mismatched_series(record):
     late = pd.DataFrame({"index": record["index"], "catch": record["catch"].loc[4:30]})
     with pytest.warns(edm.DataWarning, match="missing at 1, 2, 3, 31 and 32"):
-        assert np.isfinite(fit_of(late).msy(**QUICK).msy)
+        msy = fit_of(late).msy(**QUICK).msy
+    # Year 31's index is the last outcome that a known catch leads to.
+    assert msy == pytest.approx(fit_of(record.loc[4:31]).msy(**QUICK).msy, rel=1e-4)
     apart = pd.DataFrame({"index": record["index"].loc[:16], "catch": record["catch"].loc[17:]})
     with pytest.raises(edm.DataError, match="years match"):
         fit_of(apart)

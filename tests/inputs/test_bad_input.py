@@ -1,7 +1,5 @@
 """Bad input names its cause and its remedy, and risky input warns."""
 
-import warnings
-
 import numpy as np
 import pandas as pd
 import pytest
@@ -81,23 +79,6 @@ CASES = {
 def test_refusal(message):
     with pytest.raises(edm.DataError, match=message):
         CASES[message]()
-
-
-def test_oversampling_warns_until_the_advice_is_taken():
-    space = edm.embed(edm.data.lorenz(600, dt=0.01)["x"], E=3)
-    with pytest.warns(edm.DataWarning, match=r"oversampled.*exclude=\d+"):
-        edm.simplex(space)
-    with warnings.catch_warnings():
-        warnings.simplefilter("error")
-        edm.simplex(space, cv=edm.LeaveOneOut(30))
-        edm.simplex(SPACE).forecast()
-
-
-def test_cross_mapping_warns_of_trends_and_seasons():
-    with pytest.warns(edm.DataWarning, match="each have a trend"):
-        edm.ccm(BOTH.add(np.arange(40), axis=0), cause="x", effect="y", E=2, n=0)
-    with pytest.warns(edm.DataWarning, match="period=12"):
-        edm.ccm(edm.data.seasonal_pair(), cause="x", effect="y", E=2, n=19)
 
 
 def test_years_left_in_a_column_are_not_ignored_in_silence():

@@ -1,6 +1,5 @@
 """Spreadsheets as people save them give the clean file's values, or an error that names the cell and the remedy."""
 
-import contextlib
 import datetime
 import io
 import itertools
@@ -553,6 +552,7 @@ def test_what_is_not_a_file(tmp_path):
 
 def test_damaged_files_raise_nothing_but_data_errors():
     rng, texts = random.Random(0), [*SAME.values(), *DATES.values()]
+    refused = 0
     for _ in range(500):
         text = rng.choice(texts)
         for _ in range(rng.randint(1, 4)):
@@ -562,8 +562,15 @@ def test_damaged_files_raise_nothing_but_data_errors():
                 + rng.choice([*',;\t\n" .-/#09²', "NA", "e999", ""])
                 + text[i + rng.choice([0, 1, 9, 99]) :]
             )
-        with contextlib.suppress(edm.DataError):
-            read(text)
+        try:
+            table = read(text)
+        except edm.DataError:
+            refused += 1
+            continue
+        assert table.attrs["group"] or table.index.is_monotonic_increasing
+        assert not table.index.hasnans
+        assert not np.isinf(table.select_dtypes("number")).any(axis=None)
+    assert 100 < refused < 400  # The damage is neither always harmless nor always fatal.
 
 
 def test_size_limits():

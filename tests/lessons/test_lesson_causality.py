@@ -32,7 +32,9 @@ def test_mirage_with_gaps_and_constant_stretches():
     assert "cannot be measured" in explorer.set(t=pd.Timestamp("2002-07-01")).current.caption
     explorer.clicked(0)
     assert explorer.set(window=30).current.caption.startswith("From 2000-01-01 to 2002-06-01")
-    edm.plot(explorer).image(dpi=30)
+    figure = edm.plot(explorer)
+    assert figure.alt.startswith("<b>$x$ and 7 within a sliding window")
+    assert figure.image(dpi=30).width == pytest.approx(30 * figure.get_figwidth(), abs=1)
 
 
 def test_the_slider_always_says_where_the_window_ends():
@@ -84,7 +86,9 @@ def test_exploring_a_result(options):
     assert list(explorer.controls) == ["t", "size"] and explorer.frames()
     lags = overview(result).panels[1]["predicted"]
     assert lags.y[lags.x == options.get("lag", 0)] == pytest.approx(result.rho)
-    edm.plot(explorer).image(dpi=30)
+    figure = edm.plot(explorer)
+    assert "state space of 7, the same times in that of <b>$x$" in figure.alt
+    assert figure.image(dpi=30).width == pytest.approx(30 * figure.get_figwidth(), abs=1)
 
 
 def test_exploring_a_table_both_ways():

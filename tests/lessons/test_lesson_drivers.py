@@ -116,4 +116,6 @@ def test_too_few_surrogates_for_a_line():
     with pytest.warns(edm.DataWarning):
         test = edm.driver_test(STOCK, target="recruits", drivers="may", E=1, n=5, rng=0)
     assert not overview(test).panels[0]["needed"].x.size
-    edm.plot(test).image(dpi=30)
+    assert test.table.loc["may", "p_value"] == pytest.approx(1 / 6)  # The least that five can give.
+    figure = edm.plot(test)
+    assert figure.image(dpi=30).width == pytest.approx(30 * figure.get_figwidth(), abs=1)

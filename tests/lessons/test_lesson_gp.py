@@ -187,7 +187,15 @@ OWN = {
 @pytest.mark.parametrize("name", OWN)
 def test_a_series_of_your_own(kind, name):
     data, options = OWN[name]
-    json.dumps(plotly.figure(kind(data, **options).current), allow_nan=False)
+    scene = kind(data, **options).current
+    json.dumps(plotly.figure(scene), allow_nan=False)
+    outcomes = edm.embed(data, **options).table.dropna().iloc[:, -1]
+    drawn = scene.panels[0]["data"].y
+    if kind is GaussianProcess:
+        np.testing.assert_allclose(np.sort(drawn), np.sort(outcomes))
+    else:
+        assert scene.caption.startswith(f"{len(drawn)} predictions")
+        assert np.isin(drawn, outcomes).all()
 
 
 @pytest.mark.parametrize("kind", [GaussianProcess, ThreeMethods])

@@ -126,8 +126,11 @@ def test_dates_gaps_odd_names_and_own_rates():
     record.iloc[[9, -1], 1] = np.nan
     fit = edm.fishery(record, index="$kg/tow", catch=7, E=2, transform="log")
     curve = fit.msy(rates=[0.55], years=4, draws=1, rng=0)
-    for subject in (curve, edm.explore(curve), edm.explorers.MSY(fit, draws=5, rng=np.random.default_rng(0))):
-        assert edm.plot(subject).alt
+    assert curve.msy == pytest.approx(0.55 * curve.table.loc[0.55, "abundance"] / fit.q)
+    assert pictures.overview(curve).panels[1]["peak"].y == curve.msy
+    assert "yield against harvest rate" in edm.plot(curve).alt
+    for explorer in (edm.explore(curve), edm.explorers.MSY(fit, draws=5, rng=np.random.default_rng(0))):
+        assert "crossed by a harvest line" in edm.plot(explorer).alt
 
 
 @pytest.mark.parametrize(

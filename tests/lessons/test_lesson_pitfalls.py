@@ -48,7 +48,7 @@ def test_oxygen_is_predicted_from_the_days_around_the_answer():
     fit = edm.simplex(edm.embed(oxygen, E=4, tau=7, horizon=30))
     assert sorted(day + 30 for day in fit.trace(200).neighbours) == [227, 228, 229, 231, 232]
     assert fit.skill.mae < fit.baselines["mae"].min() / 2
-    assert edm.checkup(oxygen).table.loc["oversampling", "advice"]
+    assert "cv=Forward()" in edm.checkup(oxygen).table.loc["oversampling", "advice"]
 
 
 def test_the_centred_mean_holds_the_answer_and_gets_past_the_guards():
@@ -69,7 +69,7 @@ def test_a_shared_trend_works_both_ways_and_is_warned_of():
     assert any("each have a trend" in str(each.message) for each in caught)
     assert backwards.rho > 0.9
     assert backwards.p_value <= 0.05
-    assert edm.checkup(sea["cod"]).table.loc["trend", "advice"]
+    assert "remove='trend'" in edm.checkup(sea["cod"]).table.loc["trend", "advice"]
 
 
 def test_many_times_averages_quietly():

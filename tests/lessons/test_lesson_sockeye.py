@@ -54,7 +54,9 @@ def test_the_simulator_is_seeded_and_checks_its_arguments():
     assert not temperature_stock(rng=1).equals(temperature_stock())
     blurred = temperature_stock(500, obs_noise=0.3) / temperature_stock(500)
     assert_allclose(np.log(blurred).std(), [0.3, 0.3, 0.3, 0], atol=0.03)
-    assert np.isfinite(temperature_stock(interaction=1, noise=5)).all().all()
+    wild = temperature_stock(interaction=1, noise=5)
+    assert np.isfinite(wild).all().all()
+    assert (wild["spawners"].min(), wild["spawners"].max()) == (0.01, 5)
     for bad in ({"T": 0}, {"interaction": 2}, {"noise": -1}, {"rng": "a"}):
         with pytest.raises(edm.DataError):
             temperature_stock(**bad)

@@ -85,26 +85,42 @@ def test_saving_an_animation(tmp_path):
 
 
 @pytest.mark.parametrize(
-    "make",
+    ("make", "pictured", "kind"),
     [
-        lambda data: data["y"].to_numpy(),
-        lambda data: edm.embed(data["y"], E=3),
-        lambda data: edm.simplex(edm.embed(data, target="y", lags={"y": [0], "x": [0]}), cv=edm.Forward()),
-        lambda data: edm.smap(edm.embed(data["y"], E=2), theta=2),
-        lambda data: edm.gp(edm.embed(data["y"], E=2)),
-        lambda data: edm.multiview(data, target="y", E=2),
-        lambda data: edm.scan_E(data["y"]),
-        lambda data: edm.select(data, target="y", candidates=["x"]),
-        lambda data: edm.nonlinearity_test(edm.embed(data["y"], E=2), n=19),
-        lambda data: edm.driver_test(data, target="y", drivers=["x"], E=1, n=19),
-        lambda data: edm.ccm(data, cause="x", effect="y", E=2, n=19, samples=5),
-        lambda data: edm.analyse(data["y"], n=19),
+        (lambda data: data["y"].to_numpy(), "x against time", "Attractor"),
+        (lambda data: edm.embed(data["y"], E=3), "y(t+1) from y(t)", "Library"),
+        (
+            lambda data: edm.simplex(
+                edm.embed(data, target="y", lags={"y": [0], "x": [0]}), cv=edm.Forward()
+            ),
+            "predicted y through time",
+            "Simplex",
+        ),
+        (lambda data: edm.smap(edm.embed(data["y"], E=2), theta=2), "predicted y through time", "SMap"),
+        (lambda data: edm.gp(edm.embed(data["y"], E=2)), "predicted y through time", "GaussianProcess"),
+        (lambda data: edm.multiview(data, target="y", E=2), "predicted y through time", "Prediction"),
+        (lambda data: edm.scan_E(data["y"]), "against E", "ChooseE"),
+        (lambda data: edm.select(data, target="y", candidates=["x"]), "sets of coordinates", "Simplex"),
+        (lambda data: edm.nonlinearity_test(edm.embed(data["y"], E=2), n=19), "against θ", "Surrogates"),
+        (
+            lambda data: edm.driver_test(data, target="y", drivers=["x"], E=1, n=19),
+            "driver's gain",
+            "Simplex",
+        ),
+        (
+            lambda data: edm.ccm(data, cause="x", effect="y", E=2, n=19, samples=5),
+            "does x drive y?",
+            "CrossMapping",
+        ),
+        (lambda data: edm.analyse(data["y"], n=19), "the forecast", "Simplex"),
     ],
 )
-def test_every_result_can_be_plotted_and_explored(make):
+def test_every_result_can_be_plotted_and_explored(make, pictured, kind):
     result = make(edm.data.coupled(50, obs_noise=0.02))
-    assert edm.plot(result).alt
-    check(edm.explore(result))
+    assert pictured in edm.plot(result).alt
+    explorer = edm.explore(result)
+    assert type(explorer) is getattr(edm.explorers, kind)
+    check(explorer)
 
 
 @pytest.mark.parametrize(

@@ -300,6 +300,7 @@ def test_saving_never_overwrites_and_a_gif_moves(tmp_path):
     with pytest.raises(edm.DataError, match="overwrite=True"):
         told("cobweb").save(tmp_path / "dot.gif")
     assert (tmp_path / "dot.gif").read_bytes() == before
-    assert story.save(tmp_path / "dot.gif", overwrite=True).exists()
+    (tmp_path / "dot.gif").write_bytes(b"stale")
+    assert story.save(tmp_path / "dot.gif", overwrite=True).read_bytes() == before
     with pytest.raises(edm.DataError, match=r"\.html or \.gif"):
         story.save(tmp_path / "dot.mp4")

@@ -42,7 +42,7 @@ SEMICOLONS = STOCK.to_csv(sep=";", decimal=",").encode()
 def test_checkup_flags_what_is_there_and_nothing_else(topics, series):
     check = edm.checkup(series)
     assert [finding.topic for finding in check.findings if finding.advice] == topics
-    assert edm.plot(check).axes
+    assert edm.plot(check).alt.startswith(f"{getattr(series, 'name', None) or 'x'} through time, a histogram")
 
 
 def test_choices_never_see_the_years_they_are_scored_on():
@@ -77,6 +77,8 @@ def test_awkward_series_reach_a_report(data, tmp_path):
     result = edm.analyse(data, n=19, group="site" if data.ndim == 2 else None)
     page, table = edm.report(result, tmp_path / "a.html")
     assert np.isfinite(result.forecast).all(axis=None)
+    assert len(result.forecast) == (9 if data.ndim == 2 else 3)
+    assert result.forecast["predicted"].between(result.forecast["lower"], result.forecast["upper"]).all()
     np.testing.assert_allclose(pd.read_csv(table)[["predicted", "lower", "upper"]], result.forecast)
     assert not re.search(r"\bnan\b", re.sub(r'src="[^"]*"', "", page.read_text(encoding="utf-8")))
 

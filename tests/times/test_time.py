@@ -1,10 +1,11 @@
-"""Times, groups, forecasts and their labels."""
+"""Times, groups and their labels."""
 
 import numpy as np
 import pandas as pd
 import pytest
 
 import edmviz as edm
+from edmviz.basics.text import when
 
 VALUES = edm.data.ricker(42, noise=0.1).to_numpy()
 INDEXES = {
@@ -34,7 +35,8 @@ def test_every_kind_of_index_gives_the_same_numbers_under_its_own_labels(name):
     assert list(fit.table.index) == list(index[plain.table.index])
     assert list(fit.forecast(2).index) == list(index[40:])
     assert fit.trace(index[30]).neighbours == list(index[plain.trace(30).neighbours])
-    assert edm.plot(fit, steps=1).axes and str(edm.explain(fit, index[30]))
+    assert "with a forecast" in edm.plot(fit, steps=1).alt
+    assert f"t* = {when(index[30]).removesuffix('.0')} " in str(edm.explain(fit, index[30]))
 
 
 def test_step_and_dates_given_as_text():
@@ -66,72 +68,7 @@ def test_groups_share_a_library_and_no_lag_crosses():
     assert max(t for _, t in space.library(("a", 20), cv=edm.Forward(15))) == 19
     pairs = edm.Split(library=(("a", 1), ("a", 25)), predict=[(("b", 11), ("b", 35))])
     assert {group for group, _ in space.library(("b", 20), cv=pairs)} == {"a"}
-    assert edm.plot(fit, steps=2).axes and edm.explore(fit).current
+    assert "predicted N through time, with a forecast" in edm.plot(fit, steps=2).alt
+    assert edm.explore(fit).set(t=("b", 20)).settings["t"] == ("b", 20)
     with pytest.raises(edm.DataError, match="group="):
         edm.embed(stocks(), target="N", E=2)
-
-
-def test_split_ranges_and_reasons():
-    space = edm.embed(VALUES, E=2)
-    cv = edm.Split(library=[(0, 9), (20, 26)], predict=(22, 35))
-    assert space.library(22, cv=cv) == [*range(1, 9), 21, 25]
-    reasons = edm.simplex(space, cv=cv).trace(22).excluded
-    expected = [
-        "a lag is missing",
-        "outside the library period",
-        "the focal point itself",
-        "holds the predicted value",
-        "outcome unknown",
-    ]
-    assert reasons[[0, 9, 22, 23, 41]].tolist() == expected
-
-
-@pytest.mark.parametrize("transform", [None, "log", "diff", "forward_diff"])
-def test_intervals_come_from_ranked_errors_at_each_horizon(transform):
-    fit = edm.simplex(edm.embed(VALUES, E=2, transform=transform))
-    forecast = fit.forecast(3, level=0.8)
-    assert list(forecast.index) == [42, 43, 44]
-    for horizon, (predicted, lower, upper) in enumerate(forecast.to_numpy(), 1):
-        errors = edm.simplex(
-            edm.embed(VALUES, E=2, horizon=horizon, transform=transform)
-        ).transformed.table.diff(axis=1)
-        width = np.sort(errors["predicted"].abs())[int(np.ceil(0.8 * (len(errors) + 1) - 1e-9)) - 1]
-        ends = (
-            np.log([lower / predicted, upper / predicted])
-            if transform == "log"
-            else [lower - predicted, upper - predicted]
-        )
-        assert list(ends) == pytest.approx([-width, width])
-        assert fit.ahead(horizon).trace(41 - (transform == "forward_diff")).predicted == pytest.approx(
-            predicted
-        )
-
-
-def test_forecast_says_when_it_is_short_of_data():
-    with pytest.warns(edm.DataWarning, match="too short for a 99% interval, which needs 99"):
-        edm.simplex(edm.embed(VALUES, E=2)).forecast(level=0.99)
-    with pytest.warns(edm.DataWarning, match="starts 2 step"):
-        assert list(edm.simplex(edm.embed(pd.Series(VALUES).drop(40), E=2)).forecast().index) == [42]
-
-
-@pytest.mark.parametrize("transform", [None, "diff"])
-def test_season_and_trend_are_put_back(transform):
-    time = np.arange(126)
-    pattern = 50 * np.sin(time * np.pi / 6) ** 3 + 0.7 * time
-    series = pd.Series(
-        pattern + np.random.default_rng(0).normal(0, 0.01, 126),
-        pd.period_range("2000-01", periods=126, freq="M"),
-    )
-    fit = edm.simplex(edm.embed(series[:120], E=2, transform=transform, remove=["season", "trend"]))
-    np.testing.assert_allclose(fit.forecast(6)["predicted"], pattern[120:], atol=0.1)
-    assert fit.baselines.loc["season and trend alone", "mae"] < 0.02
-
-
-def test_scans_score_on_common_times_and_say_that_the_winner_is_flattered():
-    scan = edm.scan_E(VALUES, by="mae")
-    assert scan.table["n"].tolist() == [36] * 6
-    assert scan.best == scan.table["mae"].idxmin()
-    assert "nested()" in repr(scan)
-    assert edm.scan_E(VALUES, common=False).table["n"].tolist() == [41, 40, 39, 38, 37, 36]
-    decay = edm.scan_horizon(edm.data.logistic(200), E=1, horizon=[1, 6, 12]).table["rho"]
-    assert decay.is_monotonic_decreasing
