@@ -1,14 +1,12 @@
 """The tables in docs/speed.md. Needs `pip install -e ".[bench]"`, Chromium, and a quiet machine.
 
-python docs/measure/benchmark.py [peers memory browser play lessons]
+python docs/measure/benchmark.py [memory peers release stories browser play lessons]
 """
 
-import io
 import os
 import platform
 import subprocess
 import sys
-import tarfile
 import tempfile
 import time
 import warnings
@@ -21,6 +19,8 @@ import numpy as np
 import pandas as pd
 import psutil
 from record import DOCS, record
+from release import RELEASE, release, seconds, unpack
+from stories import stories
 
 import edmviz as edm
 from edmviz.studies.scans import THETAS
@@ -37,10 +37,6 @@ def timed(work: Callable[[], Any]) -> tuple[float, Any]:
         answer = work()
         times.append(time.perf_counter() - start)
     return min(times), answer
-
-
-def seconds(value: float) -> str:
-    return f"{1000 * value:.3g} ms" if value < 1 else f"{value:.3g} s"
 
 
 def peers() -> None:
@@ -263,7 +259,6 @@ def browser() -> None:
     record("speed.md", "browser", ["Explorer", "edmviz", "`interact` and matplotlib", "Ratio", "Aim"], rows)
 
 
-RELEASE = "352b143"
 FROM_THE_START = "e = edm.explorers.{call}\ne.set(**{{e.plays: e.controls[e.plays].options[0][1]}})"
 # Press Play, and for five seconds (or to the end) count the screen's frames in which some mark has changed,
 # whether plotly draws it or the overlay does.
@@ -291,12 +286,9 @@ def play() -> None:
 
     calls = [f"{name}()" for name in edm.explorers.MODULES if getattr(edm.explorers, name)().plays]
     calls.append("Simplex(E=3)")
-    archive = subprocess.run(["git", "archive", RELEASE], cwd=DOCS.parent, capture_output=True, check=True)
     rows = []
     with tempfile.TemporaryDirectory() as name, lab(folder := Path(name)) as address, chromium() as page:
-        with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as files:
-            files.extractall(folder / "release", filter="data")
-        sources = {"now.ipynb": DOCS.parent, "release.ipynb": folder / "release"}
+        sources = {"now.ipynb": DOCS.parent, "release.ipynb": unpack(folder / "release")}
         for notebook, source in sources.items():
             write_notebook(
                 folder / notebook,
@@ -374,6 +366,6 @@ def lessons() -> None:
 
 if __name__ == "__main__":
     warnings.simplefilter("ignore")
-    parts = {part.__name__: part for part in (memory, peers, browser, play, lessons)}
+    parts = {part.__name__: part for part in (memory, peers, release, stories, browser, play, lessons)}
     for part_name in sys.argv[1:] or parts:
         parts[part_name]()

@@ -24,7 +24,7 @@ def cross_map_skill(method: Method, library: Library) -> float:
 
 def draw_libraries(rows: int, size: int, samples: int, random: np.random.Generator) -> Bools:
     """Which of the pool's rows are in each library of `size`, (samples, rows), drawn without replacement."""
-    return random.permuted(np.tile(np.arange(rows) < size, (samples, 1)), axis=1)
+    return random.permuted(np.tile(np.arange(rows), (samples, 1)), axis=1) < size
 
 
 def convergence(method: Method, library: Library, drawn: list[Bools]) -> Floats:

@@ -46,7 +46,9 @@ class Null:
             noise = random.standard_normal((n, 2 * size if self.kind == "reflected" else size))
             for values, out in zip((data - season)[:, span], drawn[:, :, span], strict=True):
                 seen = ~np.isnan(values)
-                out[:, seen] = _one(self.kind, values[seen], seen, noise) if seen.sum() > 2 else values[seen]
+                out[:, seen] = (
+                    _surrogates_of(self.kind, values[seen], seen, noise) if seen.sum() > 2 else values[seen]
+                )
         # The data's residuals average zero in every season, so the surrogates' must too.
         drawn -= np.array([self._season(timeline, each) for each in drawn])
         return dict(zip(columns, drawn + season[:, None], strict=True))
@@ -73,7 +75,7 @@ def linear_twin(space: StateSpace) -> StateSpace:
     return replace(space, values=values, removal=None)
 
 
-def _one(kind: str, values: Floats, seen: Bools, noise: Floats) -> Floats:
+def _surrogates_of(kind: str, values: Floats, seen: Bools, noise: Floats) -> Floats:
     """Surrogates of the values at the `seen` rows, from white `noise` (n, rows)."""
     ordered = np.sort(values)
     if kind == "shuffle":
@@ -82,9 +84,8 @@ def _one(kind: str, values: Floats, seen: Bools, noise: Floats) -> Floats:
         drawn = _turn(values, seen, noise)
         if seen.all() or ordered[0] == ordered[-1]:
             return drawn
-        return values.mean() + (drawn - drawn.mean(axis=1, keepdims=True)) * values.std() / drawn.std(
-            axis=1, keepdims=True
-        )
+        centred = drawn - drawn.mean(axis=1, keepdims=True)  # Bridging the gaps changed the mean and spread.
+        return values.mean() + centred * values.std() / drawn.std(axis=1, keepdims=True)
     # Normal scores make the series Gaussian; tied values share the score of their middle rank.
     middle = (np.searchsorted(ordered, values) + np.searchsorted(ordered, values, side="right")) / 2
     scores = ndtri(middle / len(values))
@@ -100,17 +101,20 @@ def _reflected(scores: Floats, seen: Bools, noise: Floats) -> Floats:
     its mirror image, the series has no jump. Putting the values back by rank also roughens a series, so
     values and spectrum are restored in turn a few times.
     """
-    both, size, ordered = np.r_[scores, scores[::-1]], len(seen), np.sort(scores)
-    both_seen = np.r_[seen, seen[::-1]]
-    wanted, drawn = (
-        np.abs(np.fft.rfft(_bridged(both, both_seen))),
-        _turn(both, both_seen, noise)[:, : len(scores)],
-    )
+    size, ordered = len(seen), np.sort(scores)
+    both, both_seen = _with_mirror(scores), _with_mirror(seen)
+    wanted = np.abs(np.fft.rfft(_bridged(both, both_seen)))
+    drawn = _turn(both, both_seen, noise)[:, : len(scores)]
     for _ in range(5):
         ranked = _in_order_of(drawn, ordered)
-        spectrum = np.fft.rfft(_bridged(np.hstack([ranked, ranked[:, ::-1]]), both_seen))
+        spectrum = np.fft.rfft(_bridged(_with_mirror(ranked), both_seen))
         drawn = np.fft.irfft(wanted * spectrum / np.maximum(np.abs(spectrum), 1e-12))[:, :size][:, seen]
     return drawn
+
+
+def _with_mirror(series: np.ndarray) -> np.ndarray:
+    """The series, then the same backwards."""
+    return np.concatenate([series, np.flip(series, axis=-1)], axis=-1)
 
 
 def _bridged(values: Floats, seen: Bools) -> Floats:

@@ -7,13 +7,14 @@ from typing import Any
 import pandas as pd
 
 from edmviz.basics.arrays import Floats, Ints
-from edmviz.basics.text import num, paragraphs, when
+from edmviz.basics.result import Result, Summary
+from edmviz.basics.text import num, when
 
 from .library import Library
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Trace:
+class Trace(Result):
     """All that led to one prediction.
 
     Attributes:
@@ -76,10 +77,18 @@ class Trace:
         columns = {"distance": self.distances, "weight": self.weights, "outcome": self.outcomes}
         return pd.DataFrame(columns, self.library.space.timeline.labels(self.rows))
 
-    def __repr__(self) -> str:
-        space, shown = self.library.space, min(12, len(self.rows))
-        return paragraphs(
-            f"From focal time {when(self.focal)}, the predicted {space.outcome_name} is "
-            f"{num(self.prediction, 4)}. The nearest {shown} of {len(self.library.rows())} library rows:",
-            self.table.head(shown),
+    @cached_property
+    def notes(self) -> list[str]:
+        """What to know before trusting this prediction."""
+        if self.row in self.rows:
+            return ["The focal point is its own neighbour, so this prediction has seen the answer."]
+        return []
+
+    def _summary(self) -> Summary:
+        outcome = self.library.space.outcome_name
+        return Summary(
+            f"From focal time {when(self.focal)}, the predicted {outcome} is {num(self.prediction, 4)}.",
+            f"It rests on {len(self.rows)} of {len(self.library.rows())} library rows, nearest first:",
+            self.table,
+            rows=12,
         )

@@ -20,7 +20,8 @@ class Transform:
 
     def reads(self, steps: int) -> set[int]:
         """The observations behind the transformed value labelled `steps` from now."""
-        return {steps + self.lead, steps + self.lead - self.difference}
+        latest = steps + self.lead
+        return {latest, latest - 1} if self.difference else {latest}
 
 
 TRANSFORMS: dict[str | None, Transform] = {

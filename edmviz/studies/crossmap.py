@@ -1,9 +1,9 @@
 """`ccm`: cross mapping as a study, with its convergence curve, its test and its verdict."""
 
-from collections.abc import Hashable, Iterable, Mapping, Sequence
-from concurrent.futures import Executor
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from concurrent.futures import Executor, Future, ThreadPoolExecutor
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -11,10 +11,11 @@ import pandas as pd
 
 from edmviz.basics.arrays import CELLS, Bools, Floats, Ints, Seed, chunks
 from edmviz.basics.checks import generator, names_of, values_of, whole
-from edmviz.basics.errors import DataError, listing, warn
-from edmviz.basics.text import fixed, paragraphs
+from edmviz.basics.errors import DataError, listing
+from edmviz.basics.result import Result, Summary
+from edmviz.basics.text import capital, fixed
 from edmviz.core.ccm import convergence, cross_map_skill, draw_libraries
-from edmviz.core.fast.crossmap import sampled_estimates
+from edmviz.core.fast.crossmap import Samples, sampled_estimates
 from edmviz.core.fast.neighbours import nearest
 from edmviz.core.library import Library
 from edmviz.core.metrics import correlation
@@ -32,7 +33,7 @@ from .nulls import null_of
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class CrossMap:
+class CrossMap(Result):
     """The result of `ccm`.
 
     Attributes:
@@ -72,40 +73,70 @@ class CrossMap:
     @property
     def sentence(self) -> str:
         """The direction tested and what was found."""
-        effect, lag, rhos = listing(self.effect), -self.fit.space.horizon, self.table["rho"]
-        timing = f" {abs(lag)} step{'s' * (abs(lag) > 1)} {'earlier' if lag > 0 else 'later'}" if lag else ""
-        said = f"Does {self.cause} drive {effect}? "
-        said += f"The history of {effect} recovers {self.cause}{timing} with ρ = {fixed(self.rho)}"
+        if self.p_value is None:
+            return f"{self._evidence()}. No test was run."
+        return f"{self._evidence()}: {self._conclusion()}."
+
+    @cached_property
+    def notes(self) -> list[str]:
+        """What to know before reading this as a cause. Each note is also issued as a warning."""
+        space, n = self.fit.space, len(self.null)
+        notes = guards.shared_trend(space, self.cause, self.effect) + repeat.too_few(n)
+        if n and not self.kind.period:
+            notes += guards.shared_season(space, self.cause, self.effect)
+        return notes + guards.leaks(self.fit.library, self.fit.cv)
+
+    def _evidence(self) -> str:
+        effect, rhos = listing(self.effect), self.table["rho"]
+        said = f"Does {self.cause} drive {effect}? The history of {effect} recovers {self.cause}"
+        if lag := -self.fit.space.horizon:
+            steps = "step" if abs(lag) == 1 else "steps"
+            said += f" {abs(lag)} {steps} {'earlier' if lag > 0 else 'later'}"
+        said += f" with ρ = {fixed(self.rho)}"
         if len(rhos) > 1:
             said += f", against {fixed(rhos.iloc[0])} from a library of {rhos.index[0]}"
+        if self.p_value is not None:
+            said += f". Against {len(self.null)} {self.kind}, p = {fixed(self.p_value, 3)}"
+        return said
+
+    def _conclusion(self) -> str:
+        link, rhos = f"{self.cause} drives {listing(self.effect)}", self.table["rho"]
         if self.p_value is None:
-            return f"{said}. No test was run."
+            return f"no test was run of whether {link}"
         if self.p_value > 0.05 or self.rho <= 0:
-            found = f"no clear evidence that {self.cause} drives {effect}"
-        elif len(rhos) > 1 and self.rho <= rhos.iloc[0]:
-            found = "more skill than chance, but it does not grow with the library, as a cause's would"
-        else:
-            found = f"evidence that {self.cause} drives {effect}"
-        return f"{said}. Against {len(self.null)} {self.kind}, p = {fixed(self.p_value, 3)}: {found}."
+            return f"no clear evidence that {link}"
+        if len(rhos) > 1 and self.rho <= rhos.iloc[0]:
+            return "more skill than chance, but it does not grow with the library, as a cause's would"
+        return f"evidence that {link}"
 
-    def __repr__(self) -> str:
-        return paragraphs(self.sentence, self.table.map(fixed))
+    def _summary(self) -> Summary:
+        table = self.table.map(fixed).rename(columns={"rho": "ρ"})
+        return Summary(f"{capital(self._conclusion())}.", f"{self._evidence()}.", table)
 
 
-def _convergence(method: Method, library: Library, drawn: list[Bools], executor: Executor | None) -> Floats:
-    """ρ for each size and sample."""
+def _convergence(
+    method: Method,
+    library: Library,
+    sizes: list[int],
+    draw: Callable[[int], Bools],
+    samples: int,
+    executor: Executor | None,
+) -> Floats:
+    """ρ for each size and sample. `draw` makes the libraries of one size, and must be called in order."""
     if method != Simplex():
-        jobs = [([samples],) for samples in drawn]
+        jobs = [([draw(size)],) for size in sizes]
         return np.concatenate(repeat.run(partial(convergence, method, library), jobs, executor, "libraries"))
-    members = []
-    for samples in drawn:
-        member = np.zeros((len(library.space.timeline), len(samples)), dtype=np.uint8)
-        member[library.pool] = samples.T
-        members.append(member)
-    parts = [(part,) for part in chunks(len(library.focal), max(len(library.pool), 10 * len(drawn[0])))]
-    estimates = repeat.run(partial(sampled_estimates, library, members), parts, executor, "libraries")
-    by_sample = np.ascontiguousarray(np.concatenate(estimates, axis=1).transpose(0, 2, 1))
-    return correlation(library.space.y[library.focal], by_sample)
+    with ThreadPoolExecutor(1) as drawer, ThreadPoolExecutor(repeat.threads()) as threads:
+        # Our own threads start on the first size while the later ones are being drawn.
+        coming = [drawer.submit(lambda size: Samples(library, draw(size)), size) for size in sizes]
+        parts = []
+        for part in chunks(len(library.focal), samples, 50_000):
+            drawn = map(Future.result, coming)
+            parts.append((drawn if executor is None else list(drawn), sizes[0], part))
+        estimates = repeat.run(partial(sampled_estimates, library), parts, executor or threads, "libraries")
+        causes = library.space.y[library.focal]
+        by_size = zip(*estimates, strict=True)
+        return np.array(list(threads.map(lambda each: correlation(causes, np.hstack(each)), by_size)))
 
 
 def _null_rho(method: Method, library: Library, null: Null, n: int, seed: Seed) -> Floats:
@@ -201,15 +232,12 @@ def ccm(
 
     sizes, most = _sizes(library, sizes), len(library.pool)
     rhos = np.full((len(sizes), whole("samples", samples)), rho)
-    if libraries := [draw_libraries(most, size, samples, random) for size in sizes if size < most]:
-        rhos[: len(libraries)] = _convergence(method, library, libraries, executor)
+    if smaller := [size for size in sizes if size < most]:
+        draw = partial(draw_libraries, most, samples=samples, random=random)
+        rhos[: len(smaller)] = _convergence(method, library, smaller, draw, samples, executor)
     columns = np.column_stack([rhos.mean(axis=1), *np.quantile(rhos, [0.05, 0.95], axis=1)])
     table = pd.DataFrame(columns, pd.Index(sizes, name="library size"), ["rho", "lower", "upper"])
 
     jobs = repeat.batches(whole("n", n, 0), int(np.clip(CELLS // rows.size, 1, 250)), random)
     drawn = np.concatenate([np.empty(0), *repeat.run(work, jobs, executor, "surrogates")])
-    notes = guards.shared_trend(space, cause, effects) + repeat.too_few(n)
-    if n and not kind.period:
-        notes += guards.shared_season(space, cause, effects)
-    warn(*notes, *guards.review(library, cv, np.zeros(1)))
-    return CrossMap(table, rho, drawn, fit, kind)
+    return CrossMap(table, rho, drawn, fit, kind).checked()

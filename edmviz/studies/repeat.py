@@ -3,16 +3,16 @@
 import os
 import time
 from collections.abc import Callable, Sequence
-from concurrent.futures import Executor
+from concurrent.futures import Executor, Future
 from typing import Any, TypeVar
 
 import numpy as np
 
-from edmviz.basics.arrays import Seed, chunks
+from edmviz.basics.arrays import Floats, Seed, chunks
 from edmviz.basics.checks import generator
 from edmviz.basics.errors import DataError
 
-Result = TypeVar("Result")
+Answer = TypeVar("Answer")
 PATIENCE = 2.0  # Seconds before a progress bar appears. The environment variable TQDM_DISABLE hides it.
 
 
@@ -24,27 +24,27 @@ def batches(n: int, size: int, rng: Seed) -> list[tuple[int, np.random.SeedSeque
 
 
 def run(
-    function: Callable[..., Result], jobs: Sequence[tuple[Any, ...]], executor: Executor | None, label: str
-) -> list[Result]:
+    function: Callable[..., Answer], jobs: Sequence[tuple[Any, ...]], executor: Executor | None, label: str
+) -> list[Answer]:
     """`function(*job)` for each job, in order. An interrupt cancels the jobs that have not begun."""
     if executor is not None and not isinstance(executor, Executor):
         raise DataError(
             "executor must be a concurrent.futures.Executor, such as ProcessPoolExecutor() or a Dask "
             f"client's get_executor(); got {type(executor).__name__}."
         )
-    futures, results, bar, began = [], [], None, time.monotonic()
+    futures: list[Future[Answer]] = []
+    results: list[Answer] = []
+    bar, began = None, time.monotonic()
     try:
-        for job in jobs if executor else ():
-            futures.append(executor.submit(function, *job))  # type: ignore[union-attr]
+        for job in jobs:
+            if executor:
+                futures.append(executor.submit(function, *job))
         for done, job in enumerate(jobs, 1):
             results.append(futures[done - 1].result() if executor else function(*job))
+            slow = time.monotonic() - began > PATIENCE and done < len(jobs)
             if bar is not None:
                 bar.update()
-            elif (
-                time.monotonic() - began > PATIENCE
-                and done < len(jobs)
-                and not os.environ.get("TQDM_DISABLE")
-            ):
+            elif slow and not os.environ.get("TQDM_DISABLE"):
                 from tqdm.auto import tqdm
 
                 bar = tqdm(desc=label, total=len(jobs), initial=done, leave=False, unit="batch")
@@ -56,11 +56,20 @@ def run(
     return results
 
 
-def p_value(statistic: Any, null: Any) -> Any:
+def threads() -> int:
+    """How many threads to work in: one a core, up to four or to OMP_NUM_THREADS."""
+    limit = os.environ.get("OMP_NUM_THREADS", "")
+    most = max(1, int(limit)) if limit.isdigit() else 4
+    return min(os.cpu_count() or 1, most)
+
+
+def p_value(statistic: float | Floats, null: Floats) -> Floats:
     """The share of the null, along its first axis, that is at least as large; the data count as one draw."""
     return (1 + (null >= statistic - 1e-12 * np.abs(statistic)).sum(axis=0)) / (1 + len(null))
 
 
 def too_few(n: int) -> list[str]:
     """A note if `n` surrogates can never give a p-value of 0.05."""
-    return [f"With n={n} surrogates, p cannot fall below {1 / (n + 1):.2g}. Use 199 or more."] * (0 < n < 19)
+    if 0 < n < 19:
+        return [f"With n={n} surrogates, p cannot fall below {1 / (n + 1):.2g}. Use 199 or more."]
+    return []

@@ -9,6 +9,7 @@ import pytest
 
 import edmviz as edm
 from edmviz.core.ccm import convergence, draw_libraries
+from edmviz.core.fast.crossmap import Samples, sampled_estimates
 from edmviz.core.fast.hyper import objective, squared_differences
 from edmviz.core.gp import GP
 from edmviz.core.kernel import Hyper, Prior, log_posterior
@@ -152,3 +153,20 @@ def test_a_models_default_jacobian_is_its_slope():
             return states[:, 0] ** 2 * states[:, 1]
 
     assert Square().jacobian(np.array([[3.0, 5]]))[0] == pytest.approx([30, 9])
+
+
+def test_the_walk_ranks_deeper_when_a_sample_lies_far_away():
+    library = library_of(edm.embed(edm.data.logistic(400), E=1), edm.LeaveOneOut())
+    highest = library.space.X[library.pool, 0] > np.quantile(library.space.X[library.pool, 0], 0.6)
+    (found,) = sampled_estimates(library, [Samples(library, highest[None])], int(highest.sum()), slice(None))
+    assert found[0] == pytest.approx(Simplex().held_out(replace(library, pool=library.pool[highest])))
+
+
+@pytest.mark.parametrize("thetas", [[0, 0.1, 0.2, 0.3, 0.5, 1, 2, 3, 5], [4, 2, 6]])
+def test_a_sweep_gives_each_thetas_own_fit(thetas):
+    library = library_of(edm.embed(edm.data.ricker(700, noise=0.2), E=2), edm.LeaveOneOut())
+    few = replace(library, focal=library.focal[::4])
+    for theta, predicted in zip(thetas, SMap(0).sweep(few, thetas)[0], strict=True):
+        assert predicted[::20] == pytest.approx(
+            Method.held_out(SMap(theta), replace(few, focal=few.focal[::20]))
+        )

@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 
 import edmviz as edm
-from edmviz.core.fast.crossmap import sampled_estimates
+from edmviz.core.fast.crossmap import Samples, sampled_estimates
 from edmviz.core.library import Library
 from edmviz.core.simplex import Simplex
 from edmviz.core.surrogates import KEEPS, Null
@@ -88,11 +88,11 @@ def test_sampled_libraries_match_a_search_of_each(rounded):
         pools = [
             np.sort(np.random.default_rng(i).choice(library.pool, size, replace=False)) for i in range(3)
         ]
-        member = np.column_stack([np.isin(np.arange(150), pool) for pool in pools]).astype(np.uint8)
+        samples = Samples(library, np.array([np.isin(library.pool, pool) for pool in pools]))
         searched = [
             Simplex().held_out(Library(library.space, library.focal, pool, library.near)) for pool in pools
         ]
-        np.testing.assert_allclose(sampled_estimates(library, [member], slice(None))[0].T, searched)
+        np.testing.assert_allclose(sampled_estimates(library, [samples], size, slice(None))[0], searched)
 
 
 def test_cross_mapping_finds_the_direction_and_the_lag():

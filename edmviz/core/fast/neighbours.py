@@ -67,11 +67,7 @@ def rank(library: Library, part: slice | Ints, rows: Ints, apart: Floats, k: int
     )
 
     starts = line * shape[-1]  # Taking from the flattened array is quicker than indexing by row and column.
-    if shape[-1] > max(128, 4 * (k + 1)):
-        order = apart.argpartition(k, axis=1)[:, : k + 1]
-        order = order[line, apart.take(starts + order).argsort(axis=1)]
-    else:
-        order = apart.argsort(axis=1)[:, : k + 1]
+    order = _smallest(apart, k + 1)
     found = apart.take(starts + order)
     if (equal := _equal(found, rounding)).any():
         tied = np.flatnonzero(equal.any(axis=1))
@@ -88,6 +84,28 @@ def rank(library: Library, part: slice | Ints, rows: Ints, apart: Floats, k: int
     found = np.ascontiguousarray(found[:, :k])
     found[found <= rounding] = 0
     return pick(line, order[:, :k]).reshape(*shape[:-1], k), found.reshape(*shape[:-1], k)
+
+
+def _smallest(apart: Floats, count: int) -> Ints:
+    """The places of each row's `count` smallest distances, nearest first.
+
+    Sorting is some times quicker than argsort, and distances sort as their bit patterns do. So each place is
+    written into its distance's last bits. That can swap only distances that `_equal` sends to be ranked again.
+    """
+    width = apart.shape[1]
+    if not 32 < width <= 4096:  # Too few to gain by it, or too many to fit in bits that rounding has spoilt.
+        if width <= 4 * count:
+            return apart.argsort(axis=1)[:, :count]
+        order = apart.argpartition(count - 1, axis=1)[:, :count]
+        return np.take_along_axis(order, np.take_along_axis(apart, order, axis=1).argsort(axis=1), axis=1)
+    last_bits = (1 << (width - 1).bit_length()) - 1
+    keys = apart.view(np.int64) & ~last_bits
+    keys |= np.arange(width)
+    if width > max(128, 2 * count):
+        keys.partition(count - 1, axis=1)
+        keys = keys[:, :count]
+    keys.sort(axis=1)
+    return keys[:, :count] & last_bits
 
 
 def _equal(ordered: Floats, rounding: Floats) -> np.ndarray:

@@ -55,19 +55,19 @@ def local_fits(
     relative = relative_distances(apart)
     relative -= relative.min(axis=-1, keepdims=True)  # The nearest row weighs 1, so none underflows alone.
     data, E = np.concatenate([X, y[..., None]], axis=-1), X.shape[-1]
-    centre = np.sort(data[:, :3], axis=1)[:, 1:2] * intercept  # Near the data, and never from the future.
+    centre = np.sort(data[:, :3], axis=1)[:, 1:2]  # Near the data, and never from the future.
+    if not intercept:
+        centre = np.zeros_like(centre)
     columns = np.concatenate([np.ones_like(y)[:, None], (data - centre).transpose(0, 2, 1)], axis=1)
     i, j = np.triu_indices(E + 2)
-    products, place = columns[:, i] * columns[:, j], np.empty((E + 2, E + 2), dtype=int)
+    place = np.empty((E + 2, E + 2), dtype=int)
     place[i, j] = place[j, i] = np.arange(len(i))
-
-    def sums(theta: float) -> Floats:
-        return (products @ weights_of(relative, 2 * theta).transpose(0, 2, 1)).transpose(1, 0, 2)
+    products = (columns[:, i[:-1]] * columns[:, j[:-1]]).transpose(0, 2, 1)  # The last, y², is not needed.
 
     first = 0 if intercept else 1
-    system = np.stack([sums(theta) for theta in thetas], axis=1)[place[first:-1, first:]]
+    system = _weighted_sums(products, relative, thetas)[place[first:-1, first:]]
     if ridge:
-        plain = sums(0)
+        plain = _weighted_sums(products, relative, [0])[:, 0]
         for k in range(1, E + 1):
             variance = plain[place[k, k]] / plain[0] - (plain[place[0, k]] / plain[0]) ** 2
             system[k - first, k - first] += ridge * variance
@@ -79,6 +79,39 @@ def local_fits(
         s, f = np.nonzero(unsafe[t])
         fits[t, s, f] = _by_svd(data[s], relative[s, f], thetas[t], intercept, ridge)
     return fits
+
+
+def _weighted_sums(products: Floats, relative: Floats, thetas: Sequence[float]) -> Floats:
+    """Σ w²·product, (product, θ, stack, focal), for `products` (stack, n, product).
+
+    Where one θ is the sum of two before it, its weights are the product of theirs, which is quicker than exp.
+    """
+    stack, focal, n = relative.shape
+    sums = np.empty((len(thetas), stack, focal, products.shape[-1]))
+    halves = [_two_that_add_to(theta, thetas[:t]) for t, theta in enumerate(thetas)]
+    step = max(64, 32_000 // (stack * n))  # Focal rows whose weights stay in the processor's cache.
+    scratch = np.empty((len(thetas), stack, min(step, focal), n))
+    for start in range(0, focal, step):
+        block = relative[:, start : start + step]
+        squares = scratch[:, :, : block.shape[1]]
+        for t, theta in enumerate(thetas):
+            if pair := halves[t]:
+                np.multiply(squares[pair[0]], squares[pair[1]], out=squares[t])
+            elif theta:
+                np.exp(np.multiply(block, -2 * theta, out=squares[t]), out=squares[t])
+            else:
+                squares[t] = np.isfinite(block)
+            np.matmul(squares[t], products, out=sums[t, :, start : start + step])
+    return np.moveaxis(sums, -1, 0)
+
+
+def _two_that_add_to(theta: float, earlier: Sequence[float]) -> tuple[int, int] | None:
+    """The places of two earlier values whose sum is `theta`, the later as late as can be."""
+    places = {value: place for place, value in enumerate(earlier) if value}
+    for value, place in reversed(places.items()):
+        if theta - value in places:
+            return place, places[theta - value]
+    return None
 
 
 def _eliminate(system: Floats) -> tuple[Floats, Bools]:
@@ -102,7 +135,9 @@ def _by_svd(data: Floats, relative: Floats, theta: float, intercept: bool, ridge
     """The smallest slopes, in standard deviations, that fit best: free of units, and never infinite."""
     open_, w = np.isfinite(relative)[..., None], weights_of(relative, theta)[..., None]
     total = (w**2).sum(axis=1, keepdims=True)
-    mean = (w**2 * data).sum(axis=1, keepdims=True) / total * intercept
+    mean = (w**2 * data).sum(axis=1, keepdims=True) / total
+    if not intercept:
+        mean = np.zeros_like(mean)
     sd = data[..., :-1].std(axis=1, where=open_, keepdims=True)
     size = np.abs(data[..., :-1]).max(axis=1, where=open_, initial=0, keepdims=True)
     sd = np.where(sd > 1e-13 * size, sd, np.where(size > 0, size, 1))
