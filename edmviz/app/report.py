@@ -10,17 +10,18 @@ import pandas as pd
 
 from edmviz.basics.errors import DataError
 from edmviz.basics.files import write_new
+from edmviz.basics.result import html_table, prose
 from edmviz.basics.text import escape
 from edmviz.basics.version import __version__
 from edmviz.show.verbs import explain
 from edmviz.studies.analysis import Analysis
 
-from .sections import SECTIONS, forecast_csv, methods, prose, table
+from .sections import SECTIONS, forecast_csv, methods
 
 STYLE = (
     "body{font:16px/1.5 system-ui,sans-serif;color:#222;background:#fff;max-width:960px;margin:2em auto;padding:0 1em}"
-    "h2{margin-top:1.6em}pre{background:#eceef1;padding:1em;overflow:auto}"
-    ".verdict{border-left:5px solid #0072b2;background:#eef6fb;padding:.2em 1em}"
+    "tbody tr{border-bottom:1px solid #dde0e4}h2{margin-top:1.6em}pre{background:#eceef1;padding:1em;overflow:auto}"
+    ".verdict{border-left:5px solid #0072b2;background:#eef6fb;padding:.8em 1em .4em}"
 )
 
 
@@ -45,7 +46,7 @@ def page(result: Analysis, assumed: Sequence[str] = (), code: str = "") -> str:
     parts["How the first forecast was made"] = explain(result.fit)._repr_html_()
     parts["Methods"] = prose(methods(result))
     small_print = prose(" ".join(assumed), ", ".join(versions) + ".")
-    parts["Settings and versions"] = table(settings, "setting") + small_print
+    parts["Settings and versions"] = html_table(settings, "setting") + small_print
     if code:
         parts["To repeat it"] = listing(code)
     return (

@@ -6,7 +6,8 @@ from collections.abc import Callable
 
 import pandas as pd
 
-from edmviz.basics.text import escape, fixed, num, when
+from edmviz.basics.result import html_table, prose
+from edmviz.basics.text import fixed, when
 from edmviz.show.explanation import image
 from edmviz.show.topics.analysis import checkup_picture as checkup_pictures
 from edmviz.show.topics.analysis import picture as analysis_pictures
@@ -16,34 +17,11 @@ from edmviz.show.topics.nonlinearity import picture as surrogate_pictures
 from edmviz.studies.analysis import Analysis
 
 
-def table(frame: pd.DataFrame, corner: str = "") -> str:
-    """A table in which every cell is text."""
-    style = (
-        'style="text-align:left;vertical-align:top;padding:3px 16px 3px 0;border-bottom:1px solid #c4c8ce"'
-    )
-
-    def cell(value: object, tag: str = "td") -> str:
-        return f"<{tag} {style}>{escape(num(value) if isinstance(value, float) else when(value))}</{tag}>"
-
-    head = "".join(cell(name, "th") for name in (corner, *frame.columns))
-    body = "".join(
-        f"<tr>{cell(index, 'th')}{''.join(map(cell, row))}</tr>" for index, *row in frame.itertuples()
-    )
-    return (
-        f'<table style="border-collapse:collapse;margin:8px 0;line-height:1.4"><tr>{head}</tr>{body}</table>'
-    )
-
-
-def prose(*texts: str) -> str:
-    """Paragraphs of text."""
-    return "".join(f'<p style="line-height:1.5">{escape(text)}</p>' for text in texts if text)
-
-
 def _checkup(result: Analysis) -> str:
     findings = result.checkup.table.replace("", "Nothing.").set_axis(["Found", "What to do"], axis=1)
     done = f"transform = {result.settings['transform']}; season {'removed' if result.fit.space.removal else 'not removed'}"
     said = f"The analysis made its own check on the training years alone, and used: {done}."
-    return table(findings) + image(checkup_pictures.overview(result.checkup)) + prose(said)
+    return html_table(findings) + image(checkup_pictures.overview(result.checkup)) + prose(said)
 
 
 def _dimension(result: Analysis) -> str:
@@ -59,7 +37,8 @@ def _nonlinearity(result: Analysis) -> str:
         "With θ = 0 one linear rule serves every state; a larger θ lets the rule change with the state. Surrogates "
         "are made-up linear series that resemble yours, and show how much a larger θ helps by luck alone."
     )
-    return prose(meaning, repr(result.nonlinearity)) + image(surrogate_pictures.overview(result.nonlinearity))
+    test = result.nonlinearity
+    return prose(meaning, f"{test.conclusion} {test.evidence}") + image(surrogate_pictures.overview(test))
 
 
 def _drivers(result: Analysis) -> str:
@@ -76,7 +55,9 @@ def _drivers(result: Analysis) -> str:
     )
     meaning = "The adjusted p-value allows for the number of drivers tried. A driver that helps need not be a cause."
     return (
-        prose(f"{said} {meaning}") + table(shown, "driver") + image(driver_pictures.overview(result.drivers))
+        prose(f"{said} {meaning}")
+        + html_table(shown, "driver")
+        + image(driver_pictures.overview(result.drivers))
     )
 
 
@@ -87,7 +68,7 @@ def _skill(result: Analysis) -> str:
     shown = pd.concat([own, rows]).set_axis(["mean error (MAE)", "RMSE", "p that EDM is no better"], axis=1)
     return (
         prose(result.choices, "Each later value was then forecast from its past alone.")
-        + table(shown)
+        + html_table(shown)
         + image(overview(fit))
     )
 
@@ -96,7 +77,7 @@ def _forecast(result: Analysis) -> str:
     said = f"If the future is like the past, {result.settings['level']:.0%} of such intervals will hold the true value."
     return (
         prose(said, *result.notes)
-        + table(result.forecast, "time")
+        + html_table(result.forecast, "time")
         + image(analysis_pictures.overview(result))
     )
 

@@ -10,6 +10,7 @@ import ipywidgets as widgets
 import pandas as pd
 
 from edmviz.basics.errors import DataError
+from edmviz.basics.result import html_table, prose
 from edmviz.basics.text import escape
 from edmviz.inputs.reading.numbers import CENSORED
 from edmviz.inputs.reading.regular import PERIODS
@@ -21,7 +22,7 @@ from edmviz.studies.analysis import Analysis
 
 from . import report
 from .recipe import Recipe, given
-from .sections import SECTIONS, forecast_csv, prose, table
+from .sections import SECTIONS, forecast_csv
 from .upload import MOST_BYTES, Upload
 
 EXAMPLES = {
@@ -177,7 +178,7 @@ class Workbench(widgets.VBox):
         self.target.value = target if target in names else names[0]
         self.drivers.value = [name for name in drivers if name in names]
         said = " ".join([f"{recipe.file}: {len(self._table)} rows.", *self._table.attrs["assumed"]])
-        self.preview.value = prose(said) + table(self._table.iloc[:3, :10], str(self._table.index.name))
+        self.preview.value = prose(said) + html_table(self._table.iloc[:3, :10])
         self.run.disabled = False
         self.message.value = ""
 

@@ -43,3 +43,8 @@ def escape(text: object) -> str:
     """Text for a web page, where neither HTML nor MathJax will interpret it."""
     safe = html.escape(str(text))
     return safe.replace("$", "<span>$</span>").replace("\\", "<span>\\</span>")
+
+
+def capital(text: str) -> str:
+    """Text as the start of a sentence. Unlike `str.capitalize`, it leaves the other letters alone."""
+    return text[:1].upper() + text[1:]

@@ -157,12 +157,14 @@ class Fold:
 
     def edm(self, variables: Names) -> Recruits:
         """Simplex for each age, unscaled by the focal brood's cycle line. All ages share their neighbours."""
-        library, (mean, variance) = self.library(variables, self.broods.ages[0]), self._blank()
+        library = self.library(variables, self.broods.ages[0])
+        mean, variance = np.full((2, len(self.broods.ages), len(self.focal)), np.nan)
         if len(focal := library.focal):
             rows, apart = nearest(library, library.space.E + 1)
             place = np.searchsorted(self.focal, focal)
             for i, age in enumerate(self.broods.ages):
-                (centre, sd), outcomes = self.moments[f"age{age}"], self.scaled[f"age{age}"][rows]
+                centre, sd = self.moments[f"age{age}"]
+                outcomes = self.scaled[f"age{age}"][rows]
                 scaled = average(outcomes, apart)
                 mean[i, place] = centre[focal] + sd[focal] * scaled
                 variance[i, place] = sd[focal] ** 2 * average((outcomes - scaled[:, None]) ** 2, apart)
@@ -192,14 +194,11 @@ class Fold:
         mean, sd = np.array([self.moments[f"age{age}"] for age in self.broods.ages]).transpose(1, 0, 2)
         return Recruits(mean[:, self.focal], sd[:, self.focal] ** 2)
 
-    def _blank(self) -> Floats:
-        return np.full((2, len(self.broods.ages), len(self.focal)), np.nan)
-
 
 def ricker_fit(design: Floats, recruits: Floats) -> tuple[Floats, float]:
     """Coefficients and residual variance of ln(R/S). The columns of `design` are 1, S, then any others."""
-    size, growth = np.abs(design).max(axis=0), np.log(recruits / design[:, 1])
-    fitted = np.linalg.lstsq(design / np.where(size > 0, size, 1), growth, rcond=None)[0] / np.where(
-        size > 0, size, 1
-    )
+    growth = np.log(recruits / design[:, 1])
+    size = np.abs(design).max(axis=0)  # Columns of like size keep the solution accurate.
+    size[size == 0] = 1
+    fitted = np.linalg.lstsq(design / size, growth, rcond=None)[0] / size
     return fitted, float(((growth - design @ fitted) ** 2).sum() / (len(growth) - len(fitted)))

@@ -1,5 +1,6 @@
 """Whether one set of forecasts beats another, pooled over stocks."""
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
@@ -16,8 +17,11 @@ def pooled(tables: Sequence[pd.DataFrame], returns: Sequence[Floats], *, as_publ
 
     The paper's text describes z-scores. Its numbers come from (x − SD) / mean, which `as_published` gives.
     """
-    moments = [(np.nanmean(each), np.nanstd(each, ddof=1))[:: -1 if as_published else 1] for each in returns]
-    return pd.concat((table - centre) / size for table, (centre, size) in zip(tables, moments, strict=True))
+    scaled = []
+    for table, observed in zip(tables, returns, strict=True):
+        mean, sd = float(np.nanmean(observed)), float(np.nanstd(observed, ddof=1))
+        scaled.append((table - sd) / mean if as_published else (table - mean) / sd)
+    return pd.concat(scaled)
 
 
 def mae_test(observed: Floats, a: Floats, b: Floats) -> tuple[float, int, float]:
@@ -52,7 +56,7 @@ def error_ratio(
     """
     both = (errors.notna() & rival.notna()).reindex_like(errors).to_numpy()
     a, b = (np.where(both, table.reindex_like(errors), 0) for table in (errors, rival))
-    starts = generator(rng).integers(len(a), size=(n, -(-len(a) // block), 1))
+    starts = generator(rng).integers(len(a), size=(n, math.ceil(len(a) / block), 1))
     years = (starts + np.arange(block)).reshape(n, -1) % len(a)
     sums = a[years].sum(axis=1), b[years].sum(axis=1)
     kept = (sums[0] > 0).all(axis=1) & (sums[1] > 0).all(axis=1)

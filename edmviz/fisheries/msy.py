@@ -9,8 +9,9 @@ import pandas as pd
 
 from edmviz.basics.arrays import Floats, Seed, chunks
 from edmviz.basics.checks import generator, number, values_of, whole
-from edmviz.basics.errors import DataError
-from edmviz.basics.text import num, paragraphs
+from edmviz.basics.errors import DataError, listing
+from edmviz.basics.result import Result, Summary
+from edmviz.basics.text import num
 from edmviz.core.model import iterate
 
 from .stock_fit import StockFit
@@ -18,10 +19,13 @@ from .stock_fit import StockFit
 RATES = tuple(i / 50 for i in range(50))
 EXPLODED = 10  # Times the largest index observed.
 SHOWN = 20  # Paths kept for drawing.
+BAND = (
+    "The band takes q, E, the transform and the hyperparameters as known, so the real uncertainty is wider."
+)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Projection:
+class Projection(Result):
     """The future under each harvest rate.
 
     Attributes:
@@ -36,9 +40,30 @@ class Projection:
     paths: Floats
     mean: Floats
     settled: Floats
+    fit: StockFit
 
-    def __repr__(self) -> str:
-        return paragraphs(self.table.iloc[:: max(1, len(self.table) // 10)])
+    @cached_property
+    def notes(self) -> list[str]:
+        """What to know before trusting these futures."""
+        exploded = self.table.index[self.table["abundance"] > EXPLODED * np.nanmax(self.fit.stock.index)]
+        if not len(exploded):
+            return self.fit.notes
+        rates = listing((f"{u:g}" for u in exploded), 3)
+        explodes = f"At u = {rates}, the projected stock is over {EXPLODED} times the largest ever observed."
+        return [explodes, *self.fit.notes]
+
+    def _summary(self) -> Summary:
+        low, high = self.fit.fished
+        stride, remarks = max(1, len(self.table) // 10), []
+        if stride > 1:
+            remarks.append(f"One rate in {stride} is shown; .table has all {len(self.table)}.")
+        return Summary(
+            f"Of the harvest rates tried, u = {_peak_rate(self.table):g} gives the largest long-run yield.",
+            f"The stock was fished at {low:.2f} to {high:.2f}; other rates are extrapolated. Yield is in the "
+            f"units of {self.fit.stock.catch_name}, with its 90% band:",
+            self.table.iloc[::stride],
+            remarks,
+        )
 
 
 def next_index(fit: StockFit, outcome: Floats, index: Floats, escapement: Floats) -> Floats:
@@ -53,7 +78,8 @@ class ConstantHarvest:
     """A policy for `iterate`: each path keeps its own share of every year's index, which is written down."""
 
     def __init__(self, fit: StockFit, kept: Floats, index: float) -> None:
-        self.fit, self.kept, self.indices = fit, kept, [np.full(len(kept), index)]
+        self.fit, self.kept = fit, kept
+        self.indices = [np.full(len(kept), index)]
 
     def __call__(self, outcomes: Floats, states: Floats) -> Floats:
         self.indices.append(next_index(self.fit, outcomes, self.indices[-1], states[:, 0]))
@@ -74,18 +100,23 @@ def project(fit: StockFit, rates: Iterable[float], years: int, draws: int, rng: 
         settled.append(history[:, -(years // 4) :].mean(axis=1))
         paths.append(history[..., :SHOWN].copy())
         means.append(history.mean(axis=2))
-    abundance, (low, high) = np.concatenate(settled), fit.fished
+    abundance = np.concatenate(settled)
     yields = u[:, None] * abundance / fit.q
-    columns = dict(zip(("lower", "upper"), np.quantile(yields, [0.05, 0.95], axis=1), strict=True))
-    columns = {"yield": yields.mean(axis=1), **columns, "abundance": abundance.mean(axis=1)}
-    table = pd.DataFrame(
-        columns | {"extrapolated": (u < low - 1e-9) | (u > high + 1e-9)}, pd.Index(u, name="u")
-    )
-    return Projection(table, np.concatenate(paths), np.concatenate(means), abundance)
+    lower, upper = np.quantile(yields, [0.05, 0.95], axis=1)
+    low, high = fit.fished
+    columns = {
+        "yield": yields.mean(axis=1),
+        "lower": lower,
+        "upper": upper,
+        "abundance": abundance.mean(axis=1),
+        "extrapolated": (u < low - 1e-9) | (u > high + 1e-9),
+    }
+    table = pd.DataFrame(columns, pd.Index(u, name="u"))
+    return Projection(table, np.concatenate(paths), np.concatenate(means), abundance, fit)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class YieldCurve:
+class YieldCurve(Result):
     """The result of `FisheryFit.msy`. Yields are in the units of the catch."""
 
     fit: StockFit
@@ -107,7 +138,7 @@ class YieldCurve:
     @property
     def u(self) -> float:
         """The harvest rate at the peak over all rates."""
-        return float(self.table["yield"].idxmax())
+        return _peak_rate(self.table)
 
     @property
     def msy(self) -> float:
@@ -117,25 +148,29 @@ class YieldCurve:
     @property
     def abundance(self) -> float:
         """The long-run index at that peak."""
-        return float(self.table.loc[self.u, "abundance"])
+        return float(self.table["abundance"].at[self.u])
 
     @property
     def u_capped(self) -> float:
         """The harvest rate at the peak within the fished range; the nearest rate, if none lies within."""
-        inside = self.table.loc[~self.table["extrapolated"], "yield"]
-        nearest = self.table.index[np.abs(self.table.index - np.mean(self.fit.fished)).argmin()]
-        return float(inside.idxmax() if len(inside) else nearest)
+        inside = self.table[~self.table["extrapolated"]]
+        if len(inside):
+            return _peak_rate(inside)
+        return float(self.table.index[np.abs(self.table.index - np.mean(self.fit.fished)).argmin()])
 
     @property
     def msy_capped(self) -> float:
         """The peak yield within the fished range."""
-        return float(self.table.loc[self.u_capped, "yield"])
+        return float(self.table["yield"].at[self.u_capped])
 
     @cached_property
     def doubts(self) -> dict[str, str]:
         """The caveats particular to this fit, each under a few words."""
-        fit, rates, (low, high), doubts = self.fit, self.table.index, self.fit.fished, {}
-        if self.table.loc[self.u, "extrapolated"]:
+        fit, rates = self.fit, self.table.index
+        low, high = fit.fished
+        fished = rates[~self.table["extrapolated"]]
+        doubts: dict[str, str] = {}
+        if self.table["extrapolated"].at[self.u]:
             doubts["the peak is an extrapolation"] = (
                 f"The peak, at u = {self.u:g}, is an extrapolation: the stock was fished at {low:.2f} to {high:.2f}. "
                 "Far from its data a GP returns to the average, however hard the stock is fished."
@@ -144,9 +179,9 @@ class YieldCurve:
             doubts["it lies at the edge"] = (
                 "The peak lies at the edge of the rates tried, so no true maximum was found."
             )
-        elif self.u != self.u_capped and self.u_capped in rates[~self.table["extrapolated"]][-1:]:
+        elif len(fished) and self.u != self.u_capped and self.u_capped == fished[-1]:
             doubts["yield is still rising"] = "Yield is still rising at the edge of the fished range."
-        if self.table["extrapolated"].all():
+        if not len(fished):
             doubts["no rate tried was fished"] = (
                 f"None of the rates tried lies in the fished range, {num(low, 2)} to {num(high, 2)}, so the "
                 "peak given for that range is only the nearest rate. Give rates= within it."
@@ -169,7 +204,7 @@ class YieldCurve:
                 )
         if fit.stock.transform == "type2":
             doubts["type II is unreliable"] = "The type-II transform often gives an MSY many times too large."
-        if fit.skill.mae >= fit.baselines["mae"].iloc[:2].min():
+        if fit.skill.mae >= fit.baselines["mae"][["mean", "last value"]].min():
             doubts["the model has no skill"] = (
                 "One year ahead, this model does no better than the mean or the last value."
             )
@@ -178,13 +213,22 @@ class YieldCurve:
     @property
     def caveats(self) -> list[str]:
         """What must be said with these numbers."""
-        always = "The band takes q, E, the transform and the hyperparameters as known, so the real uncertainty is wider."
-        return [*self.doubts.values(), always]
+        return [*self.doubts.values(), BAND]
 
-    def __repr__(self) -> str:
+    @cached_property
+    def notes(self) -> list[str]:
+        """The doubts about this peak, then the notes of the fit behind it."""
+        return [*self.doubts.values(), *self.fit.notes]
+
+    def _summary(self) -> Summary:
         peaks = self.table.loc[[self.u, self.u_capped]].drop(columns="extrapolated").reset_index()
-        peaks.index = ["peak over all rates", "peak in the fished range"]
-        heading = (
-            f"Maximum sustainable yield, in the units of {self.fit.stock.catch_name}, with its 90% band:"
+        return Summary(
+            f"Yield peaks at {num(self.msy)}, at a harvest rate of {self.u:g}.",
+            f"Maximum sustainable yield, in the units of {self.fit.stock.catch_name}, with its 90% band:",
+            peaks.set_axis(["peak over all rates", "peak in the fished range"]),
+            [BAND],
         )
-        return paragraphs(heading, peaks, "Caveats:", *(f"- {caveat}" for caveat in self.caveats))
+
+
+def _peak_rate(table: pd.DataFrame) -> float:
+    return float(table.index[int(table["yield"].argmax())])

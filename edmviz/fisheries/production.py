@@ -2,21 +2,25 @@
 
 from collections.abc import Hashable
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import product
 from typing import Any
 
 import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
 from scipy.optimize import least_squares
 
 from edmviz.basics.arrays import Floats
 from edmviz.basics.errors import DataError
-from edmviz.basics.text import num, paragraphs
+from edmviz.basics.result import Result, Summary
+from edmviz.basics.text import num
 
 from .escapement import Stock, stock_of
 
 
 @dataclass(frozen=True, repr=False)
-class Schaefer:
+class Schaefer(Result):
     """B′ = B + r·B·(1 − B/K) − catch, seen through an index q·B. K is in the units of the catch.
 
     With `harvest_first`, the catch is taken before the stock grows, so growth acts on the escapement.
@@ -36,9 +40,9 @@ class Schaefer:
     @property
     def u(self) -> float:
         """The harvest rate that gives it."""
-        return self.r / (2 + self.r * self.harvest_first)
+        return self.r / (2 + self.r) if self.harvest_first else self.r / 2
 
-    def surplus(self, biomass: Any) -> Floats:
+    def surplus(self, biomass: ArrayLike) -> Floats:
         """What a stock of this size adds in a year."""
         biomass = np.asarray(biomass, dtype=float)
         return self.r * biomass * (1 - biomass / self.K)
@@ -51,16 +55,23 @@ class Schaefer:
             biomass.append(max(0, left + float(self.surplus(left if self.harvest_first else biomass[-1]))))
         return np.array(biomass, dtype=float)
 
-    def yields(self, u: Any) -> Floats:
+    def yields(self, u: ArrayLike) -> Floats:
         """The equilibrium yield at harvest rates `u`: a parabola in catch over the stock that grows."""
         u = np.asarray(u, dtype=float)
         taken = u / np.maximum(1 - u, 1e-12) if self.harvest_first else u
         return np.maximum(taken * self.K * (1 - taken / self.r), 0)
 
-    def __repr__(self) -> str:
-        return paragraphs(
-            f"Schaefer model: r = {num(self.r)}, K = {num(self.K)}, q = {num(self.q)}; MSY = {num(self.msy)}.",
-            "A parameter is at a bound, so the data do not determine this MSY." * self.at_bound,
+    @cached_property
+    def notes(self) -> list[str]:
+        """What to know before trusting this MSY."""
+        return ["A parameter is at a bound, so the data do not determine this MSY."] if self.at_bound else []
+
+    def _summary(self) -> Summary:
+        values = {"growth rate, r": self.r, "unfished stock, K": self.K, "catchability, q": self.q}
+        return Summary(
+            f"Schaefer model: MSY = {num(self.msy)}, at a harvest rate of {num(self.u, 2)}.",
+            "MSY and K are in the units of the catch.",
+            pd.DataFrame({"value": values}, dtype=float),
         )
 
 
@@ -75,7 +86,8 @@ def surplus_production(data: Any, *, index: Hashable, catch: Hashable) -> Schaef
 def schaefer_of(stock: Stock) -> Schaefer:
     """`surplus_production` for a checked stock."""
     size = float(np.nanmean(stock.index))
-    now, taken, after = stock.index[:-1] / size, stock.catch[:-1] * stock.q_max / size, stock.index[1:] / size
+    now, after = stock.index[:-1] / size, stock.index[1:] / size
+    taken = stock.catch[:-1] * stock.q_max / size
     known = ~np.isnan(now + taken + after)
     if known.sum() < 5:
         raise DataError(
@@ -85,7 +97,7 @@ def schaefer_of(stock: Stock) -> Schaefer:
 
     def errors(logs: Floats, harvest_first: bool) -> Floats:
         r, full, q = np.exp(logs)  # `full` is the unfished index; all three are free of units here.
-        growing = now - q * taken * harvest_first
+        growing = now - q * taken if harvest_first else now
         return np.log(np.maximum(now + r * growing * (1 - growing / full) - q * taken, 0.01) / after)
 
     bounds = np.log([[0.01, 0.1, 0.01], [20.0, 50.0, 6.0]])

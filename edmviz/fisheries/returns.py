@@ -3,24 +3,29 @@
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 import pandas as pd
 
 from edmviz.basics.arrays import Floats
 from edmviz.basics.checks import names_of, one_of, whole
-from edmviz.basics.errors import DataError, warn
-from edmviz.basics.text import paragraphs
+from edmviz.basics.errors import DataError, listing, warn
+from edmviz.basics.result import Result, Summary
+from edmviz.basics.text import capital
 from edmviz.core.metrics import Skill, score
 from edmviz.core.rules import FOUR_FOLDS, Rule
 from edmviz.core.simplex import Simplex, SimplexTrace
+from edmviz.results import guards
+from edmviz.results.fit import against_baselines, skill_table
 from edmviz.results.forecast import check_level, half_width
 from edmviz.studies.selection import greedy
 
 from .broods import Broods, Fold, Names, broods_of
 
 MODELS = {"edm": Fold.edm, "ricker": Fold.ricker, "cycle mean": Fold.cycle_mean}
+PREDICTS_ITSELF = "With exclude='none' each brood helps to predict itself, so this skill is false."
+NOT_CLIPPED = "Nothing was clipped: read it as a very small return."
 
 
 def label(variables: Names) -> str:
@@ -38,7 +43,8 @@ def _returns(model: str, plan: Sequence[tuple[Fold, Names]]) -> tuple[Floats, Fl
 
 
 def _skill(broods: Broods, predicted: Floats) -> Skill:
-    both = ~np.isnan(predicted + (observed := broods.returns(broods.recruits)))
+    observed = broods.returns(broods.recruits)
+    both = ~np.isnan(predicted + observed)
     if both.sum() < 3:
         raise DataError(
             f"Only {both.sum()} years of returns can be tested. Use a longer series with fewer gaps."
@@ -78,7 +84,7 @@ class Search:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class ReturnsFit:
+class ReturnsFit(Result):
     """Held-out forecasts of returns, by calendar year.
 
     Attributes:
@@ -105,10 +111,12 @@ class ReturnsFit:
 
     @cached_property
     def _columns(self) -> pd.DataFrame:
-        broods, (predicted, variance) = self.broods, _returns(self.model, self.plan)
-        observed, usual = broods.returns(broods.recruits), _returns("cycle mean", self.plan)[0]
+        broods = self.broods
+        predicted, variance = _returns(self.model, self.plan)
+        usual, _ = _returns("cycle mean", self.plan)
+        observed = broods.returns(broods.recruits)
         last = broods.space.timeline.shift(observed, -max(1, broods.cycle // broods.space.timeline.step))
-        _skill(broods, predicted)
+        _skill(broods, predicted)  # Refuses too few years.
         columns = {"observed": observed, "predicted": predicted, "se": np.sqrt(variance)}
         columns |= {"cycle mean": usual, "last cycle": np.where(np.isnan(last), usual, last)}
         return pd.DataFrame(columns, pd.Index(broods.years + broods.ages[0], name="year")).dropna()
@@ -155,10 +163,25 @@ class ReturnsFit:
             return self.search.scored(broods, model, self.cv)
         return ReturnsFit(broods, model, self.variables, self.cv).checked()
 
-    def checked(self) -> "ReturnsFit":
-        """Do the work now, so that any error appears here."""
-        self.table  # noqa: B018
+    def checked(self) -> Self:
+        self.table  # noqa: B018  Do the work now, so that any error appears here.
+        if guards.excludes_nothing(self.cv):
+            warn(PREDICTS_ITSELF)
         return self
+
+    @cached_property
+    def notes(self) -> list[str]:
+        """What to know before trusting this skill."""
+        notes = []
+        if guards.excludes_nothing(self.cv):
+            notes.append(PREDICTS_ITSELF)
+        if self.broods.as_published:
+            notes.append("As published: the scaling has seen the held-out years.")
+        if self.tried is not None:
+            notes.append("The variables were chosen on these same years, so the skill is too high.")
+        if len(years := self.table.index[self.table["predicted"] < 0]):
+            notes.append(f"The forecast is negative in {listing(years)}. {NOT_CLIPPED}")
+        return notes
 
     def trace(self, year: int) -> dict[int, SimplexTrace]:
         """For each age that returns in `year`, the simplex prediction of its brood's scaled recruits."""
@@ -183,29 +206,34 @@ class ReturnsFit:
         plan = [(fold, self._variables(fold))]
         predicted, usual = _returns(self.model, plan)[0], _returns("cycle mean", plan)[0]
         rows = np.flatnonzero(~np.isnan(predicted))
-        if not len(rows := rows[rows > np.flatnonzero(~np.isnan(broods.returns(broods.recruits)))[-1]]):
+        last_observed = np.flatnonzero(~np.isnan(broods.returns(broods.recruits)))[-1]
+        rows = rows[rows > last_observed]
+        if not len(rows):
             raise DataError(
                 "No brood is still at sea. Add the latest spawners and variables, with recruits blank."
             )
         held = held[held["cycle mean"] > 0]
         errors = ((held["predicted"] - held["observed"]) / held["cycle mean"]).to_numpy()
-        width, short = half_width(errors, check_level(level))
+        width, notes = half_width(errors, check_level(level))
         ends = predicted[rows, None] + width * usual[rows, None] * [0, -1, 1]
-        negative = "A forecast is negative. Nothing was clipped: read it as a very small return."
-        warn(*filter(None, [short]), *[negative] * bool((ends[:, 0] < 0).any()))
+        if (ends[:, 0] < 0).any():
+            notes.append(f"A forecast is negative. {NOT_CLIPPED}")
+        if guards.excludes_nothing(self.cv):
+            notes.append("With exclude='none' no error was held out, so these intervals are too narrow.")
+        warn(*notes)
         years = pd.Index(broods.years[rows] + broods.ages[0], name="year")
         return pd.DataFrame(ends, years, ["predicted", "lower", "upper"])
 
-    def __repr__(self) -> str:
-        nested = isinstance(self.variables, Search)
-        using = "variables chosen within each training set" if nested else label(self.variables)  # type: ignore[arg-type]
+    def _summary(self) -> Summary:
+        if isinstance(self.variables, Search):
+            using = "variables chosen within each training set"
+        else:
+            using = label(self.variables)
         name = {"edm": "EDM", "ricker": "Ricker"}.get(self.model, self.model)
-        return paragraphs(
+        return Summary(
+            f"{capital(name)}: {against_baselines(self.skill, self.baselines)}",
             f"Returns forecast by {name} with {using}; tested by {self.cv}.",
-            pd.concat([pd.DataFrame([dict(self.skill)], [name]), self.baselines]),
-            "As published: the scaling has seen the held-out years." * self.broods.as_published,
-            "The variables were chosen on these same years, so the skill is too high."
-            * (self.tried is not None),
+            skill_table(name, self.skill, self.baselines, places=3),
         )
 
 
@@ -254,10 +282,9 @@ def search_returns(
             scored, and `.tried` lists the search. Other options are those of `forecast_returns`.
     """
     search = Search(tuple(names_of("candidates", candidates)), whole("most", most))
-    table, model = (
-        broods_of(broods, search.candidates, cycle, as_published),
-        one_of("model", model, ["edm", "ricker"]),
-    )
-    if not as_published if nested is None else nested:
-        return ReturnsFit(table, model, search, cv).checked()
-    return search.scored(table, model, cv)
+    table = broods_of(broods, search.candidates, cycle, as_published)
+    one_of("model", model, ["edm", "ricker"])
+    if nested is None:
+        nested = not as_published
+    fit = ReturnsFit(table, model, search, cv) if nested else search.scored(table, model, cv)
+    return fit.checked()

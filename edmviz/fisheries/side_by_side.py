@@ -7,6 +7,7 @@ import pandas as pd
 
 from edmviz.basics.checks import one_of
 from edmviz.basics.errors import listing
+from edmviz.basics.result import Result, Summary
 from edmviz.data.papers import printed
 
 # For each table: the columns that name a row, and the format in which each other column is printed.
@@ -18,11 +19,10 @@ LAYOUTS = {
     "table_s3": (["stock", "variable"], {"n": ".0f", "rho_critical": ".3f", "rho": ".3f"}),
     "table_s4": (["stock", "predictors"], SKILL),
 }
-LONG = 20  # A table with more rows is folded.
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Beside:
+class Beside(Result):
     """`paper` and `ours` hold the same rows and columns, as text with the same digits."""
 
     paper: pd.DataFrame
@@ -49,19 +49,13 @@ class Beside:
         """The count of rows that match, and the columns in which any differ."""
         count = f"{self.same.all(axis=1).sum()} of {len(self.paper)} rows match in every printed digit."
         differing = listing(self.paper.columns[~self.same.all()])
-        return count + f" The differences are in {differing}." * bool(differing)
+        return f"{count} The differences are in {differing}." if differing else count
 
-    def __repr__(self) -> str:
-        return self.verdict + ("" if len(self.paper) > LONG else f"\n\n{self.table.to_string()}")
+    def _summary(self) -> Summary:
+        def spaced(text: object) -> str:  # Spaces let the long names wrap on a narrow screen.
+            return re.sub(r"_(?=edm|ricker)", " ", str(text)).replace("+", " + ")
 
-    def _repr_html_(self) -> str:
-        if len(self.paper) <= LONG:  # Spaces let the long names wrap on a narrow screen.
-            table = re.sub(r"_(?=edm|ricker)", " ", self.table.to_html()).replace("+", " + ")
-            return f'<p><b>{self.verdict}</b></p><div style="overflow:auto">{table}</div>'
-        return (
-            f'<details><summary style="cursor:pointer"><b>{self.verdict}</b> Click to see them.</summary>'
-            f'<div style="max-height:420px;overflow:auto">{self.table.to_html(sparsify=False)}</div></details>'
-        )
+        return Summary(self.verdict, "", self.table.map(spaced).rename(index=spaced), fold=True)
 
 
 def beside(name: str, ours: pd.DataFrame) -> Beside:

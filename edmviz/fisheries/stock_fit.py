@@ -8,10 +8,10 @@ import numpy as np
 import pandas as pd
 
 from edmviz.basics.errors import listing
-from edmviz.basics.text import num, paragraphs
+from edmviz.basics.text import num
 from edmviz.core.gp import GP
+from edmviz.results import guards
 from edmviz.results.gp import GPFit
-from edmviz.results.guards import oversampled
 
 from .escapement import Estimate, Stock
 
@@ -40,12 +40,10 @@ class StockFit(GPFit):
     def q_profile(self) -> pd.Series:
         """The log posterior with q fixed across its range, less its peak. Within 1.92, the data cannot choose."""
         fixed = self.stock.q_max * np.r_[0.02, np.arange(1, 10) / 10, 0.999]
-        profile = {float(q): self.stock.estimate(q).log_posterior for q in fixed} | {
-            self.q: self.estimate.log_posterior
-        }
-        return (
-            (pd.Series(profile, name="log posterior") - max(profile.values())).sort_index().rename_axis("q")
-        )
+        profile = {float(q): self.stock.estimate(q).log_posterior for q in fixed}
+        profile[self.q] = self.estimate.log_posterior
+        below_peak = pd.Series(profile, name="log posterior") - max(profile.values())
+        return below_peak.sort_index().rename_axis("q")
 
     @property
     def q_range(self) -> tuple[float, float]:
@@ -62,7 +60,9 @@ class StockFit(GPFit):
                 f"The prediction is negative at {listing(predicted.index[predicted < 0])}. Projections stop "
                 "at zero; transform='log' keeps predictions above it."
             )
-        if oversampled(self.library):
+        if guards.excludes_nothing(self.cv):
+            notes += guards.leaks(self.library, self.cv)
+        elif guards.oversampled(self.library):
             notes.append(
                 "Escapement changes slowly, so each year is predicted largely from those beside it, which "
                 "flatters the skill. To test it, fit the earlier years and forecast the next."
@@ -85,13 +85,13 @@ class StockFit(GPFit):
         other = super().ahead(horizon)
         return other if other is self else replace(other, method=GP(self.method.prior))
 
-    def __repr__(self) -> str:
+    def _remarks(self) -> list[str]:
         low, high = self.fished
         source = (
             "given" if self.q_given else f"estimated; at most {num(self.stock.q_max)} leaves any escapement"
         )
-        text = paragraphs(
+        return [
+            *super()._remarks(),
             f"Catchability q = {num(self.q)} ({source}), so harvest rates ran from {low:.2f} to {high:.2f}.",
             "The hyperparameters and q were fitted to all the years, which flatters this skill.",
-        )
-        return f"{super().__repr__()}\n{text}"
+        ]

@@ -48,9 +48,9 @@ def four_models(broods: pd.DataFrame, *, nested: bool | None = None, **options: 
 def _fits(
     as_published: bool, nested: bool | None = None, forward: bool = False
 ) -> dict[str, dict[str, ReturnsFit]]:
-    options: dict[str, Any] = {"as_published": as_published} | (
-        {"cv": Forward(FORWARD_FROM)} if forward else {}
-    )
+    options: dict[str, Any] = {"as_published": as_published}
+    if forward:
+        options["cv"] = Forward(FORWARD_FROM)
     return {
         stock: four_models(sockeye(stock, as_published=as_published), nested=nested, **options)
         for stock in STOCKS
@@ -81,9 +81,10 @@ def table_s1(*, as_published: bool = False, n: int = 500, rng: Seed = None) -> p
     so that no gain at all gives P near 0.5. By default it takes `E_found` and the package's own null.
     """
     random, rows = generator(rng), []
-    for stock, E in printed("ye2015", "table_s1").set_index("stock")["E"].items():
-        skill = scan_E(series := returns(stock), E=range(1, 9), common=False, cv=SELF).table
-        found = int(min(skill["rho"].idxmax(), skill["mae"].idxmin()))
+    for stock, E in printed("ye2015", "table_s1")[["stock", "E"]].to_numpy():
+        series = returns(stock)
+        skill = scan_E(series, E=range(1, 9), common=False, cv=SELF).table
+        found = int(skill.index[int(min(skill["rho"].argmax(), skill["mae"].argmin()))])
         E, null = (int(E), "shuffle") if as_published else (found, None)
         test = nonlinearity_test(embed(series, E=E), null=null, n=n, theta=THETAS, cv=SELF, rng=random)
         p = (1 + (test.null > test.statistic).sum()) / n if as_published else test.p_value
@@ -93,7 +94,8 @@ def table_s1(*, as_published: bool = False, n: int = 500, rng: Seed = None) -> p
 
 def pooled_nonlinearity(*, as_published: bool = False, n: int = 500, rng: Seed = None) -> SurrogateTest:
     """Figure S2: the nine stocks, standardised, as replicates of one series, with E from 1 to 6 chosen by ρ."""
-    scaled = {stock: ((series := returns(stock)) - series.mean()) / series.std() for stock in STOCKS}
+    observed = {stock: returns(stock) for stock in STOCKS}
+    scaled = {stock: (series - series.mean()) / series.std() for stock, series in observed.items()}
     scan = scan_E(pd.concat(scaled, names=["stock"]), E=range(1, 7), common=False, cv=SELF, group="stock")
     null = "shuffle" if as_published else None
     return nonlinearity_test(scan.fit.space, null=null, n=n, theta=THETAS, cv=SELF, rng=rng)
@@ -202,8 +204,10 @@ def harder_test(*, rng: Seed = None) -> pd.DataFrame:
 
 def shuffled_search(*, n: int = 60, rng: Seed = None) -> pd.Series:
     """The mean ρ that the published search reaches, `n` times over, when the environment's years are shuffled."""
-    random, tables, found = generator(rng), [sockeye(stock, as_published=True) for stock in STOCKS], []
-    names, environment = list(VARIABLES), max(tables, key=len)[list(VARIABLES)].dropna()
+    tables = [sockeye(stock, as_published=True) for stock in STOCKS]
+    names = list(VARIABLES)
+    environment = max(tables, key=len)[names].dropna()
+    random, found = generator(rng), []
     for _ in range(whole("n", n)):
         shuffled = environment.set_axis(random.permutation(environment.index))
         mixed = (table.drop(columns=names).join(shuffled) for table in tables)

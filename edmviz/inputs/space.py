@@ -8,14 +8,14 @@ import numpy as np
 import pandas as pd
 
 from edmviz.basics.arrays import Floats
-from edmviz.basics.text import paragraphs
+from edmviz.basics.result import Result, Summary
 from edmviz.core.rules import DEFAULT, Rule, library_of
 from edmviz.core.state import StateSpace
 from edmviz.times.timeline import Columns
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Space(StateSpace):
+class Space(StateSpace, Result):
     """A state space, made by `embed`."""
 
     # A space that differs only in its coordinates has the same season and trend, which are slow to fit.
@@ -45,8 +45,12 @@ class Space(StateSpace):
         """The times that may serve as neighbours of focal time `t`."""
         return self.timeline.labels(library_of(self, cv).at(t).rows()).tolist()
 
-    def __repr__(self) -> str:
-        return paragraphs(f"State space: {self}.", self.usage)
+    def _summary(self) -> Summary:
+        table, remarks = self.table, []
+        if self.E > 6:
+            table = table.iloc[:, [*range(6), self.E]]
+            remarks.append(f"Only 6 of the {self.E} coordinates are shown.")
+        return Summary(f"State space: {self}.", self.usage, table, remarks, rows=6)
 
     def __str__(self) -> str:
         names = self.names if self.E <= 5 else [*self.names[:2], "…", self.names[-1]]

@@ -10,7 +10,8 @@ import pandas as pd
 from edmviz.basics.arrays import Floats
 from edmviz.basics.checks import whole
 from edmviz.basics.errors import DataError, warn
-from edmviz.basics.text import fixed, num, paragraphs
+from edmviz.basics.result import Result, Summary
+from edmviz.basics.text import capital, fixed
 from edmviz.core.library import Library, forecasting
 from edmviz.core.metrics import Skill, score
 from edmviz.core.model import Method, Model
@@ -33,18 +34,25 @@ class Done:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Predictions:
+class Predictions(Result):
     """Predictions on one scale: a `table` of observed and predicted values, and their `skill`."""
 
     table: pd.DataFrame
     skill: Skill
+    fit: "Fit"
 
-    def __repr__(self) -> str:
-        return f"On the modelled scale: {self.skill}"
+    @cached_property
+    def notes(self) -> list[str]:
+        """Those of the fit."""
+        return self.fit.notes
+
+    def _summary(self) -> Summary:
+        context = f"Predicting {self.fit.space}; tested by {self.fit.cv}."
+        return Summary(f"On the modelled scale: {self.skill}.", context, self.table, rows=6)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Fit:
+class Fit(Result):
     """Held-out predictions of a series. Print it for a summary."""
 
     space: StateSpace
@@ -91,7 +99,8 @@ class Fit:
     @property
     def transformed(self) -> Predictions:
         """`table` and `skill` on the scale that was modelled."""
-        return Predictions(self._table("transformed", self.space.horizon), score(*self.pairs("transformed")))
+        table = self._table("transformed", self.space.horizon)
+        return Predictions(table, score(*self.pairs("transformed")), self)
 
     @cached_property
     def naive(self) -> dict[str, Floats]:
@@ -133,42 +142,57 @@ class Fit:
         if self.space.horizon < 1:
             raise DataError("This fit estimates the present or the past. To forecast, embed with horizon=1.")
         tested = self
-        if getattr(self.cv, "exclude", None) == "none":  # Its errors are not held out.
+        if guards.excludes_nothing(self.cv):  # Its errors are not held out.
             tested = replace(self, cv=DEFAULT)
         table, notes = forecast(tested, steps, level)
         warn(*notes)
         return table
 
-    def checked(self) -> Self:
-        """Do the work now, so that errors and warnings appear where the fit was asked for."""
-        warn(*self.notes)
-        return self
-
     def verdict(self) -> str:
         """How the fit compares with the best baseline, in a sentence."""
-        errors = self.baselines["mae"]
-        best, name = errors.min(), errors.idxmin()
-        if self.skill.mae < best * 0.995:
-            return f"Its error (MAE) is {1 - self.skill.mae / best:.0%} below the best baseline's ({name})."
-        if self.skill.mae < best * (1 - 1e-6):
-            return f"It all but ties with the best baseline ({name}) on error (MAE)."
-        return f"It does not beat the best baseline ({name}) on error (MAE)."
+        return capital(against_baselines(self.skill, self.baselines))
 
-    def __repr__(self) -> str:
-        rows = {str(self.method): dict(self.skill), **self.baselines.to_dict("index")}
+    def _summary(self) -> Summary:
+        method = str(self.method)
+        table = skill_table(method, self.skill, self.baselines).drop(columns="n")
         # A mean that leaves out each value in turn falls when that value rises: its ρ says nothing.
-        shown = {
-            name: ["–" if name == "mean" else fixed(row["rho"]), num(row["mae"]), num(row["rmse"])]
-            for name, row in rows.items()
-        }
-        return paragraphs(
-            f"Predicting {self.space}; tested by {self.cv}.",
-            f"Skill on {self.skill.n} predictions, in the units of {self.space.target}:",
-            pd.DataFrame(shown, ["ρ", "MAE", "RMSE"]).T,
-            self.verdict(),
-            self.space.usage,
+        table.loc["mean", "ρ"] = "–"
+        context = (
+            f"Predicting {self.space}; tested by {self.cv}. "
+            f"Skill on {self.skill.n} predictions, in the units of {self.space.target}:"
         )
+        return Summary(
+            f"{capital(method)}: {against_baselines(self.skill, self.baselines)}",
+            context,
+            table,
+            self._remarks(),
+        )
+
+    def _remarks(self) -> list[str]:
+        """What a summary says under its table. Each kind of fit may add to it."""
+        return [self.space.usage]
 
     def _table(self, on: str, steps: int) -> pd.DataFrame:
         times = self.space.timeline.labels(self.library.focal, steps)
         return pd.DataFrame(np.column_stack(self.pairs(on)), times, ["observed", "predicted"])
+
+
+def against_baselines(skill: Skill, baselines: pd.DataFrame) -> str:
+    """How a method's error compares with the best baseline's."""
+    best, name = baselines["mae"].min(), baselines["mae"].idxmin()
+    if skill.mae < best * 0.995:
+        return f"its error (MAE) is {1 - skill.mae / best:.0%} below the best baseline's ({name})."
+    if skill.mae < best * (1 - 1e-6):
+        return f"it all but ties with the best baseline ({name}) on error (MAE)."
+    return f"it does not beat the best baseline ({name}) on error (MAE)."
+
+
+def skill_table(name: str, skill: Skill, baselines: pd.DataFrame, places: int = 2) -> pd.DataFrame:
+    """A method's skill above that of its baselines, for display."""
+    return for_display(pd.concat([pd.DataFrame([dict(skill)], [name]), baselines]), places)
+
+
+def for_display(skills: pd.DataFrame, places: int = 3) -> pd.DataFrame:
+    """A table of skills under the usual headings, with ρ to `places` decimals."""
+    shown = skills.assign(rho=[fixed(rho, places) for rho in skills["rho"]])
+    return shown.rename(columns={"rho": "ρ", "mae": "MAE", "rmse": "RMSE"})

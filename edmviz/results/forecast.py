@@ -28,19 +28,21 @@ class Forecaster(Protocol):
     def pairs(self, on: str) -> tuple[Floats, Floats]: ...
 
 
-def half_width(errors: Floats, level: float) -> tuple[float, str | None]:
+def half_width(errors: Floats, level: float) -> tuple[float, list[str]]:
     """The error that a new one stays within with probability `level`; and a note if too few say.
 
     A new error is as likely to take any of the n + 1 places among n ranked ones.
     """
     n = len(errors)
     place = math.ceil(level * (n + 1) - 1e-9)
-    note = (
+    ranked = np.sort(np.abs(errors))
+    if place <= n:
+        return float(ranked[place - 1]), []
+    return float(ranked[-1]), [
         f"The series is too short for a {100 * level:g}% interval, which needs "
         f"{math.ceil(level / (1 - level) - 1e-9)} held-out errors. There are {n}, so this interval is the "
         f"widest they give, and covers about {n / (n + 1):.0%}. Lower level= or use a longer series."
-    )
-    return float(np.sort(np.abs(errors))[min(place, n) - 1]), note if place > n else None
+    ]
 
 
 def check_level(level: float) -> float:
@@ -65,8 +67,9 @@ def starts(space: StateSpace) -> list[tuple[int, int]]:
 
 def forecast(fit: Forecaster, steps: int, level: float) -> tuple[pd.DataFrame, list[str]]:
     """The table that `Fit.forecast` returns, and what to warn about."""
-    steps, level, timeline = whole("steps", steps), check_level(level), fit.space.timeline
-    origins, values, times = starts(fit.space), {}, {}
+    steps, level = whole("steps", steps), check_level(level)
+    timeline, origins = fit.space.timeline, starts(fit.space)
+    values, times = {}, {}
     notes: list[str] = []
     for horizon in sorted({late + step for _, late in origins for step in range(1, steps + 1)}):
         try:
@@ -80,7 +83,7 @@ def forecast(fit: Forecaster, steps: int, level: float) -> tuple[pd.DataFrame, l
         for row, triple in zip(rows, ends.T, strict=True):
             values[row, horizon] = triple
             times[row, horizon] = timeline.labels(np.array([row]), model.space.ahead)
-        notes = [short] if short else notes
+        notes = short or notes
     notes += [
         f"The latest state has a missing lag, so the forecast starts {late} step(s) earlier, from focal "
         f"time {when(timeline.label(row))}. Lower E or fill the gap to use the latest values."

@@ -10,7 +10,7 @@ import pandas as pd
 from edmviz.basics.arrays import Floats
 from edmviz.basics.checks import number, whole
 from edmviz.basics.errors import DataError
-from edmviz.basics.text import num, paragraphs
+from edmviz.basics.text import num
 from edmviz.core.gp import GP, Posterior, overlaps
 from edmviz.core.kernel import Hyper
 from edmviz.core.rules import DEFAULT, Rule
@@ -79,20 +79,18 @@ class GPFit(Fit):
         """The process's own standard deviation for each row of `table`, on the modelled scale."""
         return pd.Series(self._distribution[1], self.table.index, name="sd")
 
-    def __repr__(self) -> str:
-        faint = (
-            5e-4 if self.method.prior.standardise else 0
-        )  # Unscaled, φ is small whenever the units are large.
+    def _remarks(self) -> list[str]:
+        faint = 5e-4 if self.method.prior.standardise else 0  # Unscaled, large units make any φ small.
         relevance = ", ".join(
             f"{name} {num(phi, 2) if phi >= faint else 0}" for name, phi in self.phi.items()
         )
-        shared = self.method.fixed is None and overlaps(self.library)
-        extra = paragraphs(
-            f"Relevance (φ): {relevance}. Degrees of freedom: {self.df:.1f}.",
-            "The hyperparameters were fitted to all the rows, which flatters this skill: badly, with many lags "
-            "and few rows. cv=edm.Forward() is a fair test." * shared,
-        )
-        return f"{super().__repr__()}\n{extra}"
+        remarks = [*super()._remarks(), f"Relevance (φ): {relevance}. Degrees of freedom: {self.df:.1f}."]
+        if self.method.fixed is None and overlaps(self.library):
+            remarks.append(
+                "The hyperparameters were fitted to all the rows, which flatters this skill: badly, with many "
+                "lags and few rows. cv=edm.Forward() is a fair test."
+            )
+        return remarks
 
 
 def gp(

@@ -17,15 +17,24 @@ from edmviz.core.state import StateSpace
 
 def review(library: Library, cv: Rule, predicted: Floats) -> list[str]:
     """Everything to say about a fit's predictions, which are in the user's units."""
-    space, exclude = library.space, getattr(cv, "exclude", None)
-    notes = []
+    space, notes = library.space, []
     if (predicted < 0).any():
         notes += negative(space, predicted, space.timeline.labels(library.focal, space.ahead))
-    if exclude == "none":
-        notes.append("With exclude='none' each point is its own neighbour, so this skill is false.")
-    elif isinstance(exclude, str):
-        notes += oversampled(library)
-    return notes
+    return notes + leaks(library, cv)
+
+
+def excludes_nothing(cv: Rule) -> bool:
+    """Whether each prediction may see its own answer."""
+    return getattr(cv, "exclude", None) == "none"
+
+
+def leaks(library: Library, cv: Rule) -> list[str]:
+    """Ways in which the test lets a prediction see its answer, or nearly."""
+    if excludes_nothing(cv):
+        return ["With exclude='none' each point is its own neighbour, so this skill is false."]
+    if isinstance(getattr(cv, "exclude", None), str):  # No radius, fold or past-only rule keeps times apart.
+        return oversampled(library)
+    return []
 
 
 def negative(space: StateSpace, predicted: Floats, times: pd.Index) -> list[str]:
@@ -79,10 +88,9 @@ def season_strength(series: Floats, period: int) -> tuple[float, float]:
     if len(seen) < 2 * period + 2:
         return 0.0, 1.0
     rest = series[seen] - np.polyval(np.polyfit(seen, series[seen], 1), seen)
-    means = np.bincount(seen % period, rest, period) / np.maximum(
-        1, np.bincount(seen % period, minlength=period)
-    )
-    share = min(float((means[seen % period] ** 2).sum() / max(rest @ rest, 1e-300)), 1 - 1e-12)
+    season = seen % period
+    means = np.bincount(season, rest, period) / np.maximum(1, np.bincount(season, minlength=period))
+    share = min(float((means[season] ** 2).sum() / max(rest @ rest, 1e-300)), 1 - 1e-12)
     free = len(seen) - period - 1
     return share, float(fdtrc(period - 1, free, share / (1 - share) * free / (period - 1)))
 

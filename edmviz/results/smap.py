@@ -34,7 +34,8 @@ class SMapFit(Fit):
     @cached_property
     def notes(self) -> list[str]:
         notes = super().notes  # First, since predicting refuses a library that is too small.
-        sample = replace(self.library, focal=self.library.focal[:: 1 + len(self.library.focal) // 40])
+        stride = 1 + len(self.library.focal) // 40  # Up to 40 local fits show what is typical.
+        sample = replace(self.library, focal=self.library.focal[::stride])
         relative = relative_distances(distances(sample))
         squares = weights_of(relative - relative.min(axis=1, keepdims=True), 2 * self.method.theta)
         effective = np.median(squares.sum(axis=1) ** 2 / (squares**2).sum(axis=1))

@@ -12,7 +12,8 @@ from scipy.special import stdtr
 from edmviz.basics.arrays import Floats, Seed
 from edmviz.basics.checks import generator, names_of, one_of, whole
 from edmviz.basics.errors import DataError, quiet
-from edmviz.basics.text import num, paragraphs, when
+from edmviz.basics.result import Result, Summary
+from edmviz.basics.text import num, when
 from edmviz.core.metrics import autocorrelation
 from edmviz.core.rules import Forward, LeaveOneOut
 from edmviz.core.simplex import Simplex
@@ -25,6 +26,7 @@ from edmviz.results.simplex import SimplexFit
 from edmviz.results.smap import SMapFit
 from edmviz.times.timeline import as_frame, lay_out
 
+from . import repeat
 from .checkup import Checkup, checkup, group_of
 from .drivers import DriverTest, driver_test
 from .nonlinearity import SurrogateTest, nonlinearity_test
@@ -32,9 +34,7 @@ from .scans import Scan, scan_E
 
 LEAST = 20  # Values in a series.
 HELD_OUT, MOST_HELD_OUT = 0.4, 500
-MOST_FOR_CHOOSING = (
-    300  # The latest training values that choices rest on; the tests' time grows with its square.
-)
+MOST_FOR_CHOOSING = 300  # The latest training values. The tests' time grows with the square of this.
 THETAS = (0, 0.1, 0.3, 0.5, 1, 2, 3, 4, 6, 8)
 ALPHA = 0.05
 
@@ -50,7 +50,7 @@ def advantage(errors: Floats, rival: Floats) -> float:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Analysis:
+class Analysis(Result):
     """The result of `analyse`.
 
     Attributes:
@@ -61,7 +61,6 @@ class Analysis:
         fit: The chosen model, tested on the held-out years from their past alone. `explain` opens it.
         forecast: `predicted`, `lower` and `upper` for the times to come.
         settings: What was chosen.
-        notes: What else to know.
     """
 
     checkup: Checkup
@@ -71,7 +70,7 @@ class Analysis:
     fit: Fit
     forecast: pd.DataFrame
     settings: dict[str, Any]
-    notes: list[str]
+    _forecast_notes: list[str]
 
     @cached_property
     def comparison(self) -> pd.DataFrame:
@@ -92,7 +91,7 @@ class Analysis:
     def verdict(self) -> str:
         """The conclusion, in plain words."""
         skill, errors = self.fit.skill, self.comparison["mae"]
-        rival = {"linear AR": "a linear autoregression"}.get(errors.idxmin(), f"the {errors.idxmin()}")
+        rival = "a linear autoregression" if errors.idxmin() == "linear AR" else f"the {errors.idxmin()}"
         record = (
             f"In {skill.n} one-step forecasts made from the past alone, its mean error was {num(skill.mae)}, in the "
             f"units of {self.fit.space.target}, against {num(errors.min())} for the best simple rival, {rival}."
@@ -105,12 +104,10 @@ class Analysis:
                 f"EDM is not clearly better than a simple forecast here. {record} "
                 "A gap that size could be luck, so do not claim that EDM is needed."
             )
-        same = self.settings["theta"] == 0 and errors.idxmin() == "linear AR"
-        advice = (
-            "The model chosen is that same linear one."
-            if same
-            else "Prefer the simple one to EDM's forecast."
-        )
+        if self.settings["theta"] == 0 and errors.idxmin() == "linear AR":
+            advice = "The model chosen is that same linear one."
+        else:
+            advice = "Prefer the simple one to EDM's forecast."
         return f"EDM does no better than a simple forecast here. {record} {advice}"
 
     @property
@@ -118,11 +115,19 @@ class Analysis:
         """What was chosen, and on which years."""
         return f"Chosen on the data up to {self.settings['training ends']}: {self.fit.method}, predicting {self.fit.space}."
 
-    def __repr__(self) -> str:
-        heading = f"Forecast, with {100 * self.settings['level']:g}% intervals:"
-        return paragraphs(
-            self.verdict, self.choices, heading, self.forecast, *(f"Note: {note}" for note in self.notes)
-        )
+    @cached_property
+    def notes(self) -> list[str]:
+        """What else to know: about the forecast, and about the tests behind the choices."""
+        notes = self._forecast_notes + repeat.too_few(self.settings["surrogates"])
+        if self.drivers is not None:
+            space = self.drivers.fit.space
+            notes += guards.shared_trend(space, space.target, list(self.drivers.fits))
+        return notes
+
+    def _summary(self) -> Summary:
+        finding, _, record = self.verdict.partition(". ")
+        context = f"{record} Forecast, with {100 * self.settings['level']:g}% intervals:"
+        return Summary(f"{finding}.", context, self.forecast, [self.choices], attribute="forecast")
 
 
 def analyse(
@@ -160,7 +165,8 @@ def analyse(
     """
     frame, random = as_frame(data), generator(rng)
     group = group_of(frame, group)
-    target, offered = target_of(frame, target, group), names_of("drivers", drivers) if len(drivers) else []
+    target = target_of(frame, target, group)
+    offered = names_of("drivers", drivers) if len(drivers) else []
     steps, level = whole("steps", steps), check_level(level)
     whole_series = checkup(frame, target=target, period=period, group=group, step=step)
     training, start = _split(frame, target, offered, group, step)
@@ -170,7 +176,10 @@ def analyse(
         raise DataError(f"In the years before {when(start)}, on which the model is chosen: {error}") from None
     if one_of("transform", transform, ["auto", None, "log", "diff", "log_diff"]) == "auto":
         log = early.wants_log and np.nanmin(whole_series.values) > 0
-        transform = "_".join(["log"] * bool(log) + ["diff"] * early.wants_differences) or None
+        if early.wants_differences:
+            transform = "log_diff" if log else "diff"
+        else:
+            transform = "log" if log else None
     options: dict[str, Any] = {"target": target, "transform": transform, "group": group, "step": step}
     if early.season:
         options |= {"remove": "season", "period": early.period}
@@ -196,7 +205,8 @@ def analyse(
                 **options,
             )
             if driven.table["p_adjusted"].min() <= ALPHA and driven.table["delta_rho"].max() > 0:
-                lags[driver := driven.table["delta_rho"].idxmax()] = [0]
+                driver = driven.table["delta_rho"].idxmax()
+                lags[driver] = [0]
     space = embed(training, lags=lags, **options)
     rivals = [*(SMapFit(space, cv, SMap(theta)) for theta in THETAS), SimplexFit(space, cv, Simplex())]
     best = min(rivals, key=lambda fit: fit.transformed.skill.mae)
@@ -207,14 +217,15 @@ def analyse(
         "group": group,
         "transform": transform,
         "season removed": early.period if early.season else None,
-    }
-    settings |= {
         "E": scan.best,
         "method": str(fit.method),
         "theta": getattr(fit.method, "theta", None),
         "driver": driver,
+        "training ends": when(start),
+        "steps": steps,
+        "level": level,
+        "surrogates": n,
     }
-    settings |= {"training ends": when(start), "steps": steps, "level": level, "surrogates": n}
     table, notes = forecast(fit, steps, level)
     if (table["lower"] < 0).any() and np.nanmin(whole_series.values) >= 0:
         notes.append(

@@ -11,7 +11,8 @@ import pandas as pd
 from edmviz.basics.arrays import Floats
 from edmviz.basics.checks import whole
 from edmviz.basics.errors import listing
-from edmviz.basics.text import fixed, paragraphs
+from edmviz.basics.result import Result, Summary
+from edmviz.basics.text import fixed
 from edmviz.core.metrics import autocorrelation
 from edmviz.core.state import StateSpace
 from edmviz.inputs.embedding import embed
@@ -30,7 +31,7 @@ class Finding(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Checkup:
+class Checkup(Result):
     """The result of `checkup`. With groups, season, trend and sampling are judged on the longest."""
 
     space: StateSpace
@@ -113,22 +114,30 @@ class Checkup:
         """What was `found` and the `advice`, by topic."""
         return pd.DataFrame(self.findings).set_index("topic")
 
-    def __repr__(self) -> str:
-        lines = (
-            f"{'!' if advice else '✓'} {topic.capitalize()}: {found} {advice}"
-            for topic, found, advice in self.findings
-        )
-        return paragraphs(f"Check-up of {self.space.target}", *lines)
+    @cached_property
+    def notes(self) -> list[str]:
+        """The advice, under each topic that needs any."""
+        return [f"{topic.capitalize()}. {advice}" for topic, _, advice in self.findings if advice]
+
+    def _summary(self) -> Summary:
+        flagged = [each.topic for each in self.findings if each.advice]
+        outcome = f"take care over {listing(flagged, 7)}" if flagged else "nothing stands out"
+        found = {
+            f"{'!' if each.advice else '✓'} {each.topic.capitalize()}": each.found for each in self.findings
+        }
+        return Summary(f"Check-up of {self.space.target}: {outcome}.", "", pd.DataFrame({"found": found}))
 
     def _length(self) -> Finding:
         n, most = int((~np.isnan(self.values)).sum()), largest_E(self.space)
         found = f"{n} values, enough for E up to about {most}."
         if self.E and most < self.E:
             return Finding("length", found, f"E={self.E} spreads them too thinly. Lower it.")
-        short = (
+        if n >= 40:
+            return Finding("length", found)
+        advice = (
             "That is short: expect wide intervals and weak tests. Similar sites can be pooled with group=."
         )
-        return Finding("length", found, short * (n < 40))
+        return Finding("length", found, advice)
 
     def _gaps(self) -> Finding:
         if not len(rows := np.flatnonzero(np.isnan(self.values))):
@@ -141,12 +150,11 @@ class Checkup:
         )
 
     def _trend(self) -> Finding:
+        found = f"A straight line explains {self.trend:.0%} of the variance."
+        if not self.wants_differences:
+            return Finding("trend", found)
         advice = "New states will have no past neighbours. Use transform='diff', or remove='trend'."
-        return Finding(
-            "trend",
-            f"A straight line explains {self.trend:.0%} of the variance.",
-            advice * self.wants_differences,
-        )
+        return Finding("trend", found, advice)
 
     def _season(self) -> Finding:
         if self.period is None:
@@ -163,27 +171,27 @@ class Checkup:
     def _ties(self) -> Finding:
         known = self.values[~np.isnan(self.values)]
         zeros, distinct = int((known == 0).sum()), len(np.unique(known))
-        found = f"{zeros} zero{'s' * (zeros != 1)}; {distinct} different values among {len(known)}."
-        if zeros > len(known) / 10 or distinct < min(len(known) / 2, 30):
-            return Finding(
-                "zeros and ties",
-                found,
-                "Many states will look alike, so neighbours say little. Sum over longer steps or wider areas.",
-            )
-        return Finding(
-            "zeros and ties",
-            found,
-            "Zero has no log, so leave the series unlogged." * (zeros > 0 and self.skew > 1),
+        found = (
+            f"{zeros} {'zero' if zeros == 1 else 'zeros'}; {distinct} different values among {len(known)}."
         )
+        advice = ""
+        if zeros > len(known) / 10 or distinct < min(len(known) / 2, 30):
+            advice = (
+                "Many states will look alike, so neighbours say little. Sum over longer steps or wider areas."
+            )
+        elif zeros and self.skew > 1:
+            advice = "Zero has no log, so leave the series unlogged."
+        return Finding("zeros and ties", found, advice)
 
     def _skew(self) -> Finding:
-        remedy = (
-            "Use transform='log'."
-            if self.wants_log
-            else "A log needs positive values; judge by MAE, not by ρ."
-        )
-        advice = f"A few large values will dominate the distances and ρ. {remedy}"
-        return Finding("skew", f"Skewness is {fixed(self.skew, 1)}.", advice * (self.skew > 1))
+        found = f"Skewness is {fixed(self.skew, 1)}."
+        if self.skew <= 1:
+            return Finding("skew", found)
+        if self.wants_log:
+            remedy = "Use transform='log'."
+        else:
+            remedy = "A log needs positive values; judge by MAE, not by ρ."
+        return Finding("skew", found, f"A few large values will dominate the distances and ρ. {remedy}")
 
     def _sampling(self) -> Finding:
         found = f"Successive values correlate by {fixed(self.smoothness)}."
@@ -220,9 +228,8 @@ def checkup(
     """
     frame = as_frame(data)
     space = embed(frame, E=1, target=target, group=group_of(frame, group), step=step)
-    period = (
-        space.timeline.calendar.per_year(space.timeline.step)
-        if period is None
-        else whole("period", period, 2)
-    )
+    if period is None:
+        period = space.timeline.calendar.per_year(space.timeline.step)
+    else:
+        period = whole("period", period, 2)
     return Checkup(space, period, None if E is None else whole("E", E))

@@ -3,7 +3,7 @@
 from collections.abc import Hashable, Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -11,8 +11,9 @@ import pandas as pd
 
 from edmviz.basics.arrays import CELLS, Floats, Seed
 from edmviz.basics.checks import names_of, one_of, whole
-from edmviz.basics.errors import DataError, listing, warn
-from edmviz.basics.text import fixed, paragraphs
+from edmviz.basics.errors import DataError, listing
+from edmviz.basics.result import Result, Summary
+from edmviz.basics.text import fixed
 from edmviz.core.fast.neighbours import distances, rank
 from edmviz.core.library import Library
 from edmviz.core.metrics import correlation
@@ -31,7 +32,7 @@ STACKED_CELLS = 250_000  # Up to this many focal × library pairs, surrogates ar
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class DriverTest:
+class DriverTest(Result):
     """The result of `driver_test`.
 
     Attributes:
@@ -50,17 +51,22 @@ class DriverTest:
         """The fit with the driver that gains most."""
         return self.fits[self.table["delta_rho"].idxmax()]
 
-    def __repr__(self) -> str:
-        found = self.table.index[(self.table["p_adjusted"] <= 0.05) & (self.table["delta_rho"] > 0)]
-        return paragraphs(
-            f"Gain in ρ from adding each driver, against {len(self.null)} {self.kind}:",
+    @cached_property
+    def notes(self) -> list[str]:
+        """What to know before trusting this test. Each note is also issued as a warning."""
+        space = self.fit.space
+        notes = repeat.too_few(len(self.null)) + guards.shared_trend(space, space.target, list(self.fits))
+        if not self.kind.period:
+            notes += guards.shared_season(space, space.target, [space.coordinates[-1].column])
+        return notes + guards.leaks(self.fit.library, self.fit.cv)
+
+    def _summary(self) -> Summary:
+        helped = self.table.index[(self.table["p_adjusted"] <= 0.05) & (self.table["delta_rho"] > 0)]
+        found = f"Adding {listing(helped)}" if len(helped) else "No driver clearly"
+        return Summary(
+            f"{found} improved the forecast, allowing for the {len(self.table)} tried (p_adjusted ≤ 0.05).",
+            f"Gain in ρ for {self.fit.space.target} from adding each driver, against {len(self.null)} {self.kind}:",
             self.table.map(lambda value: fixed(value, 3)),
-            f"Allowing for the {len(self.table)} tried (p_adjusted ≤ 0.05), "
-            + (
-                f"{listing(found)} improved the forecast."
-                if len(found)
-                else "none clearly improved the forecast."
-            ),
         )
 
 
@@ -119,7 +125,8 @@ def driver_test(
             "shuffle" is the paper's, and finds too many drivers when they are autocorrelated.
         on: Measure ρ in the user's units ("original") or on the modelled scale ("transformed").
     """
-    names, own = names_of("drivers", drivers), own_lags(target, E, embed_options.pop("tau", 1))
+    names = names_of("drivers", drivers)
+    own = own_lags(target, E, embed_options.pop("tau", 1))
     if target in names:
         raise DataError(f"{target!r} is the target, so it cannot be its own driver. Remove it from drivers=.")
     one_of("scale", on, ["original", "transformed"])
@@ -140,5 +147,4 @@ def driver_test(
     columns = {"rho": rho, "delta_rho": rho - alone, "p_value": repeat.p_value(rho - alone, gains)}
     columns["p_adjusted"] = repeat.p_value(rho - alone, gains.max(axis=1, keepdims=True))
     index = pd.Index(names, name="driver")
-    warn(*repeat.too_few(n), *guards.shared_trend(space, target, names))
-    return DriverTest(pd.DataFrame(columns, index), pd.DataFrame(gains, columns=index), fits, kind)
+    return DriverTest(pd.DataFrame(columns, index), pd.DataFrame(gains, columns=index), fits, kind).checked()

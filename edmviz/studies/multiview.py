@@ -9,7 +9,7 @@ from typing import Any
 import pandas as pd
 
 from edmviz.basics.checks import names_of, one_of, whole
-from edmviz.basics.errors import DataError, warn
+from edmviz.basics.errors import DataError
 from edmviz.core.rules import FOUR_FOLDS, LeaveOneOut, Rule
 from edmviz.core.simplex import Simplex
 from edmviz.inputs.embedding import embed, own_lags
@@ -22,6 +22,14 @@ MOST_VIEWS = 5000
 
 class MultiviewFit(ChosenFit):
     """The result of `multiview`."""
+
+    @cached_property
+    def notes(self) -> list[str]:
+        leak = (
+            "The views were ranked on the times they are scored on, so this skill is too high. "
+            "Use rank_on='training'."
+        )
+        return [leak, *super().notes] if self.method.inner is None else super().notes
 
     @cached_property
     def views(self) -> pd.DataFrame:
@@ -81,9 +89,5 @@ def multiview(
         for view in combinations(range(space.E), E)
     )
     leak = one_of("place to rank views called", rank_on, ["training", "focal"]) == "focal"
-    if leak:
-        warn(
-            "The views were ranked on the times they are scored on, so this skill is too high. Use rank_on='training'."
-        )
     method = Choice("multiview", views, top, inner=None if leak else LeaveOneOut("strict"))
     return MultiviewFit(space, cv, method).checked()

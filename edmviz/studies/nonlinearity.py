@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from concurrent.futures import Executor
 from dataclasses import dataclass
-from functools import partial
+from functools import cached_property, partial
 
 import numpy as np
 import pandas as pd
@@ -11,7 +11,8 @@ import pandas as pd
 from edmviz.basics.arrays import CELLS, Floats, Seed
 from edmviz.basics.checks import values_of, whole
 from edmviz.basics.errors import DataError, warn
-from edmviz.basics.text import fixed, num, paragraphs
+from edmviz.basics.result import Result, Summary
+from edmviz.basics.text import fixed, num
 from edmviz.core.fast.regression import sweep
 from edmviz.core.library import Library
 from edmviz.core.rules import DEFAULT, Rule
@@ -25,7 +26,7 @@ from .scans import THETAS, Scan, scan_theta
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class SurrogateTest:
+class SurrogateTest(Result):
     """The result of `nonlinearity_test`.
 
     Attributes:
@@ -54,14 +55,35 @@ class SurrogateTest:
         stack = self.kind.stack(space, space.values, *self.batches[batch])
         return pd.Series(stack.modelled[space.target][place], space.timeline.labels())
 
-    def __repr__(self) -> str:
-        meaning = "evidence of nonlinearity" if self.p_value <= 0.05 else "no clear evidence of nonlinearity"
-        caution = "Shuffles destroy autocorrelation too, so a linear series can fail this null."
-        return paragraphs(
+    @cached_property
+    def notes(self) -> list[str]:
+        """What to know before trusting this test."""
+        notes = self.scan.leaks + repeat.too_few(len(self.null))
+        if self.kind.kind == "shuffle":
+            notes.append("Shuffles destroy autocorrelation too, so a linear series can fail this null.")
+        return notes
+
+    @property
+    def conclusion(self) -> str:
+        """What was found, in a sentence."""
+        found = "Evidence" if self.p_value <= 0.05 else "No clear evidence"
+        return f"{found} of nonlinearity at the 0.05 level."
+
+    @property
+    def evidence(self) -> str:
+        """The numbers behind that."""
+        return (
             f"Local fits (θ = {self.scan.best:g}) lower the MAE by {num(self.statistic)} on the modelled scale. "
-            f"Against {len(self.null)} {self.kind}, p = {fixed(self.p_value, 3)}: {meaning} at the 0.05 level.",
-            caution * (self.kind.kind == "shuffle"),
+            f"Against {len(self.null)} {self.kind}, p = {fixed(self.p_value, 3)}."
         )
+
+    def _summary(self) -> Summary:
+        falls = {
+            "the data": self.statistic,
+            "the median surrogate": np.median(self.null),
+            "95% of surrogates, at most": np.quantile(self.null, 0.95),
+        }
+        return Summary(self.conclusion, self.evidence, pd.DataFrame({"fall in MAE": falls}))
 
 
 def _errors(library: Library, thetas: list[float], null: Null, n: int, seed: Seed) -> Floats:

@@ -3,23 +3,25 @@
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
-from functools import cached_property, reduce
-from typing import Any
+from functools import cached_property
+from typing import Any, Self
 
 import numpy as np
 import pandas as pd
 
 from edmviz.basics.arrays import Bools
 from edmviz.basics.checks import number, one_of, values_of, whole
-from edmviz.basics.errors import DataError
-from edmviz.basics.text import fixed, num, paragraphs
+from edmviz.basics.errors import DataError, warn
+from edmviz.basics.result import Result, Summary
+from edmviz.basics.text import num
 from edmviz.core.metrics import MEASURES, Skill, score
 from edmviz.core.rules import DEFAULT, FOUR_FOLDS, Rule, library_of
 from edmviz.core.simplex import Simplex
 from edmviz.core.smap import SMap
 from edmviz.core.state import StateSpace
 from edmviz.inputs.embedding import as_space, embed, own_lags, vary
-from edmviz.results.fit import Done, Fit
+from edmviz.results import guards
+from edmviz.results.fit import Done, Fit, for_display
 from edmviz.results.simplex import SimplexFit
 from edmviz.results.smap import SMapFit
 
@@ -29,7 +31,7 @@ THETAS = (0, 0.01, 0.1, 0.3, 0.5, 0.75, 1, 1.5, 2, 3, 4, 5, 6, 8, 10)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Scan:
+class Scan(Result):
     """The skill of one fit for each value of a setting.
 
     Attributes:
@@ -60,7 +62,8 @@ class Scan:
             raise DataError(
                 f"No times are predicted at every {self.setting}. Scan fewer, or use common=False."
             )
-        return {value: counts[rows] >= (len(times) if self.common else 1) for value, rows in times.items()}
+        needed = len(times) if self.common else 1
+        return {value: counts[rows] >= needed for value, rows in times.items()}
 
     @cached_property
     def _skills(self) -> list[Skill]:
@@ -77,10 +80,11 @@ class Scan:
         }
         return pd.DataFrame(columns, pd.Index(np.array(list(self.fits)), name=self.setting), copy=False)
 
-    @property
+    @cached_property
     def best(self) -> Any:
         """The value with the best skill; the smallest if several tie."""
-        return list(self.fits)[int(np.argmax([MEASURES[self.by] * skill[self.by] for skill in self._skills]))]
+        merits = [MEASURES[self.by] * getattr(skill, self.by) for skill in self._skills]
+        return list(self.fits)[np.array(merits).argmax()]
 
     @property
     def fit(self) -> Fit:
@@ -94,24 +98,59 @@ class Scan:
         candidates = tuple(
             Candidate(value, fit.space.coordinates, fit.method) for value, fit in self.fits.items()
         )
-        widest = reduce(lambda a, b: a if a.E >= b.E else b, (fit.space for fit in self.fits.values()))
+        widest = max((fit.space for fit in self.fits.values()), key=lambda space: space.E)
         name = f"{self.setting} chosen in training"
         return ChosenFit(widest, cv, Choice(name, candidates, by=self.by, on=self.on)).checked()
 
-    def __repr__(self) -> str:
-        space, table = self.fit.space, self.table
-        scale = f"the units of {space.target}" if self.on == "original" else "the modelled scale"
+    @cached_property
+    def leaks(self) -> list[str]:
+        """The notes that make the skill misleading. They are also issued as warnings."""
+        return guards.leaks(self.fit.library, self.fit.cv)
+
+    @cached_property
+    def notes(self) -> list[str]:
+        """What to know before trusting this scan."""
+        return self.leaks + self._at_the_end()
+
+    def checked(self) -> Self:
+        warn(*self.leaks)
+        return self
+
+    def _at_the_end(self) -> list[str]:
+        """A note if the best value may lie beyond those tried."""
+        if self.setting == "horizon" or len(self.fits) == 1:
+            return []
+        said = f"The best {self.setting}, {self.best:g}, is the"
+        lowest_possible = 1 if self.setting == "E" else 0
+        if self.best == min(self.fits) and self.best > lowest_possible:
+            return [f"{said} smallest tried, so a smaller one may do better. Widen {self.setting}=."]
+        if self.best < max(self.fits):
+            return []
+        if self.setting == "E" and self.best >= largest_E(self.fit.space):
+            return [
+                f"{said} largest tried, and a larger one is seldom reliable. Check the choice with .nested()."
+            ]
+        return [f"{said} largest tried, so a larger one may do better. Widen {self.setting}=."]
+
+    def _summary(self) -> Summary:
+        units = f"the units of {self.fit.space.target}"
+        scale = units if self.on == "original" else "the modelled scale"
         times = "the same times for all" if self.common else "each on its own times"
-        caution = "The winner of a scan looks better than it is; .nested() scores the choice on unseen times."
-        table = table.assign(rho=[fixed(rho, 3) for rho in table["rho"]]).rename(index="{:g}".format)
-        errors = {name: score(self.fit.pairs()[0][self.scored[self.best]], naive[self.scored[self.best]]).mae
-                  for name, naive in self.fit.naive.items()}  # fmt: skip
-        return paragraphs(
+        scored = self.scored[self.best]
+        observed = self.fit.pairs()[0][scored]
+        errors = [
+            f"{name} {num(score(observed, naive[scored]).mae)}" for name, naive in self.fit.naive.items()
+        ]
+        remarks = [f"Baselines' MAE at {self.setting} = {self.best:g}, in {units}: {', '.join(errors)}."]
+        if self.setting != "horizon":
+            remarks.append(
+                "The winner of a scan looks better than it is; .nested() scores the choice on unseen times."
+            )
+        return Summary(
+            f"Best by {self.by}: {self.setting} = {self.best:g}.",
             f"Skill against {self.setting}, in {scale} ({times}; tested by {self.fit.cv}):",
-            table,
-            f"Best by {self.by}: {self.setting} = {self.best:g}. Baselines' MAE there, in the units of "
-            f"{space.target}: {', '.join(f'{name} {num(mae)}' for name, mae in errors.items())}.",
-            caution if self.setting != "horizon" else "",
+            for_display(self.table).rename(index="{:g}".format),
+            remarks,
         )
 
 
@@ -158,7 +197,7 @@ def scan_E(
                 break
             raise
         fits[int(value)] = fit
-    return Scan("E", fits, by, on, common)
+    return Scan("E", fits, by, on, common).checked()
 
 
 def scan_horizon(
@@ -186,7 +225,7 @@ def scan_horizon(
     space = as_space(data) if isinstance(data, StateSpace) else embed(data, **embed_options)
     fit = SimplexFit(space, cv, Simplex())
     steps = [whole("horizon", value, None) for value in values_of("horizon", horizon)]
-    return Scan("horizon", {value: fit.ahead(value) for value in steps}, by, on, common)
+    return Scan("horizon", {value: fit.ahead(value) for value in steps}, by, on, common).checked()
 
 
 def scan_theta(
@@ -209,9 +248,10 @@ def scan_theta(
     10.0
     """
     thetas = [number("theta", value) for value in values_of("theta", theta)]
-    method, library = SMap(0, bool(intercept), number("ridge", ridge)), library_of(as_space(space), cv)
+    method = SMap(0, bool(intercept), number("ridge", ridge))
+    library = library_of(as_space(space), cv)
     fits: dict[float, Fit] = {
         value: SMapFit(space, cv, replace(method, theta=value), done=Done(library, predicted))
         for value, predicted in zip(thetas, method.sweep(library, thetas)[0], strict=True)
     }
-    return Scan("theta", fits, by, on, common)
+    return Scan("theta", fits, by, on, common).checked()

@@ -2,20 +2,22 @@
 
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any, TypeVar
 
 import pandas as pd
 
 from edmviz.basics.checks import names_of, one_of, whole
 from edmviz.basics.errors import DataError
-from edmviz.basics.text import paragraphs
+from edmviz.basics.result import Result, Summary
 from edmviz.core.library import Library
 from edmviz.core.metrics import MEASURES, score
 from edmviz.core.rules import FOUR_FOLDS, Rule, library_of, training
 from edmviz.core.simplex import Simplex
 from edmviz.core.state import Coordinate, StateSpace
 from edmviz.inputs.embedding import embed
-from edmviz.results.fit import Done
+from edmviz.results import guards
+from edmviz.results.fit import Done, for_display
 from edmviz.results.simplex import SimplexFit
 
 from .choice import Candidate, Choice, ChosenFit
@@ -62,7 +64,7 @@ class Greedy(Choice):
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Selection:
+class Selection(Result):
     """The result of `select`.
 
     Attributes:
@@ -81,12 +83,22 @@ class Selection:
         """The honest skill of the search: repeat it within each training set, then predict the rest."""
         return ChosenFit(self.space, self.fit.cv if cv is None else cv, self.method).checked()
 
-    def __repr__(self) -> str:
-        return paragraphs(
-            f"The best of {len(self.table)} sets of coordinates, tested by {self.fit.cv}:",
-            self.table.head(5),
+    @cached_property
+    def notes(self) -> list[str]:
+        """What to know before trusting this search. Each note is also issued as a warning."""
+        return guards.leaks(self.fit.library, self.fit.cv)
+
+    def _summary(self) -> Summary:
+        caution = (
             "The winner was chosen on the times it is scored on, so its skill is too high. .nested() scores "
-            "the search on unseen times.",
+            "the search on unseen times."
+        )
+        return Summary(
+            f"Best by {self.method.by}: {self.table.index[0]}.",
+            f"The best of {len(self.table)} sets of coordinates, tested by {self.fit.cv}:",
+            for_display(self.table),
+            [caution],
+            rows=5,
         )
 
 
@@ -119,9 +131,8 @@ def select(
     one_of("scale", on, ["original", "transformed"])
     if not isinstance(candidates, Mapping):
         candidates = {name: [0] for name in names_of("candidates", candidates)}
-    kept, offered = (
-        embed(data, target=target, lags=lags, **embed_options) for lags in (base or {target: [0]}, candidates)
-    )
+    kept = embed(data, target=target, lags=base or {target: [0]}, **embed_options)
+    offered = embed(data, target=target, lags=candidates, **embed_options)
     coordinates = list(dict.fromkeys(kept.coordinates + offered.coordinates))
     if len(coordinates) == kept.E:
         raise DataError("Every candidate is already in the base. Offer other columns or lags.")
@@ -139,7 +150,7 @@ def select(
     ]
     index = pd.Index([each.label for each in tried], name="coordinates")
     table = pd.DataFrame([dict(score(*fit.pairs(on))) for fit in fits], index)
-    return Selection(table, _as_lags(tried[0].coordinates), fits[0], space, method)
+    return Selection(table, _as_lags(tried[0].coordinates), fits[0], space, method).checked()
 
 
 def _as_lags(coordinates: Iterable[Coordinate]) -> dict[Hashable, list[int]]:
