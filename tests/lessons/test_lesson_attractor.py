@@ -27,7 +27,8 @@ def test_any_series(kind, series):
     explorer = kind(series)
     for end in (0, -1):
         for name in explorer.controls:
-            explorer.set(**{name: explorer._offered(name)[end]})
+            value = explorer._offered(name)[end]
+            assert explorer.set(**{name: value}).settings[name] == value
         assert not explorer.message.value
         assert "nan" not in explorer.current.caption
         assert max(mark.x.size for panel in explorer.current.panels for mark in panel.marks) <= 2000

@@ -84,7 +84,8 @@ def test_own_data_at_the_extremes(kind, name):
     explorer = kind(data, **options)
     for end in (-1, 0):
         for control in explorer.controls:
-            explorer.set(**{control: explorer._offered(control)[end]})
+            value = explorer._offered(control)[end]
+            assert explorer.set(**{control: value}).settings[control] == value
             assert not explorer.message.value
             json.dumps(plotly.figure(explorer.current), allow_nan=False)
 

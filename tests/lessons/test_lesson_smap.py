@@ -138,7 +138,8 @@ def test_own_data(kind, extra):
     for data, options in own_series():
         explorer = kind(data, **options, **extra)
         for end in (0, -1):
-            explorer.set(**{name: explorer._offered(name)[end] for name in explorer.controls})
+            ends = {name: explorer._offered(name)[end] for name in explorer.controls}
+            assert explorer.set(**ends).settings == ends
             assert not explorer.message.value and "nan" not in explorer.current.caption.split()
             json.dumps(plotly.figure(explorer.current), allow_nan=False)
     for subject, options in [([1, 2, 3], {}), ("text", {}), (RICKER, {"E": 2})]:

@@ -175,7 +175,9 @@ def test_sockeye_takes_a_users_table(broods, change):
     explorer = X.Sockeye(change(broods))
     for first in explorer._offered("first"):
         explorer.set(first=first)
-        explorer.set(year=explorer._offered("year")[0])
+        year = explorer._offered("year")[0]
+        assert explorer.set(year=year).settings["first"] == first
+        assert explorer.current.panels[0].title.startswith(f"For {year} EDM forecast")
         assert not explorer.message.value and "nan" not in explorer.current.caption.split()
     assert "multivariate EDM" not in errors(explorer.set(first=NOTHING))
 
