@@ -52,10 +52,10 @@ def generator(rng: Seed) -> np.random.Generator:
         ) from None
 
 
-def values_of(name: str, values: Any) -> list[Any]:
+def values_of(name: str, values: object) -> list[Any]:
     """The values to scan, sorted, from one number or several."""
     try:
-        found = sorted(set(values)) if isinstance(values, Iterable) else [values]
+        found = sorted(set(several(values)))
     except TypeError:
         found = []
     if not found:

@@ -5,9 +5,9 @@ from pathlib import Path
 import pandas as pd
 
 
-def _read(name: str, source: str, licence: str) -> pd.Series:
+def _read(name: str, source: str) -> pd.Series:
     series = pd.read_csv(Path(__file__).with_name(f"{name}.csv"), index_col=0).iloc[:, 0].astype(float)
-    series.attrs = {"source": source, "licence": licence}
+    series.attrs = {"source": source, "licence": "public domain"}
     return series
 
 
@@ -16,7 +16,7 @@ def lynx() -> pd.Series:
 
     From Elton and Nicholson (1942), as distributed in R's `datasets`. Public domain.
     """
-    return _read("lynx", "Elton and Nicholson (1942), by way of R's datasets", "public domain")
+    return _read("lynx", "Elton and Nicholson (1942), by way of R's datasets")
 
 
 def sunspots() -> pd.Series:
@@ -24,7 +24,7 @@ def sunspots() -> pd.Series:
 
     From NOAA's National Geophysical Data Center, as distributed in statsmodels. Public domain.
     """
-    return _read("sunspots", "NOAA National Geophysical Data Center, by way of statsmodels", "public domain")
+    return _read("sunspots", "NOAA National Geophysical Data Center, by way of statsmodels")
 
 
 def el_nino() -> pd.Series:
@@ -32,8 +32,6 @@ def el_nino() -> pd.Series:
 
     From NOAA's National Weather Service (ERSST v3b), as distributed in statsmodels. Public domain.
     """
-    series = _read(
-        "el_nino", "NOAA National Weather Service, ERSST v3b, by way of statsmodels", "public domain"
-    )
+    series = _read("el_nino", "NOAA National Weather Service, ERSST v3b, by way of statsmodels")
     series.index = pd.PeriodIndex(series.index, freq="M")
     return series

@@ -12,6 +12,5 @@ FOLDER = Path(__file__).with_name("published")
 def printed(paper: str, table: str) -> pd.DataFrame:
     """A printed table: of "ye2015", "table1" or "table_s1" to "table_s4"; of "tsai2024", "table1"."""
     folder = FOLDER / one_of("paper", paper, ["ye2015", "tsai2024"])
-    return pd.read_csv(
-        folder / f"{one_of('table', table, sorted(path.stem for path in folder.glob('*.csv')))}.csv"
-    )
+    name = one_of("table", table, sorted(path.stem for path in folder.glob("*.csv")))
+    return pd.read_csv(folder / f"{name}.csv")

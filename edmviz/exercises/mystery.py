@@ -316,13 +316,8 @@ class Scorecard:
         panels = []
         for name, each in self.forecasts.items():
             title = f"Series {name}" + (f": {self.diagnoses[name].truth}" if name in self.diagnoses else "")
-            panels += revealed(
-                title,
-                each.units,
-                each.past,
-                each.table,
-                dict(zip(each.errors.index, each.errors, strict=True)),
-            )
+            errors = {str(method): error for method, error in each.errors.items()}
+            panels += revealed(title, each.units, each.past, each.table, errors)
         alt = (
             f"Forecasts of {listing(self.forecasts)} beside what happened, and their errors beside baselines."
         )

@@ -70,9 +70,7 @@ local_prediction = Task(
             lambda x, y, focal, theta: _local_prediction(x, y, focal, -theta)
         ),
         "Dividing by the smallest distance is simplex's rule. The S-map divides by the mean.": (
-            lambda x, y, focal, theta: _line(
-                x, y, focal, -theta * np.abs(x - focal) / np.abs(x - focal).min()
-            )
+            lambda x, y, focal, theta: _line(x, y, focal, -theta * abs(x - focal) / abs(x - focal).min())
         ),
         "θ is missing from the weights, so every fit is equally local.": (
             lambda x, y, focal, theta: _local_prediction(x, y, focal, 1)

@@ -19,7 +19,6 @@ from edmviz.basics.errors import DataError, listing, warn
 from .calendar import REGRID, Calendar, Step, calendar_of
 
 Columns = dict[Hashable, Floats]
-_NAMELESS = pd.Index(["x"])
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,8 +41,7 @@ class Timeline:
 
     def shift(self, values: Floats, steps: int, out: Floats | None = None) -> Floats:
         """For each row, the value `steps` later (earlier if negative); NaN outside the row's group."""
-        if out is None:
-            out = np.empty(values.shape)
+        out = np.empty(values.shape) if out is None else out
         n = len(self.clock)
         size = min(abs(steps), n)
         early, late = slice(n - size), slice(size, n)
@@ -98,7 +96,7 @@ def as_frame(data: Table) -> pd.DataFrame:
     elif isinstance(data, list | tuple | range | np.ndarray) and np.ndim(np.asarray(data, object)) in (1, 2):
         data = pd.DataFrame(data)
         if data.shape[1] == 1:
-            data.columns = _NAMELESS
+            data.columns = ["x"]
     elif not isinstance(data, pd.DataFrame):
         raise DataError(
             f"The data must be a Series, a DataFrame or a list of numbers; got {type(data).__name__}. "
