@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from .basics.arrays import Table
 from .basics.errors import DataError, listing
 from .show.player.story import Story
 from .show.topics.attractor.story import of_food_chain
@@ -15,7 +16,7 @@ from .show.verbs import animate
 __all__ = ["attractor", "cobweb", "library", "msy", "simplex", "smap"]
 
 
-def attractor(series: Any = None, **embed_options: Any) -> Story:
+def attractor(series: Table | None = None, **embed_options: Any) -> Story:
     """A series folds into its attractor.
 
     With no arguments it is a simulated food chain, whose true shape is known. Given a series, with options

@@ -75,6 +75,17 @@ def vector(values: Iterable[float]) -> str:
     return f"({'; '.join(num(value, 4) for value in values)})"
 
 
+def neighbour_at(trace: Trace, i: int) -> str:
+    """The state and time of the neighbour in place `i`."""
+    return f"{vector(trace.library.space.X[trace.rows[i]])} at t = {when(trace.neighbours[i])}"
+
+
+def explained(trace: Trace, words: str, scene: Scene, working: list[Equation]) -> Explanation:
+    """A method's own words and working, after the focal point and before the result in the user's units."""
+    equations = [focal_equation(trace), *working, *undoing(trace)]
+    return Explanation(f"{opening(trace)} {words} {closing(trace)}", scene, equations)
+
+
 def opening(trace: Trace) -> str:
     """The focal point and its library, in words."""
     space = trace.library.space
@@ -83,8 +94,9 @@ def opening(trace: Trace) -> str:
     )
     removed = f", where ′ means with the {space.removal} removed" if space.removal else ""
     counts = trace.excluded.value_counts(sort=False).drop(Reason.FOCAL.value, errors="ignore")
-    reasons = ["the focal point itself"] * bool((trace.excluded == Reason.FOCAL.value).any())
-    reasons += [f"{count} marked “{reason}”" for reason, count in counts.items()]
+    reasons = [f"{count} marked “{reason}”" for reason, count in counts.items()]
+    if (trace.excluded == Reason.FOCAL.value).any():
+        reasons.insert(0, "the focal point itself")
     return (
         f"At the focal time t* = {when(trace.focal)} the state was {state}{removed}. The library holds "
         f"{len(trace.library.rows())} states to compare it with"

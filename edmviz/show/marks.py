@@ -1,19 +1,26 @@
 """Pieces that many pictures share."""
 
+import math
+from collections.abc import Iterable
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
-from edmviz.basics.arrays import Floats, Ints
+from edmviz.basics.arrays import Bools, Floats, Ints
 from edmviz.basics.text import when
+from edmviz.core.metrics import score
 from edmviz.core.state import StateSpace
+from edmviz.results.fit import Fit
 from edmviz.times.timeline import Timeline
 
-from .scene import Axis, Mark, limits
+from .scene import Axis, Mark, broken, limits
 
 MOST_POINTS = 2000  # More than this in the background only slows a picture down.
 MOST_LETTERS = 44  # Of groups' names along a time axis.
+NO_HEIGHT = Axis("", (-1, 1), ticks={})  # Up the side of a state space that has one coordinate.
 
 
 class TimeScale(NamedTuple):
@@ -27,6 +34,12 @@ class TimeScale(NamedTuple):
     def axis(self, beyond: int = 0) -> Axis:
         """The axis, with room for `beyond` more steps."""
         return Axis(self.label, limits(self.x, self.x[-1] + beyond * self.step, pad=0.02), ticks=self.ticks)
+
+
+def dates_of(timeline: Timeline, ticks: Ints) -> pd.DatetimeIndex:
+    """The dates of a timeline that has them."""
+    times = timeline.calendar.labels(ticks)
+    return times.to_timestamp() if isinstance(times, pd.PeriodIndex) else pd.DatetimeIndex(times)
 
 
 def time_scale(timeline: Timeline, gap: int = 0) -> TimeScale:
@@ -45,7 +58,7 @@ def time_scale(timeline: Timeline, gap: int = 0) -> TimeScale:
     if timeline.calendar.kind == "number":
         name = "time" if times.name in (None, "t") else str(times.name)
         return TimeScale(timeline.clock.astype(float), timeline.step, name)
-    dates = times.to_timestamp() if isinstance(times, pd.PeriodIndex) else times
+    dates = dates_of(timeline, timeline.clock)
     x = ((dates - dates[0]) / pd.Timedelta(1, "D")).to_numpy()
     label = f"days since {when(times[0])}"
     if x[-1] > 3 * 365:
@@ -54,8 +67,19 @@ def time_scale(timeline: Timeline, gap: int = 0) -> TimeScale:
 
 
 def thin(rows: Ints, most: int = MOST_POINTS) -> Ints:
-    """At most `most` of the rows, evenly spread."""
-    return rows[:: -(-len(rows) // most)] if len(rows) > most else rows
+    """At most `most` of the rows: all of them, or every second, every third and so on."""
+    every = max(1, math.ceil(len(rows) / most))
+    return rows[::every]
+
+
+def evenly(rows: Ints, most: int) -> Ints:
+    """At most `most` of the rows, evenly spread, with the first and last among them."""
+    return rows[np.unique(np.linspace(0, len(rows) - 1, min(most, len(rows))).round().astype(int))]
+
+
+def counted(number: int, thing: str) -> str:
+    """'1 year', '3 years'."""
+    return f"{number:,} {thing}" if number == 1 else f"{number:,} {thing}s"
 
 
 def hover(timeline: Timeline, rows: Ints) -> list[str]:
@@ -69,9 +93,25 @@ def series_line(timeline: Timeline, x: Floats, y: Floats, role: str = "data", **
     return Mark("line", role, np.insert(x, breaks, np.nan), np.insert(y, breaks, np.nan), **options)
 
 
+def clickable(mark: Mark, timeline: Timeline, rows: Ints) -> Mark:
+    """A mark whose points are these rows: each shows its time on hover, and sends its row when clicked."""
+    return replace(mark, text=hover(timeline, rows), ids=rows.tolist())
+
+
 def focal_choices(timeline: Timeline, rows: Ints, x: Floats, y: Floats) -> Mark:
     """Small points on a series, each of which picks its row as the focal time when clicked."""
-    return Mark("points", "library", x, y, label="", size=0.6, text=hover(timeline, rows), ids=rows.tolist())
+    return clickable(Mark("points", "library", x, y, label="", size=0.6), timeline, rows)
+
+
+def whiskers(role: str, x: ArrayLike, ends: ArrayLike, size: float = 1) -> Mark:
+    """An upright stroke at each x, between the two heights in that row of `ends`."""
+    return Mark("line", role, broken(np.column_stack([x, x])), broken(ends), label="", size=size)
+
+
+def histogram(role: str, counts: Ints, edges: Floats, fill: float, **options: Any) -> Mark:
+    """The bars of a histogram, each of which takes the share `fill` of its bin."""
+    middles = (edges[1:] + edges[:-1]) / 2
+    return Mark("bars", role, middles, counts, width=fill * (edges[1] - edges[0]), **options)
 
 
 def diagonal(ends: tuple[float, float], label: str = "") -> Mark:
@@ -95,3 +135,23 @@ def state_axes(space: StateSpace) -> list[Axis]:
         Axis(space.names[j], limits(space.modelled[space.coordinates[j].column]), unit=float(spread[j]))
         for j in drawn_coordinates(space)
     ]
+
+
+def lag_names(names: list[str]) -> list[str]:
+    """'t−1' for 'N(t−1)', where every name is of the same column."""
+    return [name.rpartition("(")[2].removesuffix(")") for name in names]
+
+
+def column_names(space: StateSpace, order: Iterable[int]) -> list[str]:
+    """Ticks for these coordinates and then the outcome: times alone if all are the target's, else two lines."""
+    names = [*(space.names[j] for j in order), space.outcome_name]
+    if all(column == space.target for column, _ in space.coordinates):
+        return lag_names(names)
+    return [name.replace("(", "\n(") for name in names]
+
+
+def best_baseline(fit: Fit, rows: Ints | Bools | slice = slice(None)) -> tuple[str, float]:
+    """The name and MAE of the baseline that errs least, over some of a fit's predictions or all."""
+    observed = fit.pairs()[0][rows]
+    errors = {name: score(observed, naive[rows]).mae for name, naive in fit.naive.items()}
+    return min(errors.items(), key=lambda item: item[1])

@@ -2,7 +2,7 @@
 
 All text is plain Unicode, never markup, so users' column names are safe anywhere.
 
-The look, which `tests/test_look.py` holds every explorer to:
+The look, which `tests/show/test_look.py` holds every explorer to:
 
 - One or two panels on first sight. Mark the others `folded=True`.
 - A state space, or any panel with a 1:1 line, is `equal=True`.
@@ -16,6 +16,7 @@ from dataclasses import KW_ONLY, dataclass, field, replace
 from typing import Any, Literal
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from edmviz.basics.arrays import Floats
 
@@ -59,9 +60,7 @@ class Mark:
     size: Any = 1.0  # Times the role's marker size (one number, or one a point) or line width.
     values: Any = None  # Colour points or cells by these, on a scale from limits[0] to limits[1].
     limits: tuple[float, float] | None = None
-    values_label: str = (
-        ""  # The title of the colour key. A heat map always has a key; points, only with this.
-    )
+    values_label: str = ""  # The title of the colour key. Points have a key only if this is given.
     width: float = 0.8
     anchor: Literal["center", "above", "below", "left", "right"] = "center"
     hides: "Mark | None" = field(default=None, repr=False)  # Set by `hidden`.
@@ -78,16 +77,8 @@ class Mark:
         """
         if not hide:
             return self
-        z = None if self.z is None else ()
-        return Mark(
-            self.kind,
-            self.role,
-            z=z,
-            label=self.label,
-            key=self.key,
-            in_legend=self.in_legend,
-            hides=self.revealed,
-        )
+        empty = Mark(self.kind, self.role, z=None if self.z is None else (), hides=self.revealed)
+        return replace(empty, label=self.label, key=self.key, in_legend=self.in_legend)
 
     @property
     def revealed(self) -> "Mark":
@@ -113,7 +104,7 @@ class Panel:
 
     An `equal` panel is a square (or a cube), in which one `Axis.unit` is as long on every axis; the shorter
     limits are widened to make it so. Where a method standardises its coordinates, or they are in different
-    units, give each axis its standard deviation as `unit`, as `pictures.common.state_axes` does. The row
+    units, give each axis its standard deviation as `unit`, as `marks.state_axes` does. The row
     grows tall enough for the square to fill its width, up to 430 pixels.
 
     A `folded` panel is behind "More panels" in an explorer. A still leaves it out, unless it is drawn by
@@ -166,7 +157,7 @@ class Scene:
         return replace(self, panels=[replace(panel, folded=False) for panel in self.panels])
 
 
-def limits(*values: Any, pad: float = 0.06) -> tuple[float, float]:
+def limits(*values: ArrayLike, pad: float = 0.06) -> tuple[float, float]:
     """Axis limits that hold all the finite `values`, with a margin."""
     joined: Floats = np.concatenate([np.ravel(np.asarray(each, dtype=float)) for each in values])
     joined = joined[np.isfinite(joined)]
@@ -175,7 +166,7 @@ def limits(*values: Any, pad: float = 0.06) -> tuple[float, float]:
     return low - margin, high + margin
 
 
-def broken(pieces: Any) -> Floats:
+def broken(pieces: ArrayLike) -> Floats:
     """The rows of `pieces` end to end with NaN between, so that one line mark draws them all."""
-    pieces = np.asarray(pieces, dtype=float)
-    return np.column_stack([pieces, np.full(len(pieces), np.nan)]).ravel() if pieces.size else np.empty(0)
+    rows = np.asarray(pieces, dtype=float)
+    return np.column_stack([rows, np.full(len(rows), np.nan)]).ravel() if rows.size else np.empty(0)

@@ -1,7 +1,7 @@
 """The public functions that show things. Each finds the view for the class of what it is given."""
 
 import inspect
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from typing import TYPE_CHECKING, Any
 
 from edmviz.basics.checks import one_of
@@ -36,7 +36,7 @@ def _find(views: Views, verb: str, subject: object) -> Callable[..., Any]:
     return view
 
 
-def plot(subject: Any, *, panels: str = "open", **options: Any) -> "Picture":
+def plot(subject: object, *, panels: str = "open", **options: Any) -> "Picture":
     """A static matplotlib figure of a series, a state space, a result, or an explorer as it stands.
 
     For a fit, `t=` draws the prediction from that focal time, and `steps=` adds a forecast.
@@ -57,7 +57,7 @@ def plot(subject: Any, *, panels: str = "open", **options: Any) -> "Picture":
     return mpl.figure(scene)
 
 
-def explore(subject: Any = None, **options: Any) -> "Explorer":
+def explore(subject: object = None, **options: Any) -> "Explorer":
     """The same picture as a widget with controls. With no argument, the simulated salmon's attractor."""
     if subject is None:
         return _find(EXPLORERS, "explore", [])(None, **options)
@@ -66,7 +66,7 @@ def explore(subject: Any = None, **options: Any) -> "Explorer":
     return _find(EXPLORERS, "explore", subject)(subject, **options)
 
 
-def animate(subject: Any, **options: Any) -> "Story":
+def animate(subject: object, **options: Any) -> "Story":
     """The story of your own data: a moving picture that needs no kernel, and can be saved.
 
     A series (with options for `embed`) or a state space folds into its attractor. A simplex fit shows one
@@ -90,7 +90,7 @@ def animate(subject: Any, **options: Any) -> "Story":
     return Story(tell(subject, **options))
 
 
-def explain(fit: Any, t: Any = None, *, horizon: int | None = None) -> "Explanation":
+def explain(fit: object, t: Hashable = None, *, horizon: int | None = None) -> "Explanation":
     """One prediction in words, in a picture and in equations, with its own numbers.
 
     Args:

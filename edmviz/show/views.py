@@ -2,11 +2,16 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import Any, TypeVar
+from typing import Any, TypeAlias, TypeVar
 
 import numpy as np
 import pandas as pd
 
+from edmviz.basics.arrays import Table
+from edmviz.core.state import StateSpace
+from edmviz.results.fit import Fit
+
+Subject: TypeAlias = Table | StateSpace | Fit | None  # What most explorers open.
 View = TypeVar("View", bound=Callable[..., Any])
 SERIES = (pd.Series, pd.DataFrame, np.ndarray, list, tuple)
 

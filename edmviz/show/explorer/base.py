@@ -14,6 +14,8 @@ from IPython.display import display
 from edmviz.basics.checks import one_of
 from edmviz.basics.errors import DataError
 from edmviz.basics.text import escape
+from edmviz.show.explorer.controls import Control
+from edmviz.show.marks import evenly
 from edmviz.show.render import animation, mpl, plotly
 from edmviz.show.render.plotly import Json
 from edmviz.show.render.widget import Plot
@@ -43,11 +45,10 @@ class Explorer(widgets.VBox):
     plays: str | None = None  # The slider that Play, Back and Next move.
     interval = 150  # Milliseconds from one frame to the next, when they cut. A sweep that glides takes half.
 
-    def __init__(self, **controls: Any) -> None:
-        self.controls, self._paused = controls, True
-        self._lock = (
-            threading.RLock()
-        )  # A kernel may hear the controls on one thread and run cells on another.
+    def __init__(self, **controls: Control) -> None:
+        self.controls = controls
+        self._paused = True
+        self._lock = threading.RLock()  # A kernel may hear the controls and run cells on different threads.
         self._edition = 0  # One more whenever the frames that the browser holds go out of date.
         self._ticket = ""  # From the browser's last word on where Play stands.
         self.plot = Plot(self._heard, controls[self.plays].model_id if self.plays else "")
@@ -64,7 +65,8 @@ class Explorer(widgets.VBox):
         row.add_class("edm-controls")
         self.add_class("edm-explorer")
         self.adjust()
-        self._first, self._stops = self.settings, {name: len(self._offered(name)) for name in controls}
+        self._first = self.settings
+        self._stops = {name: len(self._offered(name)) for name in controls}
         self._others = self._other_settings()
         self._show(self.scene(**self.settings))
         self._paused = False
@@ -87,7 +89,7 @@ class Explorer(widgets.VBox):
         with self._lock:
             return {name: control.value for name, control in self.controls.items()}
 
-    def set(self, **settings: Any) -> Self:
+    def set(self, **settings: object) -> Self:
         """Move controls from code, in the order given, and redraw once."""
         with self._quietly():
             for name, value in settings.items():
@@ -106,14 +108,12 @@ class Explorer(widgets.VBox):
             self.plot.resets += 1
             self._changed()
 
-    def frames(self, over: str | None = None, values: Iterable[Any] | None = None) -> list[Scene]:
+    def frames(self, over: str | None = None, values: Iterable[object] | None = None) -> list[Scene]:
         """The scene for each value of the control `over`; by default, up to 100 of the one that plays."""
         name = one_of("control", over or self.plays or next(iter(self.controls)), self.controls)
         if values is None:
             offered = self._offered(name)
-            values = [
-                offered[i] for i in np.unique(np.linspace(0, len(offered) - 1, 100).round().astype(int))
-            ]
+            values = [offered[i] for i in evenly(np.arange(len(offered)), 100)]
         scenes = []
         with self._rehearsing(name):
             for value in values:
@@ -128,7 +128,7 @@ class Explorer(widgets.VBox):
         path: str | Path,
         *,
         over: str | None = None,
-        values: Iterable[Any] | None = None,
+        values: Iterable[object] | None = None,
         fps: float | None = None,
         overwrite: bool = False,
     ) -> Path:
@@ -139,7 +139,7 @@ class Explorer(widgets.VBox):
     def _offered(self, name: str) -> list[Any]:
         return [value for _, value in getattr(self.controls[name], "options", [("", False), ("", True)])]
 
-    def _move(self, name: str, value: Any) -> None:
+    def _move(self, name: str, value: object) -> None:
         control = self.controls[one_of("control", name, self.controls)]
         if hasattr(control, "options"):
             control.index = self._offered(name).index(one_of(f"{name} of", value, self._offered(name)))
@@ -172,10 +172,8 @@ class Explorer(widgets.VBox):
             finally:
                 for key in (name, *before):
                     self._move(key, before[key])
-                for (
-                    control
-                ) in self.controls.values():  # Even an old value would jerk a slider that is moving.
-                    control._states_to_send.clear()
+                for control in self.controls.values():
+                    control._states_to_send.clear()  # Even an old value would jerk a slider that is moving.
 
     def _changed(self, change: Any = None) -> None:
         with self._lock:
@@ -251,7 +249,7 @@ class Explorer(widgets.VBox):
     def __repr__(self) -> str:
         return f"<{type(self).__name__} explorer: run this cell to use its controls>"
 
-    def _repr_mimebundle_(self, **options: Any) -> Any:
+    def _repr_mimebundle_(self, **options: object) -> tuple[Json, Json]:
         """The widget, and a still for readers with no kernel."""
         png, alt = mpl.figure(self.current).png(), self.current.alt
         data = {"text/plain": repr(self), "image/png": png, "text/html": self.plot.stand_in(png, alt)}

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
-from typing import Any
+from typing import Any, TypeAlias
 
 import ipywidgets as widgets
 import pandas as pd
@@ -10,43 +10,42 @@ import pandas as pd
 from edmviz.basics.errors import DataError
 from edmviz.basics.text import when
 
+Choices: TypeAlias = Iterable[object] | Mapping[str, object]  # Values, or label → value.
+Control: TypeAlias = widgets.ValueWidget
 STYLE = {"description_width": "initial"}
 
 
-def _label(value: Any) -> str:
+def _label(value: object) -> str:
     return f"{value:g}".replace("-", "−") if isinstance(value, float) else when(value)
 
 
-def _options(values: Iterable[Any] | Mapping[str, Any], show: Callable[[Any], str]) -> list[tuple[str, Any]]:
+def _options(values: Choices, show: Callable[[Any], str]) -> list[tuple[str, object]]:
     return list(values.items()) if isinstance(values, Mapping) else [(show(value), value) for value in values]
 
 
 def slider(
     description: str,
-    values: Iterable[Any] | Mapping[str, Any],
-    value: Any = None,
+    values: Choices,
+    value: object = None,
     *,
     live: bool = True,
     show: Callable[[Any], str] = _label,
 ) -> widgets.SelectionSlider:
-    """A slider over `values` (or label → value). Without `live`, it acts only on release: for slow work."""
+    """A slider over `values`. Without `live`, it acts only on release: for slow work."""
     options = _options(values, show)
+    pixels = 400 if len(options) > 30 else 200 + 6 * len(description)
     return widgets.SelectionSlider(
         options=options,
         value=options[0][1] if value is None else value,
         description=description,
         continuous_update=live,
         style=STYLE,
-        layout={
-            "width": "auto",
-            "flex": f"1 1 {400 if len(options) > 30 else 200 + 6 * len(description)}px",
-            "max_width": "560px",
-        },
+        layout={"width": "auto", "flex": f"1 1 {pixels}px", "max_width": "560px"},
     )
 
 
-def menu(description: str, values: Iterable[Any] | Mapping[str, Any], *value: Any) -> widgets.Dropdown:
-    """A drop-down list of `values` (or label → value), set to `value` if one is given."""
+def menu(description: str, values: Choices, *value: object) -> widgets.Dropdown:
+    """A drop-down list of `values`, set to `value` if one is given."""
     options = _options(values, _label)
     chosen = value[0] if value else options[0][1]
     index = [each for _, each in options].index(chosen)
@@ -60,7 +59,7 @@ def tick(description: str, value: bool = False) -> widgets.Checkbox:
     return widgets.Checkbox(value, description=description, indent=False, layout={"width": "auto"})
 
 
-def offer(control: Any, values: Iterable[Any] | Mapping[str, Any]) -> None:
+def offer(control: Control, values: Choices) -> None:
     """Give a slider or menu new values, keeping its setting if it can.
 
     If it cannot, a slider goes to the nearest value. A menu has no nearest, so it refuses: set it first to
@@ -83,7 +82,7 @@ def offer(control: Any, values: Iterable[Any] | Mapping[str, Any]) -> None:
         control.index = index
 
 
-def _nearest(values: list[Any], wanted: Any, otherwise: int) -> int:
+def _nearest(values: list[object], wanted: object, otherwise: int) -> int:
     """The position of the value nearest to `wanted`, or `otherwise` if there is no telling."""
     distances = {}
     for position, value in enumerate(values):

@@ -1,22 +1,27 @@
 """What explorers of one prediction share: a focal time, chosen by slider or by click."""
 
+from collections.abc import Hashable
 from typing import Any
 
 import numpy as np
 
 from edmviz.basics.errors import DataError, listing
 from edmviz.core.rules import DEFAULT
+from edmviz.core.simplex import Simplex
 from edmviz.core.state import StateSpace
 from edmviz.data.simulate import salmon
 from edmviz.inputs.embedding import embed
 from edmviz.results.fit import Fit
 from edmviz.results.forecast import starts
+from edmviz.show.explorer.controls import Control
+from edmviz.show.views import Subject
+from edmviz.times.timeline import Timeline
 
 from .base import Explorer
 from .controls import offer, slider
 
 
-def focal_times(fit: Fit) -> list[Any]:
+def focal_times(fit: Fit) -> list[Hashable]:
     """Every time that a fit predicts from, with the start of its forecast."""
     rows = fit.library.focal
     if fit.space.horizon > 0 and fit.space.timeline.groups is None:
@@ -24,7 +29,7 @@ def focal_times(fit: Fit) -> list[Any]:
     return fit.space.timeline.labels(rows).tolist()
 
 
-def focal_slider(fit: Fit, t: Any = None) -> Any:
+def focal_slider(fit: Fit, t: Hashable = None) -> Control:
     """A slider over the focal times. By default it starts at a point away from the crowd."""
     space, rows = fit.space, fit.library.focal
     if t is None:
@@ -35,30 +40,43 @@ def focal_slider(fit: Fit, t: Any = None) -> Any:
     return slider("focal time t*", focal_times(fit), space.timeline.label(row))
 
 
-class FocalExplorer(Explorer):
-    """An explorer with a control `t`, and marks whose ids are rows of the space."""
+class TimeExplorer(Explorer):
+    """An explorer whose marks' ids are rows of `timeline`, so that a click sets the control `t`."""
+
+    plays = "t"
+    timeline: Timeline
+
+    def clicked(self, point: int) -> None:
+        time = self.timeline.label(point)
+        if "t" in self.controls and time in self._offered("t"):
+            self.set(t=time)
+
+
+class FocalExplorer(TimeExplorer):
+    """An explorer of one prediction, whose control `t` offers the focal times of its fit."""
 
     def fit(self) -> Fit:
         """The fit for the controls as they stand. It should be cached."""
         raise NotImplementedError
 
     def adjust(self) -> None:
+        self.timeline = self.fit().space.timeline
         offer(self.controls["t"], focal_times(self.fit()))
 
-    def clicked(self, point: int) -> None:
-        if (time := self.fit().space.timeline.label(point)) in self._offered("t"):
-            self.set(t=time)
+
+def default_E(E: int, embed_options: dict[str, Any]) -> dict[str, Any]:
+    """Options for `embed`, with this E unless they choose the coordinates themselves."""
+    return embed_options if "lags" in embed_options else {"E": E} | embed_options
 
 
-def as_fit(subject: Any, method: Any, **embed_options: Any) -> Fit:
-    """A fit from a fit, a state space, a series, or nothing: then the salmon's first differences."""
+def as_fit(subject: Subject, **embed_options: Any) -> Fit:
+    """A fit as it is; or simplex on a state space, a series or, given nothing, the salmon's changes."""
     if isinstance(subject, Fit | StateSpace) and embed_options:
-        raise DataError(f"This is already embedded. Give {listing(embed_options)} to embed instead.")
+        raise DataError(f"This is already embedded. Give {listing(embed_options)} to edm.embed instead.")
     if isinstance(subject, Fit):
         return subject
     if subject is None:
         subject, embed_options = salmon(), {"transform": "diff"} | embed_options
     if not isinstance(subject, StateSpace):
-        embed_options.setdefault("E", None if "lags" in embed_options else 2)
-        subject = embed(subject, **embed_options)
-    return Fit(subject, DEFAULT, method)
+        subject = embed(subject, **default_E(2, embed_options))
+    return Fit(subject, DEFAULT, Simplex())

@@ -10,6 +10,7 @@ import pandas as pd
 from edmviz.basics.arrays import Floats, Ints
 from edmviz.basics.text import num, when
 from edmviz.core.state import StateSpace
+from edmviz.show.marks import counted, dates_of
 from edmviz.show.scene import limits
 from edmviz.times.timeline import Timeline
 
@@ -23,12 +24,6 @@ ROUND_NUMBERS = np.outer(10.0 ** np.arange(10), [1, 2, 5]).ravel()
 def time_names(timeline: Timeline, rows: Ints) -> list[str]:
     """Each row's time, as it would stand in a sentence."""
     return [as_text(when(time)) for time in timeline.labels(rows).tolist()]
-
-
-def dates_of(timeline: Timeline, ticks: Ints) -> pd.DatetimeIndex:
-    """The dates of a timeline that has them."""
-    times = timeline.calendar.labels(ticks)
-    return times.to_timestamp() if isinstance(times, pd.PeriodIndex) else pd.DatetimeIndex(times)
 
 
 def days_in_step(timeline: Timeline) -> float:
@@ -47,16 +42,6 @@ def unit(timeline: Timeline) -> str:
         if abs(days / length - 1) < 0.01:
             return name
     return "step"
-
-
-def counted(number: int, thing: str) -> str:
-    """'1 year', '3 years'."""
-    return f"{number:,} {thing}" if number == 1 else f"{number:,} {thing}s"
-
-
-def evenly(rows: Ints, most: int) -> Ints:
-    """At most `most` of the rows, evenly spread, with the first and last among them."""
-    return rows[np.unique(np.linspace(0, len(rows) - 1, min(most, len(rows))).round().astype(int))]
 
 
 @dataclass(frozen=True, eq=False)
@@ -114,7 +99,10 @@ class Strip:
                 period = dates.year // ROUND_NUMBERS[np.searchsorted(ROUND_NUMBERS, days / 365)]
                 texts = list(dates.strftime("%Y"))
             elif days > 20:
-                period = (dates.year * 12 + dates.month - 1) // (1 if days < 35 else 3 if days < 100 else 6)
+                months_apart = 6
+                if days < 100:
+                    months_apart = 1 if days < 35 else 3
+                period = (dates.year * 12 + dates.month - 1) // months_apart
                 texts = list(dates.strftime("%b %Y"))
             else:
                 period = np.arange(len(clock)) // np.ceil(1.3 * apart)

@@ -21,6 +21,7 @@ from .frames import HEIGHT, WIDTH, Item, picture_at, positions_in
 from .tables import Cue, Reel
 from .words import coloured_lines
 
+Rgba = tuple[float, float, float, float]
 CAPTION = 96  # Pixels above the stage.
 FRAME = 70  # Milliseconds, in a GIF.
 LEVELS = ["area", "line", "dots", "handle", "label"]
@@ -93,10 +94,8 @@ def _level(item: Item) -> int:
 @lru_cache(2000)
 def outline(text: str, bold: bool) -> tuple[Path, float]:
     """Text one pixel high as a path, and its width."""
-    font, maker = (
-        FontProperties(family="DejaVu Sans", weight="bold" if bold else "normal", size=100),
-        TextToPath(),
-    )
+    font = FontProperties(family="DejaVu Sans", weight="bold" if bold else "normal", size=100)
+    maker = TextToPath()
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph")  # A browser has the letters that this typeface lacks.
         vertices, codes = maker.get_text_path(font, text, ismath=False)
@@ -110,7 +109,8 @@ class Sheet:
     """A white page, in the stage's pixels."""
 
     def __init__(self, zoom: float) -> None:
-        self.zoom, self.taken = zoom, list[Bbox]()
+        self.zoom = zoom
+        self.taken: list[Bbox] = []
         self.renderer = RendererAgg(round(WIDTH * zoom), round((HEIGHT + CAPTION) * zoom), 72)
         np.asarray(self.renderer.buffer_rgba()).fill(255)
         self.to_page = Affine2D().translate(0, -HEIGHT).scale(zoom, -zoom)
@@ -169,10 +169,10 @@ class Sheet:
     def path(
         self,
         path: Path,
-        stroke: tuple[float, float, float, float] | None = None,
+        stroke: Rgba | None = None,
         width: float = 0,
         *,
-        fill: tuple[float, float, float, float] | None = None,
+        fill: Rgba | None = None,
         dashed: bool = False,
         clip: Floats | None = None,
     ) -> None:

@@ -7,7 +7,7 @@ import numpy as np
 from edmviz.basics.arrays import Floats
 
 from .shapes import MARGINS, STAGE, Place, Shape
-from .tables import Cue, Positions, Reel, Track
+from .tables import Cue, Positions, Reel, ShapeTables
 
 WIDTH = 900
 HEIGHT = round(WIDTH * STAGE["wide"])
@@ -76,7 +76,7 @@ def picture_of(reel: Reel, cue: Cue, positions: Positions) -> Picture:
     return picture
 
 
-def item_of(track: Track, positions: Positions) -> Item:
+def item_of(track: ShapeTables, positions: Positions) -> Item:
     """One shape, in pixels."""
     got = {name: table.between(positions) for name, table in track.numbers.items()}
     across, up = got["x"], got["y"]

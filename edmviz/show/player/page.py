@@ -8,14 +8,13 @@ import zlib
 from dataclasses import asdict
 from functools import cache
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
 from edmviz.show.theme import BLUE, GREY, GRID, INK, ON_DARK, PALE, PAPER
 
 from .shapes import MARGINS, STAGE
-from .tables import Reel, Table, Track
+from .tables import Reel, ShapeTables, Table
 from .words import plain
 
 GRAIN = 4000  # Numbers travel as whole multiples of 1/4000: a tenth of a pixel, in a panel 400 wide.
@@ -63,17 +62,12 @@ def player() -> tuple[str, str]:
     return tag, f'if (!customElements.get("{tag}")) {{\n{source}\ncustomElements.define("{tag}", Player);\n}}'
 
 
-def as_data(reel: Reel) -> dict[str, Any]:
+def as_data(reel: Reel) -> dict[str, object]:
     """The reel as JSON. Tables of numbers are cut into rows, and a row that recurs is sent once."""
     script, pool = reel.script, Pool()
     beats = [
-        {
-            "title": beat.title,
-            "hint": beat.hint,
-            "sentence": texts(sentence),
-            "maths": [texts(line) for line in maths],
-        }
-        for beat, sentence, maths in zip(script.beats, reel.sentences, reel.maths, strict=True)
+        {"title": beat.title, "hint": beat.hint, "sentence": texts(said), "maths": [*map(texts, maths)]}
+        for beat, said, maths in zip(script.beats, reel.sentences, reel.maths, strict=True)
     ]
     dials = {
         name: {"label": dial.label, "texts": list(dial.texts or map(str, dial.stops))}
@@ -90,7 +84,7 @@ def as_data(reel: Reel) -> dict[str, Any]:
     }
 
 
-def texts(table: Table) -> dict[str, Any]:
+def texts(table: Table) -> dict[str, object]:
     """A table of text."""
     return {"dials": table.dials, "shape": table.values.shape, "values": table.values.ravel().tolist()}
 
@@ -102,7 +96,7 @@ class Pool:
         self.rows: list[list[int | None]] = []
         self._places: dict[bytes, int] = {}
 
-    def track(self, track: Track) -> dict[str, Any]:
+    def track(self, track: ShapeTables) -> dict[str, object]:
         """One shape."""
         shape = track.shape
         return {
@@ -115,7 +109,7 @@ class Pool:
             "text": None if track.text is None else texts(track.text),
         }
 
-    def table(self, table: Table) -> dict[str, Any]:
+    def table(self, table: Table) -> dict[str, object]:
         """A table of numbers, cut along its longest axis."""
         shape = table.values.shape
         axis = int(np.argmax(shape))

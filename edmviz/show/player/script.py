@@ -7,7 +7,6 @@ the keyboard and Play all do the same thing: they turn dials.
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
-from typing import Any
 
 from .shapes import Shape
 
@@ -21,8 +20,8 @@ class Dial:
     """Something that varies, the values it can take, and the one it starts at."""
 
     label: str
-    stops: Sequence[Any]
-    first: Any
+    stops: Sequence[object]
+    first: object
     texts: Sequence[str] | None = None  # How a screen reader says each stop.
 
 
@@ -42,8 +41,8 @@ class Shot:
     layers: Sequence[Layer]
     seconds: float = 1.0
     _: KW_ONLY
-    start: Mapping[str, Any] = field(default_factory=dict)
-    end: Mapping[str, Any] = field(default_factory=dict)
+    start: Mapping[str, object] = field(default_factory=dict)
+    end: Mapping[str, object] = field(default_factory=dict)
     view: tuple[float, float] | None = None
     glide: float = 0.9
     steady: bool = False

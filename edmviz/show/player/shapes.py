@@ -5,7 +5,7 @@ to the other, and the rest fade.
 """
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, Literal, NamedTuple, TypedDict, Unpack
 
 import numpy as np
@@ -54,6 +54,13 @@ class Motion(TypedDict, total=False):
     clip: bool  # Cut it off at the panel's edges.
 
 
+class Appearing(TypedDict):
+    """A shape's opacity at each stop of a dial."""
+
+    opacity: ArrayLike
+    along: str
+
+
 class Options(Motion, total=False):
     """How a shape looks, too."""
 
@@ -80,7 +87,7 @@ class Shape:
     place: Place
     numbers: dict[str, Any]  # Positions are shares of the panel, from 0 to 1.
     style: dict[str, Any]
-    text: Any = None
+    text: ArrayLike | None = None
 
 
 @dataclass(frozen=True)
@@ -101,6 +108,11 @@ class Scale:
     def at(self, share: Any) -> Any:
         """The value that lies this far along the axis."""
         return self.low + share * (self.high - self.low)
+
+    def in_shares(self) -> "Scale":
+        """The same axis and ticks, for values that are given as shares of it."""
+        ticks = {float(self.share(value)): text for value, text in self.marked().items()}
+        return replace(self, low=0, high=1, ticks=ticks)
 
     def marked(self) -> Mapping[float, str]:
         """The ticks, chosen here unless they were given."""
@@ -169,7 +181,7 @@ class Panel:
         colour: str,
         x: ArrayLike,
         y: ArrayLike,
-        text: Any,
+        text: ArrayLike,
         side: Side = ABOVE,
         **options: Unpack[Options],
     ) -> Shape:
@@ -189,9 +201,8 @@ class Panel:
     ) -> Shape:
         """Something to grab. Dragging sets the dial to the stop at which the handle lies nearest the pointer."""
         dials = [drags] if isinstance(drags, str) else list(drags)
-        return self._shape(
-            key, "handle", colour, x, y, {"size": 9, "drags": dials, "moves": moves, **options}
-        )
+        given = {"size": 9, "drags": dials, "moves": moves, **options}
+        return self._shape(key, "handle", colour, x, y, given)
 
     def axes(self) -> list[Shape]:
         """Both axes of a flat panel."""
@@ -209,18 +220,16 @@ class Panel:
 
     def y_axis(self) -> list[Shape]:
         """The axis up the side: ticks, a faint line at each, and its name written level, at the top."""
-        x, y, ticks = self.x, self.y, self.y.marked()
-        across, up = segments(x.low, list(ticks), x.high, list(ticks))
-        name, texts = self.name, list(ticks.values())
+        x, y, name = self.x, self.y, self.name
+        ticks = y.marked()
+        heights, texts = list(ticks), list(ticks.values())
+        across, up = segments(x.low, heights, x.high, heights)
+        top = x.low, y.high
         return [
             self.line(f"{name} grid {texts}", GRID, across, up, size=1, behind=True),
             self.line(f"{name} y", _stroke(y), x.low, [y.low, y.high], size=1.2),
-            self.label(
-                f"{name} y ticks", GREY, x.low, list(ticks), texts, LEFT_OF, size=12, gap=6, tick=True
-            ),
-            self.label(
-                f"{name} y name", _ink(y), x.low, y.high, y.label, (0.7, 1), gap=9, size=13, tick=True
-            ),
+            self.label(f"{name} y ticks", GREY, x.low, heights, texts, LEFT_OF, size=12, gap=6, tick=True),
+            self.label(f"{name} y name", _ink(y), *top, y.label, (0.7, 1), gap=9, size=13, tick=True),
         ]
 
     def corner(self) -> list[Shape]:
@@ -248,13 +257,12 @@ class Panel:
         x: ArrayLike,
         y: ArrayLike,
         options: Mapping[str, Any],
-        text: Any = None,
+        text: ArrayLike | None = None,
     ) -> Shape:
         style, numbers = dict(options), {"x": self.x.share(x), "y": self.y.share(y)}
+        depth = style.pop("z", None)
         if self.z is not None:
-            numbers["z"] = self.z.share(style.pop("z", self.z.low))
-        else:
-            style.pop("z", None)
+            numbers["z"] = self.z.share(self.z.low if depth is None else depth)
         if "shift" in style:
             numbers["shift"] = np.asarray(style.pop("shift")) / (self.x.high - self.x.low)
         for name in ("size", "opacity", "first", "last", "side_x", "side_y"):

@@ -1,8 +1,8 @@
 """What `edm.stories` and `edm.animate` return."""
 
+from collections.abc import Mapping
 from functools import cached_property
 from pathlib import Path
-from typing import Any
 
 from edmviz.basics.errors import DataError
 from edmviz.basics.files import write_new
@@ -51,7 +51,7 @@ class Story:
     def _repr_html_(self) -> str:
         return self._html
 
-    def _repr_mimebundle_(self, **_: Any) -> tuple[dict[str, Any], dict[str, Any]]:
+    def _repr_mimebundle_(self, **_: object) -> tuple[Mapping[str, object], Mapping[str, object]]:
         """The story, and its still for whatever cannot show HTML."""
         data = {"text/plain": repr(self), "text/html": self._html, "image/png": self._still}
         return data, {"image/png": {"alt": self.reel.script.alt}}

@@ -5,11 +5,12 @@ The browser and the GIF both read these tables. Neither computes anything else a
 
 import inspect
 import itertools
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from .script import FLAT, Dial, Layer, Script, Words
 from .shapes import Shape
@@ -44,7 +45,7 @@ class Table:
 
 
 @dataclass(frozen=True, eq=False)
-class Track:
+class ShapeTables:
     """One shape through all the stops of its layer's dials."""
 
     shape: Shape  # For what never changes: its key, kind, colour, place and style.
@@ -73,7 +74,7 @@ class Reel:
     """A script, worked out."""
 
     script: Script
-    layers: list[list[Track]]
+    layers: list[list[ShapeTables]]
     sentences: list[Table]
     maths: list[list[Table]]
     cues: list[Cue]
@@ -87,7 +88,7 @@ def work_out(script: Script) -> Reel:
     lines = {line: words_table(line, script.dials) for beat in script.beats for line in beat.maths}
     return Reel(
         script,
-        [tracks_of(layer, script.dials) for layer in layers],
+        [tables_of(layer, script.dials) for layer in layers],
         sentences,
         [[lines[line] for line in beat.maths] for beat in script.beats],
         cues_of(script, layers, sentences),
@@ -113,7 +114,7 @@ def words_table(words: Words, dials: Mapping[str, Dial]) -> Table:
     return without_idle_dials(tuple(sizes), np.array(texts, dtype=object).reshape(*sizes.values(), 1))
 
 
-def tracks_of(layer: Layer, dials: Mapping[str, Dial]) -> list[Track]:
+def tables_of(layer: Layer, dials: Mapping[str, Dial]) -> list[ShapeTables]:
     """A layer's shapes at every stop. It must return the same shapes each time, in the same order."""
     sizes, pictures = at_every_stop(layer, dials)
     tracks = []
@@ -127,11 +128,13 @@ def tracks_of(layer: Layer, dials: Mapping[str, Dial]) -> list[Track]:
         text = None
         if shape.text is not None:
             text = stacked([version.text for version in versions], sizes, along, "")
-        tracks.append(Track(shape, numbers, text))
+        tracks.append(ShapeTables(shape, numbers, text))
     return tracks
 
 
-def stacked(versions: list[Any], sizes: dict[str, int], along: str | None, blank: float | str) -> Table:
+def stacked(
+    versions: Sequence[ArrayLike | None], sizes: dict[str, int], along: str | None, blank: float | str
+) -> Table:
     """One of a shape's arrays at every stop, as one table. Short versions are filled out with `blank`."""
     if all(version is versions[0] for version in versions):
         versions, sizes = versions[:1], {}
@@ -164,7 +167,7 @@ def without_idle_dials(dials: tuple[str, ...], values: np.ndarray) -> Table:
 def cues_of(script: Script, layers: list[Layer], sentences: list[Table]) -> list[Cue]:
     """Put the shots end to end, and note where every dial stands as each begins and ends."""
 
-    def positions(stops: Mapping[str, Any]) -> dict[str, float]:
+    def positions(stops: Mapping[str, object]) -> dict[str, float]:
         return {name: list(script.dials[name].stops).index(stop) for name, stop in stops.items()}
 
     standing = positions({name: dial.first for name, dial in script.dials.items()})

@@ -36,7 +36,7 @@ def gif(scenes: Sequence[Scene], interval: int) -> bytes:
     for scene in scenes:
         picture = mpl.figure(scene, caption_lines=lines)
         if [ax.name for ax in picture.axes] == [ax.name for ax in last.axes]:
-            picture.set_size_inches(last.get_size_inches())
+            picture.set_size_inches(*last.get_size_inches())
             picture.set_layout_engine("none")
             for ax, model in zip(picture.axes, last.axes, strict=True):
                 ax.set_position(model.get_position(original=True))

@@ -143,7 +143,8 @@ class _Sheet:
                     self._cover(corner, size, INK_COSTS["text"])
             return
         pixels, inked = self._pixels(self._outline(mark)), np.zeros(self.cost.shape, dtype=bool)
-        reach = np.arange(-(cells := round(_radius(mark) / CELL)), cells + 1) * CELL
+        cells = round(_radius(mark) / CELL)
+        reach = np.arange(-cells, cells + 1) * CELL
         spread = np.stack(np.meshgrid(reach, reach), axis=-1).reshape(-1, 1, 2)
         inked[tuple(self._cells((pixels + spread).reshape(-1, 2)).T)] = True
         if theme.ROLES[mark.role].colour == theme.PALE or mark.kind == "band":

@@ -3,10 +3,14 @@
 import io
 import math
 import textwrap
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 from matplotlib import rc_context
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.cm import ScalarMappable
 from matplotlib.colors import LinearSegmentedColormap, to_rgba
 from matplotlib.figure import Figure
 from matplotlib.layout_engine import ConstrainedLayoutEngine
@@ -29,7 +33,7 @@ ENLARGE = {"diamond": 0.85}  # To match plotly's sizes by eye.
 DASHES = {"solid": "-", "dash": "--", "dot": (0, (2, 2.6)), "dashdot": "-."}
 ACROSS, UP = {-1: "right", 0: "center", 1: "left"}, {-1: "top", 0: "center", 1: "bottom"}  # By side.
 COLOURS = LinearSegmentedColormap.from_list("edmviz", theme.SCALE)
-SETTINGS: dict[str, Any] = {"font.size": 10, "text.parse_math": False, "axes.formatter.useoffset": False}
+SETTINGS: dict[Any, object] = {"font.size": 10, "text.parse_math": False, "axes.formatter.useoffset": False}
 SETTINGS |= {"grid.color": theme.GRID, "axes.edgecolor": theme.PALE, "text.color": theme.INK}
 HALO = [withStroke(linewidth=2.5, foreground=theme.PAPER, alpha=0.85)]
 
@@ -51,7 +55,7 @@ class Picture(Figure):
         with_palette(self.image(), 128).save(buffer, "png")
         return buffer.getvalue()
 
-    def _repr_mimebundle_(self, **_: Any) -> tuple[dict[str, Any], dict[str, Any]]:
+    def _repr_mimebundle_(self, **_: object) -> tuple[Mapping[str, object], Mapping[str, object]]:
         return {"text/plain": repr(self), "image/png": self.png()}, {"image/png": {"alt": self.alt}}
 
     def __repr__(self) -> str:
@@ -74,8 +78,8 @@ class _Layout(ConstrainedLayoutEngine):
 
 def with_palette(image: Image.Image, size: int) -> Image.Image:
     """An image in `size` colours. The commonest stay exact, so that two pale fills never merge."""
-    counted = sorted(image.getcolors(image.width * image.height) or [], reverse=True)
-    commonest = np.array([colour for _, colour in counted[: size // 4]])
+    tally = sorted(image.getcolors(image.width * image.height) or [], reverse=True)
+    commonest = np.array([colour for _, colour in tally[: size // 4]])
     spread = size - len(commonest)
     rough = image.quantize(spread, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE)
     palette, entries = list(rough.getpalette() or [])[: 3 * spread], np.array(rough)
@@ -113,11 +117,7 @@ def figure(scene: Scene, *, caption_lines: int | None = None) -> Picture:
             solid = {"projection": "3d", "computed_zorder": False} if panel.z else {}
             _draw_panel(picture.add_subplot(cell, **solid), layout.squared(panel), place, named)
         if entries:
-            where = {"loc": "upper center", "bbox_to_anchor": (0.5, footer / height), "borderaxespad": 0}
-            picture.legend(
-                [*map(_handle, entries.values())], [f"\u200b{label}" for label in entries], ncols=across,
-                frameon=False, columnspacing=1.6, handletextpad=0.3, fontsize=theme.LABEL_SIZE * POINTS, **where,
-            )  # fmt: skip
+            _draw_legend(picture, entries, across, top=footer / height)
         picture.text(0.012, (caption - 0.05) / height, "\n".join(lines), va="top", linespacing=1.35)
     return picture
 
@@ -127,12 +127,22 @@ def wrap_caption(scene: Scene) -> list[str]:
     return textwrap.wrap(scene.caption, 126)
 
 
+def _draw_legend(picture: Picture, entries: dict[str, Mark], across: int, top: float) -> None:
+    picture.legend(
+        [_handle(mark) for mark in entries.values()],
+        [f"\u200b{label}" for label in entries],  # matplotlib would skip a name that begins with "_".
+        ncols=across, loc="upper center", bbox_to_anchor=(0.5, top), borderaxespad=0,
+        frameon=False, columnspacing=1.6, handletextpad=0.3, fontsize=theme.LABEL_SIZE * POINTS,
+    )  # fmt: skip
+
+
 def _draw_panel(ax: Any, panel: Panel, place: layout.Place, named: dict[str, Mark]) -> None:
+    """`ax` is flat or 3-D. matplotlib has no types for the second."""
     size, keyed = layout.plot_size(panel, place), layout.colour_key(panel)
     for order, mark in enumerate(panel.marks):
         if mark.x.size:
             drawn = _draw_mark(ax, mark, zorder=2 + order)
-            if mark is keyed:
+            if mark is keyed and drawn is not None:
                 _draw_key(ax, drawn, mark.values_label, size[0])
     title = textwrap.fill(panel.title, int((size[0] + 25) / 8.3))
     ax.set_title(title, loc="left", fontsize=(theme.TITLE_SIZE - 1) * POINTS, fontweight="bold", pad=9)
@@ -163,7 +173,8 @@ def _draw_axis(ax: Any, panel: Panel, name: str, length: float) -> None:
         ruler.set_major_formatter(lambda value, _: f"{value:g}")
         ruler.set_minor_formatter(NullFormatter())
     else:
-        ruler.set_major_locator(MaxNLocator(4 if panel.z else 8 if length > 500 else 6, steps=[1, 2, 5, 10]))
+        most_ticks = 8 if length > 500 else 6
+        ruler.set_major_locator(MaxNLocator(4 if panel.z else most_ticks, steps=[1, 2, 5, 10]))
         ruler.set_major_formatter(ScalarFormatter())
     if axis.ticks is not None:
         ruler.set_ticks(list(axis.ticks), list(axis.ticks.values()), parse_math=False)
@@ -174,7 +185,7 @@ def _draw_axis(ax: Any, panel: Panel, name: str, length: float) -> None:
         ruler.set_pane_color((1, 1, 1, 0))
 
 
-def _draw_key(ax: Any, coloured: Any, title: str, width: float) -> None:
+def _draw_key(ax: Axes, coloured: ScalarMappable, title: str, width: float) -> None:
     key = ax.figure.colorbar(coloured, cax=ax.inset_axes((1 + 10 / width, 0.15, 10 / width, 0.7)))
     key.set_label(title, fontsize=theme.AXIS_SIZE * POINTS, color=theme.INK)
     key.outline.set_visible(False)
@@ -191,7 +202,7 @@ def _draw_label(ax: Any, label: labels.Label) -> None:
     text.set(in_layout=False, gid="label")
 
 
-def _draw_mark(ax: Any, mark: Mark, **common: Any) -> Any:
+def _draw_mark(ax: Any, mark: Mark, **common: Any) -> ScalarMappable | None:
     """Draw a mark. If it may be coloured by its values, return what a colour key needs."""
     style, solid = theme.ROLES[mark.role], mark.z is not None
     at = (mark.x, mark.y, mark.z) if solid else (mark.x, mark.y)
@@ -203,11 +214,8 @@ def _draw_mark(ax: Any, mark: Mark, **common: Any) -> Any:
         if mark.values is not None:
             paint = {"c": mark.values, "edgecolors": theme.GREY, "linewidths": 0.4, **scale}
         elif style.open:
-            paint = {
-                "facecolors": "none",
-                "edgecolors": style.colour,
-                "linewidths": 1.6 * min(1, np.mean(mark.size) + 0.2),
-            }
+            width = 1.6 * min(1, np.mean(mark.size) + 0.2)
+            paint = {"facecolors": "none", "edgecolors": style.colour, "linewidths": width}
         elif theme.has_rim(mark):
             paint = {"facecolors": style.colour, "edgecolors": theme.PAPER, "linewidths": 0.7}
         if solid:
@@ -222,8 +230,9 @@ def _draw_mark(ax: Any, mark: Mark, **common: Any) -> Any:
             if solid:
                 ax.plot(*ends, **_stroke(mark), **common)
             elif np.isfinite(ends).all():
-                head = {"arrowstyle": "-|>", "mutation_scale": 11, "shrinkA": 0, "shrinkB": 3}
-                ax.add_patch(FancyArrowPatch(*np.transpose(ends), **head, **_stroke(mark), **common))
+                tail, tip = zip(*ends, strict=True)
+                head: dict[str, Any] = {"arrowstyle": "-|>", "mutation_scale": 11, "shrinkA": 0, "shrinkB": 3}
+                ax.add_patch(FancyArrowPatch(tail, tip, **head, **_stroke(mark), **common))
     elif mark.kind == "band":
         ax.fill_between(mark.x, *mark.y.T, facecolor=fill, linewidth=0, **common)
     elif mark.kind == "polygon":
@@ -248,14 +257,11 @@ def _draw_mark(ax: Any, mark: Mark, **common: Any) -> Any:
 
 def _stroke(mark: Mark) -> dict[str, Any]:
     style = theme.ROLES[mark.role]
-    return {
-        "color": style.colour,
-        "linewidth": style.width * mark.size * POINTS,
-        "linestyle": DASHES[style.dash],
-    }
+    width = style.width * mark.size * POINTS
+    return {"color": style.colour, "linewidth": width, "linestyle": DASHES[style.dash]}
 
 
-def _handle(mark: Mark) -> Any:
+def _handle(mark: Mark) -> Artist:
     style = theme.ROLES[mark.role]
     if mark.kind in ("line", "arrows"):
         return Line2D([], [], **_stroke(mark))

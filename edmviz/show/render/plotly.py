@@ -9,6 +9,7 @@ import math
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from edmviz.show import theme
 from edmviz.show.scene import Axis, Mark, Panel, Scene, broken
@@ -125,7 +126,7 @@ def _safe(text: str) -> str:
     return html.escape(text, quote=False).replace("$", "&#36;").replace("\n", "<br>")
 
 
-def _numbers(values: Any) -> Any:
+def _numbers(values: ArrayLike) -> Any:
     """Seven significant figures, which is finer than any screen, with null for NaN."""
     values = np.asarray(values, dtype=float)
     finite = np.isfinite(values)
@@ -150,83 +151,60 @@ def _axis(axis: Axis) -> Json:
 
 
 def _trace(mark: Mark, *, solid: bool, keyed: bool) -> Json:
-    style, kind = theme.ROLES[mark.role], mark.kind
-    at = {"x": mark.x, "y": mark.y} | ({"z": mark.z} if solid else {})
-    fill = f"{style.colour}{round(255 * theme.fill_of(mark)):02x}"
-    trace: Json = {"type": "scatter3d" if solid else "scatter", "mode": "lines", "hoverinfo": "skip"}
-    if mark.text is not None and kind != "text":
-        trace |= {"hovertext": [*map(_safe, mark.text)], "hoverinfo": "text"}
+    trace: Json = {"type": "scatter3d" if solid else "scatter", "hoverinfo": "skip"}
     if mark.ids is not None:
-        trace |= {
-            "customdata": [*map(int, mark.ids)],
-            "hoverinfo": "text" if mark.text is not None else "none",
-        }
-    if kind in ("line", "arrows"):
-        trace["line"] = {
-            "color": style.colour,
-            "width": style.width * mark.size * (1 + solid),
-            "dash": style.dash,
-        }
-    if kind == "points":
-        trace |= {"mode": "markers", "marker": _marker(mark, solid)}
-        if keyed:
-            trace["marker"] |= _key(mark)
-    elif kind == "arrows":
+        trace |= {"customdata": [*map(int, mark.ids)], "hoverinfo": "none"}
+    if mark.text is not None and mark.kind != "text":
+        trace |= {"hovertext": [*map(_safe, mark.text)], "hoverinfo": "text"}
+    trace |= _look(mark, solid)
+    if keyed:
+        trace.get("marker", trace).update(_key(mark))
+    at = {"x": mark.x, "y": mark.y} | ({"z": mark.z} if solid else {})
+    if not mark.x.size and trace["type"] in ("scatter", "bar"):
+        at = dict.fromkeys(at, np.array([np.nan]))  # plotly cannot animate to or from an empty trace.
+    elif mark.kind == "arrows":
         at = {name: broken(values) for name, values in at.items()}
-        if not solid:
-            head = {
-                "symbol": "arrow",
-                "angleref": "previous",
-                "color": style.colour,
-                "standoff": 4,
-                "opacity": 1,
-            }
-            trace |= {"mode": "lines+markers", "marker": head | {"size": [0, 10, 0] * len(mark.x)}}
-    elif kind in ("band", "polygon"):
-        if kind == "band" and mark.x.size:
-            at = {"x": np.r_[mark.x, mark.x[::-1]], "y": np.r_[mark.y[:, 0], mark.y[::-1, 1]]}
-        else:
-            at = {name: np.r_[values, values[:1]] for name, values in at.items()}
-        trace |= {
-            "fill": "toself",
-            "fillcolor": fill,
-            "line": {"color": style.colour, "width": int(kind != "band")},
-        }
-    elif kind == "text":
-        trace |= {
-            "mode": "text",
-            "text": [*map(_safe, mark.text or ())],
-            "textposition": _position(labels.TEXT_SIDES[mark.anchor]),
-        }
-        trace |= {"textfont": {"color": theme.text_colour(mark), "size": theme.LABEL_SIZE * mark.size}}
-    elif kind != "line":
-        del trace["mode"]
-        if kind == "bars":
-            trace |= {"type": "bar", "width": float(mark.width), "marker": {"color": fill}}
-        elif kind == "surface":
-            trace |= {
-                "type": "surface",
-                "colorscale": [[0, style.colour], [1, style.colour]],
-                "showscale": False,
-            }
-            mesh = {"show": True, "color": "white", "highlight": False}
-            trace |= {
-                "opacity": theme.fill_of(mark),
-                "contours": {"x": mesh, "y": mesh, "z": {"highlight": False}},
-            }
-        else:
-            trace |= {"type": "heatmap", "colorscale": COLOURS, "showscale": False, "hoverongaps": False}
-            if keyed:
-                trace |= _key(mark)
-            trace |= {"z": _numbers(() if mark.values is None else mark.values)}
-            trace |= {"hoverinfo": "x+y+z"} | dict(
-                zip(("zmin", "zmax"), _numbers(mark.limits or ()), strict=False)
-            )
-    if (
-        trace["type"] in ("scatter", "bar") and not mark.x.size
-    ):  # plotly cannot animate to or from an empty trace.
-        at = dict.fromkeys(at, np.array([np.nan]))
+    elif mark.kind == "band" and mark.x.size:
+        at = {"x": np.r_[mark.x, np.flip(mark.x)], "y": np.r_[mark.y[:, 0], np.flip(mark.y[:, 1])]}
+    elif mark.kind == "polygon":
+        at = {name: np.r_[values, values[:1]] for name, values in at.items()}
     return trace | {name: _numbers(values) for name, values in at.items()}
+
+
+def _look(mark: Mark, solid: bool) -> Json:
+    """How a mark of each kind is drawn."""
+    style, kind = theme.ROLES[mark.role], mark.kind
+    fill = f"{style.colour}{round(255 * theme.fill_of(mark)):02x}"
+    if kind == "points":
+        return {"mode": "markers", "marker": _marker(mark, solid)}
+    if kind in ("line", "arrows"):
+        width = style.width * mark.size * (2 if solid else 1)
+        line = {"color": style.colour, "width": width, "dash": style.dash}
+        if kind == "line" or solid:
+            return {"mode": "lines", "line": line}
+        head = {"symbol": "arrow", "angleref": "previous", "color": style.colour, "standoff": 4, "opacity": 1}
+        return {"mode": "lines+markers", "line": line, "marker": head | {"size": [0, 10, 0] * len(mark.x)}}
+    if kind in ("band", "polygon"):
+        edge = {"color": style.colour, "width": 0 if kind == "band" else 1}
+        return {"mode": "lines", "fill": "toself", "fillcolor": fill, "line": edge}
+    if kind == "text":
+        font = {"color": theme.text_colour(mark), "size": theme.LABEL_SIZE * mark.size}
+        texts, side = [*map(_safe, mark.text or ())], _position(labels.TEXT_SIDES[mark.anchor])
+        return {"mode": "text", "text": texts, "textposition": side, "textfont": font}
+    if kind == "bars":
+        return {"type": "bar", "width": float(mark.width), "marker": {"color": fill}}
+    if kind == "surface":
+        mesh = {"show": True, "color": "white", "highlight": False}
+        return {
+            "type": "surface",
+            "colorscale": [[0, style.colour], [1, style.colour]],
+            "showscale": False,
+            "opacity": theme.fill_of(mark),
+            "contours": {"x": mesh, "y": mesh, "z": {"highlight": False}},
+        }
+    cells: Json = {"type": "heatmap", "colorscale": COLOURS, "showscale": False, "hoverongaps": False}
+    cells |= {"z": _numbers(() if mark.values is None else mark.values), "hoverinfo": "x+y+z"}
+    return cells | dict(zip(("zmin", "zmax"), _numbers(mark.limits or ()), strict=False))
 
 
 def _marker(mark: Mark, solid: bool) -> Json:
@@ -243,10 +221,7 @@ def _marker(mark: Mark, solid: bool) -> Json:
     if theme.has_rim(mark):
         marker["line"] = {"width": 1, "color": theme.PAPER}
     if mark.values is not None:
-        marker |= {
-            "color": _numbers(mark.values),
-            "colorscale": COLOURS,
-            "line": {"width": 0.5, "color": theme.GREY},
-        }
+        marker |= {"color": _numbers(mark.values), "colorscale": COLOURS}
+        marker["line"] = {"width": 0.5, "color": theme.GREY}
         marker |= dict(zip(("cmin", "cmax"), _numbers(mark.limits or ()), strict=False))
     return marker

@@ -3,19 +3,13 @@
 import json
 from pathlib import Path
 
-from edmviz.show import theme
+from edmviz.show.theme import BLUE, GRID, INK, ON_DARK, PALE, PAPER
 
 
 def script(last: str) -> str:
     """The code that draws and plays scenes, followed by the file `last`, which puts it to use."""
-    page = {
-        "paper": theme.PAPER,
-        "ink": theme.INK,
-        "pale": theme.PALE,
-        "grid": theme.GRID,
-        "accent": theme.BLUE,
-    }
-    parts = [f"const THEME = {json.dumps({'page': page, 'dark': theme.ON_DARK})};"]
+    page = {"paper": PAPER, "ink": INK, "pale": PALE, "grid": GRID, "accent": BLUE}
+    parts = [f"const THEME = {json.dumps({'page': page, 'dark': ON_DARK})};"]
     for name in ("overlay.js", "scene.js", "player.js", last):
         parts.append(Path(__file__).with_name(name).read_text(encoding="utf-8"))
     return "\n".join(parts)

@@ -8,7 +8,6 @@ import gzip
 import json
 from collections.abc import Callable, Sequence
 from functools import cache
-from typing import Any
 
 import anywidget
 import ipywidgets as widgets
@@ -87,7 +86,7 @@ class Plot(widgets.Box):
         shown = still.with_note(png, alt, "Run this cell, after those above it, to use the controls.")
         return f'<div class="edm-still-of-{self.model_id}">{HIDE_LOST_WIDGET}{shown}</div>'
 
-    def _receive(self, _: Any, message: Json, buffers: Any) -> None:
+    def _receive(self, _: object, message: Json, buffers: object) -> None:
         if message.get("plotly"):
             self.send({"plotly": True}, [_zipped_plotly()])
         else:

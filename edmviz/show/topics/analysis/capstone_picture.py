@@ -15,11 +15,7 @@ LABEL_ROOM = 5  # Years left empty on the right, for the names of the lines.
 
 
 def revealed(
-    title: str,
-    units: str,
-    past: pd.Series,
-    table: pd.DataFrame,
-    errors: Mapping[str, float],
+    title: str, units: str, past: pd.Series, table: pd.DataFrame, errors: Mapping[str, float]
 ) -> list[Panel]:
     """Two panels: the years around the forecast, and its error beside the baselines'.
 
@@ -28,19 +24,12 @@ def revealed(
     recent, years = past.iloc[-RECENT:], table.index.to_numpy()
     own, *baselines = errors
     best = min(baselines, key=errors.__getitem__)
-    joined = np.r_[recent.index[-1], years]
+    truth = np.r_[recent.index[-1], years], np.r_[recent.iloc[-1], table["observed"]]
     marks = [
         Mark("line", "data", recent.index, recent, label=""),
         Mark("points", "data", recent.index, recent, label=""),
         Mark("line", "baseline", years, table[best], label=best),
-        Mark(
-            "line",
-            "truth",
-            joined,
-            np.r_[recent.iloc[-1], table["observed"]],
-            label="what happened",
-            size=0.7,
-        ),
+        Mark("line", "truth", *truth, label="what happened", size=0.7),
         Mark("points", "truth", years, table["observed"], label="", size=0.6),
         Mark("line", "prediction", years, table[own], label="yours"),
         Mark("points", "predicted", years, table[own], label=""),
@@ -49,8 +38,8 @@ def revealed(
     time = Axis("year", (recent.index[0] - 0.5, years[-1] + LABEL_ROOM), ticks=ticks)
     bars = error_bars(dict(errors), units)
     found = f"You missed by {num(errors[own])}; the best baseline by {num(errors[best])}"
-    unlabelled = [replace(mark, label="") for mark in bars.marks]
+
     return [
         Panel(title, time, Axis(units, limits(*(mark.y for mark in marks), pad=0.1)), marks),
-        replace(bars, title=found, marks=unlabelled, y=replace(bars.y, label=f"MAE, in {units}")),
+        replace(bars, title=found, y=replace(bars.y, label=f"MAE, in {units}")),
     ]

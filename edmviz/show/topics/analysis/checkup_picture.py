@@ -3,7 +3,7 @@
 import numpy as np
 
 from edmviz.core.metrics import autocorrelation
-from edmviz.show.marks import series_line, time_scale
+from edmviz.show.marks import histogram, series_line, time_scale
 from edmviz.show.scene import Axis, Mark, Panel, Scene, limits
 from edmviz.show.views import PICTURES
 from edmviz.studies.checkup import Checkup
@@ -24,36 +24,25 @@ def overview(check: Checkup) -> Scene:
         Mark("points", "excluded", time.x[gaps], np.full(gaps.sum(), low), label="missing"),
     ]
     counts, edges = np.histogram(values[~gaps], bins=min(20, max(5, len(values) // 5)))
-    bars = Mark(
-        "bars", "library", (edges[1:] + edges[:-1]) / 2, counts, width=0.9 * (edges[1] - edges[0]), label=""
-    )
+    bars = histogram("library", counts, edges, 0.9, label="")
     lags = np.arange(1, max(3, min(len(own) // 3, max(20, 2 * min(check.period or 0, 52)))))
-    memory = Mark(
-        "bars", "library", lags, [autocorrelation(check.adjusted, lag) for lag in lags.tolist()], label=""
-    )
+    correlations = [autocorrelation(check.adjusted, lag) for lag in lags.tolist()]
+    memory = Mark("bars", "library", lags, correlations, label="")
     judged = " of the logs" if check.wants_log else ""
     if check.season:
         judged += ", season aside"
+    tally, apart = Axis("values", (0, 1.1 * counts.max())), Axis("steps apart", (0, lags[-1] + 1))
     lower = [
-        Panel(
-            "Skew, zeros and ties", Axis(name, limits(edges)), Axis("values", (0, 1.1 * counts.max())), [bars]
-        ),
-        Panel(
-            f"Memory{judged}", Axis("steps apart", (0, lags[-1] + 1)), Axis("correlation", (-1, 1)), [memory]
-        ),
+        Panel("Skew, zeros and ties", Axis(name, limits(edges)), tally, [bars]),
+        Panel(f"Memory{judged}", apart, Axis("correlation", (-1, 1)), [memory]),
     ]
     if check.period:
         place = np.arange(len(own)) % check.period + 1
         folded = Mark("points", "data", place, own, label="", size=0.7)
         across = Axis("step in the cycle", (0, check.period + 1))
         lower.append(Panel("Season", across, Axis(name, limits(own)), [folded]))
-    top = Panel(
-        "Length, gaps and trend",
-        time.axis(len(values) // 25),
-        Axis(name, limits(low, high)),
-        marks,
-        span=len(lower),
-    )
+    up = Axis(name, limits(low, high))
+    top = Panel("Length, gaps and trend", time.axis(len(values) // 25), up, marks, span=len(lower))
     alt = f"{name} through time, a histogram of its values, and its autocorrelation"
     if check.period:
         alt += ", and its season"

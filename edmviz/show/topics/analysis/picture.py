@@ -16,9 +16,8 @@ def overview(result: Analysis) -> Scene:
     panel = through_time(result.fit, result.forecast.to_numpy(), result.settings["level"])
     time = time_scale(result.fit.space.timeline)
     if len(time.x) > 80 and result.fit.space.timeline.groups is None:  # Else the forecast is a sliver.
-        panel = replace(
-            panel, x=Axis(time.label, (time.x[-80], time.x[-1] + time.step * (len(result.forecast) + 9)))
-        )
+        end = time.x[-1] + time.step * (len(result.forecast) + 9)
+        panel = replace(panel, x=Axis(time.label, (time.x[-80], end)))
     alt = f"{result.settings['target']} through time, with held-out predictions and the forecast with its intervals."
     return Scene([panel], alt=alt, height=320)
 
@@ -32,10 +31,6 @@ def dimension(result: Analysis) -> Scene:
         Mark("points", "setting", best, errors[best], label=AT_END if best_at_end(result.scan) else "chosen"),
     ]
     across = Axis("E", limits(errors.index), ticks={float(E): str(E) for E in errors.index})
-    panel = Panel(
-        f"Error on the training years is lowest at E = {errors.idxmin()}",
-        across,
-        Axis("MAE, modelled scale", (0, 1.1 * errors.max() or 1)),
-        marks,
-    )
+    up = Axis("MAE, modelled scale", (0, 1.1 * errors.max() or 1))
+    panel = Panel(f"Error on the training years is lowest at E = {errors.idxmin()}", across, up, marks)
     return Scene([panel], alt=f"Forecast error against E, lowest at E = {best}.", columns=1, height=230)

@@ -8,44 +8,35 @@ from typing import Any
 import numpy as np
 
 from edmviz import data as datasets
+from edmviz.basics.arrays import Table
 from edmviz.basics.errors import DataError
 from edmviz.core.rules import DEFAULT
 from edmviz.core.simplex import Simplex
 from edmviz.core.state import StateSpace
 from edmviz.inputs.embedding import embed, own_lags, vary
 from edmviz.results.fit import Fit
-from edmviz.show.explorer.base import Explorer
-from edmviz.show.explorer.controls import menu, slider
+from edmviz.show.explorer.controls import Control, menu, slider
+from edmviz.show.explorer.focal import TimeExplorer
 from edmviz.show.marks import thin
 from edmviz.show.scene import Scene
 from edmviz.show.views import EXPLORERS, SERIES
+from edmviz.times.calendar import Step
 from edmviz.times.timeline import Timeline
 
+from .lagged_series import LaggedSeries
 from .picture import DIMENSIONS, prediction_panel, six_panels
-from .track import Track
 
 
-def phase_space(series: Any, **options: Any) -> StateSpace:
+def phase_space(series: Table | None, **options: Any) -> StateSpace:
     """The phase plane of a series; with none, of the simulated salmon."""
     return embed(datasets.salmon() if series is None else series, E=2, **options)
 
 
-def time_slider(timeline: Timeline, t: Any, last: int, description: str = "time t") -> Any:
+def time_slider(timeline: Timeline, t: Hashable, last: int, description: str = "time t") -> Control:
     """A slider over the times up to row `last`, set to `t` or to its end. A long series gets fewer stops."""
     row = last if t is None else timeline.row(t)
     rows = np.union1d(thin(np.arange(len(timeline))), [row, last])
     return slider(description, timeline.labels(rows[rows <= max(row, last)]).tolist(), timeline.label(row))
-
-
-class TimeExplorer(Explorer):
-    """An explorer that plays through a control `t`, and whose marks' ids are rows of `timeline`."""
-
-    plays = "t"
-    timeline: Timeline
-
-    def clicked(self, point: int) -> None:
-        if (time := self.timeline.label(point)) in self._offered("t"):
-            self.set(t=time)
 
 
 @EXPLORERS.of(*SERIES)
@@ -68,16 +59,17 @@ class Attractor(TimeExplorer):
 
     def __init__(
         self,
-        series: Any = None,
+        series: Table | None = None,
         *,
-        t: Any = None,
+        t: Hashable = None,
         target: Hashable = None,
         group: Hashable = None,
-        step: Any = None,
+        step: Step | None = None,
     ) -> None:
         levels = phase_space(series, target=target, group=group, step=step)
         changes = replace(levels, transforms={levels.target: "forward_diff"})
-        self.timeline, self._levels, self._changes = levels.timeline, Track(levels), Track(changes)
+        self.timeline = levels.timeline
+        self._levels, self._changes = LaggedSeries(levels), LaggedSeries(changes)
         fits = {}
         for E in DIMENSIONS:
             with suppress(DataError):  # A short series supports only the smaller E, or none.
@@ -87,9 +79,8 @@ class Attractor(TimeExplorer):
         self._predictions = {"all": prediction_panel(self._changes, fits)}
         self._predictions |= {str(E): prediction_panel(self._changes, {E: fit}) for E, fit in fits.items()}
         super().__init__(
-            t=time_slider(self.timeline, t, len(self.timeline) - 1),
-            E=menu("E in (f)", ["all", *fits]),
+            t=time_slider(self.timeline, t, len(self.timeline) - 1), E=menu("E in (f)", ["all", *fits])
         )
 
-    def scene(self, t: Any, E: int | str) -> Scene:
+    def scene(self, t: Hashable, E: int | str) -> Scene:
         return six_panels(self._levels, self._changes, self._predictions[str(E)], self.timeline.row(t))

@@ -11,12 +11,12 @@ from edmviz.results.fit import Fit
 from edmviz.show.marks import diagonal, thin
 from edmviz.show.scene import Axis, Mark, Panel, Scene, limits
 
-from .track import Track
+from .lagged_series import LaggedSeries
 
 DIMENSIONS = range(2, 7)  # The values of E in panel (f).
 
 
-def six_panels(levels: Track, changes: Track, predictions: Panel, row: int) -> Scene:
+def six_panels(levels: LaggedSeries, changes: LaggedSeries, predictions: Panel, row: int) -> Scene:
     """What is known at `row`. It opens on the series and its phase plane.
 
     `changes` holds forward differences, so its latest known value belongs to the row before.
@@ -25,15 +25,8 @@ def six_panels(levels: Track, changes: Track, predictions: Panel, row: int) -> S
     N, Y = space.symbol(space.target), changes.space.symbol(space.target)
     known = changes.lags[0, changes.past(row - 1)]
     start, end = limits(changes.time.x)
-    column = Mark(
-        "points",
-        "data",
-        np.full(len(known), start - 0.01 * (end - start)),
-        known,
-        label="",
-        key="column",
-        size=0.7,
-    )
+    margin = np.full(len(known), start - 0.01 * (end - start))
+    column = Mark("points", "data", margin, known, label="", key="column", size=0.7)
     differences = changes.against_time(f"(c) Its changes, {Y}(t) = {N}(t+1) − {N}(t)", row - 1, column)
     wider = replace(differences.x, limits=(start - 0.05 * (end - start), end))
     more = [
@@ -59,7 +52,7 @@ def six_panels(levels: Track, changes: Track, predictions: Panel, row: int) -> S
     return Scene(panels, alt=alt, caption=caption)
 
 
-def prediction_panel(changes: Track, fits: Mapping[int, Fit]) -> Panel:
+def prediction_panel(changes: LaggedSeries, fits: Mapping[int, Fit]) -> Panel:
     """Panel (f): predicted against observed changes over the whole series, in purple for the best of the fits."""
     name = changes.space.symbol(changes.space.target)
     ends = changes.axes[0].limits or (0, 1)
@@ -67,14 +60,12 @@ def prediction_panel(changes: Track, fits: Mapping[int, Fit]) -> Panel:
     ranked = sorted(fits, key=lambda E: np.nan_to_num(rhos[E], nan=-1))  # The best is drawn last, on top.
     marks = [diagonal(ends)]
     for E in ranked:
-        observed, predicted = fits[E].pairs("transformed")
-        some = thin(np.arange(len(observed)), 400)
+        pairs = np.array(fits[E].pairs("transformed"))
+        some = thin(np.arange(pairs.shape[1]), 400)
         role, label, size = "path", "other E", 1.7
         if ranked[-1] == E:
             role, label, size = "predicted", f"E = {E}", 1
-        marks.append(
-            Mark("points", role, observed[some], predicted[some], label=label, key=f"E={E}", size=size)
-        )
+        marks.append(Mark("points", role, *pairs[:, some], label=label, key=f"E={E}", size=size))
     title = "(f) Too few values to predict"
     if fits:
         title = f"(f) For E = {', '.join(map(str, rhos))}: ρ = {', '.join(map(fixed, rhos.values()))}"

@@ -1,10 +1,10 @@
 """A series against time, and a state space as a path."""
 
 from collections.abc import Hashable
-from typing import Any
 
 import numpy as np
 
+from edmviz.basics.arrays import Table
 from edmviz.core.state import StateSpace
 from edmviz.show.marks import drawn_coordinates, hover, series_line, state_axes, thin, time_scale
 from edmviz.show.scene import Axis, Mark, Panel, Scene, limits
@@ -13,7 +13,7 @@ from edmviz.times.timeline import as_frame, lay_out
 
 
 @PICTURES.of(*SERIES)
-def series(data: Any, *, group: Hashable = None) -> Scene:
+def series(data: Table, *, group: Hashable = None) -> Scene:
     """Each numeric column against time."""
     frame = as_frame(data)
     names = [name for name in frame.select_dtypes("number") if name != group] or list(frame)
@@ -24,9 +24,8 @@ def series(data: Any, *, group: Hashable = None) -> Scene:
         marks.append(Mark("points", "data", time.x, values, label="").hidden(len(values) > 300))
         panels.append(Panel("", time.axis(), Axis(str(name), limits(values)), marks))
     alt = f"{', '.join(map(str, names))} against {time.label}."
-    return Scene(
-        panels, alt=alt, columns=2 if len(panels) > 3 else 1, height=250 if len(panels) == 1 else 140
-    )
+    height = 250 if len(panels) == 1 else 140
+    return Scene(panels, alt=alt, columns=2 if len(panels) > 3 else 1, height=height)
 
 
 @PICTURES.of(StateSpace)
@@ -38,10 +37,8 @@ def state_space(space: StateSpace) -> Scene:
     axes, at = state_axes(space), list(space.X[:, drawn_coordinates(space)].T)
     title = f"Its state space, E = {space.E}" + (" (two coordinates shown)" if space.E > 3 else "")
     if space.E == 1:
-        axes, at = (
-            [*axes, Axis(space.outcome_name, limits(space.y), unit=_outcome_unit(space, axes[0]))],
-            [*at, space.y],
-        )
+        axes.append(Axis(space.outcome_name, limits(space.y), unit=_outcome_unit(space, axes[0])))
+        at.append(space.y)
         title += ", against the outcome"
     rows = thin(np.flatnonzero(space.complete))
     breaks = np.flatnonzero(np.diff(space.timeline.group)) + 1

@@ -3,12 +3,11 @@
 from collections.abc import Hashable
 from dataclasses import replace
 from functools import lru_cache
-from typing import Any
 
 import numpy as np
 
 from edmviz import data as datasets
-from edmviz.basics.arrays import Seed
+from edmviz.basics.arrays import Seed, Table
 from edmviz.basics.checks import generator, number, one_of, whole
 from edmviz.basics.errors import DataError, listing
 from edmviz.core.rules import LeaveOneOut
@@ -16,10 +15,11 @@ from edmviz.core.simplex import Simplex
 from edmviz.inputs.embedding import embed, own_lags, vary
 from edmviz.results.fit import Fit
 from edmviz.show.explorer.controls import menu, slider
+from edmviz.show.explorer.focal import TimeExplorer
 from edmviz.show.scene import Scene, limits
 from edmviz.times.timeline import as_frame
 
-from .explorer import TimeExplorer, time_slider
+from .explorer import time_slider
 from .shadow_picture import shadow
 
 NOISES = (0.0, 0.05, 0.1, 0.2, 0.3, 0.5)
@@ -41,13 +41,13 @@ class ShadowManifold(TimeExplorer):
 
     def __init__(
         self,
-        system: Any = None,
+        system: Table | None = None,
         *,
         variable: Hashable = None,
         E: int = 3,
         tau: int | None = None,
         noise: float = 0,
-        t: Any = None,
+        t: Hashable = None,
         rng: Seed = 0,
     ) -> None:
         frame = as_frame(datasets.lorenz(1000) if system is None else system)
@@ -58,15 +58,16 @@ class ShadowManifold(TimeExplorer):
         names = list(frame)
         variable = names[0] if variable is None else one_of("column", variable, names)
         E, noise = one_of("drawable E of", E, [1, 2, 3]), number("noise", noise)
-        tau = (4 if system is None else 1) if tau is None else whole("tau", tau)
+        usual_tau = 4 if system is None else 1
+        tau = usual_tau if tau is None else whole("tau", tau)
         self._system = embed(frame, target=variable, lags=dict.fromkeys(names, 0), scale=False)
         self._truth = {name: self._system.values[name] for name in names}
         self._blur = generator(rng).standard_normal(len(self._system.timeline))
         self._fits = lru_cache(32)(self._fit)
-        first, timeline = self._fits(variable, E, tau, noise), self._system.timeline
+        first = self._fits(variable, E, tau, noise)
+        self.timeline = timeline = self._system.timeline
         focal = first.library.focal
         row = focal[len(focal) // 2] if t is None else first.library.at(t).focal[0]
-        self.timeline = timeline
         longest = min(40, max(1, len(timeline) // 10))
         super().__init__(
             t=time_slider(timeline, timeline.label(row), focal[-1], "focal time t*"),
@@ -84,7 +85,7 @@ class ShadowManifold(TimeExplorer):
         rows = int(space.usable.sum())  # Times close to the focal one would be neighbours in any space.
         return Fit(space, LeaveOneOut(exclude=min(5, rows // 20)), Simplex(min(12, max(1, rows // 8))))
 
-    def scene(self, t: Any, variable: Hashable, E: int, tau: int, noise: float) -> Scene:
+    def scene(self, t: Hashable, variable: Hashable, E: int, tau: int, noise: float) -> Scene:
         fit = self._fits(variable, E, tau, noise)
         focal = fit.library.focal  # A time that lacks a lag gives way to the nearest that has them all.
         row = focal[np.abs(focal - self.timeline.row(t)).argmin()]

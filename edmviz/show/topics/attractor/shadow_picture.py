@@ -8,7 +8,7 @@ import numpy as np
 from edmviz.basics.arrays import Floats, Ints
 from edmviz.basics.text import when
 from edmviz.core.trace import Trace
-from edmviz.show.marks import drawn_coordinates, hover, thin, time_scale
+from edmviz.show.marks import NO_HEIGHT, clickable, drawn_coordinates, thin, time_scale
 from edmviz.show.scene import Axis, Mark, Panel, Scene, limits
 
 
@@ -23,25 +23,14 @@ def shadow(trace: Trace, truth: Mapping[Hashable, Floats], ends: tuple[float, fl
     order = drawn_coordinates(space)
     axes, points = [Axis(space.names[j], ends) for j in order], space.X[:, order]
     if space.E == 1:
-        axes, points = [*axes, Axis("", (-1, 1), ticks={})], np.column_stack([points, np.zeros(len(points))])
-    line = Mark(
-        "line",
-        "library",
-        time.x[rows],
-        record[rows],
-        label="",
-        text=hover(space.timeline, rows),
-        ids=rows.tolist(),
-    )
+        axes, points = [*axes, NO_HEIGHT], np.column_stack([points, np.zeros(len(points))])
+    line = clickable(Mark("line", "library", time.x[rows], record[rows], label=""), space.timeline, rows)
     marks = [line, *_neighbourhood(np.column_stack([time.x, record]), trace)]
-    in_time = Panel(
-        "The same neighbours, in time", time.axis(), Axis(f"recorded {space.target}", ends), marks
-    )
+    title = f"The shadow, from {space.target} alone: E = {space.E}"
+    up = Axis(f"recorded {space.target}", ends)
     panels = [
-        _path(
-            f"The shadow, from {space.target} alone: E = {space.E}", points, axes, trace, equal=space.E > 1
-        ),
-        replace(in_time, folded=len(truth) > 1),
+        _path(title, points, axes, trace, equal=space.E > 1),
+        Panel("The same neighbours, in time", time.axis(), up, marks, folded=len(truth) > 1),
     ]
     caption = (
         f"The {len(trace.rows)} nearest neighbours of t* = {when(trace.focal)} are chosen in the shadow."
@@ -79,9 +68,7 @@ def _path(title: str, points: Floats, axes: list[Axis], trace: Trace, *, equal: 
     marks = [path, *_neighbourhood(points, trace)]
     if len(axes) < 3:
         return Panel(title, axes[0], axes[1], marks, equal=equal)
-    x, y, z = (
-        replace(axis, ticks={}) for axis in axes
-    )  # The shape matters here, and numbers would shrink it.
+    x, y, z = (replace(axis, ticks={}) for axis in axes)  # Numbers would only shrink the shape.
     return Panel(title, x, y, marks, z=z, view=(14, -55), equal=True)
 
 

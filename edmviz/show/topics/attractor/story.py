@@ -8,13 +8,15 @@ from typing import Any
 
 import numpy as np
 
+from edmviz.basics.arrays import Table
 from edmviz.basics.checks import one_of
 from edmviz.basics.errors import DataError
 from edmviz.basics.text import num
 from edmviz.core.state import Coordinate, StateSpace
 from edmviz.data.interacting import food_chain
 from edmviz.inputs.embedding import embed, own_lags, spacing
-from edmviz.show.player.axes import MOST_DOTS, about_the_data, counted
+from edmviz.show.marks import counted
+from edmviz.show.player.axes import MOST_DOTS, about_the_data
 from edmviz.show.player.script import FLAT, Beat, Layer, Script, Shot, Words
 from edmviz.show.player.shapes import (
     FIRST_HALF,
@@ -22,6 +24,7 @@ from edmviz.show.player.shapes import (
     RIGHT_SQUARE,
     SECOND_HALF,
     WHOLE,
+    Options,
     Panel,
     Place,
     Scale,
@@ -33,8 +36,8 @@ from edmviz.show.scene import limits
 from edmviz.show.theme import BLUE, GREEN, INK, ORANGE, PALE
 from edmviz.show.views import SERIES, STORIES
 
-from .fold import PINS, Fold, travelled
-from .onward import onward
+from .story_fold import PINS, Fold, travelled
+from .story_forecast import forecast_ending
 
 TURNED, SIDEWAYS = (26.0, 19.0), (62.0, 24.0)
 
@@ -159,36 +162,24 @@ def of_food_chain() -> Script:
         panel = true_panel(place) if is_truth else fold.room(tau, place)
         across, up, deep = (x, y, z) if is_truth else fold.states(tau, 3)
         near = fold.nearest(tau, 6)
-        key, colour = ("orbit", GREEN) if is_truth else ("trail", None)
+        key, colour, words = ("orbit", GREEN, "The truth") if is_truth else ("trail", INK, "From hares alone")
 
         def layer() -> list[Shape]:
             shapes = panel.corner()
-            if colour:
-                shapes.append(
-                    panel.line("true shadow", PALE, across, panel.y.low, z=deep, size=1, opacity=0.35)
-                )
-                shapes.append(panel.line(key, colour, across, up, z=deep, size=1.3, opacity=0.8))
+            if is_truth:
+                shapes += [
+                    panel.line("true shadow", PALE, across, panel.y.low, z=deep, size=1, opacity=0.35),
+                    panel.line(key, colour, across, up, z=deep, size=1.3, opacity=0.8),
+                ]
             here = by_stop(across), by_stop(up)
             heading = Panel("heading", place, Scale("", 0, 1), Scale("", 0, 1))
-            words = "The truth" if is_truth else "From hares alone"
             lit = [np.where(near >= 0, values[near], np.nan) for values in (across, up, deep)]
+            named = Options(z=by_stop(deep), bold=True, gap=16, along="t")
             return [
                 *shapes,
-                heading.label(
-                    f"{key} heading", colour or INK, 1.04, 1, words, (-1, 1), gap=2, size=16, bold=True
-                ),
+                heading.label(f"{key} heading", colour, 1.04, 1, words, (-1, 1), gap=2, size=16, bold=True),
                 panel.dots(f"{key} near", ORANGE, lit[0], lit[1], z=lit[2], size=4.5, along="t"),
-                panel.label(
-                    f"{key} near",
-                    ORANGE,
-                    *here,
-                    "neighbours",
-                    (1, 1),
-                    z=by_stop(deep),
-                    bold=True,
-                    gap=16,
-                    along="t",
-                ),
+                panel.label(f"{key} near", ORANGE, *here, "neighbours", (1, 1), **named),
                 panel.dots(f"{key} now", BLUE, *here, z=by_stop(deep), size=6, along="t"),
                 panel.handle(key, BLUE, *here, "t", "freely", z=by_stop(deep), along="t", pointed=True),
             ]
@@ -202,19 +193,16 @@ def of_food_chain() -> Script:
     def counted_now(t: int) -> str:
         return tint(BLUE, f"N{sub(fold.times[t])} = {num(counts[t, 1])}")
 
-    system = [fold.traced(LEFT, unseen=True), orbit]
-    both = [
-        side_by_side(FIRST_HALF, True),
-        side_by_side(SECOND_HALF, False),
-        fold.trail(3, place=SECOND_HALF),
-    ]
+    counts_alone = fold.traced(LEFT, unseen=True)
+    true_shape, rebuilt = side_by_side(FIRST_HALF, is_truth=True), side_by_side(SECOND_HALF, is_truth=False)
+    both = [true_shape, rebuilt, fold.trail(3, place=SECOND_HALF)]
     beats = [
         Beat(
             "Three species, one path",
             f"Plants, hares and lynx drive one another, tracing {tint(GREEN, 'one path')}. Suppose we count only "
             f"the hares: the {tint(BLUE, 'height of the point')} is all that we write down.",
             [f"state = (plants, {tint(BLUE, 'hares')}, lynx)", true_state],
-            [Shot(system, 8, start={"t": 84}, end={"t": last}, view=TURNED, glide=0)],
+            [Shot([counts_alone, orbit], 8, start={"t": 84}, end={"t": last}, view=TURNED, glide=0)],
             "Drag the blue handle, or turn the shape.",
         ),
         Beat(
@@ -222,7 +210,7 @@ def of_food_chain() -> Script:
             "The plants and the lynx were never counted. Can the lost shape be rebuilt from the hares alone?",
             [tint(BLUE, "N" + sub("t")) + aside("The count of hares at time t."), counted_now],
             [
-                Shot(system[:1], 1.2, start={"t": last}, glide=1.2),
+                Shot([counts_alone], 1.2, start={"t": last}, glide=1.2),
                 Shot([fold.traced(WHOLE, unseen=True)], 1.4, glide=1.4),
             ],
         ),
@@ -253,7 +241,7 @@ def of_food_chain() -> Script:
 
 
 @STORIES.of(*SERIES)
-def of_series(series: Any, **embed_options: Any) -> Script:
+def of_series(series: Table, **embed_options: Any) -> Script:
     """The reader's own series: on two lags a natural gap apart, unless the options say otherwise."""
     for name in embed_options:
         one_of("option", name, list(inspect.signature(embed).parameters)[1:])
@@ -300,7 +288,7 @@ def of_space(space: StateSpace) -> Script:
         "Press Play, or drag the blue handle.",
     )
     beats, dials = [opening, *folding(fold, tau)], fold.dials(first, tau)
-    if ending := onward(fold, space, tau):
+    if ending := forecast_ending(fold, space, tau):
         beats.append(ending.beat)
         dials |= ending.dials
         notes.append(ending.note)

@@ -1,6 +1,5 @@
 """The cross mapping explorer."""
 
-import warnings
 from collections.abc import Hashable
 from dataclasses import replace
 from functools import cache
@@ -10,7 +9,8 @@ import numpy as np
 import pandas as pd
 
 from edmviz import data as datasets
-from edmviz.basics.errors import DataError, DataWarning, listing
+from edmviz.basics.arrays import Table
+from edmviz.basics.errors import DataError, listing, quiet
 from edmviz.results.fit import Fit
 from edmviz.show.explorer.controls import menu, offer, slider
 from edmviz.show.explorer.focal import FocalExplorer, focal_slider
@@ -19,8 +19,8 @@ from edmviz.show.views import EXPLORERS
 from edmviz.studies.crossmap import CrossMap, ccm
 from edmviz.times.timeline import as_frame
 
-from .pair import coupling_control, two_columns
 from .picture import cross_mapping, lag_skill, question
+from .two_series import coupling_control, two_columns
 
 
 @EXPLORERS.of(CrossMap)
@@ -42,12 +42,12 @@ class CrossMapping(FocalExplorer):
 
     def __init__(
         self,
-        subject: Any = None,
+        subject: Table | CrossMap | None = None,
         *,
         cause: Hashable = None,
         effect: Hashable = None,
         coupling: float | None = None,
-        t: Any = None,
+        t: Hashable = None,
         **options: Any,
     ) -> None:
         extra = coupling_control(subject, coupling)
@@ -72,8 +72,7 @@ class CrossMapping(FocalExplorer):
         data = self._subject if coupling is None else datasets.coupled(x_on_y=coupling)
         one, other = self._columns
         results = [ccm(data, cause=one, effect=other, **self._options)]
-        with warnings.catch_warnings():  # Once is enough to hear of a shared trend.
-            warnings.simplefilter("ignore", DataWarning)
+        with quiet():  # Once is enough to hear of a shared trend.
             results.append(ccm(data, cause=other, effect=one, **self._options))
         return results, [*map(lag_skill, results)]
 
@@ -84,10 +83,11 @@ class CrossMapping(FocalExplorer):
         return self._result().fit
 
     def adjust(self) -> None:
-        offer(self.controls["t"], self.fit().space.timeline.labels(self.fit().library.focal).tolist())
+        self.timeline = self.fit().space.timeline
+        offer(self.controls["t"], self.timeline.labels(self.fit().library.focal).tolist())
         offer(self.controls["size"], self._result().table.index.tolist())
 
-    def scene(self, t: Any, size: int, direction: int = 0, coupling: float | None = None) -> Scene:
+    def scene(self, t: Hashable, size: int, direction: int = 0, coupling: float | None = None) -> Scene:
         fit = self.fit()
         # One fixed order, so that a larger library holds every smaller one.
         pool = np.sort(np.random.default_rng(0).permutation(fit.library.pool)[:size])

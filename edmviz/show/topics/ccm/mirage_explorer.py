@@ -2,12 +2,11 @@
 
 from collections.abc import Hashable
 from functools import cache
-from typing import Any
 
 import numpy as np
 
 from edmviz import data as datasets
-from edmviz.basics.arrays import Floats
+from edmviz.basics.arrays import Floats, Table
 from edmviz.basics.checks import whole
 from edmviz.basics.errors import DataError
 from edmviz.basics.text import when
@@ -17,7 +16,7 @@ from edmviz.show.scene import Scene
 from edmviz.times.timeline import Columns, as_frame, lay_out
 
 from .mirage_picture import mirage, windowed
-from .pair import coupling_control, two_columns
+from .two_series import coupling_control, two_columns
 
 WIDTHS = (5, 10, 15, 20, 30, 50, 100, 200, 500)
 
@@ -38,18 +37,16 @@ class Mirage(Explorer):
 
     def __init__(
         self,
-        data: Any = None,
+        data: Table | None = None,
         *,
         x: Hashable = None,
         y: Hashable = None,
         window: int | None = None,
         coupling: float | None = None,
-        t: Any = None,
+        t: Hashable = None,
     ) -> None:
-        extra, frame = (
-            coupling_control(data, coupling),
-            as_frame(datasets.coupled() if data is None else data),
-        )
+        extra = coupling_control(data, coupling)
+        frame = as_frame(datasets.coupled() if data is None else data)
         self._names = two_columns(frame, x=x, y=y)
         if frame.index.has_duplicates:
             raise DataError(
@@ -86,7 +83,7 @@ class Mirage(Explorer):
             )
         return columns, rhos
 
-    def _ends(self, window: int) -> list[Any]:
+    def _ends(self, window: int) -> list[Hashable]:
         """The times at which a whole window can end."""
         return self._timeline.labels().tolist()[window - 1 :]
 
@@ -96,6 +93,6 @@ class Mirage(Explorer):
     def clicked(self, point: int) -> None:
         self.set(t=self._timeline.label(max(point, self.settings["window"] - 1)))
 
-    def scene(self, window: int, t: Any, coupling: float | None = None) -> Scene:
+    def scene(self, window: int, t: Hashable, coupling: float | None = None) -> Scene:
         end = self._timeline.row(t)
         return mirage(self._timeline, *self._slid(window, coupling), end, window)

@@ -5,7 +5,7 @@ import pandas as pd
 
 from edmviz.basics.arrays import Floats, Ints
 from edmviz.basics.text import fixed, when
-from edmviz.show.marks import hover, thin, time_scale
+from edmviz.show.marks import clickable, thin, time_scale
 from edmviz.show.scene import Axis, Mark, Panel, Scene, limits
 from edmviz.times.timeline import Columns, Timeline
 
@@ -27,19 +27,10 @@ def mirage(timeline: Timeline, columns: Columns, rhos: Floats, end: int, width: 
     (one, a), (other, b) = columns.items()
     time, inside, rows = time_scale(timeline), np.arange(end - width + 1, end + 1), thin(np.arange(len(a)))
     whole, rho = pd.Series(a).corr(pd.Series(b)), rhos[end]
-    track = [
+    through_time = [
         Mark("band", "guide", time.x[inside[[0, -1]]], [[-1.1, 1.1]] * 2, key="window"),
-        Mark(
-            "line",
-            "guide",
-            time.x[[0, -1]],
-            [whole, whole],
-            size=1.5,
-            label="all the data",
-        ),
-        Mark(
-            "line", "data", time.x[rows], rhos[rows], label="", text=hover(timeline, rows), ids=rows.tolist()
-        ),
+        Mark("line", "guide", time.x[[0, -1]], [whole, whole], size=1.5, label="all the data"),
+        clickable(Mark("line", "data", time.x[rows], rhos[rows], label=""), timeline, rows),
         Mark("points", "setting", time.x[end], rho),
     ]
     scatter = [
@@ -49,14 +40,10 @@ def mirage(timeline: Timeline, columns: Columns, rhos: Floats, end: int, width: 
     here = "cannot be measured" if np.isnan(rho) else f"is {fixed(rho)}"
     extremes = f"from {fixed(float(np.nanmin(rhos)))} to {fixed(float(np.nanmax(rhos)))}"
     across, up = (Axis(str(name), limits(x), unit=float(np.nanstd(x)) or 1) for name, x in columns.items())
+    title = f"Slide the window, and the correlation runs {extremes}"
     panels = [
         _close_up(columns, inside, rho),
-        Panel(
-            f"Slide the window, and the correlation runs {extremes}",
-            time.axis(),
-            Axis("correlation", (-1.1, 1.1)),
-            track,
-        ),
+        Panel(title, time.axis(), Axis("correlation", (-1.1, 1.1)), through_time),
         Panel(f"In the window the correlation {here}", across, up, scatter, equal=True, folded=True),
     ]
     caption = (
@@ -76,11 +63,8 @@ def _close_up(columns: Columns, inside: Ints, rho: float) -> Panel:
     for (name, values), role in zip(columns.items(), ("first", "second"), strict=True):
         y = _standard(values)[inside]
         end = (steps[-1], np.nan_to_num(y[-1]))
-        marks.append(
-            Mark(
-                "line", role, steps, y, label=str(name), label_at=end, size=0.9 if len(steps) <= 100 else 0.5
-            )
-        )
+        width = 0.9 if len(steps) <= 100 else 0.5
+        marks.append(Mark("line", role, steps, y, label=str(name), label_at=end, size=width))
         marks.append(Mark("points", role, steps, y, size=0.9).hidden(len(steps) > 100))
     if np.isnan(rho):
         title = "This window has too little to compare"

@@ -11,7 +11,7 @@ from edmviz.basics.arrays import Floats
 from edmviz.basics.errors import DataError, listing
 from edmviz.basics.text import fixed, num, when
 from edmviz.core.trace import Trace
-from edmviz.show.marks import hover, thin
+from edmviz.show.marks import NO_HEIGHT, counted, histogram, hover, thin
 from edmviz.show.scene import Axis, Mark, Panel, Scene, limits
 from edmviz.show.views import PICTURES
 from edmviz.studies.crossmap import CrossMap
@@ -46,10 +46,15 @@ def overview(result: CrossMap) -> Scene:
     panels = [convergence_panel([result], ends), lag_panel([result], [by_lag], ends)]
     alt = f"Cross-mapping skill against library size and against lag, asking: {question(result)}"
     if len(result.null):
-        panels[1] = replace(panels[1], folded=bool(by_lag.idxmax() >= 0))
+        panels[1] = replace(panels[1], folded=best_lag(by_lag) >= 0)
         panels.append(_test_panel(result))
         alt += " A histogram sets that skill among its surrogates'."
     return Scene(panels, alt=alt, caption=result.sentence, columns=len(panels), height=320)
+
+
+def best_lag(skill: pd.Series) -> int:
+    """The lag at which `lag_skill` is highest."""
+    return int(skill.index[int(skill.argmax())])
 
 
 def skill_limits(*skills: pd.DataFrame | pd.Series) -> tuple[float, float]:
@@ -65,14 +70,9 @@ def convergence_panel(
     marks = [Mark("line", "guide", across, [0, 0])]
     for result, role in zip(results, ROLES, strict=False):
         sizes, table = result.table.index, result.table
+        shade = "interval" if role == "predicted" else role
         marks += [
-            Mark(
-                "band",
-                "interval" if role == "predicted" else role,
-                sizes,
-                table[["lower", "upper"]],
-                label="",
-            ),
+            Mark("band", shade, sizes, table[["lower", "upper"]], label=""),
             Mark("line", role, sizes, table["rho"], label=question(result)),
             Mark("points", role, sizes, table["rho"], label="", size=0.8),
         ]
@@ -100,7 +100,7 @@ def lag_panel(
             Mark("line", role, skill.index, skill, label=question(result) if len(results) > 1 else ""),
             Mark("points", role, skill.index, skill, label="", size=0.8),
         ]
-    best, cause = int(skills[shown].idxmax()), results[shown].cause
+    best, cause = best_lag(skills[shown]), results[shown].cause
     title = f"{cause} is best recovered at a lag of {fixed(best, 0)}"
     return Panel(title, Axis("lag from cause to effect", across), Axis("skill ρ", ends), marks)
 
@@ -110,7 +110,7 @@ def _test_panel(result: CrossMap) -> Panel:
     counts, edges = np.histogram(result.null, 30, ends)
     top = 1.1 * counts.max()
     marks = [
-        Mark("bars", "null", (edges[1:] + edges[:-1]) / 2, counts, width=0.9 * (edges[1] - edges[0])),
+        histogram("null", counts, edges, 0.9),
         Mark("line", "highlight", [result.rho] * 2, [0, top], label="observed", label_at=(result.rho, top)),
     ]
     as_good = int((np.asarray(result.null) >= result.rho).sum())
@@ -147,7 +147,7 @@ def _effect_panel(trace: Trace, effect: str) -> Panel:
     title = f"Neighbours are found in {effect}"
     if space.E == 1:
         points = np.column_stack([space.X, np.zeros(len(space.X))])
-        across, up = Axis(space.names[0], limits(space.X)), Axis("", (-1, 1), ticks={})
+        across, up = Axis(space.names[0], limits(space.X)), NO_HEIGHT
     else:
         points, units = space.X[:, [1, 0]], space.spread(np.array([space.known_until]))[0]
         across, up = (Axis(space.names[j], limits(space.X[:, j]), unit=float(units[j])) for j in (1, 0))
@@ -165,7 +165,7 @@ def _cause_panel(trace: Trace) -> Panel:
     marks.insert(
         2, Mark("line", "prediction", ends, [height] * 2, label="estimate", label_at=(ends[0], height))
     )
-    before = f"{space.symbol(space.target)}, {tau} {'step' if tau == 1 else 'steps'} earlier"
+    before = f"{space.symbol(space.target)}, {counted(tau, 'step')} earlier"
     title = f"They put {space.target} at {num(height)}; it was {num(space.y[trace.row])}"
     return Panel(title, Axis(before, ends), Axis(space.outcome_name, ends), marks, equal=True)
 

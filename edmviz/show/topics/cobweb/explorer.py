@@ -3,18 +3,19 @@
 from collections.abc import Hashable
 from dataclasses import replace
 from functools import cache
-from typing import Any
 
 import numpy as np
 
-from edmviz.basics.arrays import Seed
+from edmviz.basics.arrays import Seed, Table
 from edmviz.basics.checks import generator, number, one_of
 from edmviz.basics.errors import DataError
 from edmviz.show.explorer.base import Explorer
 from edmviz.show.explorer.controls import menu, offer, slider, tick
+from edmviz.show.explorer.focal import TimeExplorer
 from edmviz.show.scene import Scene
-from edmviz.show.topics.attractor.explorer import TimeExplorer, phase_space, time_slider
-from edmviz.show.topics.attractor.track import Track
+from edmviz.show.topics.attractor.explorer import phase_space, time_slider
+from edmviz.show.topics.attractor.lagged_series import LaggedSeries
+from edmviz.times.calendar import Step
 
 from .picture import MAPS, RATES, STEPS, Map, data_cobweb, map_cobweb
 
@@ -89,13 +90,13 @@ class DataCobweb(TimeExplorer):
 
     def __init__(
         self,
-        series: Any = None,
+        series: Table | None = None,
         *,
         transform: str | None = "forward_diff",
-        t: Any = None,
+        t: Hashable = None,
         target: Hashable = None,
         group: Hashable = None,
-        step: Any = None,
+        step: Step | None = None,
         rng: Seed = 0,
     ) -> None:
         views = {"changes": "forward_diff", "values": None, "logs": "log"}
@@ -107,20 +108,18 @@ class DataCobweb(TimeExplorer):
         mixed, known = values.copy(), ~np.isnan(values)
         mixed[known] = generator(rng).permutation(values[known])
         self.timeline = space.timeline
-        self._tracks = cache(
-            lambda view, shuffle: Track(
-                replace(
-                    space,
-                    values={space.target: mixed if shuffle else values},
-                    transforms={space.target: views[view]},
-                )
-            )
-        )
+
+        @cache
+        def drawn(view: str, shuffle: bool) -> LaggedSeries:
+            record = {space.target: mixed if shuffle else values}
+            return LaggedSeries(replace(space, values=record, transforms={space.target: views[view]}))
+
+        self._series = drawn
         super().__init__(
             t=time_slider(self.timeline, t, len(self.timeline) - 1 - space.lead),
             view=menu("draw the", list(views), next(name for name in views if views[name] == transform)),
             shuffle=tick("shuffle the times"),
         )
 
-    def scene(self, t: Any, view: str, shuffle: bool) -> Scene:
-        return data_cobweb(self._tracks(view, shuffle), self.timeline.row(t), shuffled=shuffle)
+    def scene(self, t: Hashable, view: str, shuffle: bool) -> Scene:
+        return data_cobweb(self._series(view, shuffle), self.timeline.row(t), shuffled=shuffle)

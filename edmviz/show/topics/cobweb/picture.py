@@ -3,40 +3,40 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from edmviz.basics.arrays import Floats
 from edmviz.basics.text import fixed, num, when
 from edmviz.data import simulate
 from edmviz.show.marks import diagonal
 from edmviz.show.scene import Axis, Mark, Panel, Scene, broken, limits
-from edmviz.show.topics.attractor.track import Track, staircase
+from edmviz.show.topics.attractor.lagged_series import LaggedSeries, staircase
 
 STEPS = 40
 RATES = 201  # Growth rates across each map's range.
 NUDGE = 0.001
 
 
-def data_cobweb(track: Track, row: int, *, shuffled: bool = False) -> Scene:
+def data_cobweb(series: LaggedSeries, row: int, *, shuffled: bool = False) -> Scene:
     """A series beside its phase plane, with the move that ends at `row` spelt out."""
-    now, before, earlier = track.lags[:, row]
-    name, time = track.space.symbol(track.space.target), when(track.space.timeline.label(row))
+    now, before, earlier = series.lags[:, row]
+    name, time = series.space.symbol(series.space.target), when(series.space.timeline.label(row))
     if np.isnan(before + now):
         caption = f"At t = {time} there is no point: it needs this value of {name} and the one before."
     elif np.isnan(earlier):
         caption = f"At t = {time} the path starts, at ({num(before)}, {num(now)})."
     else:
-        across = "move right to" if before > earlier else "move left to" if before < earlier else "stay on"
-        then = "go up to" if now > before else "go down to" if now < before else "stay at"
+        across = {1: "move right to", 0: "stay on", -1: "move left to"}[np.sign(before - earlier)]
+        then = {1: "go up to", 0: "stay at", -1: "go down to"}[np.sign(now - before)]
         caption = (
             f"From ({num(earlier)}, {num(before)}) {across} the 1:1 line: the old height becomes the "
             f"new position across. Then {then} {num(now)}, the value of {name} at t = {time}."
         )
     panels = [
-        track.against_time("The series, shuffled" if shuffled else "The series", row),
-        track.phase_plane("Across to the 1:1 line, then to the next value", row),
+        series.against_time("The series, shuffled" if shuffled else "The series", row),
+        series.phase_plane("Across to the 1:1 line, then to the next value", row),
     ]
     alt = f"{name} against time, and against its previous value with a clockwise cobweb joining the points."
     return Scene(panels, alt=alt, caption=caption)
@@ -46,7 +46,7 @@ def data_cobweb(track: Track, row: int, *, shuffled: bool = False) -> Scene:
 class Map:
     """A rule for next year's population, with the range of growth rates worth showing."""
 
-    rule: Callable[[Any, Any], Any]
+    rule: Callable[..., Floats]  # Of populations and growth rates.
     simulate: Callable[..., pd.Series]
     symbol: str
     formula: str
@@ -81,17 +81,11 @@ def map_cobweb(model: Map, r: float, start: float, step: int = STEPS, *, twin: b
     grid = np.linspace(0, model.top, 141)
     x, y = staircase(values[:-1], values[1:])
     y[0] = 0
+    downslope = (0.8 * model.top, 0.55 * model.top)
     web = [
         diagonal(ends, "1:1 line"),
         Mark("line", "library", x, y, label=""),
-        Mark(
-            "line",
-            "rule",
-            grid,
-            model.rule(grid, r),
-            label="the rule",
-            label_at=(0.8 * model.top, 0.55 * model.top),
-        ),
+        Mark("line", "rule", grid, model.rule(grid, r), label="the rule", label_at=downslope),
         Mark("line", "focal", x[-3:], y[-3:], label="", key="move", size=0.8),
         Mark("points", "focal", values[-2], values[-1], label=""),
     ]
@@ -107,17 +101,11 @@ def map_cobweb(model: Map, r: float, start: float, step: int = STEPS, *, twin: b
         Mark("line", "setting", [r, r], taller, label=f"r = {r:g}", label_at=(r, 1.07 * model.top)),
     ]
     now, rates = Axis(f"{name}(t)", ends), Axis("growth rate r", limits(model.rates, pad=0.02))
+    finding = "In the long run, a larger r gives cycles and then chaos"
     panels = [
         Panel(f"Up to {model.formula}, then across", Axis(f"{name}(t−1)", ends), now, web, equal=True),
         Panel("Each height is the next value of the series", Axis("time t", limits(0, STEPS)), now, series),
-        Panel(
-            "In the long run, a larger r gives cycles and then chaos",
-            rates,
-            Axis(name, taller),
-            here,
-            span=2,
-            folded=True,
-        ),
+        Panel(finding, rates, Axis(name, taller), here, span=2, folded=True),
     ]
     caption = (
         f"With r = {r:g}, step {step} takes {name} from {fixed(values[-2], 3)} to {fixed(values[-1], 3)}."

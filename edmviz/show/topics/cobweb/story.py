@@ -5,9 +5,10 @@ from functools import cache, partial
 import numpy as np
 
 from edmviz.basics.arrays import Floats
+from edmviz.basics.text import fixed
 from edmviz.data.simulate import logistic_map
 from edmviz.show.player.script import Beat, Dial, Layer, Script, Shot
-from edmviz.show.player.shapes import ABOVE, LEFT_SQUARE, RIGHT, Panel, Scale, Shape, by_stop
+from edmviz.show.player.shapes import ABOVE, LEFT_SQUARE, RIGHT, Motion, Panel, Scale, Shape, by_stop
 from edmviz.show.player.words import aside, sub, tint
 from edmviz.show.theme import BLUE, GREEN, GREY, INK, PINK, PURPLE
 
@@ -55,6 +56,10 @@ def long_run(r: float) -> str:
 
 STROKES = np.arange(2 * YEARS + 1)
 STROKE, YEAR = by_stop(STROKES), by_stop(np.minimum(STROKES // 2 + STROKES % 2, YEARS))
+FRESH = Motion(first=STROKE - 2, last=STROKE, along="stroke")  # The pen's last two strokes.
+NIB = Motion(first=STROKE, last=STROKE, along="stroke")
+SO_FAR = Motion(last=YEAR, along="stroke")  # The series, up to the pen's year.
+THIS_YEAR = Motion(first=YEAR, last=YEAR, along="stroke")
 
 
 def axes() -> list[Shape]:
@@ -78,6 +83,7 @@ def rule(r: float) -> list[Shape]:
 
 def first_step(start: float, r: float) -> list[Shape]:
     after = logistic_map(start, r)
+    rise = 0.6 if after > start else -0.6  # The two labels lean apart.
     return [
         WEB.line("up", BLUE, start, [0, after], size=3),
         WEB.line("across", BLUE, [start, 1.04], after, size=1.2, dashed=True),
@@ -86,25 +92,8 @@ def first_step(start: float, r: float) -> list[Shape]:
         SERIES.line("first step", INK, [0, 1], [start, after], size=1.7),
         SERIES.dots("first value", INK, 0, start, size=4),
         SERIES.dots("latest", BLUE, 1, after, size=6),
-        SERIES.label(
-            "first value",
-            INK,
-            0,
-            start,
-            f"this year: {start:.2f}",
-            (1, -0.6 if after > start else 0.6),
-            gap=9,
-        ),
-        SERIES.label(
-            "next",
-            BLUE,
-            1,
-            after,
-            f"next year: {after:.2f}",
-            (1, 0.6 if after > start else -0.6),
-            bold=True,
-            gap=9,
-        ),
+        SERIES.label("first value", INK, 0, start, f"this year: {start:.2f}", (1, -rise), gap=9),
+        SERIES.label("next", BLUE, 1, after, f"next year: {after:.2f}", (1, rise), bold=True, gap=9),
     ]
 
 
@@ -113,11 +102,11 @@ def pen(start: float, r: float, history: float = 0.55) -> list[Shape]:
     x, y = pen_path(values)
     return [
         WEB.line("web", INK, x, y, size=1.2, opacity=history, last=STROKE, along="stroke"),
-        WEB.line("fresh", BLUE, x, y, size=3, first=STROKE - 2, last=STROKE, along="stroke"),
-        WEB.dots("nib", BLUE, x, y, size=6, first=STROKE, last=STROKE, along="stroke"),
-        SERIES.line("series", INK, years, values, size=1.7, last=YEAR, along="stroke"),
-        SERIES.dots("series", INK, years, values, last=YEAR, along="stroke"),
-        SERIES.dots("nib again", BLUE, years, values, size=6, first=YEAR, last=YEAR, along="stroke"),
+        WEB.line("fresh", BLUE, x, y, size=3, **FRESH),
+        WEB.dots("nib", BLUE, x, y, size=6, **NIB),
+        SERIES.line("series", INK, years, values, size=1.7, **SO_FAR),
+        SERIES.dots("series", INK, years, values, **SO_FAR),
+        SERIES.dots("nib again", BLUE, years, values, size=6, **THIS_YEAR),
     ]
 
 
@@ -142,20 +131,14 @@ def bundle(r: float) -> list[Shape]:
     x, y = pen_path(values)
     shapes, years = [], np.arange(YEARS + 1)
     for k in np.flatnonzero(NUDGES):
-        shapes.append(
-            WEB.line(f"web {k}", PINK, x[k], y[k], opacity=0.7, first=STROKE - 2, last=STROKE, along="stroke")
-        )
-        shapes.append(
-            WEB.dots(f"nib {k}", PINK, x[k], y[k], size=4, first=STROKE, last=STROKE, along="stroke")
-        )
-        shapes.append(
-            SERIES.line(f"twin {k}", PINK, years, values[k], size=1.2, opacity=0.7, last=YEAR, along="stroke")
-        )
-    shapes.append(
-        SERIES.dots(f"twin {k}", PINK, years, values[k], size=4, first=YEAR, last=YEAR, along="stroke")
-    )
+        shapes += [
+            WEB.line(f"web {k}", PINK, x[k], y[k], opacity=0.7, **FRESH),
+            WEB.dots(f"nib {k}", PINK, x[k], y[k], size=4, **NIB),
+            SERIES.line(f"twin {k}", PINK, years, values[k], size=1.2, opacity=0.7, **SO_FAR),
+        ]
     return [
         *shapes,
+        SERIES.dots(f"twin {k}", PINK, years, values[k], size=4, **THIS_YEAR),
         SERIES.label("twins", PINK, YEARS, 1.04, "six more starts, within 0.001", (-1, 1), bold=True),
     ]
 
@@ -176,19 +159,11 @@ def dots_on_rule(r: float) -> list[Shape]:
 
 def one_pair(r: float, year: int) -> list[Shape]:
     now, after = run(START, r)[year : year + 2]
+    words = f"{now:.2f}, then {after:.2f}"
     return [
         WEB.line("pair", BLUE, now, [0, after], size=1.2, dashed=True),
         WEB.dots("pair", BLUE, now, after, size=7),
-        WEB.label(
-            "pair",
-            BLUE,
-            now,
-            after,
-            f"{now:.2f}, then {after:.2f}",
-            (0.5 - now, -1),
-            bold=True,
-            gap=26,
-        ),
+        WEB.label("pair", BLUE, now, after, words, (0.5 - now, -1), bold=True, gap=26),
         SERIES.line("pair again", BLUE, [year, year + 1], [now, after], size=4),
         SERIES.dots("pair again", BLUE, [year, year + 1], [now, after], size=5),
         SERIES.line("year", BLUE, year, [0, now], size=1.2, dashed=True),
@@ -208,10 +183,8 @@ def each_stroke(start: float, stroke: int) -> str:
 
 def steepness(r: float) -> str:
     verdict = "Gentler than −1, so a wobble dies away." if r < 3 else "−1 or steeper, so a wobble lasts."
-    slope = f"{2 - r:.2f}".replace("-", "−")
-    return f"slope where the rule meets the diagonal = 2 − {tint(GREEN, f'{r:.2f}')} = {slope}" + aside(
-        verdict
-    )
+    slope = f"2 − {tint(GREEN, f'{r:.2f}')} = {fixed(2 - r)}"
+    return f"slope where the rule meets the diagonal = {slope}{aside(verdict)}"
 
 
 def width_of_bundle(r: float, stroke: int) -> str:

@@ -7,6 +7,7 @@ import pandas as pd
 
 from edmviz.basics.errors import listing
 from edmviz.basics.text import fixed
+from edmviz.show.marks import counted
 from edmviz.show.ranking import rows_axis
 from edmviz.show.scene import Axis, Mark, Panel, Scene, broken, limits
 from edmviz.show.views import PICTURES
@@ -24,17 +25,19 @@ def threshold(test: DriverTest) -> float:
 @PICTURES.of(DriverTest)
 def overview(test: DriverTest) -> Scene:
     """A row for each driver: its gain in ρ against chance, then its raw and adjusted p-values."""
-    table, bar = test.table, threshold(test)
+    table, enough = test.table, threshold(test)
     gain, raw, adjusted = (table[name].to_numpy() for name in ("delta_rho", "p_value", "p_adjusted"))
     drivers = rows_axis([textwrap.fill(str(name), 24) for name in table.index], headroom=1)
     rows, tall = np.arange(float(len(table))), (len(table) - 0.4, -0.6)
     pairs = broken(np.column_stack([rows, rows]))
     spread = np.quantile(test.null.to_numpy(), [0.05, 0.95], axis=0).T
-    needed = Mark("line", "fourth", [bar, bar], tall, label="needed", key="needed", label_at=(bar, tall[1]))
+    needed = Mark(
+        "line", "fourth", [enough, enough], tall, label="needed", key="needed", label_at=(enough, tall[1])
+    )
     gains = [
         Mark("line", "guide", [0, 0], tall),
         Mark("line", "path", broken(spread), pairs, size=7, label="surrogates", label_at=(spread[0, 0], 0)),
-        needed.hidden(bool(np.isnan(bar))),
+        needed.hidden(bool(np.isnan(enough))),
         Mark("points", "highlight", gain, rows, size=0.8, label="observed", text=[*map(fixed, gain)]),
     ]
     chances = [
@@ -45,19 +48,12 @@ def overview(test: DriverTest) -> Scene:
     ]
     least = min(0.6 / (len(test.null) + 1), 0.03)
     ticks = {p: f"{p:g}" for p in (0.0001, 0.001, 0.01, LEVEL, 0.2, 1.0) if p > least}
+    across = Axis("gain in ρ", limits(0, gain, spread, enough, pad=0.1))
+    p_values = Axis("p-value", (least, 1.4), ticks=ticks, log=True)
+    passing = _which(table.index[adjusted <= LEVEL], "Beyond chance, once adjusted:")
     panels = [
-        Panel(
-            _which(table.index[gain > 0], "Raising the skill:"),
-            Axis("gain in ρ", limits(0, gain, spread, bar, pad=0.1)),
-            drivers,
-            gains,
-        ),
-        Panel(
-            _which(table.index[adjusted <= LEVEL], "Beyond chance, once adjusted:"),
-            Axis("p-value", (least, 1.4), ticks=ticks, log=True),
-            drivers,
-            chances,
-        ),
+        Panel(_which(table.index[gain > 0], "Raising the skill:"), across, drivers, gains),
+        Panel(passing, p_values, drivers, chances),
     ]
     alone, together = (listing(table.index[p <= LEVEL], 12) or "none" for p in (raw, adjusted))
     return Scene(
@@ -73,5 +69,5 @@ def _which(drivers: pd.Index, opening: str) -> str:
     """A title that ends with the drivers: by name if that is short, and otherwise by number."""
     names = listing(drivers) or "no driver"
     if len(names) > 12:
-        names = "1 driver" if len(drivers) == 1 else f"{len(drivers)} drivers"
+        names = counted(len(drivers), "driver")
     return f"{opening} {names}"

@@ -1,16 +1,16 @@
 """The explorer for any fit that has none of its own."""
 
+from collections.abc import Hashable
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from math import isnan
-from typing import Any
 
 from edmviz import data as datasets
 from edmviz.basics.errors import DataError
 from edmviz.basics.text import num, when
 from edmviz.core.library import Library
 from edmviz.results.fit import Fit
-from edmviz.show.explorer.focal import FocalExplorer, focal_slider
+from edmviz.show.explorer.focal import TimeExplorer, focal_slider
 from edmviz.show.scene import Scene
 from edmviz.show.verbs import explain
 from edmviz.show.views import EXPLORERS
@@ -31,7 +31,7 @@ class _Remembered(Choice):
 
 
 @EXPLORERS.of(Fit)
-class Prediction(FocalExplorer):
+class Prediction(TimeExplorer):
     """The picture from `explain`, at any focal time. Click a point, or move the slider, to choose t*.
 
     Args:
@@ -40,13 +40,12 @@ class Prediction(FocalExplorer):
         t: The first focal time shown.
     """
 
-    plays, interval = "t", 700
+    interval = 700
 
-    def __init__(self, fit: Fit | None = None, *, t: Any = None) -> None:
+    def __init__(self, fit: Fit | None = None, *, t: Hashable = None) -> None:
         if fit is None:
-            fit = multiview(
-                datasets.driven_stock()[["recruits", "apr", "may", "jun"]], target="recruits", E=2
-            )
+            stock = datasets.driven_stock()[["recruits", "apr", "may", "jun"]]
+            fit = multiview(stock, target="recruits", E=2)
         if not isinstance(fit, Fit):
             raise DataError(
                 f"This explorer opens a fit; got a {type(fit).__name__}. Make one first, as in "
@@ -54,29 +53,27 @@ class Prediction(FocalExplorer):
             )
         if type(fit.method) is Choice:
             fit = replace(fit, method=_Remembered(**vars(fit.method)))
-        self._fit, self._scenes = fit, lru_cache(256)(self._scene)
+        self._fit, self.timeline = fit, fit.space.timeline
+        self._scenes = lru_cache(256)(self._scene)
         super().__init__(t=focal_slider(fit, t))
 
     def fit(self) -> Fit:
+        """The fit on show."""
         return self._fit
 
-    def adjust(self) -> None:
-        """The fit never changes, so neither do the focal times."""
-
-    def scene(self, t: Any) -> Scene:
+    def scene(self, t: Hashable) -> Scene:
         return self._scenes(t)
 
-    def _scene(self, t: Any) -> Scene:
+    def _scene(self, t: Hashable) -> Scene:
         trace, method = self._fit.trace(t), self._fit.method
         caption = (
-            f"From t* = {when(trace.focal)}, the predicted {trace.library.space.target} at {when(trace.time)} is "
-            f"{num(trace.predicted)}. "
-            + (
-                "That is not known yet."
-                if isnan(trace.observed)
-                else f"What happened was {num(trace.observed)}."
-            )
+            f"From t* = {when(trace.focal)}, the predicted {trace.library.space.target} at {when(trace.time)}"
         )
+        caption += f" is {num(trace.predicted)}. "
+        if isnan(trace.observed):
+            caption += "That is not known yet."
+        else:
+            caption += f"What happened was {num(trace.observed)}."
         if isinstance(method, Choice) and not isinstance(trace, AverageTrace):
             stages = (stage for stage in method.stages(self._fit.library) if trace.row in stage.focal)
             caption += f" The choice for this time ({method}) is {method.choose(next(stages, trace.library))[0].label}."

@@ -32,8 +32,10 @@ def overview(fit: Fit, *, steps: int = 0, level: float = 0.9) -> Scene:
 
 def through_time(fit: Fit, forecast: Floats | None = None, level: float = 0.9) -> Panel:
     """The series and its held-out predictions; and a forecast (predicted, lower, upper), if given."""
-    space, origins = fit.space, [] if forecast is None else starts(fit.space)
-    parts = [] if forecast is None else np.split(forecast, len(origins))  # One for each group.
+    space, origins, parts = fit.space, [], []
+    if forecast is not None:
+        origins = starts(space)
+        parts = np.split(forecast, len(origins))  # One for each group.  # One for each group.
     steps = len(parts[0]) if parts else 0
     time = time_scale(space.timeline, gap=steps + 2 if steps else 0)
     values, predicted = space.values[space.target], np.full(len(time.x), np.nan)
@@ -50,17 +52,13 @@ def through_time(fit: Fit, forecast: Floats | None = None, level: float = 0.9) -
         marks.append(Mark("line", "prediction", x, path[:, 0], label="forecast"))
         marks.append(Mark("points", "prediction", x[1:], part[:, 0], label="forecast", size=0.7))
     y = Axis(str(space.target), limits(*(mark.y for mark in marks), pad=0.08))
-    title = _misses(fit)
+    best = fit.baselines["mae"].min()
+    title = f"Held-out predictions miss by {num(fit.skill.mae)}; the best baseline, by {num(best)}"
     if len(parts) == 1:
         middle, lower, upper = map(num, parts[0][0])
         title = f"The next value is forecast at {middle}, with a {100 * level:g}% interval from {lower} to {upper}"
     room = max(steps + 1, len(values) // 10) if steps else 0  # For the forecast and its labels.
     return Panel(title, time.axis(room), y, marks, span=2)
-
-
-def _misses(fit: Fit) -> str:
-    best = fit.baselines["mae"].min()
-    return f"Held-out predictions miss by {num(fit.skill.mae)}; the best baseline, by {num(best)}"
 
 
 def against_observed(

@@ -10,6 +10,7 @@ from edmviz.show.explanation import (
     Explanation,
     closing,
     focal_equation,
+    neighbour_at,
     opening,
     sub,
     term,
@@ -70,7 +71,7 @@ def _working(trace: GPTrace) -> list[Equation]:
         settings.append("Nothing is standardised: every s = 1, S = 1 and m = 0")
     similar = [
         f"k{sub(i + 1)} = exp(−{num(trace.distances[i] ** 2, 4)}) = {num(trace.closeness[i], 4)}, to "
-        f"{vector(space.X[trace.rows[i]])} at t = {when(trace.neighbours[i])}"
+        f"{neighbour_at(trace, i)}"
         for i in shown
     ]
     weights = ", ".join(f"w{sub(i + 1)} = {num(trace.weights[i], 4)}" for i in shown)
@@ -78,12 +79,10 @@ def _working(trace: GPTrace) -> list[Equation]:
     rest = float(trace.weights[SHOWN:] @ (trace.outcomes[SHOWN:] - mean))
     total = " + ".join([num(mean, 4), *parts, term(rest)])
     known = float(trace.weights @ trace.closeness)
+    meanings = "φⱼ is coordinate j’s relevance; τ² is the curve’s variance, and Vₑ the noise’s"
+    sd = f"{num(size[-1], 4)} × √[{num(signal, 4)} × {num(1 - known, 4)} + {num(noise, 4)}] = {num(trace.sd, 4)}"
     return [
-        Equation(
-            "Settings",
-            "φⱼ is coordinate j’s relevance; τ² is the curve’s variance, and Vₑ the noise’s",
-            settings,
-        ),
+        Equation("Settings", meanings, settings),
         Equation("Similarity", "kᵢ = exp(−Σⱼ φⱼ (xᵢⱼ − x*ⱼ)² / sⱼ²), for library state i", [*similar, "…"]),
         Equation(
             "Weights",
@@ -95,13 +94,7 @@ def _working(trace: GPTrace) -> list[Equation]:
             f"ŷ = m + Σ wᵢ (yᵢ − m), where yᵢ is state i’s {space.outcome_name}",
             [f"ŷ = {total} = {num(trace.prediction, 4)}", f"The last term sums the other {n - SHOWN} states"],
         ),
-        Equation(
-            "Uncertainty",
-            "SD = S √[τ² (1 − Σ wᵢ kᵢ) + Vₑ]",
-            [
-                f"SD = {num(size[-1], 4)} × √[{num(signal, 4)} × {num(1 - known, 4)} + {num(noise, 4)}] = {num(trace.sd, 4)}"
-            ],
-        ),
+        Equation("Uncertainty", "SD = S √[τ² (1 − Σ wᵢ kᵢ) + Vₑ]", [f"SD = {sd}"]),
     ]
 
 

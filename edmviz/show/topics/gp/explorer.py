@@ -1,5 +1,6 @@
 """The Gaussian process explorer: from the prior to the fit, one point at a time."""
 
+from collections.abc import Hashable
 from dataclasses import replace
 from functools import lru_cache
 from typing import Any
@@ -10,21 +11,20 @@ from edmviz.core.gp import GP
 from edmviz.core.kernel import Hyper
 from edmviz.core.rules import DEFAULT, LeaveOneOut
 from edmviz.results.gp import GPFit
-from edmviz.show.explorer.base import Explorer
 from edmviz.show.explorer.controls import menu, slider
-from edmviz.show.explorer.focal import as_fit, focal_slider, focal_times
+from edmviz.show.explorer.focal import TimeExplorer, as_fit, default_E, focal_slider
 from edmviz.show.scene import Scene
-from edmviz.show.views import EXPLORERS
+from edmviz.show.views import EXPLORERS, Subject
 
 from .picture import learning, relevance
 
 STEPS = (1.5, 2, 3, 5, 10)
-FACTORS = {f"÷ {k:g}": 1 / k for k in STEPS[::-1]} | {"fitted": 1} | {f"× {k:g}": k for k in STEPS}
+FACTORS = {f"÷ {k:g}": 1 / k for k in reversed(STEPS)} | {"fitted": 1} | {f"× {k:g}": k for k in STEPS}
 QUICK = 300  # With more rows than this, sliders act on release.
 
 
 @EXPLORERS.of(GPFit)
-class GaussianProcess(Explorer):
+class GaussianProcess(TimeExplorer):
     """A Gaussian process learning its curve point by point, with its length scale and noise on sliders.
 
     The settings marked "fitted", and the prior's mean, come from all the points. With several coordinates
@@ -40,17 +40,18 @@ class GaussianProcess(Explorer):
     plays, interval = "points", 500
 
     def __init__(
-        self, subject: Any = None, *, points: int | None = None, t: Any = None, **embed_options: Any
+        self, subject: Subject = None, *, points: int | None = None, t: Hashable = None, **embed_options: Any
     ) -> None:
         if subject is None:
             subject = datasets.ricker(T=40, noise=0.1)
-            embed_options.setdefault("E", None if "lags" in embed_options else 1)
-        given = as_fit(subject, None, **embed_options)
+            embed_options = default_E(1, embed_options)
+        given = as_fit(subject, **embed_options)
         held_out = isinstance(given.cv, LeaveOneOut) and given.cv.exclude != "none"
         space, method = given.space, given.method if isinstance(given.method, GP) else GP()
         self._fit = fit = GPFit(space, given.cv if held_out else DEFAULT, method)
         method.stages(fit.library)  # Refuses too few rows, or too many.
-        self._tuned, count = lru_cache(16)(self._tune), len(fit.posterior.y)
+        self.timeline, self._tuned = space.timeline, lru_cache(16)(self._tune)
+        count = len(fit.posterior.y)
         points = count if points is None else int(number("points", whole("points", points, 0), 0, count))
         live = count <= QUICK
         controls = {
@@ -71,10 +72,6 @@ class GaussianProcess(Explorer):
         hyper = Hyper(phi / length**2, signal, variance * noise**2)
         return replace(fit, method=GP(fit.method.prior, hyper))
 
-    def clicked(self, point: int) -> None:
-        if "t" in self.controls and (time := self._fit.space.timeline.label(point)) in focal_times(self._fit):
-            self.set(t=time)
-
-    def scene(self, points: int, length: float, noise: float, t: Any = None, along: int = 0) -> Scene:
-        row = None if t is None else self._fit.space.timeline.row(t)
+    def scene(self, points: int, length: float, noise: float, t: Hashable = None, along: int = 0) -> Scene:
+        row = None if t is None else self.timeline.row(t)
         return learning(self._tuned(length, noise), self._fit.posterior, points, along, row)

@@ -15,8 +15,9 @@ from edmviz.inputs.embedding import own_lags, spacing, vary
 from edmviz.results.fit import Fit
 from edmviz.show.explorer.base import Explorer
 from edmviz.show.explorer.controls import menu, slider
-from edmviz.show.explorer.focal import as_fit
+from edmviz.show.explorer.focal import as_fit, default_E
 from edmviz.show.scene import Scene
+from edmviz.show.views import Subject
 from edmviz.studies.choice import Candidate, Choice, ChosenFit
 from edmviz.studies.scans import THETAS, largest_E, scan_theta
 
@@ -47,19 +48,17 @@ class ThreeMethods(Explorer):
             `embed`. By default, 40 years of a simulated Ricker stock with E = 4.
     """
 
-    def __init__(self, subject: Any = None, **embed_options: Any) -> None:
+    def __init__(self, subject: Subject = None, **embed_options: Any) -> None:
         if subject is None:
             subject = datasets.ricker(T=40, noise=0.1)
-            embed_options.setdefault("E", None if "lags" in embed_options else 4)
-        given = as_fit(subject, None, **embed_options)
+            embed_options = default_E(4, embed_options)
+        given = as_fit(subject, **embed_options)
         space, tau = given.space, spacing(given.space)
         rows = np.flatnonzero(space.usable)
         # One start for every E, so that they are scored on the same times.
         middle = rows[np.argsort(space.timeline.clock[rows], kind="stable")[len(rows) // 2]]
-        tests: dict[str, Rule] = {
-            "past data only": Forward(space.timeline.label(middle)),
-            "leave-one-out": DEFAULT,
-        }
+        past_only = Forward(space.timeline.label(middle))
+        tests: dict[str, Rule] = {"past data only": past_only, "leave-one-out": DEFAULT}
         test = "past data only" if len(rows) in FORWARD_ROWS else "leave-one-out"
         if isinstance(subject, Fit):
             test = str(subject.cv)

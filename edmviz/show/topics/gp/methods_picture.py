@@ -7,8 +7,8 @@ import numpy as np
 
 from edmviz.basics.text import fixed, num
 from edmviz.results.fit import Fit
-from edmviz.show.marks import hover, thin
-from edmviz.show.scene import Axis, Mark, Panel, Scene, broken, limits
+from edmviz.show.marks import hover, thin, whiskers
+from edmviz.show.scene import Axis, Mark, Panel, Scene, limits
 from edmviz.show.topics.fit.picture import error_bars
 
 
@@ -38,16 +38,12 @@ def miss_panel(name: str, fit: Fit, heights: tuple[float, float]) -> Panel:
     space, places = fit.space, thin(np.arange(fit.skill.n), 500)
     rows, (observed, predicted) = fit.library.focal[places], np.array(fit.pairs("transformed"))[:, places]
     x = space.X[rows, 0]
-    misses = broken(np.column_stack([x, x])), broken(np.column_stack([observed, predicted]))
+
     marks = [
-        Mark("line", "path", *misses, size=2),
+        whiskers("path", x, np.column_stack([observed, predicted]), size=2),
         Mark("points", "data", x, observed, label="observed", size=1.2, text=hover(space.timeline, rows)),
         Mark("points", "predicted", x, predicted, label=name, size=1.1),
     ]
     across = Axis(space.names[0], limits(space.modelled[space.coordinates[0].column]))
-    return Panel(
-        f"{name} misses by {num(fit.skill.mae)} on average (ρ = {fixed(fit.skill.rho)})",
-        across,
-        Axis(space.outcome_name, heights),
-        marks,
-    )
+    title = f"{name} misses by {num(fit.skill.mae)} on average (ρ = {fixed(fit.skill.rho)})"
+    return Panel(title, across, Axis(space.outcome_name, heights), marks)

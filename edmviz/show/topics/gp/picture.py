@@ -12,7 +12,7 @@ from edmviz.core.gp import GPTrace, Posterior
 from edmviz.core.metrics import score
 from edmviz.core.state import StateSpace
 from edmviz.results.gp import GPFit
-from edmviz.show.marks import hover, thin
+from edmviz.show.marks import best_baseline, hover, lag_names, thin
 from edmviz.show.scene import Axis, Mark, Panel, Scene, broken, limits
 
 Z = float(ndtri(0.95))  # Standard deviations to each edge of a 90% band.
@@ -104,9 +104,8 @@ def one_prediction(trace: GPTrace) -> Scene:
         Mark("points", "truth", here, space.y[trace.row]).hidden(not space.usable[trace.row]),
         Mark("points", "prediction", here, trace.prediction),
     ]
-    title = f"The curve predicts {num(trace.prediction)} ± {num(Z * trace.sd, 2)}"
-    if space.E > 1:
-        title = f"This slice predicts {num(trace.prediction)} ± {num(Z * trace.sd, 2)}"
+    subject = "This slice" if space.E > 1 else "The curve"
+    title = f"{subject} predicts {num(trace.prediction)} ± {num(Z * trace.sd, 2)}"
     panels = [_panel(title, view, heights, marks), weight_panel(trace)]
     if space.E > 1:
         panels.append(replace(relevance_panel(space, phi, view.along, 30), folded=True))
@@ -125,22 +124,12 @@ def learning(fit: GPFit, fitted: Posterior, points: int, along: int, row: int | 
     centre, sd = prior(fitted)
     heights, newest = limits(space.y, centre - Z * sd, centre + Z * sd), view.rows[-1:]
     band, *rest = _curve(view)
-    marks = [
-        band,
-        Mark(
-            "line",
-            "destination",
-            broken([view.x] * DRAWS),
-            broken(view.draws()),
-            label="plausible curves",
-            size=0.55,
-        ),
-        *rest,
-        Mark("points", "setting", space.X[newest, along], space.y[newest], label="newest", size=0.8).hidden(
-            points in (0, len(rows))
-        ),
-        *(_focal(view, heights, heights[1]) if row is not None else []),
-    ]
+    curves = broken([view.x] * DRAWS), broken(view.draws())
+    latest = Mark("points", "setting", space.X[newest, along], space.y[newest], label="newest", size=0.8)
+    marks = [band, Mark("line", "destination", *curves, label="plausible curves", size=0.55), *rest]
+    marks.append(latest.hidden(points in (0, len(rows))))
+    if row is not None:
+        marks += _focal(view, heights, heights[1])
     surest, vaguest = (num(Z * sd, 2) for sd in (view.curve[1].min(), view.curve[1].max()))
     if not points:
         title = f"The prior, before any points, has a band of ± {vaguest} everywhere"
@@ -166,12 +155,11 @@ def learning(fit: GPFit, fitted: Posterior, points: int, along: int, row: int | 
 def _errors(fit: GPFit) -> str:
     model, rows, observed = fit.posterior, fit.library.focal, fit.pairs()[0]
     own = model.y - model.units.size[-1] * model.hyper.noise * model.alpha  # The curve at its own points.
-    baselines = {name: score(observed, naive).mae for name, naive in fit.naive.items()}
-    best = min(baselines, key=lambda name: baselines[name])
+    best, its_error = best_baseline(fit)
     return (
         f"all {len(rows)} points, the error (MAE of {fit.space.target}) is "
         f"{num(score(observed, fit.space.restore(own, rows)).mae)} on the points fitted and {num(fit.skill.mae)} "
-        f"when each is left out; the best baseline's ({best}) is {num(baselines[best])}."
+        f"when each is left out; the best baseline's ({best}) is {num(its_error)}."
     )
 
 
@@ -208,26 +196,22 @@ def kernel_panel(view: Slice) -> Panel:
         Mark("line", "data", gaps, alike, label="", key="kernel", size=1.6),
     ]
     across = Axis(f"gap between two values of {view.space.names[view.along]}", (0, gaps[-1]))
-    return Panel(
-        f"Likeness fades over a length scale of {num(length, 2)}",
-        across,
-        Axis("correlation", (0, 1.05)),
-        marks,
-    )
+    title = f"Likeness fades over a length scale of {num(length, 2)}"
+    return Panel(title, across, Axis("correlation", (0, 1.05)), marks)
 
 
 def relevance_panel(space: StateSpace, phi: Floats, along: int, letters: int) -> Panel:
     """A bar for each coordinate's φ, with the sliced one in colour. Names share `letters` characters."""
     x, names = np.arange(space.E), space.names
-    own = len({column for column, _ in space.coordinates}) == 1
-    if own:
-        names = [name[name.rindex("(") + 1 : -1] for name in names]
-    room, label = letters // space.E, f"time of {space.symbol(space.coordinates[0].column)}" if own else ""
-    if own and max(map(len, names)) > room:
-        names, label = [str(lag) for _, lag in space.coordinates], "lag (steps before t)"
-    elif not own:
-        split = [name.rpartition("(") for name in names]
-        names = [f"{a if len(a) <= room else a[: max(1, room - 1)] + '…'}\n{b[:-1]}" for a, _, b in split]
+    room, label = letters // space.E, ""
+    if len({column for column, _ in space.coordinates}) == 1:
+        names, label = lag_names(names), f"time of {space.symbol(space.coordinates[0].column)}"
+        if max(map(len, names)) > room:
+            names, label = [str(lag) for _, lag in space.coordinates], "lag (steps before t)"
+    else:
+        columns = [name.rpartition("(")[0] for name in names]
+        columns = [each if len(each) <= room else each[: max(1, room - 1)] + "…" for each in columns]
+        names = [f"{column}\n{time}" for column, time in zip(columns, lag_names(names), strict=True)]
     text = ["0" if value < FLAT else fixed(value, 2 if value < 10 else 0) for value in phi]
     marks = [
         Mark("bars", "library", np.delete(x, along), np.delete(phi, along), label="", width=0.6),
@@ -243,17 +227,10 @@ def weight_panel(trace: GPTrace) -> Panel:
     """Each library point's weight, against its distance from the focal point."""
     places, ends = thin(np.arange(len(trace.rows))), limits(0, trace.distances)
     text = hover(trace.library.space.timeline, trace.rows[places])
+    x, y = trace.distances[places], trace.weights[places]
     marks = [
         Mark("line", "guide", ends, [0, 0]),
-        Mark(
-            "points",
-            "neighbour",
-            trace.distances[places],
-            trace.weights[places],
-            label="",
-            text=text,
-            size=0.65,
-        ),
+        Mark("points", "neighbour", x, y, label="", text=text, size=0.65),
     ]
     across = Axis("distance, in length scales", ends)
     title = f"The weights: {(trace.weights < 0).sum()} of {len(trace.weights)} are negative"

@@ -1,5 +1,6 @@
 """The library explorer."""
 
+from collections.abc import Hashable
 from contextlib import suppress
 from dataclasses import replace
 from functools import lru_cache
@@ -8,14 +9,15 @@ from typing import Any
 import numpy as np
 
 from edmviz import data as datasets
+from edmviz.basics.arrays import Table
 from edmviz.basics.checks import whole
 from edmviz.basics.errors import DataError, listing
 from edmviz.core import library as core
 from edmviz.core.rules import DEFAULT, Forward, LeaveOneOut, Rule, library_of
 from edmviz.core.state import StateSpace
 from edmviz.inputs.embedding import embed, own_lags, spacing
-from edmviz.show.explorer.base import Explorer
 from edmviz.show.explorer.controls import menu, offer, slider
+from edmviz.show.explorer.focal import TimeExplorer, default_E
 from edmviz.show.scene import Scene
 from edmviz.show.views import EXPLORERS
 
@@ -32,7 +34,7 @@ LARGEST_E = 10
 
 
 @EXPLORERS.of(StateSpace)
-class Library(Explorer):
+class Library(TimeExplorer):
     """Which rows a prediction may learn from: how many, for each E and t*, and why the others may not.
 
     Args:
@@ -43,13 +45,13 @@ class Library(Explorer):
         cv: The first exclusion rule shown.
     """
 
-    plays, interval = "t", 400
+    interval = 400
 
     def __init__(
         self,
-        subject: Any = None,
+        subject: Table | StateSpace | None = None,
         *,
-        t: Any = None,
+        t: Hashable = None,
         T: int | None = None,
         cv: Rule = DEFAULT,
         **embed_options: Any,
@@ -58,12 +60,11 @@ class Library(Explorer):
             subject, T = datasets.salmon(), 50 if T is None else T
             embed_options = {"transform": "forward_diff"} | embed_options
         if not isinstance(subject, StateSpace):
-            if "lags" not in embed_options:
-                embed_options.setdefault("E", 2)
-            subject = embed(subject, **embed_options)
+            subject = embed(subject, **default_E(2, embed_options))
         elif embed_options:
             raise DataError(f"This is already a state space. Give {listing(embed_options)} to embed instead.")
-        self.space, length = subject, len(subject.timeline)
+        self.space, self.timeline = subject, subject.timeline
+        length = len(self.timeline)
         self._libraries = lru_cache(32)(self._count)
 
         two_rows = library_of(subject, cv).focal[:2][-1] + max(0, subject.ahead) + 1
@@ -73,7 +74,8 @@ class Library(Explorer):
             raise DataError(f"T must be from {shortest} to {length}, the length of the series; got {T}.")
         lengths = np.union1d(np.geomspace(shortest, length, 500).round().astype(int), [T]).tolist()
         rules = RULES | {"past only": Forward(subject.timeline.label(0))}
-        rules |= {} if cv in rules.values() else {str(cv): cv}
+        if cv not in rules.values():
+            rules[str(cv)] = cv
         library = self._libraries(T, cv).get(subject.E) or library_of(self._first_steps(T), cv)
         times = subject.timeline.labels(library.focal).tolist()
         if t is not None and (t := subject.timeline.label(library.at(t).focal[0])) not in times:
@@ -88,7 +90,7 @@ class Library(Explorer):
 
     def _first_steps(self, T: int) -> StateSpace:
         """The space with every later observation blank, which is the same as a shorter series."""
-        kept = np.arange(len(self.space.timeline)) < T
+        kept = np.arange(len(self.timeline)) < T
         values = {name: np.where(kept, column, np.nan) for name, column in self.space.values.items()}
         return replace(self.space, values=values)
 
@@ -108,11 +110,7 @@ class Library(Explorer):
         if "E" in self.controls:
             offer(self.controls["E"], list(libraries))
         focal = libraries[self.settings.get("E", self.space.E)].focal
-        offer(self.controls["t"], self.space.timeline.labels(focal).tolist())
+        offer(self.controls["t"], self.timeline.labels(focal).tolist())
 
-    def scene(self, t: Any, T: int, cv: Rule, E: int | None = None) -> Scene:
-        return library_scene(self._libraries(T, cv), E or self.space.E, self.space.timeline.row(t), T)
-
-    def clicked(self, point: int) -> None:
-        if (time := self.space.timeline.label(point)) in self._offered("t"):
-            self.set(t=time)
+    def scene(self, t: Hashable, T: int, cv: Rule, E: int | None = None) -> Scene:
+        return library_scene(self._libraries(T, cv), E or self.space.E, self.timeline.row(t), T)

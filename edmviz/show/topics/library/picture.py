@@ -1,13 +1,14 @@
 """The library: its size for each E and focal time, and the lag matrix with each excluded row's reason."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 
 import numpy as np
 
 from edmviz.basics.arrays import Floats, Ints
 from edmviz.basics.text import fixed, when
 from edmviz.core.library import Library, Reason
-from edmviz.show.marks import thin, time_scale
+from edmviz.show.marks import column_names, thin, time_scale
 from edmviz.show.scene import Axis, Mark, Panel, Scene, broken
 
 ROLES = {
@@ -78,36 +79,25 @@ def size_panel(libraries: Mapping[int, Library], T: int, E: int, row: int) -> Pa
     top, bottom = time.x[0] - margin, time.x[T - 1] + margin
     half = max(time.step / 2, (bottom - top) / 120)
     box = E + np.array([-0.5, 0.5, 0.5, -0.5, -0.5]), time.x[row] + half * np.array([-1, -1, 1, 1, -1])
-    numbers = np.array(
-        [f"{size:.0f}" if high < 1000 else "" for size in grid[i, j]]
-    )  # Four digits do not fit.
+    numbers = np.array([f"{size:.0f}" if high < 1000 else "" for size in grid[i, j]])  # 4 digits do not fit.
     scale = (low, max(high, low + 1))
     heights = time.x[i]
     if T > 60:  # The last row is thinner than its numbers, so lift them on to the colour.
         heights = np.minimum(heights, heights.max() - (bottom - top) / 80)
     dark = grid[i, j] > scale[0] + 0.7 * (scale[1] - scale[0])
+    key = "rows in the library"
     marks = [
-        Mark(
-            "heatmap",
-            "library",
-            x,
-            time.x[rows],
-            values=grid[rows],
-            limits=scale,
-            values_label="rows in the library",
-        ),
+        Mark("heatmap", "library", x, time.x[rows], values=grid[rows], limits=scale, values_label=key),
         Mark("line", "on dark", *box, size=3.5),  # A pale edge, so that the box shows on any colour.
         Mark("line", "focal", *box, label="", size=0.7),
     ]
     for role, cells in (("on light", ~dark), ("on dark", dark)):
         marks.append(Mark("text", role, x[j[cells]], heights[cells], text=numbers[cells].tolist(), size=0.75))
-    across = Axis(
-        "embedding dimension E", (x[0] - 0.5, x[-1] + 0.5), ticks={e: f"{e:g}" for e in thin(x, 12)}
-    )  # type: ignore[arg-type]
+    ticks = {float(each): str(each) for each in thin(np.array(list(libraries)), 12)}
+    across = Axis("embedding dimension E", (x[0] - 0.5, x[-1] + 0.5), ticks=ticks)
     down = Axis("focal time t*" + ("" if time.label == "time" else f" ({time.label})"), (bottom, top))
-    return Panel(
-        f"This library holds {grid[row, list(libraries).index(E)]:.0f} rows", across, down, marks, span=2
-    )
+    title = f"This library holds {grid[row, list(libraries).index(E)]:.0f} rows"
+    return Panel(title, across, down, marks, span=2)
 
 
 def _numbered(grid: Floats) -> Ints:
@@ -170,36 +160,24 @@ def matrix_panel(library: Library, reasons: np.ndarray) -> Panel:
     opens_run = np.r_[True, reasons[rows][1:] != reasons[rows][:-1]]
     for reason, role in ROLES.items():
         here = np.flatnonzero(reasons[rows] == reason)
+        hints = [f"t = {times[k]}: {reason or 'in the library'}" for k in here]
+        symbol = Mark("points", role, np.full(len(here), symbols), lines[here], label="", key=str(reason))
         marks.append(
-            Mark(
-                "points",
-                role,
-                np.full(len(here), symbols),
-                lines[here],
-                label="",
-                key=str(reason),
-                text=[f"t = {times[k]}: {reason or 'in the library'}" for k in here],
-                ids=rows[here].tolist(),
-                size=0.85 if role == "focal" else 1.15,
-            )
+            replace(symbol, text=hints, ids=rows[here].tolist(), size=0.85 if role == "focal" else 1.15)
         )
         noted = lines[here[opens_run[here]]]
         beside = np.full(len(noted), symbols + 0.05 * width)
-        marks.append(
-            Mark("text", role, beside, noted, text=[NOTES[reason]] * len(noted), anchor="right", size=0.9)
-        )
+        notes = [NOTES[reason]] * len(noted)
+        marks.append(Mark("text", role, beside, noted, text=notes, anchor="right", size=0.9))
     cells = [text for column in table.T for text in _written(column, rows)] + ["⋮"] * (len(skips) * width)
     x = np.r_[np.repeat(np.arange(width), len(rows)), np.repeat(np.arange(width), len(skips))]
     y = np.r_[np.tile(lines, width), np.tile(skips, width)]
     marks.append(Mark("text", "note", x, y, text=cells, size=min(1, 6.8 / width), key="cells"))
 
-    names = [*space.names, space.outcome_name]
+    names = column_names(space, range(space.E))
     label = "coordinates, then the outcome"
-    if {name for name, _ in space.coordinates} == {space.target}:
-        names = [name[name.rindex("(") + 1 : -1] for name in names]
+    if all(column == space.target for column, _ in space.coordinates):
         label = f"{space.symbol(space.target)}: {label}"
-    else:
-        names = [name.replace("(", "\n(") for name in names]
     across = Axis(label, (-0.5, edge), ticks={float(k): name for k, name in enumerate(names)})
     down = Axis("time t", (lines[-1] + 0.6, -0.6), ticks=dict(zip(map(float, lines), times, strict=True)))
     return Panel("The lag matrix: green boxes hold the answer", across, down, marks, span=3)

@@ -11,7 +11,18 @@ from edmviz.core.rules import DEFAULT, library_of
 from edmviz.data.simulate import salmon
 from edmviz.inputs.embedding import embed
 from edmviz.show.player.script import Beat, Dial, Layer, Script, Shot
-from edmviz.show.player.shapes import ABOVE, CENTRED, LEFT_OF, Panel, Place, Scale, Shape, boxes, by_stop
+from edmviz.show.player.shapes import (
+    ABOVE,
+    CENTRED,
+    LEFT_OF,
+    Options,
+    Panel,
+    Place,
+    Scale,
+    Shape,
+    boxes,
+    by_stop,
+)
 from edmviz.show.player.words import aside, sub, tint
 from edmviz.show.theme import BLUE, GREEN, GREY, INK, PALE, RED, TEAL
 
@@ -66,23 +77,14 @@ def series_heights() -> Floats:
 
 def tiles(panel: Panel = BOARD) -> list[Shape]:
     heights = series_heights()
+    name = "yearly change in salmon" if panel is UPPER else ""
     return [
         *panel.x_axis(),
         panel.line("series", INK, YEARS, heights, size=1.3, opacity=0.7),
         panel.dots("series", INK, YEARS, heights, size=2.3),
         panel.area("tiles", PALE, *boxes(YEARS[:-1] - 0.42, TILES[0], YEARS[:-1] + 0.42, TILES[1])),
         panel.line("unknown", PALE, *boxes(T - 0.42, TILES[0], T + 0.42, TILES[1]), size=1),
-        panel.label(
-            "series",
-            GREY,
-            0.5,
-            SERIES[1],
-            "yearly change in salmon" if panel is UPPER else "",
-            (1, 1),
-            size=13,
-            gap=2,
-            tick=True,
-        ),
+        panel.label("series", GREY, 0.5, SERIES[1], name, (1, 1), size=13, gap=2, tick=True),
     ]
 
 
@@ -90,22 +92,12 @@ def bracket(t: int, E: int, panel: Panel = BOARD) -> list[Shape]:
     inside, left, right = YEARS[(t - E < YEARS) & (t >= YEARS)], max(t - E, -0.2) + 0.58, t + 0.42
     slots = np.where(np.isin(YEARS, inside), YEARS, np.nan)
     words = f"E = {E}, t* = {t}" if t >= E else "too early: part of the bracket is missing"
+    end, side = (left, LEFT_OF) if t > 30 else (right, (1, 0))
     return [
         panel.line("stretch", BLUE, slots, series_heights(), size=3.5),
         panel.area("held", BLUE, *boxes(slots - 0.42, TILES[0], slots + 0.42, TILES[1])),
-        panel.line(
-            "bracket", BLUE, [left, left, right, right], [BRACKET + 4, BRACKET, BRACKET, BRACKET + 4], size=3
-        ),
-        panel.label(
-            "bracket",
-            BLUE,
-            left if t > 30 else right,
-            BRACKET,
-            words,
-            (-1 if t > 30 else 1, 0),
-            bold=True,
-            gap=30,
-        ),
+        panel.line("bracket", BLUE, [left, left, right, right], BRACKET + np.array([4, 0, 0, 4]), size=3),
+        panel.label("bracket", BLUE, end, BRACKET, words, side, bold=True, gap=30),
     ]
 
 
@@ -133,29 +125,18 @@ def lanes(stage: str) -> Layer:
         heights, colour = lane_of(YEARS), GREY if stage == "first" else RED
         count = size(t, E) if stage == "fallen" else len(kept) + len(barred)
         sequel = np.where(np.isin(YEARS, kept), YEARS + 1, np.nan)
+        x, side = (0.5, (1, 1)) if t > 25 else (T + 0.5, (-1, 1))  # Clear of the answer.
         shapes = [
             BOARD.area("kept", GREY, *bricks(kept, E, heights), opacity=0.6),
             BOARD.dots("sequels", GREY, sequel - 0.1, heights, size=2),
             BOARD.line("ghosts", RED, *bricks(barred, E, heights), size=1.2, opacity=int(stage == "fallen")),
             BOARD.label(
-                "count",
-                INK,
-                0.5 if t > 25 else T + 0.5,
-                SERIES[1],
-                f"library: {count or '–'}",
-                (1 if t > 25 else -1, 1),
-                bold=True,
-                size=18,
-                gap=2,
+                "count", INK, x, SERIES[1], f"library: {count or '–'}", side, bold=True, size=18, gap=2
             ),
         ]
         if stage != "fallen":
-            return [
-                *shapes,
-                BOARD.area(
-                    "barred", colour, *bricks(barred, E, heights), opacity=0.6 if stage == "first" else 0.9
-                ),
-            ]
+            opacity = 0.6 if stage == "first" else 0.9
+            return [*shapes, BOARD.area("barred", colour, *bricks(barred, E, heights), opacity=opacity)]
         words = f"{len(barred)} hold the answer" if len(barred) != 1 else "1 holds the answer"
         return [
             *shapes,
@@ -176,7 +157,7 @@ SIZES = range(T - 2 * (DIMENSIONS[-1] + 1), T - DIMENSIONS[0] - 1)
 
 
 def shade(count: int) -> float:
-    return 0.08 + 0.62 * (count - SIZES[0]) / (len(SIZES) - 1)
+    return (0.08 + 0.62 * (count - SIZES[0]) / (len(SIZES) - 1)) / 0.7
 
 
 def grid() -> list[Shape]:
@@ -188,29 +169,18 @@ def grid() -> list[Shape]:
         for count in np.unique(counts[counts > 0]).tolist():
             years = np.array(FOCAL_TIMES)[counts == count]
             cells = boxes(years - 0.46, E - 0.46, years + 0.46, E + 0.46)
-            shapes.append(
-                panel.area(
-                    f"cells {E} {count}", TEAL, *cells, opacity=shown * shade(count) / 0.7, along="rows"
-                )
-            )
-        usual = str(size(T // 2, E))
-        shapes.append(
-            panel.label(
-                f"usual {E}", INK, 14, E, usual, CENTRED, bold=True, size=17, opacity=shown, along="rows"
-            )
-        )
+            tone = shown * shade(count)
+            shapes.append(panel.area(f"cells {E} {count}", TEAL, *cells, opacity=tone, along="rows"))
+        look = Options(bold=True, size=17, opacity=shown, along="rows")
+        shapes.append(panel.label(f"usual {E}", INK, 14, E, str(size(T // 2, E)), CENTRED, **look))
     left = 29.0
     for k, count in enumerate(SIZES):
-        shapes.append(
-            panel.area(
-                f"key {count}", TEAL, *boxes(left + k, 9.1, left + k + 1, 9.45), opacity=shade(count) / 0.7
-            )
-        )
+        swatch = boxes(left + k, 9.1, left + k + 1, 9.45)
+        shapes.append(panel.area(f"key {count}", TEAL, *swatch, opacity=shade(count)))
+    meaning = f"brackets in the library, from {SIZES[0]}"
     return [
         *shapes,
-        panel.label(
-            "key low", INK, left, 9.27, f"brackets in the library, from {SIZES[0]}", LEFT_OF, size=13
-        ),
+        panel.label("key low", INK, left, 9.27, meaning, LEFT_OF, size=13),
         panel.label("key high", INK, left + len(SIZES), 9.27, f"to {SIZES[-1]}", (1, 0), size=13),
     ]
 
@@ -231,9 +201,8 @@ def state(t: int, E: int) -> str:
 
 
 def predicted(t: int, E: int) -> str:
-    return f"{tint(BLUE, '𝐱' + sub(t))} → {tint(GREEN, 'Y' + sub(t + 1))}" + aside(
-        "The bracket predicts the tile after it."
-    )
+    remark = aside("The bracket predicts the tile after it.")
+    return f"{tint(BLUE, '𝐱' + sub(t))} → {tint(GREEN, 'Y' + sub(t + 1))}{remark}"
 
 
 def count(t: int, E: int) -> str:
@@ -251,9 +220,8 @@ def paper_formula(t: int, E: int) -> str:
         return "C is undefined here."
     if t <= T - E - 2:
         return f"C = T − 2(E + 1) = {T} − 2({tint(BLUE, E)} + 1) = {size(t, E)}"
-    return f"C = t* − E = {tint(BLUE, t)} − {tint(BLUE, E)} = {size(t, E)}" + aside(
-        "Near the end of the series."
-    )
+    remark = aside("Near the end of the series.")
+    return f"C = t* − E = {tint(BLUE, t)} − {tint(BLUE, E)} = {size(t, E)}{remark}"
 
 
 def of_salmon() -> Script:
@@ -269,10 +237,7 @@ def of_salmon() -> Script:
             f"Each tile is one year. To say what the stock is doing in year t*, we read "
             f"{tint(BLUE, 'a bracket of E tiles')} in a row.",
             [state],
-            [
-                Shot(opening, 2, end={"E": 6}),
-                Shot(opening, 1.5, end={"E": FIRST_E}, glide=0),
-            ],
+            [Shot(opening, 2, end={"E": 6}), Shot(opening, 1.5, end={"E": FIRST_E}, glide=0)],
             "Drag its end to stretch it.",
         ),
         Beat(

@@ -5,6 +5,7 @@ from typing import Any
 
 import pandas as pd
 
+from edmviz.basics.arrays import Seed
 from edmviz.basics.checks import generator, number, one_of, whole
 from edmviz.basics.errors import DataError, listing
 from edmviz.data import fished
@@ -47,7 +48,7 @@ class MSY(Explorer):
 
     def __init__(
         self,
-        subject: Any = None,
+        subject: FisheryFit | YieldCurve | None = None,
         *,
         u: float | None = None,
         system: str | None = None,
@@ -55,7 +56,7 @@ class MSY(Explorer):
         T: int | None = None,
         E: int | None = None,
         draws: int = 200,
-        rng: Any = 0,
+        rng: Seed = 0,
     ) -> None:
         seed = rng if isinstance(rng, int) else int(generator(rng).integers(2**32))
         given = {"system": system, "history": history, "T": T, "E": E}
@@ -82,18 +83,17 @@ class MSY(Explorer):
         if subject is None:
             T = 32 if T is None else whole("T", T)
             system = one_of("system", system or "pella-tomlinson", SYSTEMS.values())
+            history = one_of("history", history or "up-down", HISTORIES.values())
             menus = {
                 "system": menu("system", SYSTEMS, system),
-                "history": menu(
-                    "fishing", HISTORIES, one_of("history", history or "up-down", HISTORIES.values())
-                ),
+                "history": menu("fishing", HISTORIES, history),
                 "T": menu("years of data", sorted({*LENGTHS, T}), T),
             }
         curve = case(**{name: control.value for name, control in menus.items()})[0]
-        rates, wanted = curve.table.index.tolist(), curve.u_capped if u is None else number("u", u, 0, 1)
-        super().__init__(
-            u=slider("harvest rate u", rates, min(rates, key=lambda rate: abs(rate - wanted))), **menus
-        )
+        rates = curve.table.index.tolist()
+        wanted = curve.u_capped if u is None else number("u", u, 0, 1)
+        nearest = min(rates, key=lambda rate: abs(rate - wanted))
+        super().__init__(u=slider("harvest rate u", rates, nearest), **menus)
 
     def scene(self, u: float, **chosen: Any) -> Scene:
         curve, rival, truth = self._case(**chosen)

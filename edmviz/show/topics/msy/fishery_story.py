@@ -1,5 +1,7 @@
 """Maximum sustainable yield, on the reader's own fishery."""
 
+from functools import partial
+
 import numpy as np
 
 from edmviz.basics.errors import quiet
@@ -38,9 +40,8 @@ def of_curve(curve: YieldCurve) -> Script:
     top = 1.15 * float(np.nanmax(index))
     record = Panel("years", WHOLE, strip.scale(beyond=1), Scale(name, 0, top))
     growth = growth_panel(top, name)
-    highest = max(
-        table.loc[~table["extrapolated"], "upper"].to_numpy().max(initial=0), np.nanmax(stock.catch)
-    )
+    supported = table.loc[~table["extrapolated"], "upper"].to_numpy()
+    highest = max(supported.max(initial=0), np.nanmax(stock.catch))
     yields = yield_panel(max(rates[-1], 0.2), 1.15 * float(max(highest, min(curve.msy, 3 * highest))))
 
     def bars() -> list[Shape]:
@@ -69,11 +70,8 @@ def of_curve(curve: YieldCurve) -> Script:
             growth.dots("years", INK, left[rows], fit.space.observed[rows], size=3.2, clip=True),
         ]
 
-    def tilted(u: float) -> list[Shape]:
-        return harvest_line(growth, u)
-
     def dropped(u: float) -> list[Shape]:
-        catch = table.loc[u, "yield"]
+        catch = table["yield"].loc[u]
         height = min(catch, yields.y.high)
         return [
             *yields.axes(),
@@ -92,7 +90,7 @@ def of_curve(curve: YieldCurve) -> Script:
         band = np.r_[rates, rates[::-1]], np.r_[table["lower"], table["upper"].iloc[::-1]]
         edge = min(hardest, yields.x.high)
         unseen = boxes([0, edge], 0, [min(lightest, edge), yields.x.high], yields.y.high)
-        middle = max((lightest, lightest / 2), (yields.x.high - edge, (edge + yields.x.high) / 2))[1]
+        middle = lightest / 2 if lightest > yields.x.high - edge else (edge + yields.x.high) / 2
         return [
             yields.area("unseen", GREY, *unseen, opacity=0.12),
             yields.label("unseen", GREY, middle, yields.y.high, "never tried", BELOW, size=13, gap=3),
@@ -105,14 +103,14 @@ def of_curve(curve: YieldCurve) -> Script:
         return f"S{sub(names[year])} = {num(index[year])} − {taken} = {num(left[year])}"
 
     def yield_in_numbers(u: float) -> str:
-        catch, abundance = table.loc[u, "yield"], table.loc[u, "abundance"]
+        catch, abundance = table["yield"].loc[u], table["abundance"].loc[u]
         return f"Y = u × B / q = {tint(RED, f'{u:.2f}')} × {num(abundance)} / {num(fit.q)} = {tint(RED, num(catch))}"
 
     peak = f"The highest long-run catch is {num(curve.msy)}, at {curve.u:.0%}."
     if curve.doubts:
         peak += f" Do not quote it without its caveats: {'; '.join(curve.doubts)}."
     usual = min(rates, key=lambda u: abs(u - fit.q * np.nanmedian(stock.pressure)))
-    measuring: list[Layer] = [regrowth, tilted, dropped]
+    measuring: list[Layer] = [regrowth, partial(harvest_line, growth), dropped]
     beats = [
         Beat(
             "What was caught, and what was left",

@@ -11,7 +11,7 @@ from edmviz.show.marks import hover, time_scale
 from edmviz.show.scene import Axis, Mark, Panel, Scene, broken, limits
 from edmviz.show.topics.gp.picture import Z
 
-from .yields import RATE, banded, fished, held, reach, upward, yield_name
+from .yields import RATE, axis_top, banded, capped, fished_band, upward, yield_name
 
 PATHS = 10
 
@@ -24,9 +24,9 @@ def harvest(
     Each model has its own q, so the other curves are drawn at the GP's rate for the same catch ÷ index.
     """
     fit = curve.fit
-    stock_top = 1.05 * reach(np.quantile(curve.projection.paths, 0.99, axis=(1, 2)), fit.stock.index)
+    stock_top = 1.05 * axis_top(np.quantile(curve.projection.paths, 0.99, axis=(1, 2)), fit.stock.index)
     if truth is None:
-        yield_top = 1.1 * reach(curve.table["upper"], fit.stock.catch)
+        yield_top = 1.1 * axis_top(curve.table["upper"], fit.stock.catch)
     else:
         most = truth["yield"].max()
         yield_top = 1.2 * float(np.clip(curve.table["upper"].max(), most, 1.6 * most))
@@ -78,7 +78,7 @@ def _rule(curve: YieldCurve, u: float, top: float) -> Panel:
     reached = float(min(1.04 * top, right / (1 - u)))  # Where the harvest line leaves the panel.
     line = [0, (1 - u) * reached], [0, reached]
     return Panel(
-        f"At u = {u:g}, the stock averages {num(curve.table.loc[u, 'abundance'])}",
+        f"At u = {u:g}, the stock averages {num(curve.table['abundance'].loc[u])}",
         Axis("escapement", limits(0, right, seen[0], pad=0.02)),
         upward(f"next {space.target}", top),
         [
@@ -93,23 +93,23 @@ def _yields(
     curve: YieldCurve, u: float, rival: Schaefer | None, truth: pd.DataFrame | None, top: float
 ) -> Panel:
     fit, table = curve.fit, curve.table
-    traced, here = table.loc[:u, "yield"], table.loc[u]
+    traced, here = table["yield"].loc[:u], table["yield"].loc[u]
     gp = banded(table.index, table["yield"], table[["lower", "upper"]], top, "GP", size=0.5)
-    marks = [*fished(fit, top), *gp]
+    marks = [*fished_band(fit, top), *gp]
     if truth is not None:
         marks.append(Mark("line", "rule", fit.q * truth["pressure"][::5], truth["yield"][::5], label="truth"))
     if rival is not None:
         rates = np.linspace(0, 1, 201)
-        yields = held(rival.yields(rates * rival.q / fit.q), top)
+        yields = capped(rival.yields(rates * rival.q / fit.q), top)
         marks.append(Mark("line", "rival", rates, yields, label="Schaefer"))
     marks += [
-        Mark("line", "prediction", traced.index, held(traced, top), label="", size=1.7, key="traced"),
-        Mark("points", "setting", u, min(here["yield"], top)),
+        Mark("line", "prediction", traced.index, capped(traced, top), label="", size=1.7, key="traced"),
+        Mark("points", "setting", u, min(here, top)),
     ]
-    title = f"The GP's yield there is {num(here['yield'])}"
-    if here["yield"] > top:
+    title = f"The GP's yield there is {num(here)}"
+    if here > top:
         title += ", off the chart"
-    elif here["extrapolated"]:
+    elif table["extrapolated"].loc[u]:
         title += ", by extrapolation"
     return Panel(title, RATE, upward(yield_name(fit), top), marks)
 
@@ -122,13 +122,13 @@ def _paths(curve: YieldCurve, u: float, top: float) -> Panel:
     paths = np.insert(projection.paths[row, :, :PATHS].T, 0, start, axis=1)
     times, mean = broken(np.broadcast_to(ahead, paths.shape)), np.r_[start, projection.mean[row]]
     return Panel(
-        f"Fished at u = {u:g}, the stock heads for {num(curve.table.loc[u, 'abundance'])}",
+        f"Fished at u = {u:g}, the stock heads for {num(curve.table['abundance'].loc[u])}",
         Axis(time.label, limits(time.x, ahead, pad=0.02)),
         upward(str(fit.space.target), top),
         [
-            Mark("line", "path", times, broken(held(paths, top)), label="possible futures"),
+            Mark("line", "path", times, broken(capped(paths, top)), label="possible futures"),
             Mark("line", "data", time.x, fit.stock.index, label="observed"),
-            Mark("line", "prediction", ahead, held(mean, top), label="mean future", size=1.3),
+            Mark("line", "prediction", ahead, capped(mean, top), label="mean future", size=1.3),
         ],
         folded=True,
     )

@@ -10,7 +10,7 @@ from edmviz.fisheries.msy import YieldCurve
 from edmviz.show.scene import Mark, Panel, Scene
 from edmviz.show.views import PICTURES
 
-from .yields import RATE, ROOM, banded, fished, held, reach, upward, yield_name
+from .yields import RATE, ROOM, axis_top, banded, capped, fished_band, upward, yield_name
 
 SERIES = ("first", "second", "third", "fourth", "fifth")
 
@@ -32,16 +32,19 @@ def overview(curve: YieldCurve) -> Scene:
 def _abundance(curve: YieldCurve) -> Panel:
     fit, table = curve.fit, curve.table
     band = np.quantile(curve.projection.settled, [0.05, 0.95], axis=1).T
-    top = 1.1 * reach(band, fit.stock.index)
-    marks = [*fished(fit, top), *banded(table.index, table["abundance"], band, top, "mean, in its 90% band")]
+    top = 1.1 * axis_top(band, fit.stock.index)
+    marks = [
+        *fished_band(fit, top),
+        *banded(table.index, table["abundance"], band, top, "mean, in its 90% band"),
+    ]
     title = f"At peak yield the stock averages {num(curve.abundance)}"
     return Panel(title, RATE, upward(str(fit.space.target), top), marks)
 
 
 def _yields(curve: YieldCurve) -> Panel:
     fit, table = curve.fit, curve.table
-    top = 1.1 * reach(table["upper"], fit.stock.catch)
-    marks = [*fished(fit, top), *banded(table.index, table["yield"], table[["lower", "upper"]], top, "")]
+    top = 1.1 * axis_top(table["upper"], fit.stock.catch)
+    marks = [*fished_band(fit, top), *banded(table.index, table["yield"], table[["lower", "upper"]], top, "")]
     title = f"Yield peaks at {num(curve.msy)}, at u = {curve.u:g}"
     peak = Mark("points", "prediction", curve.u, curve.msy, label="peak over all rates", key="peak")
     marks.append(peak.hidden(curve.msy > top))
@@ -58,20 +61,15 @@ def compared(groups: Mapping[str, Mapping[str, YieldCurve]]) -> Scene:
     if not curves or any(not 0 < len(group) <= len(SERIES) for group in groups.values()):
         raise DataError(f"Give each panel from 1 to {len(SERIES)} yield curves.")
     most = max(np.nanmax(curve.fit.stock.catch) for curve in curves)
-    top, panels = reach(np.concatenate([curve.table["yield"] for curve in curves]), [1.4 * most]), []
+    top, panels = axis_top(np.concatenate([curve.table["yield"] for curve in curves]), [1.4 * most]), []
     for title, group in groups.items():
-        marks = [
-            Mark(
-                "line",
-                role,
-                curve.table.index,
-                held(curve.table["yield"], top),
-                label=label,
-                key=label,
-                label_at=(1, min(curve.table["yield"].iloc[-1], top)),
+        marks = []
+        for role, (label, curve) in zip(SERIES, group.items(), strict=False):
+            yields = curve.table["yield"]
+            end = (1, min(yields.iloc[-1], top))
+            marks.append(
+                Mark("line", role, yields.index, capped(yields, top), label=label, key=label, label_at=end)
             )
-            for role, (label, curve) in zip(SERIES, group.items(), strict=False)
-        ]
         found = _range_of_peaks([curve.msy for curve in group.values()], top)
         panels.append(Panel(f"{title}: {found}", RATE, upward(yield_name(curves[0].fit), top), marks))
     caption = "Mean yields, without their bands"

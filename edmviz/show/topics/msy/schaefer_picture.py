@@ -15,16 +15,9 @@ def parabola(model: Schaefer, u: float, most: float) -> Scene:
     settled, harvest = model.K * max(0, 1 - u / model.r), float(model.yields(u))
     stock, traced = Axis("stock B (tonnes)", (-0.03 * model.K, 1.05 * model.K)), np.r_[rates[rates < u], u]
     yields = (-0.04 * most, 1.15 * most)
+    growth, peak = model.surplus(biomass), (model.K / 2, model.msy)
     surplus = [
-        Mark(
-            "line",
-            "rival",
-            biomass,
-            model.surplus(biomass),
-            label="surplus, rB(1 − B/K)",
-            label_at=(model.K / 2, model.msy),
-            size=1.3,
-        ),
+        Mark("line", "rival", biomass, growth, label="surplus, rB(1 − B/K)", label_at=peak, size=1.3),
         Mark("line", "harvest", biomass, u * biomass, label="catch, uB"),
         Mark("points", "setting", settled, harvest),
     ]
@@ -39,23 +32,12 @@ def parabola(model: Schaefer, u: float, most: float) -> Scene:
         Mark("line", "rival", np.arange(YEARS + 1), model.run(u, YEARS), size=1.3),
         Mark("points", "setting", YEARS, settled),
     ]
+    rate, time = Axis("harvest rate u", (-0.03, 1.03)), Axis("years of fishing", (-1, YEARS + 2))
+    yearly, long_run = Axis("tonnes a year", yields), Axis("long-run yield (tonnes a year)", yields)
     panels = [
-        Panel(
-            f"Catch meets surplus at a stock of {settled:,.0f}", stock, Axis("tonnes a year", yields), surplus
-        ),
-        Panel(
-            f"That yields {harvest:,.0f} tonnes a year",
-            Axis("harvest rate u", (-0.03, 1.03)),
-            Axis("long-run yield (tonnes a year)", yields),
-            curve,
-        ),
-        Panel(
-            f"The stock heads for {settled:,.0f}",
-            Axis("years of fishing", (-1, YEARS + 2)),
-            stock,
-            years,
-            folded=True,
-        ),
+        Panel(f"Catch meets surplus at a stock of {settled:,.0f}", stock, yearly, surplus),
+        Panel(f"That yields {harvest:,.0f} tonnes a year", rate, long_run, curve),
+        Panel(f"The stock heads for {settled:,.0f}", time, stock, years, folded=True),
     ]
     if u >= model.r:
         verdict = "Catch exceeds surplus at every size: the stock collapses."

@@ -1,7 +1,7 @@
 """Maximum sustainable yield: first for a stock whose rule is known, then from its data alone."""
 
 from collections.abc import Callable
-from functools import cache
+from functools import cache, partial
 
 import numpy as np
 import pandas as pd
@@ -14,7 +14,20 @@ from edmviz.fisheries.escapement import stock_of
 from edmviz.fisheries.fishery import fit_stock
 from edmviz.fisheries.msy import next_index
 from edmviz.show.player.script import Beat, Dial, Layer, Script, Shot
-from edmviz.show.player.shapes import ABOVE, CENTRED, RIGHT, WHOLE, Panel, Place, Scale, Shape, boxes, by_stop
+from edmviz.show.player.shapes import (
+    ABOVE,
+    CENTRED,
+    RIGHT,
+    WHOLE,
+    Appearing,
+    Options,
+    Panel,
+    Place,
+    Scale,
+    Shape,
+    boxes,
+    by_stop,
+)
 from edmviz.show.player.words import aside, sub, tint
 from edmviz.show.theme import GREEN, GREY, INK, PALE, PURPLE, RED
 from edmviz.show.topics.cobweb.story import pen_path
@@ -83,6 +96,11 @@ def plausible(limit: float) -> tuple[Floats, Floats]:
     return rules, np.array(catches)
 
 
+def from_step(step: int) -> Appearing:
+    """Options for a shape that appears at this step."""
+    return {"opacity": by_stop(step <= STEP), "along": "step"}
+
+
 def bars(place: Place) -> Layer:
     """Year after year: a stock, its catch, and its regrowth."""
     years = np.arange(1, YEARS + 1)
@@ -92,39 +110,20 @@ def bars(place: Place) -> Layer:
     def layer(u: float) -> list[Shape]:
         shapes, stocks = panel.axes(), run(rule, u, YEARS)
         for k, (year, stock) in enumerate(zip(years, stocks, strict=True)):
-            there = by_stop(2 * k <= STEP)
+            there, left = by_stop(2 * k <= STEP), (1 - u) * stock
             shapes += split_bars(
-                panel, f"bar {k}", year, stock, (1 - u) * stock, 0.27, opacity=0.85 * there, along="step"
+                panel, f"bar {k}", year, stock, left, 0.27, opacity=0.85 * there, along="step"
             )
             if k:
                 x, y = [year - 0.7, year - 0.3], [(1 - u) * stocks[k - 1], stock]
                 shapes.append(
-                    panel.line(
-                        f"regrowth {k}",
-                        GREEN,
-                        x,
-                        y,
-                        size=2,
-                        arrow=True,
-                        opacity=by_stop(2 * k - 1 <= STEP),
-                        along="step",
-                    )
+                    panel.line(f"regrowth {k}", GREEN, x, y, size=2, arrow=True, **from_step(2 * k - 1))
                 )
         if place == WHOLE:
             shapes += [
                 panel.label("caught", RED, 1, K, f"catch {u:.0%}", ABOVE, bold=True, gap=3),
                 panel.label("left", INK, 1, 0.08 * K, "left", CENTRED, bold=True),
-                panel.label(
-                    "regrows",
-                    GREEN,
-                    2.7,
-                    K,
-                    "regrows",
-                    ABOVE,
-                    bold=True,
-                    opacity=by_stop(STEP >= 3),
-                    along="step",
-                ),
+                panel.label("regrows", GREEN, 2.7, K, "regrows", ABOVE, bold=True, **from_step(3)),
                 panel.handle("harvest", RED, 1, (1 - u) * K, "u", "up"),
             ]
         return shapes
@@ -140,29 +139,22 @@ def known_rule() -> list[Shape]:
     ]
 
 
-def tilted(u: float) -> list[Shape]:
-    return harvest_line(GROWTH, u)
-
-
 def cobweb(u: float) -> list[Shape]:
     x, y = pen_path(run(rule, u, YEARS))
     x, y[0], now = (1 - u) * x, K, by_stop(STEP)
     return [
         GROWTH.line("web", INK, x, y, size=1.6, last=now, along="step"),
-        GROWTH.line(
-            "first stroke", INK, x[:2], y[:2], size=1.6, arrow=True, opacity=by_stop(STEP >= 1), along="step"
-        ),
+        GROWTH.line("first stroke", INK, x[:2], y[:2], size=1.6, arrow=True, **from_step(1)),
         GROWTH.dots("nib", INK, x, y, size=4.5, first=now, last=now, along="step"),
     ]
 
 
 def balance(u: float) -> list[Shape]:
     left = (1 - u) * settled(u)
+    middle = (left + settled(u)) / 2
     return [
         *split_bars(GROWTH, "settled", left, np.array(settled(u)), np.array(left), 2.2, opacity=0.85),
-        GROWTH.label(
-            "taken", RED, left + 2, (left + settled(u)) / 2, f"{CATCHES[u]:.1f}", (1, 0), bold=True, gap=4
-        ),
+        GROWTH.label("taken", RED, left + 2, middle, f"{CATCHES[u]:.1f}", (1, 0), bold=True, gap=4),
         GROWTH.dots("balance", INK, left, settled(u), size=4.5),
     ]
 
@@ -172,16 +164,11 @@ def catch_in_place(u: float) -> list[Shape]:
     return [GROWTH.area("dropped", RED, *boxes(left - 2.2, left, left + 2.2, settled(u)), opacity=0.85)]
 
 
-def yield_axes() -> list[Shape]:
-    return YIELD.axes()
-
-
 def dropped(u: float) -> list[Shape]:
+    words = f"{CATCHES[u]:.1f}" if u != BEST else ""  # The peak has a label of its own.
     return [
         YIELD.area("dropped", RED, *boxes(u - 0.012, 0, u + 0.012, CATCHES[u]), opacity=0.85),
-        YIELD.label(
-            "dropped", RED, u, CATCHES[u], f"{CATCHES[u]:.1f}" if u != BEST else "", ABOVE, bold=True, gap=12
-        ),
+        YIELD.label("dropped", RED, u, CATCHES[u], words, ABOVE, bold=True, gap=12),
         YIELD.handle("rate", RED, u, 0, "u"),
     ]
 
@@ -193,20 +180,11 @@ def curve_so_far() -> list[Shape]:
 
 def whole_curve() -> list[Shape]:
     collapse = 1 - np.exp(-R)
+    peak = BEST, CATCHES[BEST]
     return [
         YIELD.line("yield", RED, RATES, list(CATCHES.values()), size=3),
-        YIELD.dots("peak", RED, BEST, CATCHES[BEST], size=6),
-        YIELD.label(
-            "peak",
-            RED,
-            BEST,
-            CATCHES[BEST],
-            f"MSY = {CATCHES[BEST]:.1f}",
-            ABOVE,
-            bold=True,
-            gap=28,
-            size=16,
-        ),
+        YIELD.dots("peak", RED, *peak, size=6),
+        YIELD.label("peak", RED, *peak, f"MSY = {CATCHES[BEST]:.1f}", ABOVE, bold=True, gap=28, size=16),
         YIELD.label("collapse", INK, collapse, 8, "collapse", (1, 0), bold=True, gap=2),
     ]
 
@@ -235,17 +213,9 @@ def draws(limit: float) -> list[Shape]:
         YIELD.label("peaks", PURPLE, 0, YIELD.y.at(0.95), f"MSY: {_peak_range(limit)}", (1, 0), bold=True),
     ]
     for k in range(DRAWS):
-        shown = 0.45 * (reached > k)
-        shapes.append(
-            GROWTH.line(
-                f"draw {k}", PURPLE, ESCAPEMENTS, rules[k], size=1.2, opacity=shown, clip=True, along="drawn"
-            )
-        )
-        shapes.append(
-            YIELD.line(
-                f"its yield {k}", PURPLE, RATES, catches[k], size=1.2, opacity=shown, clip=True, along="drawn"
-            )
-        )
+        faint = Options(size=1.2, opacity=0.45 * (reached > k), clip=True, along="drawn")
+        shapes.append(GROWTH.line(f"draw {k}", PURPLE, ESCAPEMENTS, rules[k], **faint))
+        shapes.append(YIELD.line(f"its yield {k}", PURPLE, RATES, catches[k], **faint))
     return shapes
 
 
@@ -255,11 +225,10 @@ def _peak_range(limit: float) -> str:
 
 
 def fished_range(limit: float) -> list[Shape]:
+    middle = (limit + YIELD.x.high) / 2
     return [
         YIELD.area("unseen", GREY, *boxes(limit, 0, YIELD.x.high, YIELD.y.high), opacity=0.12),
-        YIELD.label(
-            "unseen", GREY, (limit + YIELD.x.high) / 2, YIELD.y.high, "never tried", ABOVE, size=13, gap=3
-        ),
+        YIELD.label("unseen", GREY, middle, YIELD.y.high, "never tried", ABOVE, size=13, gap=3),
         YIELD.handle("limit", GREY, limit, 0, "limit"),
     ]
 
@@ -289,14 +258,14 @@ def of_ricker_stock() -> Script:
         f"B{sub('t+1')} = {tint(GREEN, 'f')}(S{sub('t')}),  S{sub('t')} = (1 − {tint(RED, 'u')}) B{sub('t')}"
     )
     formula += aside("B is the stock, u the share caught and S the escapement.")
-    learnt = f"{tint(PURPLE, 'f')}(S) = S × exp(g(S))" + aside(
-        "g is drawn from a Gaussian process, given the dots."
-    )
+    learnt = f"{tint(PURPLE, 'f')}(S) = S × exp(g(S))"
+    learnt += aside("g is drawn from a Gaussian process, given the dots.")
     last = int(STEP[-1])
+    tilted = partial(harvest_line, GROWTH)
     settling: list[Layer] = [known_rule, tilted, cobweb, bars(RIGHT)]
     rule_side: list[Layer] = [known_rule, tilted, balance]
-    measuring: list[Layer] = [*rule_side, yield_axes, dropped]
-    uncertain: list[Layer] = [data, yield_axes, draws, fished_range]
+    measuring: list[Layer] = [*rule_side, YIELD.axes, dropped]
+    uncertain: list[Layer] = [data, YIELD.axes, draws, fished_range]
     beats = [
         Beat(
             "Catch some, and leave the rest",
@@ -312,12 +281,7 @@ def of_ricker_stock() -> Script:
             f"{tint(RED, 'the harvest line')} for what is left of it. The path homes in on their crossing.",
             [formula, at_rest],
             [
-                Shot(
-                    settling,
-                    1.5,
-                    start={"step": 0, "u": 0.56},
-                    glide=1.3,
-                ),
+                Shot(settling, 1.5, start={"step": 0, "u": 0.56}, glide=1.3),
                 Shot(settling, 6, end={"step": last}, glide=0, steady=True),
             ],
             "Tilt the harvest line.",
@@ -327,7 +291,7 @@ def of_ricker_stock() -> Script:
             f"At the crossing, regrowth just replaces {tint(RED, 'the catch')}. Lift that piece out, and plot it "
             "against the share caught.",
             [at_rest, yield_in_numbers],
-            [Shot([*rule_side, catch_in_place, yield_axes], 1.6), Shot(measuring, 2.4, glide=1.8)],
+            [Shot([*rule_side, catch_in_place, YIELD.axes], 1.6), Shot(measuring, 2.4, glide=1.8)],
             "Drag either handle.",
         ),
         Beat(
@@ -350,7 +314,7 @@ def of_ricker_stock() -> Script:
             "its own peak. These agree, since the stock was fished both lightly and hard.",
             [learnt, spread_of_peaks],
             [
-                Shot([data, yield_axes], 1.5, start={"limit": LIMITS[-1], "drawn": 1}),
+                Shot([data, YIELD.axes], 1.5, start={"limit": LIMITS[-1], "drawn": 1}),
                 Shot(uncertain, 5, end={"drawn": DRAWS}),
             ],
         ),

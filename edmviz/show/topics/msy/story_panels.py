@@ -12,9 +12,8 @@ from edmviz.show.theme import GREY, PALE, RED
 
 def growth_panel(top: float, stock: str = "stock") -> Panel:
     """Next year's stock against this year's escapement, on equal axes."""
-    return Panel(
-        "growth", LEFT_SQUARE, Scale("left to breed", 0, top), Scale(f"{stock} before the catch", 0, top)
-    )
+    up = Scale(f"{stock} before the catch", 0, top)
+    return Panel("growth", LEFT_SQUARE, Scale("left to breed", 0, top), up)
 
 
 def yield_panel(highest_rate: float, top: float) -> Panel:
@@ -39,14 +38,11 @@ def harvest_line(panel: Panel, u: float) -> list[Shape]:
     """The line that takes a stock across to what is left of it, with a handle to tilt it."""
     top = 0.97 * panel.y.high
     x = (1 - u) * top
+    part_way, side = 0.42 * top, (1 if u > 0.4 else -1, 0)
     return [
         panel.line("no catch", GREY, [0, top], [0, top], size=1, dashed=True),
-        panel.label(
-            "no catch", GREY, 0.42 * top, 0.42 * top, "no harvest", (1, -1), size=13, gap=2, tick=True
-        ),
+        panel.label("no catch", GREY, part_way, part_way, "no harvest", (1, -1), size=13, gap=2, tick=True),
         panel.line("harvest", RED, [0, x], [0, top], size=2.2),
         panel.handle("harvest", RED, x, top, "u"),
-        panel.label(
-            "harvest", RED, x, top, f"harvest: {u:.0%}", (1 if u > 0.4 else -1, 0), bold=True, gap=17
-        ),
+        panel.label("harvest", RED, x, top, f"harvest: {u:.0%}", side, bold=True, gap=17),
     ]

@@ -8,8 +8,8 @@ from edmviz.basics.text import fixed, num
 from edmviz.core.metrics import score
 from edmviz.fisheries.fishery import FisheryFit
 from edmviz.fisheries.msy import Projection
-from edmviz.show.marks import diagonal, time_scale
-from edmviz.show.scene import Axis, Mark, Panel, Scene, broken, limits
+from edmviz.show.marks import diagonal, time_scale, whiskers
+from edmviz.show.scene import Axis, Mark, Panel, Scene, limits
 
 from .yields import RATE, upward, yield_name
 
@@ -23,13 +23,14 @@ def figure3(fit: FisheryFit, comparison: pd.DataFrame) -> Scene:
     logs = np.log(observed), np.log(np.where(predicted > 0, predicted, np.nan))
     positive = predicted > 0
     ends, skill = limits(*logs), comparison.xs(fit.stock.transform or "none", level="transform")["R2"]
+    readings = [f"R² = {fixed(each)}" for each in skill]
     panels = [
         Panel(
             f"(a) Each year left out, the MAE is {num(fit.skill.mae)}",
             time.axis(),
             Axis(name, limits(bars, fit.stock.index)),
             [
-                Mark("line", "interval", broken(np.c_[when, when]), broken(bars), label=""),
+                whiskers("interval", when, bars),
                 Mark("line", "data", time.x, fit.stock.index),
                 Mark("points", "data", time.x, fit.stock.index),
                 Mark("points", "predicted", when, predicted, label="predicted ± 1 SD"),
@@ -54,15 +55,7 @@ def figure3(fit: FisheryFit, comparison: pd.DataFrame) -> Scene:
             Axis("leave-one-out R²", limits(skill, 0, 1)),
             [
                 Mark("line", "predicted", skill.index, skill, label=""),
-                Mark(
-                    "points",
-                    "predicted",
-                    skill.index,
-                    skill,
-                    label="",
-                    size=1.3,
-                    text=[f"R² = {fixed(each)}" for each in skill],
-                ),
+                Mark("points", "predicted", skill.index, skill, label="", size=1.3, text=readings),
             ],
         ),
     ]
@@ -113,7 +106,7 @@ def _long_run(
     bars = np.maximum(mean[:, None] + [-2, 2] * error[:, None], floor)
     marks = [
         Mark("band", "interval", u, band, label="90% of paths"),
-        Mark("line", "predicted", broken(np.c_[u, u]), broken(bars), label="", size=0.6),
+        whiskers("predicted", u, bars, size=0.6),
         Mark("points", "predicted", u, np.maximum(mean, floor), label="mean ± 2 standard errors", size=0.7),
     ]
     if published is not None:

@@ -1,8 +1,7 @@
 """Pieces that the pictures of a fishery's yield share."""
 
-from typing import Any
-
 import numpy as np
+from numpy.typing import ArrayLike
 
 from edmviz.basics.arrays import Floats
 from edmviz.fisheries.stock_fit import StockFit
@@ -12,15 +11,17 @@ RATE = Axis("harvest rate u", (-0.02, 1.02))
 ROOM = 4  # An axis reaches at most this many times the largest value that the data or the truth support.
 
 
-def banded(x: Any, mean: Any, band: Any, top: float, label: str, size: float = 1) -> list[Mark]:
+def banded(
+    x: ArrayLike, mean: ArrayLike, band: ArrayLike, top: float, label: str, size: float = 1
+) -> list[Mark]:
     """The GP's mean, called `label`, in its 90% band."""
     return [
-        Mark("band", "interval", x, held(band, top), label=""),
-        Mark("line", "prediction", x, held(mean, top), label=label, size=size, key="mean"),
+        Mark("band", "interval", x, capped(band, top), label=""),
+        Mark("line", "prediction", x, capped(mean, top), label=label, size=size, key="mean"),
     ]
 
 
-def fished(fit: StockFit, top: float) -> list[Mark]:
+def fished_band(fit: StockFit, top: float) -> list[Mark]:
     """Shading over the harvest rates that the stock has known."""
     low, high = fit.fished
     middle = np.clip((low + min(high, 1)) / 2, 0.12, 0.88)
@@ -30,13 +31,13 @@ def fished(fit: StockFit, top: float) -> list[Mark]:
     ]
 
 
-def reach(projected: Any, observed: Any) -> float:
+def axis_top(projected: ArrayLike, observed: ArrayLike) -> float:
     """The top of an axis: all that was observed, and as much of the projection as leaves that readable."""
     most = float(np.nanmax(np.asarray(observed, dtype=float)))
     return float(np.clip(np.max(np.asarray(projected, dtype=float)), most, ROOM * most))
 
 
-def held(values: Any, top: float) -> Floats:
+def capped(values: ArrayLike, top: float) -> Floats:
     """Values cut off far above the axis, where an exploding curve cannot upset a renderer."""
     return np.minimum(np.asarray(values, dtype=float), 1000 * top)
 

@@ -32,16 +32,13 @@ def explain(trace: AverageTrace) -> Explanation:
         for i, (label, part) in enumerate(shown, 1)
     ]
     each = [f"ŷ{sub(i)} = {_working(part)}{num(part.prediction, 4)}" for i, (_, part) in enumerate(shown, 1)]
-    total = " + ".join(term(part.prediction) for _, part in shown) + " + …" * (count > SHOWN)
+    total = _sum([term(part.prediction) for part in trace.parts.values()])
     rule = "ŷᵥ = Σ wᵢ yᵢ, over the neighbours in view v, with weights that sum to 1"
+    mean = f"ŷ = [{total}] / {count} = {num(trace.prediction, 4)}"
     equations = [
         Equation("Neighbours", "the nearest library states, by distance within each view", neighbours),
         Equation("Each view", rule if type(best) is Trace else "ŷᵥ = the prediction of view v", each),
-        Equation(
-            "Prediction",
-            "ŷ = Σ ŷᵥ / m, the plain mean of the m views",
-            [f"ŷ = [{total}] / {count} = {num(trace.prediction, 4)}"],
-        ),
+        Equation("Prediction", "ŷ = Σ ŷᵥ / m, the plain mean of the m views", [mean]),
         *undoing(trace),
     ]
     return Explanation(words, averaged(trace), equations)
@@ -52,4 +49,8 @@ def _working(part: Trace) -> str:
     if type(part) is not Trace:
         return ""
     products = [f"{num(w, 4)} × {term(y)}" for w, y in zip(part.weights, part.outcomes, strict=True)]
-    return " + ".join(products[:SHOWN]) + " + …" * (len(products) > SHOWN) + " = "
+    return f"{_sum(products)} = "
+
+
+def _sum(terms: list[str]) -> str:
+    return " + ".join(terms if len(terms) <= SHOWN else [*terms[:SHOWN], "…"])

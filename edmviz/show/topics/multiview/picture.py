@@ -35,27 +35,13 @@ def _views(trace: AverageTrace) -> Panel:
     stride, small = 1 + len(parts) // 9, 0.8 if len(parts) <= 10 else 0.5
     last, each = len(parts) + stride, [part.prediction for part in parts]
     labels = Mark("text", "note", np.full(len(parts), ends[0]), place - 0.5, text=names, anchor="right")
+    outcomes = np.concatenate(went), place.repeat([*map(len, went)])
+    views = Mark("points", "prediction", each, place, text=names, size=small, key="views")
     marks = [
         Mark(
-            "points",
-            "destination",
-            np.concatenate(went),
-            place.repeat([*map(len, went)]),
-            size=small,
-            label="where its neighbours went",
-            in_legend=True,
+            "points", "destination", *outcomes, size=small, label="where its neighbours went", in_legend=True
         ),
-        Mark(
-            "points",
-            "prediction",
-            each,
-            place,
-            label="a view's prediction",
-            in_legend=True,
-            text=names,
-            size=small,
-            key="views",
-        ),
+        replace(views, label="a view's prediction", in_legend=True),
         Mark("points", "prediction", trace.prediction, last, key="mean"),
         Mark("points", "truth", space.y[trace.row], last).hidden(not space.usable[trace.row]),
         labels.hidden(len(parts) > NAMED),

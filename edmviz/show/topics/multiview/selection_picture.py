@@ -21,11 +21,13 @@ def overview(selection: Selection, *, top: int = 10, nested: bool = True) -> Sce
     roles = ["baseline" if name == base else "library" for name in shown.index]
     roles[0] = "predicted"
     verdict = {"base alone": table[base], "winner, as scored": table.iloc[0]}
+    verdict_roles = ["baseline", "predicted"]
     show = fixed if method.by == "rho" else num
     claim = f"Claimed: {show(table.iloc[0])}"
     caption = "The winner was chosen on the times it is scored on, so its skill is too high"
     if nested:
         verdict["search, nested"] = score(*selection.nested().pairs(method.on))[method.by]
+        verdict_roles.append("predicted")
         claim += f"; delivered: {show(verdict['search, nested'])}"
         caption += "; the nested search chooses without them"
     low, high = limits(0, shown, list(verdict.values()))
@@ -38,12 +40,8 @@ def overview(selection: Selection, *, top: int = 10, nested: bool = True) -> Sce
 
     panels = [
         panel(f"Of {len(table)} sets, these add most to the base", names, shown.tolist(), roles),
-        panel(claim, [*verdict], [*verdict.values()], ["baseline", "predicted", "predicted"][: len(verdict)]),
+        panel(claim, [*verdict], [*verdict.values()], verdict_roles),
     ]
     alt = "The skill of the best sets of coordinates, and the winner's skill beside that of the base alone."
-    return Scene(
-        panels,
-        alt=alt,
-        caption=f"The base is {base}, and the test is {selection.fit.cv}. {caption}.",
-        height=330,
-    )
+    caption = f"The base is {base}, and the test is {selection.fit.cv}. {caption}."
+    return Scene(panels, alt=alt, caption=caption, height=330)

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from edmviz import data as datasets
+from edmviz.basics.arrays import Table
 from edmviz.basics.checks import names_of, one_of, whole
 from edmviz.basics.errors import DataError
 from edmviz.basics.text import when
@@ -17,7 +18,7 @@ from edmviz.core.simplex import Simplex
 from edmviz.inputs.embedding import embed, own_lags, target_of
 from edmviz.results.fit import Done, Fit
 from edmviz.show.explorer.controls import slider, tick
-from edmviz.show.explorer.focal import FocalExplorer
+from edmviz.show.explorer.focal import TimeExplorer
 from edmviz.show.scene import Scene
 from edmviz.times.timeline import as_frame
 
@@ -26,7 +27,7 @@ from .variables_picture import many_variables
 MOST_TICKS = 16
 
 
-class ManyVariables(FocalExplorer):
+class ManyVariables(TimeExplorer):
     """Tick coordinates on and off, and see whether paths that meet in the state space go on together.
 
     Every set of coordinates is standardised, and scored on the same times.
@@ -41,23 +42,23 @@ class ManyVariables(FocalExplorer):
         cv: Which rows each prediction may use. By default, leave-one-out.
     """
 
-    plays = "t"
-
     def __init__(
         self,
-        data: Any = None,
+        data: Table | None = None,
         *,
         target: Hashable = None,
         ticked: Iterable[str] | str | None = None,
-        t: Any = None,
+        t: Hashable = None,
         cv: Rule | None = None,
         **embed_options: Any,
     ) -> None:
         if data is None:
-            data, target, cv = datasets.lorenz(1000), target or "x", cv or LeaveOneOut(exclude=10)
+            data = datasets.lorenz(1000)
+            target, cv = target or "x", cv or LeaveOneOut(exclude=10)
             if not embed_options.keys() & {"lags", "E", "tau"}:
                 embed_options["lags"] = {"x": [0, 4, 8], "y": [0], "z": [0]}
-                ticked = ["x(t)", "z(t)"] if ticked is None and "transform" not in embed_options else ticked
+                if ticked is None and "transform" not in embed_options:
+                    ticked = ["x(t)", "z(t)"]
             embed_options.setdefault("horizon", 10)
         frame, group = as_frame(data), embed_options.get("group")
         target = target_of(frame, target, group, embed_options.get("lags"))
@@ -77,11 +78,9 @@ class ManyVariables(FocalExplorer):
         self._cv, self._fits = cv or DEFAULT, cache(self._fit)
         self._library = library = library_of(space, self._cv)
         first = self._fits(tuple(name in names for name in space.names))
-        row = (
-            library.focal[np.abs(np.subtract(*first.pairs())).argmax()]
-            if t is None
-            else space.timeline.row(t)
-        )
+        self.timeline = timeline = space.timeline
+        worst = library.focal[np.abs(np.subtract(*first.pairs())).argmax()]
+        row = worst if t is None else timeline.row(t)
         if row not in library.focal:
             library.at(t)  # It names the cause, unless only the outcome is missing.
             raise DataError(
@@ -89,9 +88,7 @@ class ManyVariables(FocalExplorer):
             )
         super().__init__(
             **{name: tick(name, name in names) for name in space.names},
-            t=slider(
-                "focal time t*", space.timeline.labels(library.focal).tolist(), space.timeline.label(row)
-            ),
+            t=slider("focal time t*", timeline.labels(library.focal).tolist(), timeline.label(row)),
         )
 
     def _fit(self, ticks: tuple[bool, ...]) -> Fit:
@@ -103,14 +100,8 @@ class ManyVariables(FocalExplorer):
         return Fit(space, self._cv, Simplex(), done=Done(library))
 
     def fit(self) -> Fit:
+        """The fit for the coordinates that are ticked."""
         return self._fits(tuple(self.controls[name].value for name in self._library.space.names))
 
-    def adjust(self) -> None:
-        """Every set of coordinates has the same focal times."""
-
-    def clicked(self, point: int) -> None:
-        if point in self._library.focal:
-            self.set(t=self._library.space.timeline.label(point))
-
-    def scene(self, t: Any, **ticks: bool) -> Scene:
+    def scene(self, t: Hashable, **ticks: bool) -> Scene:
         return many_variables(self.fit(), self.fit().trace(t))

@@ -10,8 +10,8 @@ from edmviz.basics.text import num, when
 from edmviz.core.metrics import autocorrelation
 from edmviz.core.trace import Trace
 from edmviz.results.fit import Fit
-from edmviz.show.marks import hover, thin
-from edmviz.show.scene import Axis, Mark, Panel, Scene, broken, limits
+from edmviz.show.marks import NO_HEIGHT, clickable, thin
+from edmviz.show.scene import Axis, Kind, Mark, Panel, Scene, broken, limits
 from edmviz.show.topics.fit.picture import against_observed, error_bars
 
 
@@ -50,13 +50,14 @@ def _state_panel(trace: Trace, error: float) -> Panel:
     units = space.spread(np.array([space.known_until]))[0]
     axes = [Axis(space.names[j], limits(values), unit=float(units[j])) for j, values in enumerate(columns)]
     if space.E == 1:
-        columns, axes = [*columns, np.zeros(len(space.X))], [*axes, Axis("", (-1, 1), ticks={})]
+        columns, axes = [*columns, np.zeros(len(space.X))], [*axes, NO_HEIGHT]
     rows = thin(np.arange(len(space.X)))
     smooth = len(rows) == len(space.X) and space.timeline.groups is None
     smooth = smooth and autocorrelation(space.modelled[space.target]) > 0.8
-    everywhere = {"text": hover(space.timeline, rows), "ids": rows.tolist(), "size": 0.4 if smooth else 0.8}
+    kind: Kind = "line" if smooth else "points"
+    states = Mark(kind, "library", *(c[rows] for c in columns), label="", size=0.4 if smooth else 0.8)
     marks = [
-        Mark("line" if smooth else "points", "library", *(c[rows] for c in columns), label="", **everywhere),  # type: ignore[arg-type]
+        clickable(states, space.timeline, rows),
         Mark("line", "truth", *(broken(_onward(trace, c, focal)) for c in columns), label="", size=1.3),
         Mark("line", "neighbour", *(broken(_onward(trace, c, near)) for c in columns), label="", size=0.8),
         Mark("points", "focal", *(c[focal] for c in columns), size=1.2),

@@ -4,13 +4,15 @@ from functools import cache
 from typing import Any
 
 from edmviz import data as datasets
+from edmviz.basics.arrays import Seed
 from edmviz.basics.errors import DataError, listing
 from edmviz.core.surrogates import KEEPS
 from edmviz.show.explorer.base import Explorer
 from edmviz.show.explorer.controls import menu, slider
+from edmviz.show.explorer.focal import default_E
 from edmviz.show.scene import Scene
 from edmviz.show.topics.smap.explorer import as_smap
-from edmviz.show.views import EXPLORERS
+from edmviz.show.views import EXPLORERS, Subject
 from edmviz.studies.nonlinearity import SurrogateTest, nonlinearity_test
 from edmviz.studies.nulls import null_of
 
@@ -30,21 +32,23 @@ class Surrogates(Explorer):
 
     plays, interval = "count", 200
 
-    def __init__(self, subject: Any = None, **options: Any) -> None:
+    def __init__(self, subject: Subject | SurrogateTest = None, **options: Any) -> None:
         if isinstance(subject, SurrogateTest) and options:
             raise DataError(f"This test has been run. Give {listing(options)} to nonlinearity_test instead.")
         period, rng = options.get("period"), options.get("rng", 0)
         first = subject if isinstance(subject, SurrogateTest) else _test(subject, **options)
         fit, n, period = first.scan.fit, len(first.null), first.kind.period or period
-        self._tests = cache(
-            lambda null: (
-                first
-                if null == first.kind.kind
-                else nonlinearity_test(
-                    fit.space, null=null, n=n, theta=first.scan.fits, period=period, cv=fit.cv, rng=rng
-                )
+
+        @cache
+        def under(null: str) -> SurrogateTest:
+            if null == first.kind.kind:
+                return first
+            thetas = first.scan.fits
+            return nonlinearity_test(
+                fit.space, null=null, n=n, theta=thetas, period=period, cv=fit.cv, rng=rng
             )
-        )
+
+        self._tests = under
         nulls = list(KEEPS)
         try:
             null_of("seasonal", period, fit.space.timeline, "seasonal")
@@ -59,17 +63,17 @@ class Surrogates(Explorer):
 
 
 def _test(
-    subject: Any,
+    subject: Subject,
     *,
     null: str | None = None,
     n: int = 199,
     period: int | None = None,
-    rng: Any = 0,
+    rng: Seed = 0,
     **embed_options: Any,
 ) -> SurrogateTest:
     if subject is None:
         subject = datasets.ricker(40, noise=0.1, obs_noise=0.3)
-        embed_options.setdefault("E", None if "lags" in embed_options else 1)
+        embed_options = default_E(1, embed_options)
     if "season" in str(embed_options.get("remove")):
         embed_options["period"] = period
     fit = as_smap(subject, **embed_options)

@@ -8,7 +8,7 @@ from edmviz.basics.arrays import Floats
 from edmviz.basics.text import fixed, num
 from edmviz.core.state import StateSpace
 from edmviz.core.surrogates import KEEPS
-from edmviz.show.marks import series_line, thin, time_scale
+from edmviz.show.marks import histogram, series_line, thin, time_scale
 from edmviz.show.scene import Axis, Mark, Panel, Scene, broken, limits
 from edmviz.show.topics.scan.picture import best_at_end, end_warning
 from edmviz.show.views import PICTURES
@@ -55,25 +55,12 @@ def filling(test: SurrogateTest, count: int) -> Scene:
 def _next_against_now(space: StateSpace, data: Floats, latest: Floats, ends: tuple[float, float]) -> Panel:
     name, rows = space.symbol(space.target), thin(np.arange(len(data)), 1000)
     size = 1 if len(rows) <= 300 else 0.6
-    marks = [  # Each surrogate lies somewhere new, so a label beside it would never hold still.
-        Mark(
-            "points",
-            role,
-            values[rows],
-            space.timeline.shift(values, 1)[rows],
-            label=label,
-            in_legend=True,
-            size=size * larger,
-        )
-        for role, values, label, larger in (("fifth", latest, LATEST, 0.8), ("data", data, DATA, 1.7))
-    ]
-    return Panel(
-        "Does the surrogate have the same shape?",
-        Axis(f"{name}(t)", ends),
-        Axis(f"{name}(t+1)", ends),
-        marks,
-        equal=True,
-    )
+    marks = []  # Each surrogate lies somewhere new, so a label beside it would never hold still.
+    for role, values, label, larger in (("fifth", latest, LATEST, 0.8), ("data", data, DATA, 1.7)):
+        now, later = values[rows], space.timeline.shift(values, 1)[rows]
+        marks.append(Mark("points", role, now, later, label=label, in_legend=True, size=size * larger))
+    across, up = Axis(f"{name}(t)", ends), Axis(f"{name}(t+1)", ends)
+    return Panel("Does the surrogate have the same shape?", across, up, marks, equal=True)
 
 
 def _in_time(space: StateSpace, values: Floats, ends: tuple[float, float], title: str, role: str) -> Panel:
@@ -93,14 +80,9 @@ def curve_panel(test: SurrogateTest, count: int, *, latest: bool = False) -> Pan
     some = test.errors[max(0, count - CURVES) : count]
     saved, top = some[:, :1] - some, _largest(test)
     peak = "the data's gain, but the scan ends here" if best_at_end(test.scan) else "the data's gain"
+    curves = broken(np.tile(thetas, (len(saved), 1))), broken(saved)
     marks = [
-        Mark(
-            "line",
-            "path",
-            broken(np.tile(thetas, (len(saved), 1))),
-            broken(saved),
-            label="" if latest else "surrogates",
-        ),
+        Mark("line", "path", *curves, label="" if latest else "surrogates"),
         Mark("line", "second", thetas, saved[-1]).hidden(not latest),
         Mark("line", "data", thetas, errors[0] - errors, label="", size=2),
         Mark("points", "highlight", test.scan.best, test.statistic, label=peak, size=0.8),
@@ -115,14 +97,7 @@ def null_panel(test: SurrogateTest, count: int, *, latest: bool = False) -> Pane
     heights, final = (np.histogram(gains, edges)[0] for gains in (test.null[:count], test.null))
     top = 1.15 * final.max()
     marks = [
-        Mark(
-            "bars",
-            "null",
-            edges[:-1] + edges[1] / 2,
-            heights,
-            width=0.92 * edges[1],
-            label_at=(edges[1], top),
-        ),
+        histogram("null", heights, edges, 0.92, label_at=(edges[1], top)),
         Mark("line", "highlight", [test.statistic] * 2, [0, 0.93 * top]),
         Mark("points", "highlight", test.statistic, 0.93 * top, label="the data's gain", size=0.8),
         Mark("points", "second", test.null[count - 1], 0.03 * top, size=1.3).hidden(not latest),
@@ -133,11 +108,11 @@ def null_panel(test: SurrogateTest, count: int, *, latest: bool = False) -> Pane
 
 def _matched(test: SurrogateTest, count: int) -> int:
     """How many of the first `count` surrogates gain as much as the data."""
-    return round(p_value(test.statistic, test.null[:count]) * (1 + count)) - 1
+    return round(float(p_value(test.statistic, test.null[:count])) * (1 + count)) - 1
 
 
 def _caption(test: SurrogateTest, count: int) -> str:
-    p, null = p_value(test.statistic, test.null[:count]), test.kind.kind
+    p, null = float(p_value(test.statistic, test.null[:count])), test.kind.kind
     caption = (
         f"The data's gain is {num(test.statistic)} on the modelled scale, at θ = {test.scan.best:g}, and "
         f"p = {1 + _matched(test, count)}/{1 + count} = {fixed(p, 3)}. The {null} null keeps {KEEPS[null]}"

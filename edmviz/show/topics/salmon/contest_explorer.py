@@ -28,12 +28,11 @@ class EquationOrEDM(Explorer):
     plays, interval = "length", 900
 
     def __init__(self, *, length: int = 60, noise: float = 0.2, interaction: float = 0.4) -> None:
+        interaction = one_of("interaction of", interaction, INTERACTIONS)
         super().__init__(
             length=slider("length", LENGTHS, one_of("length of", length, LENGTHS)),
             noise=slider("noise", NOISES, one_of("noise of", noise, NOISES), live=False),
-            interaction=slider(
-                "interaction", INTERACTIONS, one_of("interaction of", interaction, INTERACTIONS), live=False
-            ),
+            interaction=slider("interaction", INTERACTIONS, interaction, live=False),
         )
 
     def scene(self, length: int, noise: float, interaction: float) -> Scene:

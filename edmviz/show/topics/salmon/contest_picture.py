@@ -17,7 +17,7 @@ ERROR = "median MAE ÷ MAE of the mean"
 
 def contest(errors: pd.DataFrame, example: pd.DataFrame, interaction: float) -> Scene:
     """`errors` from `fisheries.contest`, opened up at the length of the brood table `example`."""
-    here = errors.loc[len(example)]
+    here = errors.loc[[len(example)]]
     ricker, edm = here.median()
     caption = (
         f"Over {len(here)} simulated stocks, the median error is {fixed(ricker)} for the extended Ricker and "
@@ -43,9 +43,8 @@ def _rule(example: pd.DataFrame, interaction: float) -> Panel:
     ]:
         rule = typical_recruits(spawners, warmth, interaction) / spawners
         marks.append(Mark("points", role, example["temperature"][rows], each[rows], label=label, size=0.8))
-        marks.append(
-            Mark("line", "rule", warmth, rule, label=f"true rule for {label}", label_at=(warmth[0], rule[0]))
-        )
+        named = f"true rule for {label}"
+        marks.append(Mark("line", "rule", warmth, rule, label=named, label_at=(warmth[0], rule[0])))
     up = Axis("recruits per spawner", (0.03, 100), log=True)
     title = "Warmth harms small broods most" if interaction else "Warmth harms all broods alike"
     return Panel(title, Axis("temperature (°C)", (5.8, 13.7)), up, marks)
@@ -59,11 +58,10 @@ def _by_length(errors: pd.DataFrame, length: int) -> Panel:
         Mark("line", "baseline", ends, [1, 1], label="the mean"),
         Mark("line", "setting", [length, length], ENDS, size=0.6),
     ]
+    sizes = np.where(x == length, 1.7, 1)
     for name, role, label in [("ricker", RICKER, "extended Ricker"), ("edm", EDM, "EDM")]:
         marks.append(Mark("line", role, x, middle[name], label=label))
-        marks.append(
-            Mark("points", role, x, middle[name], label="", key=name, size=np.where(x == length, 1.7, 1))
-        )
+        marks.append(Mark("points", role, x, middle[name], label="", key=name, size=sizes))
     across = Axis("broods to learn from", ends, ticks={float(n): str(n) for n in x[::2]}, log=True)
     here = errors.loc[length]
     title = f"With {length} broods, EDM wins in {(here['edm'] < here['ricker']).sum()} of {len(here)} stocks"

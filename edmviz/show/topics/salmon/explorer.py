@@ -41,17 +41,19 @@ class Sockeye(Explorer):
 
     def __init__(
         self,
-        subject: Any = None,
+        subject: ReturnsFit | pd.DataFrame | None = None,
         *,
         stock: str = "Seymour",
         year: int | None = None,
         cycle: int = 4,
         as_published: bool = False,
     ) -> None:
-        self._given, self._options = None, dict[str, Any](cycle=cycle)
+        self._given = None
+        self._options: dict[str, Any] = {"cycle": cycle}
         if isinstance(subject, ReturnsFit):
             self._given, broods = subject, subject.broods
-            self._options, as_published = {"cycle": broods.cycle, "cv": subject.cv}, broods.as_published
+            self._options = {"cycle": broods.cycle, "cv": subject.cv}
+            as_published = broods.as_published
             subject = pd.DataFrame(broods.space.values, broods.years)
         elif subject is not None:
             broods_of(subject, (), cycle, False)  # Refuses what is not a brood table.
@@ -63,19 +65,18 @@ class Sockeye(Explorer):
         first = SCORED if as_published and not self._given and SCORED in offered else offered[0]
         observed = self._fit("edm", name, as_published, first, NOTHING).table["observed"]
         years = observed.index.tolist()
+        opened_year = observed.idxmax() if year is None else one_of("forecast for", year, years)
         super().__init__(
             **({"stock": menu("stock", STOCKS, stock)} if subject is None else {}),
             first=menu("spawners and", offered, first),
             second=menu("and", [NOTHING]),
             as_published=tick("scale as published", bool(as_published)),
-            year=slider(
-                "year", years, observed.idxmax() if year is None else one_of("forecast for", year, years)
-            ),
+            year=slider("year", years, opened_year),
         )
 
     def _load(self, stock: str | None, as_published: bool) -> tuple[pd.DataFrame, list[Hashable]]:
         """The brood table and its variables."""
-        table = sockeye(stock, as_published=as_published) if stock else self._own
+        table = sockeye(str(stock), as_published=as_published) if self._own is None else self._own
         return table, variables_of(table)
 
     def _choices(self, stock: str | None) -> list[Hashable]:
@@ -95,9 +96,8 @@ class Sockeye(Explorer):
         if first in (NESTED, SCORED):
             candidates = [*VARIABLES] if stock else variables
             return search_returns(table, candidates=candidates, nested=first == NESTED, **options)
-        return forecast_returns(
-            table, variables=[name for name in (first, second) if name != NOTHING], **options
-        )
+        chosen = [name for name in (first, second) if name != NOTHING]
+        return forecast_returns(table, variables=chosen, **options)
 
     def adjust(self) -> None:
         stock = self.settings.get("stock")
@@ -123,15 +123,11 @@ class Sockeye(Explorer):
         self, first: Hashable, second: Hashable, as_published: bool, year: int, stock: str | None = None
     ) -> Scene:
         def pair(model: str) -> list[ReturnsFit]:
-            return [
-                self._fit(model, stock, as_published, *names)
-                for names in [(NOTHING, NOTHING), (first, second)]
-            ]
+            spawners_alone = self._fit(model, stock, as_published, NOTHING, NOTHING)
+            return [spawners_alone, self._fit(model, stock, as_published, first, second)]
 
-        fits, note = (
-            pair("edm"),
-            "The Ricker models cannot be fitted: a brood has zero fish, or there are too few.",
-        )
+        fits = pair("edm")
+        note = "The Ricker models cannot be fitted: a brood has zero fish, or there are too few."
         with suppress(DataError):
             fits, note = [*pair("ricker"), *fits], ""
         if first not in (GIVEN, NESTED, SCORED, NOTHING):

@@ -11,7 +11,7 @@ from edmviz.basics.text import fixed, num
 from edmviz.core.metrics import score
 from edmviz.core.trace import Trace
 from edmviz.fisheries.returns import ReturnsFit, Search, label
-from edmviz.show.marks import diagonal
+from edmviz.show.marks import diagonal, whiskers
 from edmviz.show.ranking import ranking
 from edmviz.show.scene import Axis, Mark, Panel, Scene, broken, limits
 from edmviz.show.views import PICTURES
@@ -50,15 +50,11 @@ def overview(fit: ReturnsFit, *, se: bool = False) -> Scene:
     """Held-out forecasts of returns and their skill; with `se`, one standard error either side of each."""
     table, role = fit.table, ROLES[fit.model]
     observed, predicted, spread = table.to_numpy().T
-    title, whiskers = f"Held-out forecasts miss by {num(fit.skill.mae)} on average", []
+    title, under = f"Held-out forecasts miss by {num(fit.skill.mae)} on average", []
     if se:
         inside = (np.abs(observed - predicted) <= spread).sum()
         title = f"{inside} of {len(table)} returns lie within one standard error of their forecast"
-        years, bars = (
-            np.column_stack([table.index, table.index]),
-            predicted[:, None] + spread[:, None] * [-1, 1],
-        )
-        whiskers = [Mark("line", role, broken(years), broken(bars), label="", size=0.6)]
+        under = [whiskers(role, table.index, np.c_[predicted - spread, predicted + spread], size=0.6)]
     ends = limits(observed, predicted)
     against = Panel(
         f"Forecast against observed: ρ = {fixed(fit.skill.rho)}",
@@ -68,7 +64,7 @@ def overview(fit: ReturnsFit, *, se: bool = False) -> Scene:
         equal=True,
         folded=True,
     )
-    panels = [through_time(title, [fit], whiskers), skills({name_of(fit): fit}), against]
+    panels = [through_time(title, [fit], under), skills({name_of(fit): fit}), against]
     alt = "Observed and forecast returns through time and against each other, and errors beside naive forecasts."
     return Scene(panels, alt=alt, caption=provenance(fit), columns=1, height=250)
 
@@ -77,7 +73,8 @@ def opened(models: Mapping[str, ReturnsFit], edm: ReturnsFit, year: int, note: s
     """Several `models` of one stock, with the neighbours behind `edm`'s forecast for `year`."""
     traces, broods, table = edm.trace(year), edm.broods, edm.table
     age = broods.ages[int(np.nanmean(broods.recruits, axis=1).argmax())]
-    trace, (observed, predicted, _) = traces[age], table.loc[year]
+    trace = traces[age]
+    observed, predicted = table["observed"].loc[year], table["predicted"].loc[year]
     returned = pd.Series(broods.returns(broods.recruits), broods.years + broods.ages[0])
     near = returned.reindex(np.array(trace.neighbours) + age)
     over = [
@@ -108,19 +105,8 @@ def through_time(title: str, fits: list[ReturnsFit], under: list[Mark] | None = 
     ]
     for fit in fits:
         each = fit.table["predicted"].reindex(ids)
-        highest = (each.idxmax(), each.max())
-        marks.append(
-            Mark(
-                "points",
-                ROLES[fit.model],
-                ids,
-                each,
-                label=name_of(fit),
-                label_at=highest,
-                ids=ids,
-                text=hover,
-            )
-        )
+        mark = Mark("points", ROLES[fit.model], ids, each, ids=ids, text=hover)
+        marks.append(replace(mark, label=name_of(fit), label_at=(ids[each.argmax()], each.max())))
     return Panel(
         title,
         Axis("year of return", limits(years[~np.isnan(observed)], pad=0.02)),
@@ -132,7 +118,8 @@ def through_time(title: str, fits: list[ReturnsFit], under: list[Mark] | None = 
 def skills(models: Mapping[str, ReturnsFit]) -> Panel:
     """Each model's MAE and ρ beside the naive forecasts', on the years that all of them predict."""
     first = next(iter(models.values()))
-    forecasts = {name: fit.table["predicted"] for name, fit in models.items()} | dict(first.naive.items())
+    forecasts = {name: fit.table["predicted"] for name, fit in models.items()}
+    forecasts |= {str(name): column for name, column in first.naive.items()}
     table = pd.DataFrame({"observed": first.table["observed"], **forecasts}).dropna()
     found = {name: score(table["observed"].to_numpy(), table[name].to_numpy()) for name in forecasts}
     errors = [each.mae for each in found.values()]
@@ -159,21 +146,16 @@ def _states(fit: ReturnsFit, trace: Trace, age: int) -> Panel:
         Axis(f"{name} (scaled)", limits(values, pad=0.08)) for name, values in zip(names, drawn, strict=True)
     ]
     years = fit.broods.years[pool]
-    spokes = np.stack(
-        [np.repeat(points[:, [trace.row]], len(trace.rows), axis=1), points[:, trace.rows]], axis=-1
-    )
+    spokes = np.stack(np.broadcast_arrays(points[:, [trace.row]], points[:, trace.rows]), axis=-1)
+    broods = Mark("points", "library", *points[:, pool], label="broods learnt from")
     marks = [
-        Mark(
-            "points", "library", *points[:, pool], label="broods learnt from",
-            ids=(years + age).tolist(), text=[f"brood of {year}" for year in years],
-        ),
+        replace(broods, ids=(years + age).tolist(), text=[f"brood of {year}" for year in years]),
         Mark("line", "simplex", *map(broken, spokes), label=""),
         Mark("points", "neighbour", *points[:, trace.rows], label="neighbours"),
         Mark("points", "focal", *points[:, [trace.row]], label=f"brood of {trace.focal}"),
-    ]  # fmt: skip
+    ]
     title = f"Brood {trace.focal}, back at age {age}, is nearest to {listing(trace.neighbours)}"
     if space.E > 3:
         title += " (three coordinates shown)"
-    return Panel(
-        title, axes[0], axes[1], marks, z=axes[2] if len(axes) == 3 else None, equal=True, folded=True
-    )
+    z = axes[2] if len(axes) == 3 else None
+    return Panel(title, axes[0], axes[1], marks, z=z, equal=True, folded=True)

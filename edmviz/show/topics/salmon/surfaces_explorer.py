@@ -2,7 +2,8 @@
 
 from collections.abc import Hashable
 from functools import cache
-from typing import Any
+
+import pandas as pd
 
 from edmviz.basics.checks import one_of
 from edmviz.basics.errors import DataError
@@ -31,8 +32,11 @@ class RecruitmentSurfaces(Explorer):
     needs_data = True
     plays, interval = "cut", 400
 
-    def __init__(self, broods: Any = None, *, variable: Hashable = None, stock: str = "Seymour") -> None:
-        stocks, offered, usual = {}, list[Hashable](VARIABLES), "PT_apr"
+    def __init__(
+        self, broods: pd.DataFrame | None = None, *, variable: Hashable = None, stock: str = "Seymour"
+    ) -> None:
+        stocks, offered = {}, list[Hashable](VARIABLES)
+        usual: Hashable = "PT_apr"
         if broods is None:
             stocks = {"stock": menu("stock", STOCKS, one_of("stock", stock, STOCKS))}
         else:
@@ -41,17 +45,13 @@ class RecruitmentSurfaces(Explorer):
                 raise DataError(
                     "A surface needs a variable beside spawners. Add one with edm.fisheries.align."
                 )
-            usual = offered[0]  # type: ignore[assignment]
+            usual = offered[0]
         self._surfaces = cache(
             lambda stock, name: surfaces(sockeye(stock) if stock else broods, name, size=SIZE)
         )
-        super().__init__(
-            **stocks,
-            variable=menu(
-                "variable", offered, one_of("variable", usual if variable is None else variable, offered)
-            ),
-            cut=slider("cut, from low to high", range(1, SIZE + 1)),
-        )
+        variable = one_of("variable", usual if variable is None else variable, offered)
+        cut = slider("cut, from low to high", range(1, SIZE + 1))
+        super().__init__(**stocks, variable=menu("variable", offered, variable), cut=cut)
 
     def scene(self, variable: Hashable, cut: int, stock: str | None = None) -> Scene:
         return recruitment(self._surfaces(stock, variable), str(variable), cut - 1)

@@ -14,26 +14,14 @@ def recruitment(found: Surfaces, name: str, cut: int) -> Scene:
     data, level = found.data, found.variable[cut]
     across, deep = Axis("spawners", limits(0, found.spawners)), Axis(name, limits(found.variable))
     up = Axis("recruits", limits(0, found.ricker, data["recruits"]))
+    cut_line = found.spawners, np.full(len(found.spawners), level)
+    years = [f"brood of {year}" for year in data.index]
     solids, section = [], []
     for title, role, height in [("extended Ricker", RICKER, found.ricker), ("EDM", EDM, found.edm)]:
         marks = [
             Mark("surface", role, found.spawners, found.variable, height, label=""),
-            Mark(
-                "line",
-                "setting",
-                found.spawners,
-                np.full(len(found.spawners), level),
-                height[cut],
-                label="the cut",
-                size=1.8,
-            ),
-            Mark(
-                "points",
-                "data",
-                *data.to_numpy().T,
-                label="",
-                text=[f"brood of {year}" for year in data.index],
-            ),
+            Mark("line", "setting", *cut_line, height[cut], label="the cut", size=1.8),
+            Mark("points", "data", *data.to_numpy().T, label="", text=years),
         ]
         heading = f"{title[0].upper()}{title[1:]} promises up to {num(height.max())}"
         solids.append(Panel(heading, across, deep, marks, z=up, view=(20, 140)))
@@ -43,13 +31,8 @@ def recruitment(found: Surfaces, name: str, cut: int) -> Scene:
         Mark("points", "data", near["spawners"], near["recruits"], label="broods near the cut", size=1.2)
     )
     apart = np.abs(found.ricker[cut] - found.edm[cut]).max()
-    panels = [
-        *solids,
-        Panel(
-            f"At {name} = {num(level)}, they differ by up to {num(apart)}", across, up, section, folded=True
-        ),
-        _periods(found),
-    ]
+    title = f"At {name} = {num(level)}, they differ by up to {num(apart)}"
+    panels = [*solids, Panel(title, across, up, section, folded=True), _periods(found)]
     caption = (
         f"The dots are all {len(data)} broods, whose record is {num(data['recruits'].max())} recruits, and the cut "
         f"is at {name} = {num(level)}. Both models have seen every brood, so this shows shape, not skill."

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from edmviz.basics.text import fixed
+from edmviz.show.marks import histogram, whiskers
 from edmviz.show.ranking import rows_axis
 from edmviz.show.scene import Axis, Mark, Panel, Scene, broken, limits
 
@@ -29,20 +30,16 @@ def by_stock(table1: pd.DataFrame) -> Scene:
         "With the environment": ["extended_ricker", "multivariate_edm"],
     }
     for title, (ricker, edm) in pairs.items():
+        first = rho.iloc[0]  # The labels go by the top row.
         marks = [
             Mark("line", "path", broken(rho[[ricker, edm]]), broken(np.outer(y, [1, 1])), size=2.5),
-            Mark(
-                "points", RICKER, rho[ricker], y, label="Ricker", label_at=(rho[ricker].iloc[0], 0), size=1.3
-            ),
-            Mark("points", EDM, rho[edm], y, label="EDM", label_at=(rho[edm].iloc[0], 0), size=1.6),
+            Mark("points", RICKER, rho[ricker], y, label="Ricker", label_at=(first[ricker], 0), size=1.3),
+            Mark("points", EDM, rho[edm], y, label="EDM", label_at=(first[edm], 0), size=1.6),
         ]
         heading = f"{title}: EDM ahead in {(rho[edm] > rho[ricker]).sum()} of {len(rho)}"
         panels.append(Panel(heading, across, rows_axis(rho.index.tolist(), headroom=0.6), marks))
-    return Scene(
-        panels,
-        alt="For each stock, the correlation of Ricker and EDM forecasts with observed returns.",
-        height=330,
-    )
+    alt = "For each stock, the correlation of Ricker and EDM forecasts with observed returns."
+    return Scene(panels, alt=alt, height=330)
 
 
 def harder_test(table: pd.DataFrame) -> Scene:
@@ -50,13 +47,12 @@ def harder_test(table: pd.DataFrame) -> Scene:
     tests = table.index.unique("test")
     steps, right = np.arange(len(tests)), len(tests) - 0.2
     marks = [Mark("line", "guide", [-0.3, right], [1, 1], label="cycle mean", size=1.5)]
-    for offset, (model, (name, role)) in zip(
-        np.linspace(-0.1, 0.1, len(MODELS)), MODELS.items(), strict=True
-    ):
+    offsets = np.linspace(-0.1, 0.1, len(MODELS))
+    for offset, (model, (name, role)) in zip(offsets, MODELS.items(), strict=True):
         part, x = table.xs(model, level=1).loc[tests], steps + offset
         weight = 1.7 if model == "multivariate_edm" else 0.9
         marks += [
-            Mark("line", "path", broken(np.column_stack([x, x])), broken(part[["lower", "upper"]]), size=2.5),
+            whiskers("path", x, part[["lower", "upper"]], size=2.5),
             Mark(
                 "line",
                 role,
@@ -87,27 +83,13 @@ def shuffled_search(found: pd.Series, real: float) -> Scene:
     """The mean ρ of searches on shuffled environments, beside that on the `real` one."""
     counts, edges = np.histogram(found, 12)
     top = 1.15 * counts.max()
+    name = f"real environment: {fixed(real, 3)}"
     marks = [
-        Mark(
-            "bars",
-            "null",
-            (edges[1:] + edges[:-1]) / 2,
-            counts,
-            width=0.92 * (edges[1] - edges[0]),
-            label="shuffled environment",
-        ),
-        Mark(
-            "line",
-            "highlight",
-            [real, real],
-            [0, top],
-            label=f"real environment: {fixed(real, 3)}",
-            label_at=(real, top),
-        ),
+        histogram("null", counts, edges, 0.92, label="shuffled environment"),
+        Mark("line", "highlight", [real, real], [0, top], label=name, label_at=(real, top)),
     ]
     title = f"{(found >= real).sum()} of {len(found)} shuffled environments do as well as the real one"
-    panel = Panel(
-        title, Axis("mean ρ of the nine winners", limits(edges, real)), Axis("shuffles", (0, top)), marks
-    )
+    across = Axis("mean ρ of the nine winners", limits(edges, real))
+    panel = Panel(title, across, Axis("shuffles", (0, top)), marks)
     alt = "A histogram of the skill that the search finds in shuffled environments, with the real one marked."
     return Scene([panel], alt=alt, columns=1, height=270)

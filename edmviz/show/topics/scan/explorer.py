@@ -5,6 +5,7 @@ from functools import cache
 from typing import Any
 
 from edmviz import data as datasets
+from edmviz.basics.arrays import Table
 from edmviz.basics.errors import DataError, listing
 from edmviz.core.state import StateSpace
 from edmviz.results.fit import Fit
@@ -27,7 +28,8 @@ class SkillCurve(Explorer):
     interval = 700
 
     def __init__(self, scan: Scan) -> None:
-        space, self.scan, self.plays = scan.fit.space, scan, scan.setting
+        self.scan, self.plays = scan, scan.setting
+        space = scan.fit.space
         transform = space.transform(space.target)
         scales = ["original"]
         if transform.log or transform.difference or space.removal:
@@ -41,7 +43,7 @@ class SkillCurve(Explorer):
             controls["common"] = tick(f"same times for every {symbol(scan)}", bool(scan.common))
         super().__init__(**controls)
 
-    def scene(self, by: str, common: bool = True, **setting: Any) -> Scene:
+    def scene(self, by: str, common: bool = True, **setting: float) -> Scene:
         return opened(self._scans(by, common), setting[self.scan.setting])
 
     def clicked(self, point: int) -> None:
@@ -56,7 +58,7 @@ class ChooseE(SkillCurve):
         **options: As for `scan_E`, such as `E=range(1, 7)` or `transform="log"`.
     """
 
-    def __init__(self, subject: Any = None, **options: Any) -> None:
+    def __init__(self, subject: Table | Scan | None = None, **options: Any) -> None:
         if subject is None:
             subject, options = datasets.salmon(), {"transform": "diff"} | options
         if isinstance(subject, StateSpace | Fit):

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
@@ -10,8 +9,8 @@ from edmviz.basics.arrays import Floats
 from edmviz.basics.text import fixed, num
 from edmviz.core.metrics import score
 from edmviz.results.fit import Fit
-from edmviz.show.marks import thin
-from edmviz.show.scene import Axis, Mark, Panel, Scene, limits
+from edmviz.show.marks import best_baseline, thin
+from edmviz.show.scene import Axis, Kind, Mark, Panel, Scene, limits
 from edmviz.show.topics.fit.picture import against_observed
 from edmviz.show.views import PICTURES
 from edmviz.studies.scans import Scan
@@ -32,7 +31,7 @@ def overview(scan: Scan) -> Scene:
     return Scene(panels, alt=alt, caption=_caption(scan, scan.best), height=340)
 
 
-def opened(scans: Sequence[Scan], value: Any) -> Scene:
+def opened(scans: Sequence[Scan], value: float) -> Scene:
     """A scan's skill curve, and the predictions behind one point of it. Any other scan of the fits is folded."""
     first = scans[0]
     panels = [
@@ -76,20 +75,14 @@ def scale_name(scan: Scan) -> str:
     return space.symbol(space.target) + (f" less {space.removal}" if space.removal else "")
 
 
-def skill_panel(scan: Scan, measure: str, value: Any) -> Panel:
+def skill_panel(scan: Scan, measure: str, value: float) -> Panel:
     """One measure against the setting, with `value` picked out. Points carry their position as an id."""
     values, skill = list(scan.fits), scan.table[measure].to_numpy()
     x, at, name = np.array(values, dtype=float), values.index(value), MEASURES[measure]
     method, show = _method(scan), fixed if measure == "rho" else num
+    kind: Kind = "line" if len(x) > 1 else "points"
     marks = [
-        Mark(
-            "line" if len(x) > 1 else "points",
-            BASELINE_ROLES.get(baseline, "rival"),
-            x,
-            curve,
-            label=baseline,
-            key=baseline,
-        )
+        Mark(kind, BASELINE_ROLES.get(baseline, "rival"), x, curve, label=baseline, key=baseline)
         for baseline, curve in baseline_curves(scan, measure).items()
     ]
     hover = [f"{_named(scan, each)}: {name} = {show(y)}" for each, y in zip(values, skill, strict=True)]
@@ -101,14 +94,16 @@ def skill_panel(scan: Scan, measure: str, value: Any) -> Panel:
     if best_at_end(scan) and measure == scan.by:
         marks.append(Mark("points", "predicted", scan.best, skill[values.index(scan.best)], label=AT_END))
     low, high = limits(*(mark.y for mark in marks), 0, pad=0.1)
-    ends = (low - 0.05 if low < -0.1 * high else 0, 1.08) if measure == "rho" else (-0.03 * high, high)
+    ends = (-0.03 * high, high)
+    if measure == "rho":
+        ends = (low - 0.05 if low < -0.1 * high else 0, 1.08)
     whole = scan.setting != "theta"
     ticks = {float(each): f"{each:g}" for each in x[:: len(x) // 13 + 1]} if whole else None
     across = Axis(AXES.get(scan.setting, scan.setting), limits(x), ticks=ticks)
     return Panel(_finding(scan, measure), across, Axis(f"{name} of {scale_name(scan)}", ends), marks)
 
 
-def prediction_panel(scan: Scan, value: Any) -> Panel:
+def prediction_panel(scan: Scan, value: float) -> Panel:
     """The scored predictions at one value, on axes that hold those at every value."""
     ends = limits(*(side for fit in scan.fits.values() for side in fit.pairs(scan.on)))
     observed, predicted = (side[scan.scored[value]] for side in scan.fits[value].pairs(scan.on))
@@ -150,7 +145,7 @@ def _method(scan: Scan) -> str:
     return "S-map" if scan.setting == "theta" else str(scan.fit.method)
 
 
-def _named(scan: Scan, value: Any) -> str:
+def _named(scan: Scan, value: float) -> str:
     return f"{symbol(scan)} = {value:g}"
 
 
@@ -161,23 +156,21 @@ def _finding(scan: Scan, measure: str) -> str:
         return "The predictions have no correlation"
     if scan.setting == "horizon":  # It is the question, not a choice.
         return f"{name} goes from {show(skill.iloc[0])} to {show(skill.iloc[-1])}"
-    if measure == "rho":
-        return f"Correlation is highest at {_named(scan, skill.idxmax())}"
-    return f"Error is lowest at {_named(scan, skill.idxmin())}"
+    extreme, place = ("highest", skill.argmax()) if measure == "rho" else ("lowest", skill.argmin())
+    return f"{name} is {extreme} at {_named(scan, skill.index[int(place)])}"
 
 
-def _caption(scan: Scan, value: Any) -> str:
+def _caption(scan: Scan, value: float) -> str:
     return f"{_verdict(scan, value)} {_testing(scan)}{end_warning(scan)}"
 
 
-def _verdict(scan: Scan, value: Any) -> str:
+def _verdict(scan: Scan, value: float) -> str:
     fit, rows = scan.fits[value], scan.scored[value]
     observed, predicted = (side[rows] for side in fit.pairs())
-    errors = {name: score(observed, naive[rows]).mae for name, naive in fit.naive.items()}
-    best = min(errors, key=errors.__getitem__)
+    best, its_error = best_baseline(fit, rows)
     return (
         f"At {_named(scan, value)} the MAE of {fit.space.target} is {num(score(observed, predicted).mae)}, "
-        f"against {num(errors[best])} for the best baseline ({best})."
+        f"against {num(its_error)} for the best baseline ({best})."
     )
 
 

@@ -6,17 +6,7 @@ from edmviz.basics.errors import listing
 from edmviz.basics.text import num, when
 from edmviz.core.simplex import SimplexTrace
 from edmviz.core.trace import Trace
-from edmviz.show.explanation import (
-    Equation,
-    Explanation,
-    closing,
-    focal_equation,
-    opening,
-    sub,
-    term,
-    undoing,
-    vector,
-)
+from edmviz.show.explanation import Equation, Explanation, explained, neighbour_at, sub, term
 from edmviz.show.views import EXPLANATIONS
 
 from .picture import simplex_step
@@ -29,17 +19,14 @@ def explain(trace: Trace) -> Explanation:
     """Words, picture and equations for one simplex prediction."""
     space, k = trace.library.space, len(trace.rows)
     words = (
-        f"{opening(trace)} The {k} most similar, its neighbours, are those of times "
+        f"The {k} most similar, its neighbours, are those of times "
         f"{listing(map(when, trace.neighbours), SHOWN)}. Their outcomes, {space.outcome_name}, were "
         f"{listing(map(num, trace.outcomes), SHOWN)}. Nearer neighbours count for more, here "
         f"{listing((f'{weight:.0%}' for weight in trace.weights), SHOWN)}, and the weighted average is "
-        f"{num(trace.prediction)}. {closing(trace)}"
+        f"{num(trace.prediction)}."
     )
     shown, first = range(min(k, SHOWN)), trace.distances[0]
-    distances = [
-        f"d{sub(i + 1)} = {num(trace.distances[i], 4)}, to {vector(space.X[trace.rows[i]])} at t = {when(trace.neighbours[i])}"
-        for i in shown
-    ]
+    distances = [f"d{sub(i + 1)} = {num(trace.distances[i], 4)}, to {neighbour_at(trace, i)}" for i in shown]
     if first > 0:
         rule = "wᵢ = exp(−dᵢ / d₁)"
         weights = [
@@ -50,14 +37,13 @@ def explain(trace: Trace) -> Explanation:
         rule = "d₁ = 0, so exact matches get wᵢ = 1 and the others 0"
         weights = [", ".join(f"w{sub(i + 1)} = {trace.closeness[i]:g}" for i in shown)]
     products = " + ".join(f"{num(trace.closeness[i], 4)} × {term(trace.outcomes[i])}" for i in shown)
-    average = f"ŷ = [{products}{' + …' * (k > SHOWN)}] / {num(trace.closeness.sum(), 4)} = {num(trace.prediction, 4)}"
+    if k > SHOWN:
+        products += " + …"
+    average = f"ŷ = [{products}] / {num(trace.closeness.sum(), 4)} = {num(trace.prediction, 4)}"
+    formula = f"ŷ = Σ wᵢ yᵢ / Σ wᵢ, where yᵢ is neighbour i’s {space.outcome_name}"
     equations = [
-        focal_equation(trace),
         Equation("Distances", "dᵢ = ‖xᵢ − x*‖, the straight-line distance to neighbour i", distances),
         Equation("Weights", rule, weights),
-        Equation(
-            "Prediction", f"ŷ = Σ wᵢ yᵢ / Σ wᵢ, where yᵢ is neighbour i’s {space.outcome_name}", [average]
-        ),
-        *undoing(trace),
+        Equation("Prediction", formula, [average]),
     ]
-    return Explanation(words, replace(simplex_step(trace), caption=""), equations)
+    return explained(trace, words, replace(simplex_step(trace), caption=""), equations)

@@ -10,7 +10,8 @@ from edmviz.basics.text import when
 from edmviz.core.fast.neighbours import distances
 from edmviz.core.trace import Trace
 from edmviz.results.fit import Fit
-from edmviz.show.player.axes import MOST_DOTS, Strip, counted, evenly, name_of, time_names, unit, value_scales
+from edmviz.show.marks import counted, evenly
+from edmviz.show.player.axes import MOST_DOTS, Strip, name_of, time_names, unit, value_scales
 from edmviz.show.player.shapes import RIGHT_SQUARE, Panel, Place, Scale
 from edmviz.show.player.words import short
 from edmviz.show.scene import limits
@@ -24,8 +25,9 @@ class Neighbourhood:
     """A fit, the focal row that its story dwells on, and the panels that show them."""
 
     def __init__(self, fit: Fit, row: int) -> None:
-        self.fit, self.row, self.space = fit, row, fit.library.space
-        space, timeline = self.space, self.space.timeline
+        self.fit, self.row = fit, row
+        self.space = space = fit.library.space
+        timeline = space.timeline
         self.series, self.unit = space.modelled[space.target], unit(timeline)
         self.trace = cache(self._trace)
         self.near = self.trace(row).rows
@@ -83,6 +85,10 @@ class Neighbourhood:
         """The rows' times, short enough for labels."""
         return [short(name) for name in time_names(self.space.timeline, rows)]
 
+    def time(self, row: int) -> str:
+        """The same for one row."""
+        return self.times(np.array([row]))[0]
+
     def time_predicted(self, row: int) -> str:
         """The time of a row's outcome."""
         return when(self.space.timeline.label(row, self.space.horizon))
@@ -128,9 +134,8 @@ class Neighbourhood:
             near_x, near_y = np.r_[near_x, far_x], np.r_[near_y, far_y]
             x, y = np.array([limits(near_x), limits(near_y)]).mean(axis=1)
         apart = np.hypot(room.x.share(near_x) - room.x.share(x), room.y.share(near_y) - room.y.share(y))
-        radius = (
-            self.enough * self.trace(self.row).library.spread[0, self.drawn[0]] / (room.x.high - room.x.low)
-        )
+        spread = self.trace(self.row).library.spread[0, self.drawn[0]]
+        radius = self.enough * spread / (room.x.high - room.x.low)
         half = min(0.5, max(1.3 * np.nanmax(apart), 1.7 * radius, 1e-4))
 
         def narrowed(scale: Scale, centre: Floats) -> Scale:

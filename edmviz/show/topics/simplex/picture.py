@@ -11,9 +11,10 @@ from edmviz.basics.text import fixed, num, when
 from edmviz.core.state import StateSpace
 from edmviz.core.trace import Trace
 from edmviz.show.marks import (
+    clickable,
+    column_names,
     drawn_coordinates,
     focal_choices,
-    hover,
     series_line,
     state_axes,
     thin,
@@ -99,10 +100,8 @@ def state_panel(trace: Trace, step: int = TRUTH, zoom: bool = False) -> Panel:
         now = np.column_stack([now, np.zeros(len(now))])
         then, guess = np.column_stack([space.y, np.ones(len(now))]), np.array([[trace.prediction, 1]])
         rungs = Axis("", (-0.4, 1.4), ticks={0: "now", 1: "next"})
-        axes = [
-            Axis(space.symbol(space.target) if later is not None else "value", limits(now[:, 0], space.y)),
-            rungs,
-        ]
+        name = "value" if later is None else space.symbol(space.target)
+        axes = [Axis(name, limits(now[:, 0], space.y)), rungs]
     elif later is None:
         then, guess = np.full(now.shape, np.nan), np.full((1, len(columns)), np.nan)
     else:  # Coordinates that the focal time already knows stay as they are.
@@ -119,21 +118,13 @@ def state_panel(trace: Trace, step: int = TRUTH, zoom: bool = False) -> Panel:
 
     cloud, closed = thin(np.flatnonzero(space.usable)), thin(ruled_out(trace))
     sizes = 0.6 + np.sqrt(trace.weights / trace.weights.max()) if step >= WEIGHTS else 1.0
+    journeys = np.stack([now[near].T, then[near].T], axis=-1)
     marks = [
         # The background is named in a legend, which leaves the room near the prediction for its own labels.
-        Mark(
-            "points",
-            "library",
-            *now[cloud].T,
-            text=hover(space.timeline, cloud),
-            ids=cloud.tolist(),
-            in_legend=True,
-        ),
+        clickable(Mark("points", "library", *now[cloud].T, in_legend=True), space.timeline, cloud),
         _simplex(now[near]).hidden(step < NEIGHBOURS),
         Mark("points", "excluded", *now[closed].T, in_legend=True).hidden(step < EXCLUDED),
-        Mark("arrows", "destination", *np.stack([now[near].T, then[near].T], axis=-1)).hidden(
-            step < DESTINATIONS
-        ),
+        Mark("arrows", "destination", *journeys).hidden(step < DESTINATIONS),
         Mark("points", "destination", *then[near].T).hidden(step < DESTINATIONS),
         Mark("points", "neighbour", *now[near].T, size=sizes).hidden(step < NEIGHBOURS),
         Mark("points", "focal", *now[focal].T),
@@ -157,20 +148,17 @@ def stretch_panel(trace: Trace, step: int = TRUTH) -> Panel:
     space, near, E = trace.library.space, trace.rows, trace.library.space.E
     order = sorted(range(E), key=lambda j: -space.coordinates[j].lag)
     X, y, guess = space.X[:, order], space.y, trace.prediction
-    names, label = [*(space.names[j] for j in order), space.outcome_name], space.symbol(space.target)
-    if {name for name, _ in space.coordinates} == {space.target}:
-        names = [name[name.rindex("(") + 1 : -1] for name in names]
-    else:  # Columns in different units share an axis only once standardised.
+    names, label = column_names(space, order), space.symbol(space.target)
+    if any(
+        column != space.target for column, _ in space.coordinates
+    ):  # Different units must be standardised.
         centre, spread = np.nanmean(y), np.nanstd(y) or 1
         X = (X - np.nanmean(X, axis=0)) / np.where(np.nanstd(X, axis=0) > 0, np.nanstd(X, axis=0), 1)
         y, guess, label = (y - centre) / spread, (guess - centre) / spread, "standardised value"
-        names = [name.replace("(", "\n(") for name in names]
     x, xs, ends = np.arange(E), np.tile(np.arange(E), (len(near), 1)), np.full(len(near), E)
-    tails = np.column_stack([X[near, -1], y[near]])
+    tails = broken(np.column_stack([ends - 1, ends])), broken(np.column_stack([X[near, -1], y[near]]))
     marks = [
-        Mark("line", "destination", broken(np.column_stack([ends - 1, ends])), broken(tails)).hidden(
-            step < DESTINATIONS
-        ),
+        Mark("line", "destination", *tails).hidden(step < DESTINATIONS),
         Mark("points", "destination", ends, y[near]).hidden(step < DESTINATIONS),
         Mark("line", "neighbour", broken(xs), broken(X[near]), size=0.7).hidden(step < NEIGHBOURS),
         Mark("points", "neighbour", xs.ravel(), X[near].ravel(), size=0.7).hidden(step < NEIGHBOURS),
@@ -192,10 +180,8 @@ def series_panel(trace: Trace, step: int = TRUTH) -> Panel:
     """Where in time the focal point and its neighbours lie."""
     space, time = trace.library.space, time_scale(trace.library.space.timeline)
     column = space.coordinates[0].column
-    values, lags = (
-        space.modelled[column],
-        np.array([lag for name, lag in space.coordinates if name == column]),
-    )
+    values = space.modelled[column]
+    lags = np.array([lag for name, lag in space.coordinates if name == column])
     rows = thin(np.flatnonzero(space.complete))
 
     def stretch(role: str, ends: Ints) -> Mark:
@@ -203,9 +189,8 @@ def series_panel(trace: Trace, step: int = TRUTH) -> Panel:
         return Mark("line", role, broken(time.x[span]), broken(values[span]), label="")
 
     def dots(role: str, ends: Ints, label: str = "") -> Mark:
-        return Mark(
-            "points", role, time.x[ends - lags.min()], values[ends - lags.min()], label=label, size=0.85
-        )
+        latest = ends - lags.min()
+        return Mark("points", role, time.x[latest], values[latest], label=label, size=0.85)
 
     near, focal, seen = trace.rows, np.array([trace.row]), rows - lags.min()
     marks = [

@@ -1,8 +1,8 @@
 """Simplex projection: matching stretches become neighbours, and the neighbours carry the forecast."""
 
+from collections.abc import Hashable
 from dataclasses import replace
 from functools import partial
-from typing import Any
 
 import numpy as np
 
@@ -16,7 +16,8 @@ from edmviz.core.trace import Trace
 from edmviz.data.bundled import lynx
 from edmviz.inputs.embedding import embed
 from edmviz.results.fit import Fit
-from edmviz.show.player.axes import MOST_DOTS, about_the_data, counted, evenly, is_logged, read_off
+from edmviz.show.marks import counted
+from edmviz.show.player.axes import MOST_DOTS, about_the_data, is_logged, read_off
 from edmviz.show.player.script import Beat, Dial, Layer, Script, Shot
 from edmviz.show.player.shapes import LEFT, WHOLE, Panel
 from edmviz.show.player.words import COMMA, as_text, aside, sub, sup, tint
@@ -30,7 +31,7 @@ MOST_TERMS = 5  # Written out in a sum.
 NUMBERS = {1: "one", 2: "two", 3: "three", 4: "four", 5: "five", 6: "six"}
 
 
-def focal_row(fit: Fit, t: Any) -> int:
+def focal_row(fit: Fit, t: Hashable) -> int:
     """The row for `t`. By default, whichever of the latest few lies furthest from the crowd."""
     if t is not None:
         row = int(fit.library.at(t).focal[0])
@@ -56,12 +57,12 @@ def of_lynx() -> Script:
 
 
 @STORIES.of(Simplex)
-def of_fit(fit: Fit, *, t: Any = None) -> Script:
+def of_fit(fit: Fit, *, t: Hashable = None) -> Script:
     """One prediction of a simplex fit, from focal time `t`, and then all the others."""
     case = Neighbourhood(fit, focal_row(fit, t))
     space, row, step = case.space, case.row, case.unit
     trace, count = case.trace(row), NUMBERS.get(len(case.near), str(len(case.near)))
-    now, then = case.times(np.array([row]))[0], as_text(case.time_predicted(row))
+    now, then = case.time(row), as_text(case.time_predicted(row))
     shape = "triangle" if len(case.near) == 3 else "cluster"
 
     library = trace.library.rows()
@@ -75,18 +76,17 @@ def of_fit(fit: Fit, *, t: Any = None) -> Script:
         return read_off(space, space.target, value)
 
     def state(colour: str, of: int) -> str:
-        return tint(colour, f"({COMMA.join(map(num, space.X[of]))})")
+        return f"𝐱{sub(case.time(of))} = " + tint(colour, f"({COMMA.join(map(num, space.X[of]))})")
 
     def guessing(guess: float) -> str:
-        return f"{tint(BLUE, f'N{sub(now)} = {reading(case.series[row])}')},  " + tint(
-            GOLD, f"N{sub(then)} = {reading(guess)} ?"
-        )
+        known, asked = f"N{sub(now)} = {reading(case.series[row])}", f"N{sub(then)} = {reading(guess)} ?"
+        return f"{tint(BLUE, known)},  {tint(GOLD, asked)}"
 
     def mismatch(slide: int) -> str:
         gaps = (space.X[row] - space.X[slide]) / trace.library.spread[0]
         squares = added([f"{num(abs(gap))}{sup(2)}" for gap in gaps])
         colour = ORANGE if slide in case.near else BLUE
-        return f"d{sub(case.times(np.array([slide]))[0])} = √({squares}) = {tint(colour, num(float(np.linalg.norm(gaps))))}"
+        return f"d{sub(case.time(slide))} = √({squares}) = {tint(colour, num(float(np.linalg.norm(gaps))))}"
 
     def held(radius: float) -> str:
         return f"radius {tint(ORANGE, num(radius))} holds {counted(int((apart <= radius).sum()), 'point')}"
@@ -118,25 +118,22 @@ def of_fit(fit: Fit, *, t: Any = None) -> Script:
     beside: list[Layer] = [*series(left), partial(stretches.matches, case)]
     whole, close, both = triangles.points(case, case.room), case.close_up(), case.close_up(moved=True)
     near = [*beside, triangles.points(case, close)]
-    asking, sliding = (
-        [*series(lately), stretches.guessed(case, lately)],
-        [*series(case.paper(WHOLE)), stretches.sliding(case, slides)],
-    )
-    growing, moved = (
-        [*near, triangles.circle(case, close)],
-        [triangles.points(case, both), triangles.triangle(case, both, moved=True)],
-    )
+    asking = [*series(lately), stretches.guessed(case, lately)]
+    sliding = [*series(case.paper(WHOLE)), stretches.sliding(case, slides)]
+    growing = [*near, triangles.circle(case, close)]
+    moved = [triangles.points(case, both), triangles.triangle(case, both, moved=True)]
     answer = [*moved, triangles.carried(case, latest, both)]
+    revealed = [*series(latest, covered=False), *answer, stretches.uncovered(case, latest)]
     roaming: list[Layer] = [stretches.record(case, left, covered=False), partial(triangles.anywhere, case)]
     focal = case.focal.tolist()
     steps_away = np.abs(np.arange(len(focal)) - focal.index(row))
-    finish = out_of_the_crowd(
-        space, case.focal[(steps_away <= 15) & (steps_away >= min(8, steps_away.max()))]
-    )
+    within_reach = (steps_away <= 15) & (steps_away >= min(8, steps_away.max()))
+    finish = out_of_the_crowd(space, case.focal[within_reach])
     listed = ", ".join(tint(ORANGE, num(each)) for each in trace.distances[:MOST_TERMS])
-    weight = f"{tint(ORANGE, 'w' + sub('i'))} ∝ exp(−d{sub('i')} / d{sub(1)})" + aside(
-        "The weights add up to 1."
-    )
+    weight = f"{tint(ORANGE, 'w' + sub('i'))} ∝ exp(−d{sub('i')} / d{sub(1)})"
+    weight += aside("The weights add up to 1.")
+    states = [state(BLUE, row), *(state(ORANGE, each) for each in case.near[:3])]
+    onward = "one step" if space.horizon == 1 else counted(space.horizon, step)
     beats = [
         Beat(
             "What happens next?",
@@ -160,11 +157,7 @@ def of_fit(fit: Fit, *, t: Any = None) -> Script:
             "Each stretch is one point",
             f"A stretch is {counted(space.E, 'number')}, so it can be drawn as a single dot. Stretches that match "
             f"become dots that lie close together: {tint(ORANGE, 'neighbours')}.",
-            [f"𝐱{sub(now)} = {state(BLUE, row)}"]
-            + [
-                f"𝐱{sub(name)} = {state(ORANGE, each)}"
-                for each, name in zip(case.near[:3], case.times(case.near[:3]), strict=True)
-            ],
+            states,
             [
                 Shot([*beside, partial(stretches.loose_stretches, case)], 1.2, glide=1.2),
                 Shot([*beside, whole], 3.2, glide=2.4),
@@ -182,9 +175,7 @@ def of_fit(fit: Fit, *, t: Any = None) -> Script:
             "Drag the rim.",
         ),
         Beat(
-            "Follow them one step on"
-            if space.horizon == 1
-            else f"Follow them {counted(space.horizon, step)} on",
+            f"Follow them {onward} on",
             f"The neighbours make {tint(ORANGE, f'a {shape}, or simplex')}, which gives the method its name. We know where each "
             f"went next. The weighted average of those futures is {tint(PURPLE, 'the prediction')}.",
             [weight, averaged(trace)],
@@ -199,14 +190,7 @@ def of_fit(fit: Fit, *, t: Any = None) -> Script:
             f"The truth was {tint(GREEN, reading(space.y[row]))}. Simplex said {tint(PURPLE, reading(trace.prediction))}, "
             f"using no equation. How did {tint(GOLD, 'your guess')} do?",
             [misses],
-            [
-                Shot([*series(latest), *answer], 1.4, glide=1.4),
-                Shot(
-                    [*series(latest, covered=False), *answer, stretches.uncovered(case, latest)],
-                    1.6,
-                    glide=1.2,
-                ),
-            ],
+            [Shot([*series(latest), *answer], 1.4, glide=1.4), Shot(revealed, 1.6, glide=1.2)],
         ),
         Beat(
             "One try proves nothing",
@@ -274,7 +258,5 @@ def _notes(case: Neighbourhood) -> list[str]:
     if len(case.strip.rows) < len(space.timeline):
         notes.append(f"The series shows {len(case.strip.rows):,} of its {len(space.timeline):,} times.")
     if len(fit.library.pool) > MOST_DOTS:
-        notes.append(
-            f"{len(evenly(fit.library.pool, MOST_DOTS)):,} of the {len(fit.library.pool):,} states are drawn."
-        )
+        notes.append(f"{MOST_DOTS:,} of the {len(fit.library.pool):,} states are drawn.")
     return notes

@@ -14,6 +14,7 @@ from edmviz.show.player.shapes import (
     RIGHT_OF,
     RIGHT_SQUARE,
     WHOLE,
+    Options,
     Panel,
     Scale,
     Shape,
@@ -53,9 +54,8 @@ def record(case: Neighbourhood, paper: Panel, *, covered: bool, ends: bool = Fal
             paper.dots("series", INK, line_x, line_y, size=size, clip=True),
         ]
         if covered:
-            shapes.append(
-                paper.area("cover", GREY, *boxes(x + 0.3, paper.y.low, right, paper.y.high), opacity=0.13)
-            )
+            cover = boxes(x + 0.3, paper.y.low, right, paper.y.high)
+            shapes.append(paper.area("cover", GREY, *cover, opacity=0.13))
         if covered and right - x > 0.07 * (paper.x.high - paper.x.low):
             shapes.append(paper.label("cover", GREY, (x + right) / 2, paper.y.high, "hidden", BELOW, size=13))
         return shapes
@@ -71,9 +71,7 @@ def present(case: Neighbourhood, paper: Panel) -> Layer:
         return [
             paper.line("now", BLUE, x, y, size=4.5),
             paper.dots("now", BLUE, x, y, size=4.5),
-            paper.label(
-                "now", BLUE, x[-1], y[-1], case.times(np.array([case.row])), _clear_of(y), bold=True, gap=9
-            ),
+            paper.label("now", BLUE, x[-1], y[-1], case.time(case.row), _clear_of(y), bold=True, gap=9),
         ]
 
     return layer
@@ -86,19 +84,12 @@ def _clear_of(stretch: Floats) -> tuple[float, float]:
 
 def guessed(case: Neighbourhood, paper: Panel) -> Layer:
     """The reader's guess."""
-    x = case.next_x(case.row)
+    now, x = case.strip.x[case.row], case.next_x(case.row)
 
     def layer(guess: float) -> list[Shape]:
         words = f"your guess: {read_off(case.space, case.space.target, guess)}"
         return [
-            paper.line(
-                "guess",
-                GOLD,
-                [case.strip.x[case.row], x],
-                [case.series[case.row], guess],
-                size=2,
-                dashed=True,
-            ),
+            paper.line("guess", GOLD, [now, x], [case.series[case.row], guess], size=2, dashed=True),
             paper.handle("guess", GOLD, x, guess, "guess", "up"),
             paper.label("guess", GOLD, x, guess, words, RIGHT_OF, bold=True, gap=19),
         ]
@@ -129,22 +120,12 @@ def sliding(case: Neighbourhood, candidates: Ints) -> Layer:
 def _match(case: Neighbourhood, paper: Panel, k: int, opacity: Floats | float = 1) -> list[Shape]:
     x, y = case.stretch(case.near[k])
     name = case.times(case.near[[k]]) if k < MOST_NAMED else ""
+    thick = Options(size=4.5, opacity=opacity, along="slide")
+    named = Options(bold=True, gap=9, tick=True, opacity=opacity, along="slide")
     return [
-        paper.line(f"match {k}", ORANGE, x, y, size=4.5, opacity=opacity, along="slide"),
-        paper.dots(f"match {k}", ORANGE, x, y, size=4.5, opacity=opacity, along="slide"),
-        paper.label(
-            f"match {k}",
-            ORANGE,
-            x[-1],
-            y[-1],
-            name,
-            _clear_of(y),
-            bold=True,
-            gap=9,
-            tick=True,
-            opacity=opacity,
-            along="slide",
-        ),
+        paper.line(f"match {k}", ORANGE, x, y, **thick),
+        paper.dots(f"match {k}", ORANGE, x, y, **thick),
+        paper.label(f"match {k}", ORANGE, x[-1], y[-1], name, _clear_of(y), **named),
     ]
 
 
@@ -171,16 +152,11 @@ def sequels(case: Neighbourhood, paper: Panel, trace: Trace) -> list[Shape]:
     """What followed each neighbour, and the prediction, on the series."""
     rows, row = trace.rows, trace.row
     x, y = segments(case.strip.x[rows], case.series[rows], case.next_x(rows), trace.outcomes)
+    step = [case.strip.x[row], case.next_x(row)], [case.series[row], trace.prediction]
     return [
         paper.line("sequels", PURPLE, x, y, size=2.5, clip=True),
         paper.dots("sequels", PURPLE, case.next_x(rows), trace.outcomes, size=3.5, clip=True),
-        paper.line(
-            "step",
-            PURPLE,
-            [case.strip.x[row], case.next_x(row)],
-            [case.series[row], trace.prediction],
-            size=3,
-        ),
+        paper.line("step", PURPLE, *step, size=3),
         paper.dots("predicted", PURPLE, case.next_x(row), trace.prediction, size=6.5),
     ]
 
@@ -189,7 +165,7 @@ def uncovered(case: Neighbourhood, paper: Panel) -> Layer:
     """What happened, beside the prediction and the guess."""
     x, truth, said = case.next_x(case.row), case.space.y[case.row], case.trace(case.row).prediction
 
-    aside = x + 0.06 * (paper.x.high - paper.x.low)
+    beside = x + 0.06 * (paper.x.high - paper.x.low)
 
     def layer(guess: float) -> list[Shape]:
         heights = paper.y.at(kept_apart(paper.y.share([truth, said, guess]), 0.1))
@@ -197,18 +173,13 @@ def uncovered(case: Neighbourhood, paper: Panel) -> Layer:
             paper.dots("guess", GOLD, x, guess, size=5),
             paper.dots("truth", GREEN, x, truth, size=9, hollow=True),
         ]
-        for name, colour, value, height in zip(
-            ("truth", "prediction", "guess"),
-            (GREEN, PURPLE, GOLD),
-            (truth, said, guess),
-            heights,
-            strict=True,
-        ):
+        named = [("truth", GREEN, truth), ("prediction", PURPLE, said), ("guess", GOLD, guess)]
+        for (name, colour, value), height in zip(named, heights, strict=True):
             words = f"{name}: {read_off(case.space, case.space.target, value)}"
-            shapes.append(paper.line(f"leader {name}", colour, [x, aside], [value, height], size=1))
-            shapes.append(
-                paper.label(f"says {name}", colour, aside, height, words, RIGHT_OF, bold=True, gap=3)
-            )
+            shapes += [
+                paper.line(f"leader {name}", colour, [x, beside], [value, height], size=1),
+                paper.label(f"says {name}", colour, beside, height, words, RIGHT_OF, bold=True, gap=3),
+            ]
         return shapes
 
     return layer
@@ -222,7 +193,7 @@ def scores(case: Neighbourhood) -> list[Shape]:
     x, y = case.strip.line(predicted)
     misses = {"simplex": fit.skill.mae}
     for name, miss in fit.baselines["mae"].items():
-        misses[RIVALS.get(name, name)] = miss
+        misses[RIVALS.get(str(name), str(name))] = miss
     lines = np.arange(len(misses), 0, -1)
     across = Scale(f"average miss, in {short(case.space.target)}", 0, 1.25 * max(misses.values()) or 1)
     bars = Panel("scores", RIGHT_SQUARE, across, Scale("", 0.5, len(misses) + 0.6))

@@ -4,7 +4,8 @@ import numpy as np
 
 from edmviz.basics.arrays import Floats
 from edmviz.core.trace import Trace
-from edmviz.show.player.axes import MOST_DOTS, evenly, read_off
+from edmviz.show.marks import evenly
+from edmviz.show.player.axes import MOST_DOTS, read_off
 from edmviz.show.player.script import Layer
 from edmviz.show.player.shapes import ABOVE, BELOW, LEFT, Panel, Shape, away_from, boxes, pieces, segments
 from edmviz.show.theme import BLUE, GREEN, GREY, ORANGE, PURPLE
@@ -52,24 +53,14 @@ def circle(case: Neighbourhood, room: Panel) -> Layer:
             ring = boxes(x - radius * spread[0], room.y.low, x + radius * spread[0], room.y.high)
         inside = rows[apart <= radius]
         words = f"{len(inside)} inside"
+        labels = shares if radius >= case.enough * 0.999 else names
         return [
             room.area("circle", ORANGE, *ring, opacity=0.09, clip=True),
             room.line("circle", ORANGE, *ring, size=1.5, clip=True),
             room.dots("inside", ORANGE, *case.point(inside[:60]), size=8.5, hollow=True, clip=True),
             room.label("held", ORANGE, room.x.high, room.y.high, words, (-1, 1), bold=True, size=16),
-            room.label(
-                "named",
-                ORANGE,
-                near_x,
-                near_y,
-                shares if radius >= case.enough * 0.999 else names,
-                sides,
-                bold=True,
-                gap=10,
-            ),
-            room.label(
-                "now named", BLUE, x, y, case.times(np.array([case.row])), BELOW, bold=True, gap=9, tick=True
-            ),
+            room.label("named", ORANGE, near_x, near_y, labels, sides, bold=True, gap=10),
+            room.label("now named", BLUE, x, y, case.time(case.row), BELOW, bold=True, gap=9, tick=True),
             _rim(case, room, radius * spread),
         ]
 
@@ -138,16 +129,7 @@ def carried(case: Neighbourhood, paper: Panel, room: Panel) -> Layer:
         shapes += [
             room.line("leader", PURPLE, trace.weights @ x, [trace.prediction, went], size=1),
             room.label("went", PURPLE, trace.weights @ x, went, words, side, bold=True, gap=3),
-            room.label(
-                "were",
-                ORANGE,
-                near_x.mean(),
-                were,
-                "neighbours",
-                other_side,
-                bold=True,
-                gap=10,
-            ),
+            room.label("were", ORANGE, near_x.mean(), were, "neighbours", other_side, bold=True, gap=10),
         ]
     return lambda: [*shapes, *sequels(case, paper, trace)]
 
@@ -161,14 +143,7 @@ def anywhere(case: Neighbourhood, focal: int) -> list[Shape]:
     stretches = np.array([case.stretch(row) for row in trace.rows])
     return [
         *room.axes(),
-        room.dots(
-            "pool",
-            GREY,
-            x,
-            y,
-            size=sizes,
-            opacity=0.7,
-        ),
+        room.dots("pool", GREY, x, y, size=sizes, opacity=0.7),
         *_triangle(case, room, trace, "left behind", False),
         *_journeys(case, room, trace),
         *_triangle(case, room, trace, "carried", True),

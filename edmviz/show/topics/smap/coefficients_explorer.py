@@ -13,6 +13,7 @@ from edmviz.results.smap import SMapFit
 from edmviz.show.explorer.base import Explorer
 from edmviz.show.explorer.controls import menu, slider
 from edmviz.show.scene import Scene, limits
+from edmviz.show.views import Subject
 
 from .coefficients_picture import slopes
 from .explorer import as_smap, thetas_with
@@ -39,9 +40,9 @@ def simulated(system: str, obs_noise: float, theta: float | None = None) -> Case
     if system == "ricker":
         N, seen = (datasets.ricker(r=R, noise=0.1, obs_noise=each) for each in (0, obs_noise))
         return Case(as_smap(seen, theta, E=1), 0, ((1 - R * N) * np.exp(R * (1 - N))).to_numpy())
-    true, seen = (datasets.coupled(100, x_on_y=RIVALRY, obs_noise=each) for each in (0, obs_noise))
+    true, pair = (datasets.coupled(100, x_on_y=RIVALRY, obs_noise=each) for each in (0, obs_noise))
     x, y = true.to_numpy().T
-    fit = as_smap(embed(seen, target="y", lags={"y": [0], "x": [0]}), theta)
+    fit = as_smap(embed(pair, target="y", lags={"y": [0], "x": [0]}), theta)
     return Case(fit, 0, 3.5 - 7 * y - RIVALRY * x) if system == "self" else Case(fit, 1, -RIVALRY * y)
 
 
@@ -56,7 +57,7 @@ class Coefficients(Explorer):
 
     plays, interval = "theta", 600
 
-    def __init__(self, subject: Any = None, *, theta: float | None = None, **embed_options: Any) -> None:
+    def __init__(self, subject: Subject = None, *, theta: float | None = None, **embed_options: Any) -> None:
         if subject is None and embed_options:
             raise DataError(
                 f"The simulators set their own lags. Give a series, or drop {listing(embed_options)}."
@@ -72,7 +73,7 @@ class Coefficients(Explorer):
             controls["slope"] = menu("slope on", {name: j for j, name in enumerate(first.space.names)})
         super().__init__(**controls)
 
-    def scene(self, theta: float, slope: Any, noise: float = 0) -> Scene:
+    def scene(self, theta: float, slope: int | str, noise: float = 0) -> Scene:
         case, estimates = self._cases(slope, noise)
         clean, spread = self._cases(slope, 0)  # The axes hold nearly all estimates from the clean record.
         bulk = np.nanpercentile(spread, [1, 99])
@@ -87,8 +88,8 @@ class Coefficients(Explorer):
             states=limits(clean.fit.space.X[:, 0], widest.fit.space.X[:, 0]),
         )
 
-    def _estimate(self, slope: Any, noise: float) -> tuple[Case, Floats]:
-        case = Case(self._own, slope) if self._own else simulated(slope, noise)
+    def _estimate(self, slope: int | str, noise: float) -> tuple[Case, Floats]:
+        case = Case(self._own, int(slope)) if self._own else simulated(str(slope), noise)
         return case, self._sweeps(case.fit)[..., 1 + case.coordinate]
 
     def _sweep(self, fit: SMapFit) -> Floats:

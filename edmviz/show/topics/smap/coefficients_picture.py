@@ -1,5 +1,7 @@
 """One of the S-map's local slopes, through time and against the state."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from edmviz.basics.arrays import Floats
@@ -38,39 +40,23 @@ def slopes(
 
     def marks(x: Floats, axis: Axis, *, named: bool) -> list[Mark]:
         true, local, off = ("true slope", "S-map slope", "off the scale") if named else ("", "", "")
+
+        def points(role: str, y: Floats, label: str, size: float) -> Mark:
+            return Mark(
+                "points", role, x[shown], y[shown], label=label, label_at=(x[last], y[last]), size=size
+            )
+
         return [
             Mark("line", "guide", axis.limits, [0, 0]),
-            Mark(
-                "points",
-                "truth",
-                x[shown],
-                known[shown],
-                label=true,
-                label_at=(x[last], known[last]),
-                size=0.55,
-            ).hidden(truth is None),
-            Mark(
-                "points",
-                "predicted",
-                x[shown],
-                estimate[shown],
-                label=local,
-                label_at=(x[last], estimate[last]),
-                size=size,
-                text=text,
-            ),
+            points("truth", known, true, 0.55).hidden(truth is None),
+            replace(points("predicted", estimate, local, size), text=text),
             Mark("points", "excluded", x[pinned], edge[pinned], label=off, size=0.7),
         ]
 
     through = series_line(space.timeline, time.x, estimate, "predicted", label="", size=0.5)
+    title = f"The slope runs from {_range(estimate[rows])}"
     panels = [
-        Panel(
-            f"The slope runs from {_range(estimate[rows])}",
-            when,
-            up,
-            [through, *marks(time.x, when, named=False)],
-            span=3,
-        ),
+        Panel(title, when, up, [through, *marks(time.x, when, named=False)], span=3),
         Panel("Against the state", across, up, marks(state, across, named=True), span=2),
     ]
     caption = f"At θ = {theta:g}, the S-map's {name} "

@@ -1,35 +1,33 @@
 """The S-map explorer: a sweep of θ."""
 
+from collections.abc import Hashable
 from dataclasses import replace
 from functools import cache
 from typing import Any
 
 from edmviz import data as datasets
 from edmviz.basics.checks import number
-from edmviz.basics.errors import DataError, listing
 from edmviz.core.smap import SMap as Method
-from edmviz.core.state import StateSpace
 from edmviz.core.surrogates import linear_twin
 from edmviz.results.fit import Fit
 from edmviz.results.smap import SMapFit
 from edmviz.show.explorer.controls import slider, tick
-from edmviz.show.explorer.focal import FocalExplorer, as_fit, focal_slider
+from edmviz.show.explorer.focal import FocalExplorer, as_fit, default_E, focal_slider
 from edmviz.show.scene import Scene
-from edmviz.show.views import EXPLORERS
+from edmviz.show.views import EXPLORERS, Subject
 from edmviz.studies.scans import THETAS, Scan, scan_theta
 
 from .picture import sweep
 
 
-def as_smap(subject: Any, theta: float | None = None, **embed_options: Any) -> SMapFit:
+def as_smap(subject: Subject, theta: float | None = None, **embed_options: Any) -> SMapFit:
     """An S-map fit from any fit, a state space or a series. θ is `theta`, or the fit's own, or 4."""
-    if isinstance(subject, Fit | StateSpace) and embed_options:
-        raise DataError(f"This is already embedded. Give {listing(embed_options)} to edm.embed instead.")
-    fit = as_fit(subject, None, **embed_options)
+
+    fit = as_fit(subject, **embed_options)
     method = fit.method if isinstance(fit.method, Method) else Method(4.0)
-    return SMapFit(
-        fit.space, fit.cv, method if theta is None else replace(method, theta=number("theta", theta))
-    )
+    if theta is not None:
+        method = replace(method, theta=number("theta", theta))
+    return SMapFit(fit.space, fit.cv, method)
 
 
 def thetas_with(theta: float) -> list[float]:
@@ -56,16 +54,17 @@ class SMap(FocalExplorer):
 
     def __init__(
         self,
-        subject: Any = None,
+        subject: Subject = None,
         *,
         theta: float | None = None,
-        t: Any = None,
+        t: Hashable = None,
         twin: bool = True,
         **embed_options: Any,
     ) -> None:
         if subject is None:
-            subject, t = datasets.ricker(noise=0.1), 21 if t is None else t
-            embed_options.setdefault("E", None if "lags" in embed_options else 1)
+            subject = datasets.ricker(noise=0.1)
+            t = 21 if t is None else t
+            embed_options = default_E(1, embed_options)
         self._first_fit = first = as_smap(subject, theta, **embed_options)
         method, thetas = first.method, thetas_with(first.method.theta)
 
@@ -85,6 +84,6 @@ class SMap(FocalExplorer):
     def fit(self) -> Fit:
         return self._first_fit
 
-    def scene(self, theta: float, t: Any, twin: bool) -> Scene:
+    def scene(self, theta: float, t: Hashable, twin: bool) -> Scene:
         scans = [self._scans(False), self._scans(True)] if twin else [self._scans(False)]
         return sweep(scans, theta, t)

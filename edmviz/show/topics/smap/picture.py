@@ -1,18 +1,16 @@
 """The S-map: one local fit, the weights behind it, and its error as θ grows."""
 
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
 from edmviz.basics.arrays import Floats, Ints
 from edmviz.basics.text import fixed, num, when
 from edmviz.core.fast.regression import relative_distances
-from edmviz.core.metrics import score
 from edmviz.core.smap import SMapTrace, weights
-from edmviz.show.marks import hover, state_axes, thin
-from edmviz.show.scene import Axis, Mark, Panel, Scene, limits
+from edmviz.show.marks import best_baseline, clickable, state_axes, thin
+from edmviz.show.scene import Axis, Kind, Mark, Panel, Scene, limits
 from edmviz.show.topics.scan.picture import AT_END, best_at_end, end_warning
 from edmviz.studies.scans import Scan
 
@@ -29,7 +27,7 @@ def one_prediction(trace: SMapTrace) -> Scene:
     return Scene([weight_panel(trace), local_panel(trace)], alt=alt, height=360)
 
 
-def sweep(scans: Sequence[Scan], theta: float, t: Any) -> Scene:
+def sweep(scans: Sequence[Scan], theta: float, t: Hashable) -> Scene:
     """One local fit beside the error against θ. A second scan is that of the data's linear twin."""
     data, twin = scans[0], scans[1] if len(scans) > 1 else None
     trace = _trace(data, theta, t)
@@ -48,7 +46,7 @@ def sweep(scans: Sequence[Scan], theta: float, t: Any) -> Scene:
     return Scene(panels, alt=f"{alt}.", caption=caption, height=390)
 
 
-def _trace(scan: Scan, theta: float, t: Any) -> SMapTrace:
+def _trace(scan: Scan, theta: float, t: Hashable) -> SMapTrace:
     trace = scan.fits[theta].trace(t)
     assert isinstance(trace, SMapTrace)
     return trace
@@ -64,7 +62,7 @@ def _change(scan: Scan, theta: float) -> str:
 def _drawn(trace: SMapTrace) -> Ints:
     """Places among the neighbours, farthest first so that the nearest lie on top."""
     places = np.arange(len(trace.rows))
-    return np.r_[places[:NEAREST], thin(places[NEAREST:], NEAREST)][::-1]
+    return np.flip(np.r_[places[:NEAREST], thin(places[NEAREST:], NEAREST)])
 
 
 def _library(trace: SMapTrace, *at: Floats, label: str) -> Mark:
@@ -72,12 +70,11 @@ def _library(trace: SMapTrace, *at: Floats, label: str) -> Mark:
     places = _drawn(trace)
     rows, share = trace.rows[places], trace.weights[places] / trace.weights.max()
     size = (0.5 + 1.4 * np.sqrt(share)) * (1 if len(rows) < 300 else 0.7)
-    text = hover(trace.library.space.timeline, rows)
-    x, y, *z = (each[places] for each in at)
     farthest = tuple(each[places[0]] for each in at)  # The fit leaves it alone, so the label holds still.
-    return Mark(
-        "points", "library", x, y, *z, label=label, label_at=farthest, size=size, text=text, ids=rows.tolist()
+    mark = Mark(
+        "points", "library", *(each[places] for each in at), label=label, label_at=farthest, size=size
     )
+    return clickable(mark, trace.library.space.timeline, rows)
 
 
 def local_panel(trace: SMapTrace) -> Panel:
@@ -100,8 +97,8 @@ def local_panel(trace: SMapTrace) -> Panel:
         shape = Mark("line", "prediction", up.limits, up.limits, label="local fit", key="fit", size=1.3)
         points, spot, title = [fit[0] + X @ fit[1:]], [guess], "The fit, seen edge-on"
 
-    def at(kind: Any, role: str, *heights: float) -> Mark:
-        where: list[Any] = [*(np.full(len(heights), each) for each in spot), heights]
+    def at(kind: Kind, role: str, *heights: float) -> Mark:
+        where = [*(np.full(len(heights), each) for each in spot), np.array(heights)]
         return Mark(kind, role, *where)
 
     marks = [
@@ -151,21 +148,11 @@ def weight_panel(trace: SMapTrace) -> Panel:
 
 def error_panel(scan: Scan, theta: float, twin: Scan | None = None) -> Panel:
     """The error of all the held-out predictions, drawn as far as `theta`, beside the best baseline's."""
-    thetas, errors, baseline = np.array(list(scan.fits)), _errors(scan), _best_baseline(scan)
+    thetas, errors, baseline = np.array(list(scan.fits)), _errors(scan), best_baseline(scan.fits[0])[1]
     so_far, skill = thetas <= theta, scan.fits[theta].skill
-    top = max(
-        min(errors.max(), 3 * errors[0]), baseline, skill.mae
-    )  # One wild fit should not flatten the rest.
-    marks = [
-        Mark(
-            "line",
-            "baseline",
-            thetas[[0, -1]],
-            [baseline] * 2,
-            label="best baseline",
-            label_at=(0.8 * thetas[-1], baseline),
-        )
-    ]
+    top = max(min(errors.max(), 3 * errors[0]), baseline, skill.mae)  # A wild fit must not flatten the rest.
+    ends, named_at = thetas[[0, -1]], (0.8 * thetas[-1], baseline)
+    marks = [Mark("line", "baseline", ends, [baseline] * 2, label="best baseline", label_at=named_at)]
     if twin:
         others = _errors(twin)
         top, tip = max(top, min(others.max(), 2 * others[0])), (theta, others[so_far][-1])
@@ -184,8 +171,3 @@ def error_panel(scan: Scan, theta: float, twin: Scan | None = None) -> Panel:
 
 def _errors(scan: Scan) -> Floats:
     return np.array([fit.skill.mae for fit in scan.fits.values()])
-
-
-def _best_baseline(scan: Scan) -> float:
-    fit = scan.fits[0]
-    return min(score(fit.pairs()[0], naive).mae for naive in fit.naive.values())

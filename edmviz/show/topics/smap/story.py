@@ -17,7 +17,7 @@ from edmviz.show.player.words import as_text, sub, sup, tint
 from edmviz.show.theme import BLUE, GOLD, GREEN, ORANGE, PALE, PINK, PURPLE
 from edmviz.show.views import STORIES
 
-from .sweep import SCATTER, Sweep, error_curve
+from .story_layers import SCATTER, Sweep, error_curve
 
 STOPS = [0, 0.25, 0.5, 1, 1.5, 2, 3, 4, 5, 6, 8, 10, 13, 16, 20]
 
@@ -48,15 +48,11 @@ def of_fit(fit: SMapFit) -> Script:
 
     ordinary, faded = own.ordinary(WHOLE), own.cloud(WHOLE, PALE)
     opening: list[Layer] = [own.cloud(WHOLE), ordinary, partial(own.missing, theta=0, colour=GOLD), own.focal]
-    local: list[Layer] = [faded, ordinary, own.weighted, own.missing, own.focal, own.pinch]
-    painting: list[Layer] = [
-        faded,
-        own.weighted,
-        own.curve(WHOLE, painted=True),
-        own.missing,
-        own.focal,
-        own.pinch,
-    ]
+    on_top: list[Layer] = [own.missing, own.focal, own.pinch]
+    local: list[Layer] = [faded, ordinary, own.weighted, *on_top]
+    painting: list[Layer] = [faded, own.weighted, own.curve(WHOLE, painted=True), *on_top]
+    painted: list[Layer] = [faded, own.curve(WHOLE), own.weighted, *on_top]
+    growing = error_curve([own], growing=True)
     scored = [own.cloud(SCATTER), own.misses, own.curve(SCATTER)]
     twinned: list[Layer] = [
         twin.cloud(SCATTER),
@@ -65,11 +61,8 @@ def of_fit(fit: SMapFit) -> Script:
         error_curve([own, twin]),
     ]
     squares = f"choose a and b to make Σ [{tint(ORANGE, 'w' + sub('i'))} (y{sub('i')} − a − b x{sub('i')})]{sup(2)} smallest"
-    twin_finding = (
-        "only chases noise"
-        if twin.shares.min() > 95
-        else f"gains {100 - twin.shares.min():.0f}% by luck alone"
-    )
+    luck = 100 - twin.shares.min()
+    twin_finding = "only chases noise" if luck < 5 else f"gains {luck:.0f}% by luck alone"
     beats = [
         Beat(
             "One line for everything",
@@ -107,12 +100,7 @@ def of_fit(fit: SMapFit) -> Script:
             [
                 Shot(local, 1.2, end={"place": 0}, glide=0),
                 Shot(painting, 7, end={"place": last}, glide=0.4, steady=True),
-                Shot(
-                    [faded, own.curve(WHOLE), own.weighted, own.missing, own.focal, own.pinch],
-                    2,
-                    end={"place": last // 2},
-                    glide=0.1,
-                ),
+                Shot(painted, 2, end={"place": last // 2}, glide=0.1),
             ],
             "Drag either handle.",
         ),
@@ -121,9 +109,7 @@ def of_fit(fit: SMapFit) -> Script:
             f"Predict each dot with that dot hidden, and measure {tint(PURPLE, 'the misses')}. {_finding(own)}",
             [partial(own.error, colour=PURPLE)],
             [
-                Shot(
-                    [*scored, growing := error_curve([own], growing=True)], 1.4, start={"theta": 0}, glide=1.4
-                ),
+                Shot([*scored, growing], 1.4, start={"theta": 0}, glide=1.4),
                 Shot([*scored, growing], 6, end={"theta": thetas[-1]}, glide=0, steady=True),
                 Shot([*scored, error_curve([own])], 1.5, end={"theta": own.best}, glide=0),
             ],

@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 
@@ -22,7 +21,7 @@ def staircase(before: Floats, now: Floats) -> tuple[Floats, Floats]:
 
 
 @dataclass(frozen=True, eq=False)
-class Track:
+class LaggedSeries:
     """The modelled target of a space, ready to be drawn up to any row: against time, or against its lag."""
 
     space: StateSpace
@@ -57,9 +56,9 @@ class Track:
         """The series up to `row`, and the rest of it in pale grey. A click sends the row."""
         x, (rows, text), values = self.time.x, self._drawn, self.lags[0]
 
-        def line(role: str, rows: Ints, **options: Any) -> Mark:
+        def line(role: str, rows: Ints, label: str | None = None) -> Mark:
             breaks = np.flatnonzero(np.diff(self.space.timeline.group[rows])) + 1
-            return Mark("line", role, *(np.insert(v[rows], breaks, np.nan) for v in (x, values)), **options)
+            return Mark("line", role, *(np.insert(v[rows], breaks, np.nan) for v in (x, values)), label=label)
 
         marks = [
             line("path", rows),
@@ -87,7 +86,7 @@ class Track:
 
     def three_lags(self, title: str, row: int) -> Panel:
         """The state space with E = 3, up to `row`."""
-        at = self.lags[::-1]
+        at = np.flipud(self.lags)  # The oldest goes on x.
         corner = [limits(at[0])[0]] * 3  # With nothing at all to draw, plotly would drop the axes.
         marks = [
             Mark("points", "path", *corner, size=0.1),

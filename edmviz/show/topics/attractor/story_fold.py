@@ -11,17 +11,8 @@ from edmviz.core.fast.neighbours import nearest
 from edmviz.core.rules import LeaveOneOut, library_of
 from edmviz.core.state import Coordinate, StateSpace
 from edmviz.inputs.embedding import own_lags
-from edmviz.show.player.axes import (
-    MOST_DOTS,
-    Strip,
-    counted,
-    evenly,
-    name_of,
-    read_off,
-    time_names,
-    unit,
-    value_scales,
-)
+from edmviz.show.marks import counted, evenly
+from edmviz.show.player.axes import MOST_DOTS, Strip, name_of, read_off, time_names, unit, value_scales
 from edmviz.show.player.script import Dial, Layer
 from edmviz.show.player.shapes import (
     ABOVE,
@@ -40,10 +31,8 @@ from edmviz.show.player.words import COMMA, aside, sub, tint
 from edmviz.show.theme import BLUE, GREY, INK, ORANGE, PALE, PINK, TEAL
 
 PINS = (BLUE, PINK, TEAL)
-SMOOTH, JUMPY = (
-    0.075,
-    0.35,
-)  # Strides below which only the path is drawn, and above which hardly any of it is.
+SMOOTH = 0.075  # With a shorter stride than this, only the path is drawn.
+JUMPY = 0.35  # With a longer one, hardly any of it is.
 MOST_ROWS = 400  # That the pins travel over.
 
 
@@ -62,12 +51,15 @@ class Fold:
     """
 
     def __init__(self, space: StateSpace, taus: list[int] | list[None]) -> None:
-        self.space, self.taus, self.count = space, taus, min(3, space.E)
+        self.space, self.taus = space, taus
+        self.count = min(3, space.E)
         self.rows = travelled(space)
         self.strip, self.unit = Strip(space.timeline, self.rows), unit(space.timeline)
         self.columns = [column for column, _ in space.coordinates[: self.count]]
+        self.several = len(set(self.columns)) > 1
         self.scales = value_scales(space, self.columns)
         self.heights = {tau: self._heights(tau) for tau in taus}
+        self.smooth = self.stride(taus[0]) < SMOOTH
         self.times = time_names(space.timeline, self.rows)
         self.readings = {tau: self._readings(tau) for tau in taus}
 
@@ -116,16 +108,14 @@ class Fold:
         """'now', or '2 years ago', with the column's name if there are several."""
         column, lag = self.coordinates(tau)[j]
         moment = f"{counted(lag, self.unit)} ago" if lag else "now"
-        return f"{name_of(self.space, column)} {moment}" if len(set(self.columns)) > 1 else moment
+        return f"{name_of(self.space, column)} {moment}" if self.several else moment
 
     # The series
 
     def _paper(self, place: Place, visible: float | None = None) -> Panel:
         """The series' panel. Heights are shares of the axis, so that several columns can lie on it."""
-        scale = self.scales[0]
-        ticks = {float(scale.share(value)): text for value, text in scale.marked().items()}
-        up = replace(scale, low=0, high=1, ticks=ticks)
-        if len(set(self.columns)) > 1:
+        up = self.scales[0].in_shares()
+        if self.several:
             up = replace(up, label="each series on its own scale", ticks={})
         return Panel("series", place, self.strip.scale(visible), up)
 
@@ -137,9 +127,7 @@ class Fold:
         for number, column in enumerate(dict.fromkeys(self.columns)):
             colour = PINS[self.columns.index(column)] if number else INK
             x, y = self.strip.line(self._shares(column))
-            sizes = self.strip.dot_sizes(
-                self._shares(column), np.inf if self.stride(self.taus[0]) < SMOOTH else visible
-            )
+            sizes = self.strip.dot_sizes(self._shares(column), np.inf if self.smooth else visible)
             shapes.append(panel.line(f"series {number}", colour, x, y, size=1.7, **moving))
             shapes.append(panel.dots(f"samples {number}", colour, x, y, size=sizes, **moving))
         return shapes
@@ -193,7 +181,7 @@ class Fold:
         (x, now), (_, before) = self._pin(0, tau), self._pin(1, tau)
         words = np.select([now > before, now < before], ["on the way up", "on the way down"], "")
         panel = self._paper(WHOLE, self.visible)
-        if len(set(self.columns)) > 1:
+        if self.several:
             return []
         return [panel.label("direction", INK, x, by_stop(now), words[:, None], RIGHT_OF, gap=12, along="t")]
 
@@ -227,13 +215,8 @@ class Fold:
                 shapes.append(panel.line(f"strand {stop}", colour, x, y, z=z, size=3.5, arrow=True, **around))
                 shapes.append(panel.dots(f"moment {stop}", colour, x[stop], y[stop], z=z[stop], size=6.5))
             words = "look alike" if count == 2 else "apart in depth"
-            middle = [values[both].mean() for values in (x, y, z)]
-            return [
-                *shapes,
-                panel.label(
-                    "apart", INK, middle[0], middle[1], words, (0, -1), z=middle[2], bold=True, gap=22
-                ),
-            ]
+            across, up, deep = (values[both].mean() for values in (x, y, z))
+            return [*shapes, panel.label("apart", INK, across, up, words, (0, -1), z=deep, bold=True, gap=22)]
 
         return layer
 
@@ -261,11 +244,10 @@ class Fold:
         """The state space's panel: now is up, the second pin across and the third towards the reader."""
         scales = []
         for j, scale in enumerate(self.scales):
-            ticks = {float(scale.share(value)): text for value, text in scale.marked().items()}
             name = self.pin_name(j, tau)
-            if (flat or j == 0) and len(set(self.columns)) == 1:
+            if (flat or j == 0) and not self.several:
                 name = f"{scale.label} {name}"
-            scales.append(replace(scale, label=name, low=0, high=1, ticks=ticks, colour=PINS[j]))
+            scales.append(replace(scale.in_shares(), label=name, colour=PINS[j]))
         return Panel("state", place, scales[1], scales[0], z=scales[-1])
 
     def states(self, tau: int | None, count: int, rows: Ints | None = None) -> tuple[Floats, Floats, Floats]:
@@ -311,21 +293,18 @@ class Fold:
         def layer(tau: int | None) -> list[Shape]:
             panel, (x, y, z) = self.room(tau, place), self.states(tau, count)
             far_x, far_y, far_z = self.states(tau, count, others)
-            smooth = self.stride(self.taus[0]) < SMOOTH
-            joined = 0.62 if smooth else 0.3
+            joined = 0.62 if self.smooth else 0.3
             if self.stride(self.taus[0]) > JUMPY:
                 joined = 0.08
             if faint:
                 joined /= 2
+            backdrop = 0.35 if since is None else 0
+            shadow = min(0.35, 2 * joined) if count == 3 else 0
             return [
-                panel.dots(
-                    "others", GREY, far_x, far_y, z=far_z, size=1.6, opacity=0.35 if since is None else 0
-                ),
-                panel.line(
-                    "shadow", PALE, x, 0, z=z, size=1, opacity=min(0.35, 2 * joined) if count == 3 else 0
-                ),
+                panel.dots("others", GREY, far_x, far_y, z=far_z, size=1.6, opacity=backdrop),
+                panel.line("shadow", PALE, x, 0, z=z, size=1, opacity=shadow),
                 panel.line("trail", INK, x, y, z=z, size=1.2, opacity=joined, **shown),
-                panel.dots("states", INK, x, y, z=z, size=0 if smooth else 2.6, **shown),
+                panel.dots("states", INK, x, y, z=z, size=0 if self.smooth else 2.6, **shown),
             ]
 
         return layer
@@ -333,15 +312,11 @@ class Fold:
     def comet(self, count: int, since: int = 0, place: Place = RIGHT_SQUARE) -> Layer:
         """The last few steps of the path, in bold."""
         first = by_stop(np.maximum(since, self.steps - max(2, self.visible // 7)))
+        latest = Motion(first=first, last=by_stop(self.steps), along="t")
 
         def layer(tau: int | None) -> list[Shape]:
             x, y, z = self.states(tau, count)
-            now = by_stop(self.steps)
-            return [
-                self.room(tau, place).line(
-                    "comet", BLUE, x, y, z=z, size=2.4, first=first, last=now, along="t"
-                )
-            ]
+            return [self.room(tau, place).line("comet", BLUE, x, y, z=z, size=2.4, **latest)]
 
         return layer
 

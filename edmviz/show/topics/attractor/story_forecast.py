@@ -12,13 +12,14 @@ from edmviz.core.library import Library
 from edmviz.core.rules import Forward
 from edmviz.core.simplex import average, closeness
 from edmviz.core.state import StateSpace
-from edmviz.show.player.axes import Strip, counted, is_logged, read_off, time_names
+from edmviz.show.marks import counted
+from edmviz.show.player.axes import Strip, is_logged, read_off, time_names
 from edmviz.show.player.script import Beat, Dial, Layer, Shot
-from edmviz.show.player.shapes import LEFT, RIGHT_OF, Panel, Shape, by_stop
+from edmviz.show.player.shapes import LEFT, RIGHT_OF, Motion, Panel, Shape, by_stop
 from edmviz.show.player.words import aside, sub, tint
 from edmviz.show.theme import BLUE, GREEN, INK, ORANGE, PALE, PURPLE
 
-from .fold import JUMPY, Fold
+from .story_fold import JUMPY, Fold
 
 
 class Ending(NamedTuple):
@@ -39,7 +40,7 @@ def past_only(space: StateSpace, origins: Ints, steps: int) -> Library:
     return replace(library, focal=origins[library.sizes() >= max(8, 2 * (space.E + 1))])
 
 
-def onward(fold: Fold, space: StateSpace, tau: int | None) -> Ending | None:
+def forecast_ending(fold: Fold, space: StateSpace, tau: int | None) -> Ending | None:
     """None if the series is too short, or its target's latest value is not the first coordinate."""
     if space.coordinates[0] != (space.target, 0):
         return None
@@ -69,7 +70,10 @@ def _ending(fold: Fold, library: Library, steps: int, tau: int | None) -> Ending
     strip = Strip(space.timeline, fold.rows[fold.rows >= origins[0] - 6])
     paper = Panel("series", LEFT, strip.scale(beyond=steps + len(strip.rows) // 6), fold.scales[0])
     beads = 4 if steps <= 10 else 0
-    room, count, reached = fold.room(tau), fold.count, by_stop(ahead)
+    room, count = fold.room(tau), fold.count
+    reached = by_stop(ahead)
+    growing = Motion(last=reached, along="ahead")
+    beaded = Motion(first=1, last=reached, along="ahead")
     times = dict(zip(origins, time_names(space.timeline, library.focal), strict=True))
 
     def path_of(origin: int) -> tuple[Floats, Floats, Floats]:
@@ -84,6 +88,7 @@ def _ending(fold: Fold, library: Library, steps: int, tau: int | None) -> Ending
         x, y = strip.line(series)
         now, (across, up, deep) = strip.x[origin], fold.states(tau, count, np.array([origin]))
         near_x, near_y, near_z = fold.states(tau, count, neighbours[origin])
+        corner = near_x.min(), near_y.max()
         return [
             *paper.axes(),
             paper.line("past", INK, x, y, size=1.7, last=now),
@@ -93,34 +98,24 @@ def _ending(fold: Fold, library: Library, steps: int, tau: int | None) -> Ending
             paper.handle("origin", BLUE, now, paper.y.low, "origin"),
             room.dots("neighbours", ORANGE, near_x, near_y, z=near_z, size=6),
             room.dots("point", BLUE, across, up, z=deep, size=5),
-            room.label(
-                "neighbours",
-                ORANGE,
-                near_x.min(),
-                near_y.max(),
-                "neighbours",
-                (-1, 1),
-                z=near_z.mean(),
-                bold=True,
-            ),
+            room.label("neighbours", ORANGE, *corner, "neighbours", (-1, 1), z=near_z.mean(), bold=True),
         ]
 
     def future(origin: int) -> list[Shape]:
         x, predicted, near = strip.x[origin] + ahead, forecasts[origin], neighbours[origin]
         across, up, deep = path_of(origin)
         tip = by_stop(x), by_stop(predicted)
+        sequels = [
+            paper.line(f"sequel {k}", ORANGE, x, series[row + ahead], opacity=0.4, **growing)
+            for k, row in enumerate(near[:5])
+        ]
         return [
-            *(
-                paper.line(
-                    f"sequel {k}", ORANGE, x, series[row + ahead], opacity=0.4, last=reached, along="ahead"
-                )
-                for k, row in enumerate(near[:5])
-            ),
-            paper.line("forecast", PURPLE, x, predicted, size=3.5, last=reached, along="ahead"),
-            paper.dots("forecast", PURPLE, x, predicted, size=beads, first=1, last=reached, along="ahead"),
+            *sequels,
+            paper.line("forecast", PURPLE, x, predicted, size=3.5, **growing),
+            paper.dots("forecast", PURPLE, x, predicted, size=beads, **beaded),
             paper.label("forecast", PURPLE, *tip, "forecast", RIGHT_OF, bold=True, gap=9, along="ahead"),
-            room.line("onward", PURPLE, across, up, z=deep, size=3.5, last=reached, along="ahead"),
-            room.dots("onward", PURPLE, across, up, z=deep, size=beads, first=1, last=reached, along="ahead"),
+            room.line("onward", PURPLE, across, up, z=deep, size=3.5, **growing),
+            room.dots("onward", PURPLE, across, up, z=deep, size=beads, **beaded),
         ]
 
     def what_happened(origin: int) -> list[Shape]:
@@ -142,9 +137,8 @@ def _ending(fold: Fold, library: Library, steps: int, tau: int | None) -> Ending
         answer = num(forecasts[origin][1])
         if is_logged(space, target):
             answer += f" in logs, or {read_off(space, target, forecasts[origin][1])}"
-        return f"{' + '.join(terms)} = {tint(PURPLE, answer)}" + aside(
-            f"One {fold.unit} on from {times[origin]}."
-        )
+        remark = aside(f"One {fold.unit} on from {times[origin]}.")
+        return f"{' + '.join(terms)} = {tint(PURPLE, answer)}{remark}"
 
     def paler_trail() -> list[Shape]:
         x, y, z = fold.states(tau, count)

@@ -10,7 +10,8 @@ from edmviz.basics.text import num
 from edmviz.core.fast.neighbours import distances
 from edmviz.core.fast.regression import relative_distances, weights_of
 from edmviz.results.smap import SMapFit
-from edmviz.show.player.axes import evenly, is_logged, name_of, unit
+from edmviz.show.marks import evenly
+from edmviz.show.player.axes import is_logged, name_of, unit
 from edmviz.show.player.script import Layer
 from edmviz.show.player.shapes import ABOVE, BELOW, WHOLE, Panel, Place, Scale, Shape, segments
 from edmviz.show.player.words import aside, short, tint
@@ -27,8 +28,9 @@ class Sweep:
     """One S-map at every θ. The dial `place` counts through some of its focal points, from left to right."""
 
     def __init__(self, fit: SMapFit, thetas: list[float], name: str) -> None:
-        self.space, self.thetas, self.name = fit.library.space, thetas, name
-        space, rows = self.space, evenly(fit.library.focal, MOST_SCORED)
+        self.thetas, self.name = thetas, name
+        self.space = space = fit.library.space
+        rows = evenly(fit.library.focal, MOST_SCORED)
         self.library = library = replace(fit.library, focal=rows[np.argsort(space.X[rows, 0], kind="stable")])
         predicted, fits = fit.method.sweep(library, thetas)
         self.predicted = dict(zip(thetas, predicted, strict=True))
@@ -49,17 +51,12 @@ class Sweep:
         space, (low, high) = self.space, limits(self.dot_y, self.y)
         column, lag = space.coordinates[0]
         if lag == 0 and space.horizon == 1:
-            across, up = (
-                f"{name_of(space, column)} now",
-                f"{name_of(space, space.target)} next {unit(space.timeline)}",
-            )
+            across = f"{name_of(space, column)} now"
+            up = f"{name_of(space, space.target)} next {unit(space.timeline)}"
         else:
             across, up = short(space.names[0]), short(space.outcome_name)
-        x = Scale(
-            self.name + across,
-            *limits(self.dot_x, self.x, pad=0.04),
-            logged=is_logged(space, column) and lag == 0,
-        )
+        ends = limits(self.dot_x, self.x, pad=0.04)
+        x = Scale(self.name + across, *ends, logged=is_logged(space, column) and lag == 0)
         y = Scale(up, low, high, logged=is_logged(space, space.target) and space.horizon == 1)
         if where == WHOLE:
             y = replace(y, low=low - (high - low) * HILL / (1 - HILL), ticks=y.marked())
@@ -74,11 +71,10 @@ class Sweep:
     def cloud(self, where: Place, colour: str = INK) -> Layer:
         """The points, all alike."""
         panel = self.panel(where)
+        size = 2.4 if colour == PALE else 3.4
         return lambda: [
             *panel.axes(),
-            panel.dots(
-                "cloud", colour, self.dot_x, self.dot_y, size=2.4 if colour == PALE else 3.4, opacity=0.8
-            ),
+            panel.dots("cloud", colour, self.dot_x, self.dot_y, size=size, opacity=0.8),
         ]
 
     def ordinary(self, where: Place) -> Layer:
@@ -87,20 +83,12 @@ class Sweep:
 
         def layer(place: int) -> list[Shape]:
             x, y = self._line(panel, 0, self.places[place])
-            start = max(np.flatnonzero((y > panel.y.at(HILL)) & (y < panel.y.at(0.9)))[-7:][:1], default=0)
+            in_view = np.flatnonzero((y > panel.y.at(HILL)) & (y < panel.y.at(0.9)))
+            named = min(in_view[-7:], default=0)
+            at, side = (x[named], y[named]), (-1 if y[-1] > y[0] else 1, 1)
             return [
                 panel.line("ordinary", GOLD, x[[0, -1]], y[[0, -1]], size=2.5, clip=True),
-                panel.label(
-                    "ordinary",
-                    GOLD,
-                    x[start],
-                    y[start],
-                    "ordinary regression",
-                    (-1 if y[-1] > y[0] else 1, 1),
-                    bold=True,
-                    gap=4,
-                    tick=True,
-                ),
+                panel.label("ordinary", GOLD, *at, "ordinary regression", side, bold=True, gap=4, tick=True),
             ]
 
         return layer
@@ -114,24 +102,22 @@ class Sweep:
         panel, i = self.wide, self.places[place]
         x, said = self.x[i], self.predicted[theta][i]
         words = f"the line misses by {num(abs(said - self.y[i]), 2)}"
+        corner = panel.x.high, panel.y.high
         return [
             panel.line("miss", colour, x, [said, self.y[i]], size=3),
-            panel.label(
-                "miss", colour, panel.x.high, panel.y.high, words, (-1, 1), bold=True, size=15, gap=9
-            ),
+            panel.label("miss", colour, *corner, words, (-1, 1), bold=True, size=15, gap=9),
             panel.dots("said", colour, x, said, size=6.5),
         ]
 
     def focal(self, place: int) -> list[Shape]:
         """The point to be predicted."""
         panel, i = self.wide, self.places[place]
+        x, y, floor = self.x[i], self.y[i], panel.y.low
         return [
-            panel.line("focal", BLUE, self.x[i], [panel.y.low, self.y[i]], size=1),
-            panel.dots("focal", GREEN, self.x[i], self.y[i], size=7, hollow=True),
-            panel.label(
-                "present", BLUE, self.x[i], panel.y.low, "the present", BELOW, bold=True, gap=14, tick=True
-            ),
-            panel.handle("place", BLUE, self.x[i], panel.y.low, "place"),
+            panel.line("focal", BLUE, x, [floor, y], size=1),
+            panel.dots("focal", GREEN, x, y, size=7, hollow=True),
+            panel.label("present", BLUE, x, floor, "the present", BELOW, bold=True, gap=14, tick=True),
+            panel.handle("place", BLUE, x, floor, "place"),
         ]
 
     def weighted(self, theta: float, place: int) -> list[Shape]:
@@ -142,23 +128,12 @@ class Sweep:
         across = np.clip(x + offsets, panel.x.low, panel.x.high)
         hill = self._hill(across, theta, i)
         ends, heights = (values[[0, -1]] for values in self._line(panel, theta, i))
+        outline = np.r_[across, across[-1], across[0]], np.r_[hill, panel.y.low, panel.y.low]
+        sizes = np.round(np.where(weight > 0.01, 10 + 18 * weight**0.8, 0)) / 4
         return [
-            panel.area(
-                "hill",
-                ORANGE,
-                np.r_[across, across[[-1, 0]]],
-                np.r_[hill, panel.y.low, panel.y.low],
-                opacity=0.16,
-            ),
+            panel.area("hill", ORANGE, *outline, opacity=0.16),
             panel.line("hill", ORANGE, across, hill, size=2),
-            panel.dots(
-                "weighted",
-                ORANGE,
-                self.dot_x,
-                self.dot_y,
-                size=np.round(np.where(weight > 0.01, 10 + 18 * weight**0.8, 0)) / 4,
-                opacity=0.85,
-            ),
+            panel.dots("weighted", ORANGE, self.dot_x, self.dot_y, size=sizes, opacity=0.85),
             panel.line("local", PURPLE, ends, heights, size=2, opacity=0.8, clip=True),
         ]
 
@@ -210,9 +185,8 @@ class Sweep:
         x = f"({num(self.x[i])})" if self.x[i] < 0 else num(self.x[i])
         product = f"{'−' if slope < 0 else '+'} {num(abs(slope))} × {tint(BLUE, x)}"
         answer = tint(PURPLE if theta else GOLD, num(said))
-        return f"ŷ = {num(said - slope * self.x[i])} {product} = {answer}" + aside(
-            f"What happened: {num(self.y[i])}."
-        )
+        remark = aside(f"What happened: {num(self.y[i])}.")
+        return f"ŷ = {num(said - slope * self.x[i])} {product} = {answer}{remark}"
 
     def weight(self, theta: float, place: int) -> str:
         """The hill on show, in numbers."""
@@ -231,18 +205,10 @@ def error_curve(sweeps: list[Sweep], *, growing: bool = False) -> Layer:
     """Each sweep's error against θ, as a share of the ordinary line's. The handle is on the last."""
     thetas = sweeps[0].thetas
     top = min(200, max(118, *(1.15 * each.shares.max() for each in sweeps)))
-    across = Scale(
-        "θ, on a square-root scale",
-        -0.1,
-        np.sqrt(thetas[-1]) * 1.03,
-        {each**0.5: str(each) for each in (0, 1, 4, 10, 20)},
-    )
-    up = Scale(
-        "average miss, as % of the ordinary line’s",
-        0,
-        top,
-        {share: f"{share}%" for share in (0, 50, 100, 150) if share < top},
-    )
+    roots = {each**0.5: str(each) for each in (0, 1, 4, 10, 20)}
+    percentages = {float(share): f"{share}%" for share in (0, 50, 100, 150) if share < top}
+    across = Scale("θ, on a square-root scale", -0.1, np.sqrt(thetas[-1]) * 1.03, roots)
+    up = Scale("average miss, as % of the ordinary line’s", 0, top, percentages)
     panel, x = Panel("errors", BESIDE, across, up), np.sqrt(thetas)
 
     def layer(theta: float) -> list[Shape]:
@@ -252,11 +218,10 @@ def error_curve(sweeps: list[Sweep], *, growing: bool = False) -> Layer:
             panel.line("level", GOLD, [across.low, across.high], 100, size=2),
             panel.label("level", GOLD, across.high, 100, "ordinary", (-1, -1), bold=True, gap=4, tick=True),
         ]
+        last = j if growing else len(x) - 1
         for sweep, colour in zip(sweeps, (PURPLE, PINK), strict=False):
             y = np.minimum(sweep.shares, top)
-            shapes.append(
-                panel.line(f"error {sweep.name}", colour, x, y, size=3, last=j if growing else len(x) - 1)
-            )
+            shapes.append(panel.line(f"error {sweep.name}", colour, x, y, size=3, last=last))
         words = f"{sweeps[-1].name}{sweeps[-1].shares[j]:.0f}% at θ = {theta:g}"
         if len(sweeps) > 1:
             share = min(100, sweeps[0].shares[-5:].min())

@@ -1,18 +1,17 @@
 """What explorers of two series share: which two, and a simulated pair with a coupling slider."""
 
 from collections.abc import Hashable
-from typing import Any
 
 import pandas as pd
 
 from edmviz.basics.checks import number, one_of
 from edmviz.basics.errors import DataError, listing
-from edmviz.show.explorer.controls import slider
+from edmviz.show.explorer.controls import Control, slider
 
 COUPLINGS = (0.0, 0.02, 0.05, 0.1, 0.2, 0.3, 0.4, 0.6, 0.8)
 
 
-def coupling_control(data: Any, coupling: float | None) -> dict[str, Any]:
+def coupling_control(data: object, coupling: float | None) -> dict[str, Control]:
     """A slider for the effect of x on y if the data are to be simulated; otherwise no control."""
     if data is not None:
         if coupling is not None:
