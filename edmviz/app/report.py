@@ -20,7 +20,7 @@ from .sections import SECTIONS, forecast_csv, methods
 
 STYLE = (
     "body{font:16px/1.5 system-ui,sans-serif;color:#222;background:#fff;max-width:960px;margin:2em auto;padding:0 1em}"
-    "tbody tr{border-bottom:1px solid #dde0e4}h2{margin-top:1.6em}pre{background:#eceef1;padding:1em;overflow:auto}"
+    "h2{margin-top:1.6em}pre{background:#eceef1;padding:1em;overflow:auto}"
     ".verdict{border-left:5px solid #0072b2;background:#eef6fb;padding:.8em 1em .4em}"
 )
 

@@ -15,7 +15,8 @@ from .text import escape, num, paragraphs, when
 PARAGRAPH = "margin:0 0 6px;line-height:1.5"
 NOTE = f"{PARAGRAPH};padding-left:10px;border-left:3px solid #e69f00"
 TABLE = "border-collapse:collapse;table-layout:auto;margin:4px 0 10px;font-size:inherit;line-height:1.4"
-CELL = "padding:3px 8px;vertical-align:top"
+ROW = "border-bottom:1px solid rgba(128,128,128,0.25)"
+CELL = "padding:3px 8px"
 
 
 @dataclass(frozen=True)
@@ -125,7 +126,7 @@ def html_table(table: pd.DataFrame, corner: str = "") -> str:
             f'<{tag} style="text-align:{side};{CELL}">{escape(text)}</{tag}>'
             for (tag, text), side in zip(tagged, sides, strict=True)
         )
-        return f"<tr>{line}</tr>"
+        return f'<tr style="{ROW}">{line}</tr>'
 
     head, corners = "", [corner if name is None else name for name in table.index.names]
     for level in range(table.columns.nlevels):

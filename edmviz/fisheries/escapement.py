@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy.special import expit, logit
 
-from edmviz.basics.arrays import Floats, Ints
+from edmviz.basics.arrays import Floats
 from edmviz.basics.checks import one_of
 from edmviz.basics.errors import DataError, listing
 from edmviz.core.fast import hyper
@@ -46,6 +46,14 @@ class Estimate(NamedTuple):
     q: float
     hyper: Hyper
     log_posterior: float
+
+
+class Unfished(NamedTuple):
+    """The usable rows at q = 0: their lags of the index and of the catch, and their outcomes."""
+
+    index_lags: Floats
+    catch_lags: Floats
+    outcomes: Floats
 
 
 @dataclass(frozen=True, eq=False)
@@ -87,8 +95,7 @@ class Stock:
         return kind(self.data.timeline, values, target, own_lags(ESCAPEMENT, self.E), 1, transforms, False)
 
     @cached_property
-    def _unfished(self) -> tuple[Ints, Floats, Floats, Floats]:
-        """The usable rows; their lags of the index and of the catch; and their outcomes at q = 0."""
+    def _unfished(self) -> Unfished:
         space = checked(self.space(0))
         rows = np.flatnonzero(space.usable)
         check_size(len(rows))
@@ -97,24 +104,26 @@ class Stock:
                 f"The series is too short for E={self.E}: {space.usage} It needs {self.E + 6}. Lower E."
             )
         catches = replace(space, values={**space.values, ESCAPEMENT: self.catch}).X
-        return rows, space.X[rows], catches[rows], space.y[rows]
+        return Unfished(space.X[rows], catches[rows], space.y[rows])
 
     @cached_property
     def prior(self) -> Prior:
         """GPEDM's priors on standardised data; or the authors' own, on the data as they come."""
         if not self.as_published:
             return Prior()
-        variance = float(self._unfished[3].var(ddof=1))
+        variance = float(self._unfished.outcomes.var(ddof=1))
         if variance <= 0.002:
             raise DataError("The published priors suit larger numbers than these. Leave out as_published.")
         return Prior(standardise=False, power=1, low=0.001, high=variance, cap=1.01 * variance, shape=1.1)
 
     def objective(self, free: Floats, q: float) -> tuple[float, Floats, float]:
         """The negative log posterior, its gradient by the free hyperparameters, and its derivative by q."""
-        _, index, catch, y = self._unfished
-        X, by_q = index - q * catch, np.column_stack([-catch, np.zeros(len(y))])
+        index, catch, y = self._unfished
+        X = index - q * catch
+        by_q = np.column_stack([-catch, np.zeros(len(y))])  # How X, then y, change with q.
         if self.transform == "type2":
-            y, by_q[:, -1] = y - np.log(X[:, 0] / index[:, 0]), catch[:, 0] / X[:, 0]
+            y = y - np.log(X[:, 0] / index[:, 0])
+            by_q[:, -1] = catch[:, 0] / X[:, 0]
         if self.prior.standardise:  # Anew for every q, so the derivative passes through mean and SD.
             units = Units.of(X, y)
             scaled = np.column_stack([units.X(X), units.y(y)])
@@ -156,7 +165,12 @@ class Stock:
 
 
 def stock_of(
-    data: Any, index: Hashable, catch: Hashable, E: int = 1, transform: Any = None, as_published: bool = False
+    data: Any,
+    index: Hashable,
+    catch: Hashable,
+    E: int = 1,
+    transform: str | None = None,
+    as_published: bool = False,
 ) -> Stock:
     """Check a user's index and catch."""
     if index in (catch, ESCAPEMENT):

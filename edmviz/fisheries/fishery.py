@@ -101,7 +101,8 @@ def compare_fisheries(
     MAE, RMSE, rho and R2 are leave-one-out, on the log of the index, each over its own years; a prediction
     at or below zero counts as the smallest index observed. LL, AIC and BIC compare only within a transform.
     """
-    rows, kinds = {}, [transforms] if isinstance(transforms, str) else list(transforms)
+    kinds = [transforms] if isinstance(transforms, str) else list(transforms)
+    rows = {}
     for lags in values_of("E", E):
         for transform in kinds:
             fit = fit_stock(stock_of(data, index, catch, lags, transform, as_published), q)

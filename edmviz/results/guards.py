@@ -1,5 +1,6 @@
 """Signs that a result may mislead, each as a sentence with a remedy."""
 
+import math
 from collections.abc import Hashable
 
 import numpy as np
@@ -59,11 +60,18 @@ def memory(series: Floats) -> int:
     return lag
 
 
+def _plainly_rough(series: Floats) -> bool:
+    """Whether autocorrelation is far below 0.9. Every scan asks, so this is quick; with gaps it says no."""
+    n = len(series) - 1
+    later, earlier = series[1:] - series[1:].sum() / n, series[:-1] - series[:-1].sum() / n
+    return bool(later @ earlier < 0.8 * math.sqrt(later @ later) * math.sqrt(earlier @ earlier))
+
+
 def oversampled(library: Library) -> list[str]:
     """Neighbours in space that are merely neighbours in time."""
     space = library.space
     series = space.modelled[space.coordinates[0].column]
-    if autocorrelation(series) < 0.9:
+    if _plainly_rough(series) or autocorrelation(series) < 0.9:
         return []
     rows, _ = nearest(library, min(2, int(library.sizes().min())))
     share = (np.abs(rows - library.focal[:, None]) <= 2).any(axis=1).mean()

@@ -207,7 +207,8 @@ def ccm(
     >>> ccm(data.coupled(), cause="x", effect="y", E=2, n=99, rng=0).p_value
     0.01
     """
-    effects, transform = names_of("effect", effect), embed_options.pop("transform", None)
+    effects = names_of("effect", effect)
+    transform = embed_options.pop("transform", None)
     if cause in effects:
         raise DataError(f"{cause!r} is both cause and effect. Name two different columns.")
     steps = [each.lag for each in own_lags(cause, E, embed_options.pop("tau", 1))]

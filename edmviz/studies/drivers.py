@@ -79,7 +79,8 @@ def _null_rho(
 ) -> Floats:
     """ρ with each surrogate driver, (n, drivers). All drivers are randomised together."""
     drivers = [library.space.coordinates[-1].column for library in libraries]
-    stack, rhos = null.stack(whole_space, drivers, n, seed), []
+    stack = null.stack(whole_space, drivers, n, seed)
+    rhos = []
     for library in libraries:
         space = library.space
         if len(library.focal) * len(library.pool) <= STACKED_CELLS:

@@ -54,7 +54,6 @@ def surrogates(
     """
     frame = as_frame(data)
     timeline, columns = lay_out(frame, [target_of(frame, target, group)], group)
-    (drawn,) = (
-        null_of(null, period, timeline, "reflected").draw(timeline, columns, whole("n", n), rng).values()
-    )
+    kind = null_of(null, period, timeline, "reflected")
+    (drawn,) = kind.draw(timeline, columns, whole("n", n), rng).values()
     return pd.DataFrame(drawn.T, timeline.labels())

@@ -224,7 +224,7 @@ def test_a_best_value_that_cannot_be_smaller_is_no_fault():
 
 def test_long_tables_are_cut_and_say_so():
     scan = edm.scan_horizon(SPACE, horizon=range(1, 31))
-    assert scan._repr_html_().count("<tr>") == 1 + 20
+    assert scan._repr_html_().count("</tr>") == 1 + 20
     assert "first 20 of 30 rows; .table has them all" in repr(scan)
 
 
