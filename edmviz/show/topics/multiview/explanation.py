@@ -2,6 +2,7 @@
 
 from edmviz.basics.errors import listing
 from edmviz.basics.text import num, when
+from edmviz.core.simplex import SimplexTrace
 from edmviz.core.trace import Trace
 from edmviz.show.explanation import Equation, Explanation, closing, sub, term, undoing
 from edmviz.show.views import EXPLANATIONS
@@ -37,7 +38,9 @@ def explain(trace: AverageTrace) -> Explanation:
     mean = f"ŷ = [{total}] / {count} = {num(trace.prediction, 4)}"
     equations = [
         Equation("Neighbours", "the nearest library states, by distance within each view", neighbours),
-        Equation("Each view", rule if type(best) is Trace else "ŷᵥ = the prediction of view v", each),
+        Equation(
+            "Each view", rule if isinstance(best, SimplexTrace) else "ŷᵥ = the prediction of view v", each
+        ),
         Equation("Prediction", "ŷ = Σ ŷᵥ / m, the plain mean of the m views", [mean]),
         *undoing(trace),
     ]
@@ -46,7 +49,7 @@ def explain(trace: AverageTrace) -> Explanation:
 
 def _working(part: Trace) -> str:
     """The sum behind a simplex prediction. Other methods' predictions are not such sums."""
-    if type(part) is not Trace:
+    if not isinstance(part, SimplexTrace):
         return ""
     products = [f"{num(w, 4)} × {term(y)}" for w, y in zip(part.weights, part.outcomes, strict=True)]
     return f"{_sum(products)} = "

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from edmviz.basics.text import num, when
-from edmviz.core.trace import Trace
+from edmviz.core.simplex import SimplexTrace
 from edmviz.show.marks import focal_choices, series_line, thin, time_scale
 from edmviz.show.scene import Axis, Mark, Panel, Scene, limits
 from edmviz.show.topics.simplex.picture import state_panel
@@ -19,7 +19,7 @@ def averaged(trace: AverageTrace) -> Scene:
     """Each view's neighbours and prediction, the neighbours in time and, folded, the best view's state space."""
     best = next(iter(trace.parts.values()))
     panels = [_views(trace), _in_time(trace)]
-    if type(best) is Trace:
+    if isinstance(best, SimplexTrace):
         panels.append(replace(state_panel(best), title="The state space of the best view", folded=True))
     alt = (
         f"The prediction from focal time {when(trace.focal)} as the mean of {len(trace.parts)} views: where each "

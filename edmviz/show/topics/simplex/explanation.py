@@ -5,7 +5,6 @@ from dataclasses import replace
 from edmviz.basics.errors import listing
 from edmviz.basics.text import num, when
 from edmviz.core.simplex import SimplexTrace
-from edmviz.core.trace import Trace
 from edmviz.show.explanation import Equation, Explanation, explained, neighbour_at, sub, term
 from edmviz.show.views import EXPLANATIONS
 
@@ -15,7 +14,7 @@ SHOWN = 12  # Neighbours worked in full.
 
 
 @EXPLANATIONS.of(SimplexTrace)
-def explain(trace: Trace) -> Explanation:
+def explain(trace: SimplexTrace) -> Explanation:
     """Words, picture and equations for one simplex prediction."""
     space, k = trace.library.space, len(trace.rows)
     words = (
