@@ -28,8 +28,8 @@ RING = """
 import numpy as np, edmviz as edm
 from edmviz.exercises.start import after_a_boom
 from edmviz.explorers.base import Explorer
-from edmviz.explorers.controls import slider
-from edmviz.scene import Axis, Mark, Panel, Scene
+from edmviz.show.explorer.controls import slider
+from edmviz.show.scene import Axis, Mark, Panel, Scene
 
 class Ring(Explorer):
     plays = "t"

@@ -292,6 +292,11 @@ def segments(x0: ArrayLike, y0: ArrayLike, x1: ArrayLike, y1: ArrayLike) -> tupl
     return pieces(x0, x1), pieces(y0, y1)
 
 
+def band(x: ArrayLike, lower: ArrayLike, upper: ArrayLike) -> tuple[Floats, Floats]:
+    """The x and y of the area between two curves: out along the lower, and back along the upper."""
+    return np.r_[x, np.flip(x)], np.r_[lower, np.flip(upper)]
+
+
 def boxes(left: ArrayLike, bottom: ArrayLike, right: ArrayLike, top: ArrayLike) -> tuple[Floats, Floats]:
     """The x and y of rectangles."""
     left, bottom, right, top = np.broadcast_arrays(left, bottom, right, top)

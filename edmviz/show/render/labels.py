@@ -164,7 +164,7 @@ class _Sheet:
         if not len(anchors):
             return None
         if mark.kind != "points":  # A line is best named at its end.
-            anchors = anchors[::-1]
+            anchors = np.flipud(anchors)
         anchors = anchors[np.linspace(0, len(anchors) - 1, min(ANCHORS, len(anchors))).astype(int)]
 
         wide = textwrap.fill(text, LONGEST_LINE, break_long_words=False)

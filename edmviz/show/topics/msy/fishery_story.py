@@ -10,7 +10,7 @@ from edmviz.fisheries.fishery import FisheryFit
 from edmviz.fisheries.msy import YieldCurve, next_index
 from edmviz.show.player.axes import Strip, time_names
 from edmviz.show.player.script import Beat, Dial, Layer, Script, Shot
-from edmviz.show.player.shapes import ABOVE, BELOW, WHOLE, Panel, Scale, Shape, boxes, by_stop
+from edmviz.show.player.shapes import ABOVE, BELOW, WHOLE, Panel, Scale, Shape, band, boxes, by_stop
 from edmviz.show.player.words import as_text, aside, short, sub, tint
 from edmviz.show.theme import BLUE, GREY, INK, PURPLE, RED
 from edmviz.show.views import STORIES
@@ -65,7 +65,7 @@ def of_curve(curve: YieldCurve) -> Script:
         middle, low, high = (next_index(fit, mean + each * sd, x, x) for each in (0, -1.645, 1.645))
         return [
             *growth.axes(),
-            growth.area("band", PURPLE, np.r_[x, x[::-1]], np.r_[low, high[::-1]], opacity=0.13, clip=True),
+            growth.area("band", PURPLE, *band(x, low, high), opacity=0.13, clip=True),
             growth.line("rule", PURPLE, x, middle, size=3, clip=True),
             growth.dots("years", INK, left[rows], fit.space.observed[rows], size=3.2, clip=True),
         ]
@@ -87,14 +87,14 @@ def of_curve(curve: YieldCurve) -> Script:
         ]
 
     def whole_curve() -> list[Shape]:
-        band = np.r_[rates, rates[::-1]], np.r_[table["lower"], table["upper"].iloc[::-1]]
+        spread = band(rates, table["lower"].to_numpy(), table["upper"].to_numpy())
         edge = min(hardest, yields.x.high)
         unseen = boxes([0, edge], 0, [min(lightest, edge), yields.x.high], yields.y.high)
         middle = lightest / 2 if lightest > yields.x.high - edge else (edge + yields.x.high) / 2
         return [
             yields.area("unseen", GREY, *unseen, opacity=0.12),
             yields.label("unseen", GREY, middle, yields.y.high, "never tried", BELOW, size=13, gap=3),
-            yields.area("spread", PURPLE, *band, opacity=0.13, clip=True),
+            yields.area("spread", PURPLE, *spread, opacity=0.13, clip=True),
             yields.line("yield", PURPLE, rates, table["yield"], size=3, clip=True),
         ]
 
