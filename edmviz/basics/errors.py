@@ -3,6 +3,9 @@
 import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
+
+_QUIET = ContextVar("quiet", default=False)  # Each thread has its own, as an explorer's callbacks may.
 
 
 class DataError(ValueError):
@@ -15,6 +18,8 @@ class DataWarning(UserWarning):
 
 def warn(*messages: str) -> None:
     """Issue DataWarnings without a file name and line, which mean nothing in a notebook."""
+    if _QUIET.get():
+        return
     for message in messages:
         warnings.warn_explicit(message, DataWarning, "edmviz", 0, module="edmviz")
 
@@ -22,9 +27,11 @@ def warn(*messages: str) -> None:
 @contextmanager
 def quiet() -> Iterator[None]:
     """Hold back DataWarnings, for a caller that reports the same things its own way."""
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", DataWarning)
+    before = _QUIET.set(True)
+    try:
         yield
+    finally:
+        _QUIET.reset(before)
 
 
 def listing(items: Iterable[object], most: int = 6) -> str:

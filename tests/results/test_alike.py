@@ -4,6 +4,7 @@ import html
 import pickle
 import re
 import warnings
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from functools import cache
 
@@ -12,6 +13,7 @@ import pandas as pd
 import pytest
 
 import edmviz as edm
+from edmviz.basics.errors import quiet, warn
 from edmviz.basics.result import Result, html_table, text_table
 from edmviz.data.brood_table import temperature_stock
 from edmviz.fisheries import forecast_returns, search_returns, surplus_production, ye2015
@@ -232,3 +234,10 @@ def test_tables_keep_years_whole_and_round_measurements():
     table = pd.DataFrame({"year": [1987], "fish": [12345.678], "rate": [-0.012345], "gap": [np.nan]}, [2001])
     shown = ["year", "fish", "rate", "gap", "2001", "1987", "12,346", "−0.0123", "–"]
     assert text_table(table).split() == words(html_table(table)) == shown
+
+
+def test_quiet_in_one_thread_leaves_another_free_to_warn():
+    with pytest.warns(edm.DataWarning) as heard, quiet(), ThreadPoolExecutor(1) as other:
+        warn("held back")
+        other.submit(warn, "said").result()
+    assert [str(each.message) for each in heard] == ["said"]

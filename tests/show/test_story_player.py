@@ -70,10 +70,11 @@ def browser():
 def page(browser):
     context, errors = browser.new_context(has_touch=True), []
     page = context.new_page()
-    page.on("pageerror", lambda error: errors.append(str(error)))
+    page.on("pageerror", lambda error: errors.append(error.stack or error.message))
     yield page
     context.close()
-    assert errors == []
+    # JupyterLab's own widget manager sometimes trips when a kernel is shut down. Stories use no widgets.
+    assert [error for error in errors if "/jupyterlab-manager/" not in error] == []
 
 
 @every_story

@@ -179,7 +179,7 @@ class Fold:
     def direction(self, tau: int | None) -> list[Shape]:
         """What two pins on one series say, beside the first."""
         (x, now), (_, before) = self._pin(0, tau), self._pin(1, tau)
-        words = np.select([now > before, now < before], ["on the way up", "on the way down"], "")
+        words = np.select([now > before, now < before], ["higher than before", "lower than before"], "")
         panel = self._paper(WHOLE, self.visible)
         if self.several:
             return []

@@ -135,10 +135,10 @@ def bundle(r: float) -> list[Shape]:
             WEB.line(f"web {k}", PINK, x[k], y[k], opacity=0.7, **FRESH),
             WEB.dots(f"nib {k}", PINK, x[k], y[k], size=4, **NIB),
             SERIES.line(f"twin {k}", PINK, years, values[k], size=1.2, opacity=0.7, **SO_FAR),
+            SERIES.dots(f"twin {k}", PINK, years, values[k], size=4, **THIS_YEAR),
         ]
     return [
         *shapes,
-        SERIES.dots(f"twin {k}", PINK, years, values[k], size=4, **THIS_YEAR),
         SERIES.label("twins", PINK, YEARS, 1.04, "six more starts, within 0.001", (-1, 1), bold=True),
     ]
 
@@ -163,7 +163,7 @@ def one_pair(r: float, year: int) -> list[Shape]:
     return [
         WEB.line("pair", BLUE, now, [0, after], size=1.2, dashed=True),
         WEB.dots("pair", BLUE, now, after, size=7),
-        WEB.label("pair", BLUE, now, after, words, (0.5 - now, -1), bold=True, gap=26),
+        WEB.label("pair", BLUE, now, min(after, 0.25) / 2, words, (1 if now < 0.5 else -1, 0), bold=True),
         SERIES.line("pair again", BLUE, [year, year + 1], [now, after], size=4),
         SERIES.dots("pair again", BLUE, [year, year + 1], [now, after], size=5),
         SERIES.line("year", BLUE, year, [0, now], size=1.2, dashed=True),
@@ -272,7 +272,7 @@ def of_logistic_map() -> Script:
         "year": Dial("Year", list(range(YEARS)), 9),
     }
     return Script(
-        "How a rule makes a series, and a series gives back the rule",
+        "From a rule to a series, and back",
         dials,
         beats,
         alt="A cobweb path between a hump-shaped rule and the diagonal, beside the chaotic series that it makes.",

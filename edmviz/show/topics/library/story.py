@@ -189,7 +189,7 @@ def cell(t: int, E: int) -> list[Shape]:
     words = f"here: {size(t, E)}" if size(t, E) else "too early"
     return [
         GRID_PANEL.handle("cell", BLUE, t, E, ("t", "E"), "freely"),
-        GRID_PANEL.label("cell", BLUE, t, E, words, ABOVE, bold=True, size=17, gap=11),
+        GRID_PANEL.label("cell", INK, t, E, words, ABOVE, bold=True, size=17, gap=11),
     ]
 
 
@@ -269,8 +269,8 @@ def of_salmon() -> Script:
         ),
         Beat(
             "Near the end, fewer hold the answer",
-            "The brackets that hold the answer reach into later years. Push t* towards the end, and some of them no longer "
-            "exist. Fewer fall away, so the library grows.",
+            "The brackets that hold the answer reach into later years. Push t* towards the end, and some have no "
+            "next year, so were never in the library. Fewer fall away, so the library grows.",
             [count, paper_formula],
             [Shot(both, 6, end={"t": 46}, glide=0)],
             "Drag either end.",
@@ -300,6 +300,7 @@ def of_salmon() -> Script:
         alt="Fifty year-tiles above rows of brackets. The brackets that overlap the year being predicted have fallen out.",
         poster=2,
         notes=[
-            "Simulated salmon. Year 50 has no change yet, so its tile is empty. The counts are the same for any series."
+            "Simulated salmon. Year 50 has no change yet, so its tile is empty.",
+            "Any series this long has libraries of these sizes.",
         ],
     )

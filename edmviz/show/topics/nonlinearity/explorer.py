@@ -5,7 +5,7 @@ from typing import Any
 
 from edmviz import data as datasets
 from edmviz.basics.arrays import Seed
-from edmviz.basics.errors import DataError, listing
+from edmviz.basics.errors import DataError, listing, quiet
 from edmviz.core.surrogates import KEEPS
 from edmviz.show.explorer.base import Explorer
 from edmviz.show.explorer.controls import menu, slider
@@ -44,9 +44,10 @@ class Surrogates(Explorer):
             if null == first.kind.kind:
                 return first
             thetas = first.scan.fits
-            return nonlinearity_test(
-                fit.space, null=null, n=n, theta=thetas, period=period, cv=fit.cv, rng=rng
-            )
+            with quiet():  # The first test has given the same warnings.
+                return nonlinearity_test(
+                    fit.space, null=null, n=n, theta=thetas, period=period, cv=fit.cv, rng=rng
+                )
 
         self._tests = under
         nulls = list(KEEPS)

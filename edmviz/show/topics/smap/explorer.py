@@ -7,6 +7,7 @@ from typing import Any
 
 from edmviz import data as datasets
 from edmviz.basics.checks import number
+from edmviz.basics.errors import quiet
 from edmviz.core.smap import SMap as Method
 from edmviz.core.surrogates import linear_twin
 from edmviz.results.fit import Fit
@@ -70,9 +71,10 @@ class SMap(FocalExplorer):
 
         def scan(linear: bool) -> Scan:
             space = linear_twin(first.space) if linear else first.space
-            return scan_theta(
-                space, theta=thetas, intercept=method.intercept, ridge=method.ridge, cv=first.cv, by="mae"
-            )
+            with quiet():  # The fit has given its warnings already.
+                return scan_theta(
+                    space, theta=thetas, intercept=method.intercept, ridge=method.ridge, cv=first.cv, by="mae"
+                )
 
         self._scans = cache(scan)
         super().__init__(

@@ -74,8 +74,8 @@ def of_fit(fit: SMapFit) -> Script:
         ),
         Beat(
             "Let nearby dots count for more",
-            f"The S-map gives each dot {tint(ORANGE, 'a weight')}, read off the orange hill. The nearer it is to "
-            f"{tint(BLUE, 'the present')}, the bigger it is drawn, "
+            f"The S-map gives each dot {tint(ORANGE, 'a weight')}, read off the orange hill. The closer its value is to "
+            f"{tint(BLUE, 'the present one')}, the bigger it is drawn, "
             f"and the harder it pulls on {tint(PURPLE, 'the weighted line')}.",
             [own.weight, squares],
             [
@@ -144,7 +144,10 @@ def of_fit(fit: SMapFit) -> Script:
 
 def _notes(fit: SMapFit, sweep: Sweep) -> list[str]:
     space = fit.space
-    notes = about_the_data(space)
+    notes = [
+        *about_the_data(space),
+        "A dot that stays grey at any θ is barred from that prediction’s library.",
+    ]
     if space.E > 1:
         notes.append(
             f"Only {as_text(space.names[0])}, of {space.E} coordinates, is drawn. The others count too: the line is a slice "

@@ -13,7 +13,7 @@ from edmviz.results.smap import SMapFit
 from edmviz.show.marks import evenly
 from edmviz.show.player.axes import is_logged, name_of, unit
 from edmviz.show.player.script import Layer
-from edmviz.show.player.shapes import ABOVE, BELOW, WHOLE, Panel, Place, Scale, Shape, segments
+from edmviz.show.player.shapes import ABOVE, BELOW, WHOLE, Motion, Panel, Place, Scale, Shape, segments
 from edmviz.show.player.words import aside, short, tint
 from edmviz.show.scene import limits
 from edmviz.show.theme import BLUE, GOLD, GREEN, INK, ORANGE, PALE, PINK, PURPLE
@@ -160,10 +160,10 @@ class Sweep:
         reached = self.places[:, None] if painted else len(self.x) - 1
 
         def layer(theta: float) -> list[Shape]:
-            y = np.clip(self.predicted[theta], panel.y.low, panel.y.high)
+            y, reach = self.predicted[theta], Motion(last=reached, along="place", clip=True)
             if self.space.E > 1:
-                return [panel.dots("curve", colour, self.x, y, size=3, last=reached, along="place")]
-            return [panel.line("curve", colour, self.x, y, size=3.5, last=reached, along="place")]
+                return [panel.dots("curve", colour, self.x, y, size=3, **reach)]
+            return [panel.line("curve", colour, self.x, y, size=3.5, **reach)]
 
         return layer
 
