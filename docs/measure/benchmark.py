@@ -18,7 +18,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 import psutil
-from record import DOCS, record
+from record import DOCS, judged, record
 from release import RELEASE, release, seconds, unpack
 from stories import stories
 
@@ -83,7 +83,7 @@ def peers() -> None:
                 task,
                 seconds(a),
                 ratios[0],
-                f"{aim}×" + " **missed**" * (scale * b / a < aim),
+                judged(f"{aim}×", scale * b >= aim * a),
                 ratios[1],
                 f"{gap:.0e}",
             ]
@@ -156,7 +156,7 @@ def peers() -> None:
             timed(lambda space=space: edm.gp(space).skill)[0],
             timed(lambda r=rival, X=X, y=y: r.fit(np.transpose(X), y))[0],
         )
-        rows.append([T, seconds(a), seconds(b), f"{b / a:.1f}×" + " **missed**" * (b < 3 * a)])
+        rows.append([T, seconds(a), seconds(b), judged(f"{b / a:.1f}×", b >= 3 * a)])
     record("speed.md", "gp", ["T", "edmviz", "scikit-learn", "Ratio (aim 3×)"], rows)
 
 
@@ -253,7 +253,7 @@ def browser() -> None:
                     f"{ours:.0f} ms",
                     f"{theirs:.0f} ms",
                     f"{theirs / ours:.1f}×",
-                    f"{aim}×" + " **missed**" * bool(theirs < aim * ours),
+                    judged(f"{aim}×", theirs >= aim * ours),
                 ]
             )
     record("speed.md", "browser", ["Explorer", "edmviz", "`interact` and matplotlib", "Ratio", "Aim"], rows)
@@ -316,7 +316,7 @@ def play() -> None:
                 page.wait_for_function(IDLE)
                 command(page, "notebook:clear-all-cell-outputs")
             now, before = rates
-            ratio = f"{now / before:.1f}×" if now >= 4 * before else f"{now / before:.1f}× **missed**"
+            ratio = judged(f"{now / before:.1f}×", now >= 4 * before)
             rows.append([f"`{call}`", "3-D" if solid else "flat", f"{now:.1f}", f"{before:.1f}", ratio])
     head = ["Explorer", "Opens on", "Pictures a second", f"At {RELEASE}", "Ratio (aim 4×)"]
     record("speed.md", "play", head, rows, "The pictures of a glide between two computed frames count.")
