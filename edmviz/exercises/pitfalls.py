@@ -1,12 +1,13 @@
 """Exercises for the lesson on fooling yourself, and its simulated data, in which there is nothing to find."""
 
+import warnings
 from collections.abc import Callable, Mapping
 
 import numpy as np
 import pandas as pd
 
 from edmviz.basics.checks import generator, whole
-from edmviz.basics.errors import quiet
+from edmviz.basics.errors import DataWarning
 from edmviz.data.simulate import linear, salmon
 
 from .question import Question
@@ -57,7 +58,8 @@ def seals_and_cod(seed: int = 0) -> pd.DataFrame:
 
 def many_times(experiment: Callable[[int], Mapping[str, float]], times: int = 50) -> pd.DataFrame:
     """The average of what `experiment(seed)` returns over many seeds. For True and False, the share True."""
-    with quiet():
+    with warnings.catch_warnings():  # Not `quiet`: the learner's own code may warn too.
+        warnings.simplefilter("ignore", DataWarning)
         results = pd.DataFrame([experiment(seed) for seed in range(whole("times", times))])
     return results.astype(float).mean().round(2).to_frame(f"average of {times}")
 
