@@ -54,7 +54,9 @@ class Prior:
 def correlations(A: Floats, B: Floats, phi: Floats) -> Floats:
     """exp(−Σ φᵢ·dᵢ²) from each row of A to each row of B."""
     squares = cdist(A * np.sqrt(phi), B * np.sqrt(phi), "sqeuclidean")
-    return np.exp(-np.minimum(squares, 100, out=squares), out=squares)
+    np.minimum(squares, 100, out=squares)
+    squares *= -1
+    return np.exp(squares, out=squares)
 
 
 def log_posterior(hyper: Hyper, prior: Prior, X: Floats, y: Floats) -> float:

@@ -52,7 +52,7 @@ class Picture(Figure):
     def png(self) -> bytes:
         """A PNG with a small palette, which keeps notebooks light."""
         buffer = io.BytesIO()
-        with_palette(self.image(), 128).save(buffer, "png")
+        with_palette(self.image(), 64).save(buffer, "png", optimize=True)
         return buffer.getvalue()
 
     def _repr_mimebundle_(self, **_: object) -> tuple[Mapping[str, object], Mapping[str, object]]:
