@@ -66,13 +66,31 @@ class Library:
     def allows(self, focal: Ints, rows: Ints) -> Bools:
         """Whether pool rows `rows` may serve `focal`; the two broadcast against each other."""
         reach, is_near = self._nearness
-        closed = is_near.take(rows - (focal - reach), mode="clip")
-        timeline = self.space.timeline
-        if timeline.groups is not None:
-            closed &= timeline.group[rows] == timeline.group[focal]
+        closed = is_near.take(self.moment[rows] - (self.moment[focal] - reach), mode="clip")
         if self.barred:
             closed |= self.barred.covers(focal, rows)
         return ~closed
+
+    @cached_property
+    def moment(self) -> Ints:
+        """Each row's place on the line along which `near` counts. Groups lie out of each other's reach."""
+        timeline = self.space.timeline
+        return np.arange(len(timeline)) + timeline.group * self._nearness[0]
+
+    def near_pairs(self, focal: Ints) -> tuple[Ints, Ints]:
+        """The pairs that `near` closes, as positions in `focal` and in the pool. A long pool has few."""
+        order, moments = self._pool_in_time
+        wanted = (self.moment[focal, None] + np.array(list(self.near), dtype=int)).ravel()
+        first = np.searchsorted(moments, wanted)
+        counts = np.searchsorted(moments, wanted, side="right") - first
+        each = np.repeat(np.arange(len(wanted)), counts)
+        among_equals = np.arange(len(each)) - (np.cumsum(counts) - counts)[each]
+        return each // max(1, len(self.near)), order[first[each] + among_equals]
+
+    @cached_property
+    def _pool_in_time(self) -> tuple[Ints, Ints]:
+        order = np.argsort(self.moment[self.pool], kind="stable")
+        return order, self.moment[self.pool[order]]
 
     @cached_property
     def _nearness(self) -> tuple[int, Bools]:

@@ -15,6 +15,7 @@ from edmviz.basics.arrays import Floats, Ints, chunks
 from edmviz.core.library import Library, Reason
 
 DENSE_CELLS = 60_000  # Up to this many focal × library pairs, computing them all beats building a tree.
+CLOSE = 1e-12  # Distances that differ by a smaller share than this are equal.
 
 
 def distances(library: Library, part: slice = slice(None), stack: Floats | None = None) -> Floats:
@@ -35,7 +36,10 @@ def distances(library: Library, part: slice = slice(None), stack: Floats | None 
         for values, size in zip(np.moveaxis(points, -1, 0), spread.T, strict=True):
             apart += ((values[:, None, pool] - values[:, focal, None]) / size[:, None]) ** 2
         np.sqrt(apart, out=apart)
-    np.copyto(apart, np.inf, where=~library.allows(focal[:, None], pool))
+    if library.barred or len(pool) < 200 + 20 * len(library.near):
+        np.copyto(apart, np.inf, where=~library.allows(focal[:, None], pool))
+    else:
+        apart[:, *library.near_pairs(focal)] = np.inf
     return apart[0] if stack is None else apart
 
 
@@ -69,7 +73,7 @@ def rank(library: Library, part: slice | Ints, rows: Ints, apart: Floats, k: int
     starts = line * shape[-1]  # Taking from the flattened array is quicker than indexing by row and column.
     order = _smallest(apart, k + 1)
     found = apart.take(starts + order)
-    if (equal := _equal(found, rounding)).any():
+    if (equal := _equal(found, rounding, max(CLOSE, shape[-1] * 1e-15))).any():
         tied = np.flatnonzero(equal.any(axis=1))
         by_distance = np.argsort(apart[tied], axis=1)
         level = np.zeros(by_distance.shape, dtype=int)
@@ -90,14 +94,11 @@ def _smallest(apart: Floats, count: int) -> Ints:
     """The places of each row's `count` smallest distances, nearest first.
 
     Sorting is some times quicker than argsort, and distances sort as their bit patterns do. So each place is
-    written into its distance's last bits. That can swap only distances that `_equal` sends to be ranked again.
+    written into its distance's last bits. That can swap only distances so close that they are ranked again.
     """
     width = apart.shape[1]
-    if not 32 < width <= 4096:  # Too few to gain by it, or too many to fit in bits that rounding has spoilt.
-        if width <= 4 * count:
-            return apart.argsort(axis=1)[:, :count]
-        order = apart.argpartition(count - 1, axis=1)[:, :count]
-        return np.take_along_axis(order, np.take_along_axis(apart, order, axis=1).argsort(axis=1), axis=1)
+    if width <= 32:  # Too few to gain by it.
+        return apart.argsort(axis=1)[:, :count]
     last_bits = (1 << (width - 1).bit_length()) - 1
     keys = apart.view(np.int64) & ~last_bits
     keys |= np.arange(width)
@@ -108,9 +109,9 @@ def _smallest(apart: Floats, count: int) -> Ints:
     return keys[:, :count] & last_bits
 
 
-def _equal(ordered: Floats, rounding: Floats) -> np.ndarray:
+def _equal(ordered: Floats, rounding: Floats, close: float = CLOSE) -> np.ndarray:
     """Whether each sorted distance equals the one before it, to within rounding."""
-    return (ordered[:, 1:] <= ordered[:, :-1] * (1 + 1e-12) + rounding) & np.isfinite(ordered[:, 1:])
+    return (ordered[:, 1:] <= ordered[:, :-1] * (1 + close) + rounding) & np.isfinite(ordered[:, 1:])
 
 
 def _blocks(library: Library) -> Iterator[tuple[Ints, Ints]]:
