@@ -26,7 +26,7 @@ from .studies.drivers import driver_test
 from .studies.multiview import multiview
 from .studies.nonlinearity import nonlinearity_test
 from .studies.nulls import surrogates
-from .studies.scans import scan_E, scan_horizon, scan_theta
+from .studies.scans import scan_E, scan_horizon, scan_tau, scan_theta
 from .studies.selection import select
 
 __all__ = [
@@ -56,6 +56,7 @@ __all__ = [
     "report",
     "scan_E",
     "scan_horizon",
+    "scan_tau",
     "scan_theta",
     "select",
     "simplex",

@@ -3,20 +3,25 @@
 import difflib
 import math
 from collections.abc import Hashable, Iterable
+from itertools import islice
 from numbers import Integral, Real
 from typing import Any, TypeVar
 
 import numpy as np
+import pandas as pd
 
 from .arrays import Seed
 from .errors import DataError, listing
 
 Choice = TypeVar("Choice")
+MOST_VALUES = 2000  # In one scan.
 
 
-def whole(name: str, value: object, least: int | None = 1) -> int:
-    """Return `value` as an int of at least `least`."""
+def whole(name: str, value: object, least: int | None = 1, most: int = 10**9) -> int:
+    """Return `value` as an int of at least `least`. `most` limits a size, so that a slip cannot fill the memory."""
     if isinstance(value, Integral) and not isinstance(value, bool) and (least is None or int(value) >= least):
+        if abs(int(value)) > most:
+            raise DataError(f"{name} is limited to {most:,}; got {value:,}. Ask for less.")
         return int(value)
     bound = "" if least is None else f", {least} or more"
     raise DataError(f"{name} must be a whole number{bound}; got {value!r}.")
@@ -34,12 +39,18 @@ def number(name: str, value: object, least: float = 0, most: float = math.inf) -
 def one_of(name: str, value: Choice, choices: Iterable[object]) -> Choice:
     """Return `value` if it is among `choices`; otherwise list them, with a guess at a misspelling."""
     options = list(choices)
-    if not isinstance(value, list | dict | set | np.ndarray) and value in options:
+    if isinstance(value, pd.Series | pd.DataFrame):
+        raise DataError(f"A {name} is given by its name, not by its values. Choose from {_names(options)}.")
+    if isinstance(value, Hashable) and value in options:
         return value
     spelt = {str(option).lower(): option for option in options}
     close = difflib.get_close_matches(str(value).lower(), spelt, n=1)
     guess = f" Did you mean {spelt[close[0]]!r}?" if close else ""
-    raise DataError(f"There is no {name} {value!r}.{guess} Choose from {listing(map(repr, options), 20)}.")
+    raise DataError(f"There is no {name} {value!r}.{guess} Choose from {_names(options)}.")
+
+
+def _names(options: list[object]) -> str:
+    return listing(map(repr, options), 20)
 
 
 def generator(rng: Seed) -> np.random.Generator:
@@ -54,6 +65,10 @@ def generator(rng: Seed) -> np.random.Generator:
 
 def values_of(name: str, values: object) -> list[Any]:
     """The values to scan, sorted, from one number or several."""
+    if isinstance(values, Iterable) and not isinstance(values, str):
+        values = list(islice(values, MOST_VALUES + 1))
+        if len(values) > MOST_VALUES:
+            raise DataError(f"{name} is limited to {MOST_VALUES:,} values. Try fewer.")
     try:
         found = sorted(set(several(values)))
     except TypeError:
@@ -74,7 +89,14 @@ def several(values: object) -> list[Any]:
 
 def names_of(argument: str, names: object) -> list[Hashable]:
     """One column name or several, as a list with none twice."""
+    if isinstance(names, pd.DataFrame) or (isinstance(names, pd.Series) and _holds_values(names)):
+        raise DataError(f"{argument} takes a column's name, not its values. Put the name in quotes.")
     found = several(names)
-    if not found or len(set(found)) < len(found):
+    if not found or not all(isinstance(name, Hashable) for name in found) or len(set(found)) < len(found):
         raise DataError(f"{argument} must name at least one column, and none twice; got {names!r}.")
     return found
+
+
+def _holds_values(series: pd.Series) -> bool:
+    """Whether it is a column of data, and not a list of names kept in a Series."""
+    return series.dtype.kind in "iufbM" or not series.is_unique

@@ -10,21 +10,20 @@ from dataclasses import replace
 
 import numpy as np
 
-from edmviz.basics.arrays import Bools, Floats
+from edmviz.basics.arrays import Bools, Floats, Ints
 
 from .library import Library
-from .metrics import correlation
 from .model import Method
 
 
 def cross_map_skill(method: Method, library: Library) -> float:
-    """ρ between the cause and its estimates."""
-    return float(correlation(library.space.y[library.focal], method.held_out(library)))
+    """ρ between the cause and its estimates; with groups, about each group's own means."""
+    return float(library.correlation(library.space.y[library.focal], method.held_out(library)))
 
 
-def draw_libraries(rows: int, size: int, samples: int, random: np.random.Generator) -> Bools:
-    """Which of the pool's rows are in each library of `size`, (samples, rows), drawn without replacement."""
-    return random.permuted(np.tile(np.arange(rows), (samples, 1)), axis=1) < size
+def draw_libraries(rows: int, samples: int, random: np.random.Generator) -> Ints:
+    """The turn at which each row joins each sample, (samples, rows). A library of L holds the turns below L."""
+    return random.permuted(np.tile(np.arange(rows, dtype=np.int32), (samples, 1)), axis=1)
 
 
 def convergence(method: Method, library: Library, drawn: list[Bools]) -> Floats:

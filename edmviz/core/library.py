@@ -1,7 +1,7 @@
 """The one authority on leaks: which rows a prediction may learn from, and why the others may not.
 
-Every rule comes down to three things: a pool of rows, a few rows near the focal one that are taken out,
-and one barred stretch (a fold, or the future).
+Every rule comes down to three things: a pool of rows, a few times near the focal one that are taken out,
+and one barred stretch (a fold, or the future). Sites move together, so a time closed in one is closed in all.
 """
 
 from collections.abc import Iterator
@@ -17,6 +17,7 @@ from edmviz.basics.arrays import Bools, Floats, Ints, chunks
 from edmviz.basics.errors import DataError
 from edmviz.basics.text import when
 
+from .metrics import within_groups
 from .state import StateSpace
 
 
@@ -24,6 +25,7 @@ class Reason(StrEnum):
     """Why a row is not in a library."""
 
     FOCAL = "the focal point itself"
+    SAME_TIME = "a closed time, in another group"
     NO_LAGS = "a lag is missing"
     NO_OUTCOME = "outcome unknown"
     TARGET = "holds the predicted value"
@@ -55,8 +57,9 @@ class Library:
     space: StateSpace
     focal: Ints
     pool: Ints
-    near: dict[int, Reason] = field(default_factory=dict)  # By steps from the focal row, in its own group.
+    near: dict[int, Reason] = field(default_factory=dict)  # By steps from the focal time.
     barred: Barred | None = None
+    own_group: bool = False  # Whether `near` closes rows in the focal row's group alone.
 
     @property
     def past_only(self) -> bool:
@@ -73,9 +76,11 @@ class Library:
 
     @cached_property
     def moment(self) -> Ints:
-        """Each row's place on the line along which `near` counts. Groups lie out of each other's reach."""
+        """Each row's place on the line along which `near` counts."""
         timeline = self.space.timeline
-        return np.arange(len(timeline)) + timeline.group * self._nearness[0]
+        if self.own_group:  # Put the groups out of each other's reach.
+            return np.arange(len(timeline)) + timeline.group * self._nearness[0]
+        return timeline.slot
 
     def near_pairs(self, focal: Ints) -> tuple[Ints, Ints]:
         """The pairs that `near` closes, as positions in `focal` and in the pool. A long pool has few."""
@@ -136,9 +141,9 @@ class Library:
         closed = self.pool[~self.allows(focal, self.pool)]
         if self.barred:
             reasons[closed] = self.barred.reason.value
-        for row in closed[group[closed] == group[focal]]:
-            if row - focal in self.near:
-                reasons[row] = self.near[row - focal].value
+        for row, steps in zip(closed, self.moment[closed] - self.moment[focal], strict=True):
+            if steps in self.near:
+                reasons[row] = (self.near[steps] if group[row] == group[focal] else Reason.SAME_TIME).value
         reasons[~space.usable] = Reason.NO_OUTCOME.value
         reasons[~space.complete] = Reason.NO_LAGS.value
         if reasons[focal]:
@@ -146,27 +151,40 @@ class Library:
         return pd.Series(reasons, space.timeline.labels(), name="reason")[reasons != ""]
 
     def totals(self, values: Floats) -> Floats:
-        """For each focal row, the sum of `values` (rows, m) over its library, without a T × T matrix."""
-        focal, group = self.focal, self.space.timeline.group
+        """For each focal row, the sum of `values` (pool, m) over its library, without a T × T matrix."""
+        focal = self.focal
         if self.barred:  # Add what lies before the barred stretch to what lies after it.
-            order = self.pool[np.argsort(self.barred.place[self.pool], kind="stable")]
+            order = np.argsort(self.barred.place[self.pool], kind="stable")
+            places = self.barred.place[self.pool[order]]
             nothing = np.zeros((1, values.shape[1]))
             before = np.vstack([nothing, np.cumsum(values[order], axis=0)])
             after = np.vstack([np.flipud(np.cumsum(np.flipud(values[order]), axis=0)), nothing])
-            first = np.searchsorted(self.barred.place[order], self.barred.since[focal])
-            last = np.searchsorted(self.barred.place[order], self.barred.until[focal])
+            first = np.searchsorted(places, self.barred.since[focal])
+            last = np.searchsorted(places, self.barred.until[focal])
             sums = before[first] + after[last]
         else:
-            sums = np.tile(values[self.pool].sum(axis=0), (len(focal), 1))
-        pooled = np.zeros(len(group), dtype=bool)
-        pooled[self.pool] = True
-        for steps in self.near:  # Then take away the near rows that were counted.
-            rows = np.clip(focal + steps, 0, len(group) - 1)
-            counted = (rows == focal + steps) & pooled[rows] & (group[rows] == group[focal])
+            sums = np.tile(values.sum(axis=0), (len(focal), 1))
+        if not self.near or not len(self.pool):
+            return sums
+        in_time, moments = self._pool_in_time  # Then take away the near times that were counted.
+        starts = np.flatnonzero(np.diff(moments, prepend=-1))
+        rows, moments = self.pool[in_time[starts]], moments[starts]
+        by_moment = np.add.reduceat(values[in_time], starts, axis=0)
+        for steps in self.near:
+            place = np.minimum(np.searchsorted(moments, self.moment[focal] + steps), len(moments) - 1)
+            counted = moments[place] == self.moment[focal] + steps
             if self.barred:
-                counted &= ~self.barred.covers(focal, rows)
-            sums[counted] -= values[rows[counted]]
+                counted &= ~self.barred.covers(focal, rows[place])
+            sums[counted] -= by_moment[place[counted]]
         return sums
+
+    def groups(self) -> Iterator[tuple[slice, Self]]:
+        """For each group, its place among the focal rows, and the library of its own rows alone."""
+        for span in self.space.timeline.spans():
+            own = slice(*np.searchsorted(self.focal, [span.start, span.stop]))
+            pool = self.pool[slice(*np.searchsorted(self.pool, [span.start, span.stop]))]
+            if own.stop > own.start:
+                yield own, replace(self, focal=self.focal[own], pool=pool)
 
     def pairs(self, predicted: Floats, on: str) -> tuple[Floats, Floats]:
         """What happened beside each prediction, `on` the "original" or the "transformed" scale."""
@@ -174,18 +192,29 @@ class Library:
             return self.space.observed[self.focal], self.space.restore(predicted, self.focal)
         return self.space.y[self.focal], predicted
 
+    def correlation(self, observed: Floats, predicted: Floats) -> Floats:
+        """ρ over the focal rows, within groups."""
+        return within_groups(observed, predicted, self.space.timeline.group[self.focal])
+
     def sizes(self) -> Ints:
         """The number of rows in each focal row's library."""
-        return self.totals(np.ones((len(self.space.timeline), 1)))[:, 0].astype(int)
+        return self._sizes
+
+    @cached_property
+    def _sizes(self) -> Ints:
+        return self.totals(np.ones((len(self.pool), 1)))[:, 0].astype(int)
 
     def require(self, needed: int) -> None:
         """Refuse to go on if some focal row has fewer than `needed` rows to learn from."""
-        if not self.barred and len(self.pool) - len(self.near) >= needed:
+        groups = self.space.timeline.group[-1] + 1
+        if not self.barred and len(self.pool) - len(self.near) * groups >= needed:
             return
         sizes = self.sizes()
         if sizes.min() < needed:
             time = when(self.space.timeline.label(self.focal[sizes.argmin()]))
             remedy = "start Forward later" if self.past_only else "exclude fewer rows with cv="
+            if groups > 1 and self.near and not self.own_group:
+                remedy += ' (if the groups are independent, as separate jars are, give it groups="own")'
             raise DataError(
                 f"The series is too short for E={self.space.E}: the prediction from {time} has {sizes.min()} rows "
                 f"in its library and needs {needed}. {self.space.usage} Lower E, use a longer series or {remedy}."
@@ -222,4 +251,4 @@ class Library:
 
 def forecasting(space: StateSpace, focal: Ints) -> Library:
     """The library for predictions beyond the data: every usable row."""
-    return Library(space, focal, np.flatnonzero(space.usable), {0: Reason.FOCAL})
+    return Library(space, focal, np.flatnonzero(space.usable), {0: Reason.FOCAL}, own_group=True)

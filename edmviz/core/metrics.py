@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from edmviz.basics.arrays import Floats
+from edmviz.basics.arrays import Floats, Ints
 from edmviz.basics.checks import one_of
 from edmviz.basics.text import fixed, num
 
@@ -41,6 +41,22 @@ def correlation(a: Floats, b: Floats) -> Floats:
     return np.maximum(-1, np.minimum(1, np.vecdot(a, b) / (size + (size == 0))))
 
 
+def centred(values: Floats, group: Ints) -> Floats:
+    """Values less their own group's mean, along the last axis. Groups lie end to end."""
+    if group[0] == group[-1]:
+        return values
+    starts = np.flatnonzero(np.diff(group, prepend=-1))
+    counts = np.diff(starts, append=len(group))
+    first = values[..., starts].repeat(counts, axis=-1)  # So that a constant group gives exactly zero.
+    values = values - first
+    return values - (np.add.reduceat(values, starts, axis=-1) / counts).repeat(counts, axis=-1)
+
+
+def within_groups(a: Floats, b: Floats, group: Ints) -> Floats:
+    """ρ once each group's means are taken out, so that knowing which site is the large one earns nothing."""
+    return correlation(centred(a, group), centred(b, group))
+
+
 def score(observed: Floats, predicted: Floats) -> Skill:
     """The skill of `predicted`."""
     errors, n = np.abs(predicted - observed), len(observed)
@@ -53,3 +69,9 @@ def autocorrelation(values: Floats, lag: int = 1) -> float:
     """The correlation between values `lag` steps apart, skipping gaps."""
     both = ~np.isnan(values[lag:] + values[:-lag])
     return float(correlation(values[lag:][both], values[:-lag][both])) if both.sum() > 2 else 0.0
+
+
+def skewness(values: Floats) -> float:
+    """The sample skewness, skipping gaps."""
+    apart = values - np.nanmean(values)
+    return float(np.nanmean((apart / (np.nanstd(apart) or 1)) ** 3))

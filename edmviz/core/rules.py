@@ -1,6 +1,6 @@
 """The `cv=` rules. Each turns a state space into a `Library`."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -31,18 +31,25 @@ class LeaveOneOut(Rule):
             2024). "strict" also drops every row computed from the predicted observation. "self" drops
             only the focal row, as pyEDM does. A whole number drops all rows within that many steps.
             "none" drops nothing, to show why one must.
+        groups: With "all", the times that are dropped are dropped in every group, since sites move
+            together. "own" drops them in the focal row's group alone, which suits independent replicates.
     """
 
     exclude: str | int = "target"
+    groups: str = field(default="all", kw_only=True)
 
     def __post_init__(self) -> None:
         _check_exclude(self.exclude)
+        _check_groups(self.groups)
 
     def __str__(self) -> str:
-        return "leave-one-out" + ("" if self.exclude == "target" else f" (exclude={self.exclude!r})")
+        changed = [] if self.exclude == "target" else [f"exclude={self.exclude!r}"]
+        if self.groups == "own":
+            changed.append("groups='own'")
+        return f"leave-one-out ({', '.join(changed)})" if changed else "leave-one-out"
 
     def within(self, space: StateSpace, rows: Ints) -> Library:
-        return Library(space, rows, rows, _near(space, self.exclude))
+        return Library(space, rows, rows, _near(space, self.exclude), own_group=self.groups == "own")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -51,16 +58,19 @@ class Split(Rule):
 
     Args:
         library: `(first, last)`, or a list of such ranges. A row counts if all it reads lies in one.
-        predict: The focal times, in the same form. Both ends are included.
+        predict: The focal times, in the same form. Both ends are included, and "2004" ends with 2004.
         exclude: As in `LeaveOneOut`; it matters where the periods overlap.
+        groups: As in `LeaveOneOut`.
     """
 
     library: Any
     predict: Any
     exclude: str | int = "target"
+    groups: str = "all"
 
     def __post_init__(self) -> None:
         _check_exclude(self.exclude)
+        _check_groups(self.groups)
 
     def __str__(self) -> str:
         return f"a split (library {self.library}, focal times {self.predict})"
@@ -69,39 +79,45 @@ class Split(Rule):
         reads = space.everything_read
         pool = rows[_inside(space, "library", self.library, min(reads), max(reads))[rows]]
         focal = rows[_inside(space, "predict", self.predict, 0, 0)[rows]]
-        return Library(space, focal, pool, _near(space, self.exclude))
+        return Library(space, focal, pool, _near(space, self.exclude), own_group=self.groups == "own")
 
 
 @dataclass(frozen=True)
 class KFold(Rule):
     """Cut the usable rows into `k` consecutive blocks, and predict each from the others.
 
-    Rows computed from the predicted observation are dropped too.
+    Rows computed from the predicted observation are dropped too. A block holds the same times in every
+    group; with `groups="own"`, the groups are laid end to end and then cut.
     """
 
     k: int = 4
+    groups: str = field(default="all", kw_only=True)
 
     def __post_init__(self) -> None:
         whole("The number of folds", self.k, 2)
+        _check_groups(self.groups)
 
     def __str__(self) -> str:
         return f"{self.k}-fold cross-validation"
 
     def within(self, space: StateSpace, rows: Ints) -> Library:
-        if self.k > len(rows):
-            raise DataError(f"{self.k} folds need as many usable rows, and there are {len(rows)}. Use fewer.")
-        starts = rows[np.arange(1, self.k) * len(rows) // self.k]
-        fold = np.searchsorted(starts, np.arange(len(space.timeline)), side="right")
+        own = self.groups == "own"
+        place = np.arange(len(space.timeline)) if own else space.timeline.slot
+        if self.k > (times := len(np.unique(place[rows]))):
+            raise DataError(f"{self.k} folds need as many usable times, and there are {times}. Use fewer.")
+        starts = np.sort(place[rows])[np.arange(1, self.k) * len(rows) // self.k]
+        fold = np.searchsorted(starts, place, side="right")
         own_fold = Barred(reason=Reason.FOLD, place=fold, since=fold, until=fold + 1)
-        return Library(space, rows, rows, _near(space, "strict"), own_fold)
+        return Library(space, rows, rows, _near(space, "strict"), own_fold, own)
 
 
 @dataclass(frozen=True)
 class Forward(Rule):
     """Predict each time from its past alone: the one rule that is a true forecast test.
 
-    Scaling uses each prediction's own past. A removed season or trend is estimated once, from the data
-    known at `start`.
+    Scaling uses each prediction's own past. A removed season or trend, and each group's own level and
+    spread, are estimated once, from the data known at `start`. A group that begins later is adjusted by its
+    first values, and takes part once those are in.
 
     Args:
         start: The first focal time. By default, halfway through the usable rows.
@@ -121,9 +137,13 @@ class Forward(Rule):
                 self.start[1] if isinstance(self.start, tuple) else self.start
             )
         focal = rows[clock[rows] >= start]
-        if space.removal and len(focal):
-            space = replace(space, known_until=clock[focal].min() + space.origin * step)
         latest = clock + max(space.everything_read) * step
+        if space.adjusted and len(focal):
+            space = replace(space, known_until=clock[focal].min() + space.origin * step)
+            if space.removal and space.removal.period > 1 and space.settled.min() > space.known_until:
+                raise space.removal.too_short()
+            focal = focal[clock[focal] + space.origin * step >= space.settled[focal]]
+            latest = np.maximum(latest, space.settled)
         never = np.full(len(clock), np.iinfo(np.int64).max)
         future = Barred(
             reason=Reason.FUTURE, place=latest, since=clock + space.origin * step + 1, until=never
@@ -136,6 +156,10 @@ def _check_exclude(exclude: Any) -> None:
         one_of("exclusion rule", exclude, ["target", "strict", "self", "none"])
     else:
         whole("An exclusion radius", exclude, 0)
+
+
+def _check_groups(groups: Any) -> None:
+    one_of("setting of groups called", groups, ["all", "own"])
 
 
 def _near(space: StateSpace, exclude: str | int) -> dict[int, Reason]:
@@ -176,7 +200,7 @@ def _inside(space: StateSpace, name: str, ranges: Any, first: int, last: int) ->
             a, b = (float(timeline.row(end)) for end in ends)
         else:
             position, step = timeline.clock, timeline.step
-            a, b = (timeline.calendar.tick(end) for end in ends)
+            a, b = timeline.calendar.tick(ends[0]), timeline.calendar.last_tick(ends[1])
         if a > b:
             raise DataError(f"{name}={ends} ends before it starts. Put the earlier time first.")
         inside |= (position + first * step >= a) & (position + last * step <= b)

@@ -2,16 +2,19 @@
 
 import sys
 from collections.abc import Hashable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 import numpy as np
 
 from edmviz.basics.arrays import Bools, Floats, Ints
 from edmviz.times.timeline import Columns, Timeline
 
-from .transforms import TRANSFORMS, Removal, Transform
+from .season import Removal
+from .transforms import TRANSFORMS, Transform
+
+BURN_IN = 5  # Values of a group that starts late, from which its level and spread are first estimated.
 
 
 class Coordinate(NamedTuple):
@@ -40,6 +43,9 @@ class StateSpace:
     removal: Removal | None = None
     accumulate: bool = True  # Whether a differenced outcome is the whole change up to the horizon.
     known_until: float = np.inf  # Scaling, season and trend are estimated from ticks up to this one.
+    by_group: bool = False  # Whether each group is standardised on its own.
+    zeros: float | None = None  # What a zero counts as, before a log.
+    ties: str = "lottery"  # Which of equally near rows is the neighbour; or "time", the nearer in time.
 
     @property
     def E(self) -> int:
@@ -53,13 +59,26 @@ class StateSpace:
         gaps = f" ({missing} with a missing value)" if missing else ""
         return f"{self.usable.sum()} of {len(self.timeline)} times{gaps} are usable: all lags and the outcome known."
 
+    @property
+    def adjusted(self) -> bool:
+        """Whether a season, a trend or each group's own level and spread is taken out."""
+        return self.by_group or self.removal is not None
+
     # Names
 
+    @property
+    def adjustment(self) -> str:
+        """What was done to a column that is marked ′."""
+        done = [f"{self.removal} removed"] if self.removal else []
+        if self.by_group:
+            done.append("standardised in each group")
+        return ", and ".join(done)
+
     def symbol(self, column: Hashable) -> str:
-        """What a column is called once transformed. Edwards' forward differences are Y; ′ marks a removal."""
+        """What a column is called once transformed. Edwards' forward differences are Y; ′ marks an adjustment."""
         if column == self.target and self.lead and "Y" not in self.values:
             return "Y"
-        return self.transform(column).pattern.format(f"{column}′" if self.removal else column)
+        return self.transform(column).pattern.format(f"{column}′" if self.adjusted else column)
 
     @cached_property
     def names(self) -> list[str]:
@@ -78,7 +97,7 @@ class StateSpace:
         transform = self.transform(self.target)
         if not transform.difference:
             return ""
-        name = f"{self.target}′" if self.removal else str(self.target)
+        name = f"{self.target}′" if self.adjusted else str(self.target)
         return f"latest log {name}" if transform.log else f"latest {name}"
 
     # Which observations a row reads, in steps from its own time
@@ -129,8 +148,16 @@ class StateSpace:
 
     @cached_property
     def levels(self) -> Columns:
-        """Each column after any log and any removal of season or trend, before differencing."""
-        return {column: self._logged(column) - self._curve(column, 0) for column in self.values}
+        """Each column after any log and any adjustment, before differencing."""
+        if not self.adjusted:
+            return {column: self._logged(column) for column in self.values}
+        return {column: self._rests[column] / self._unit(column) for column in self.values}
+
+    def on_levels(self, levels: Columns) -> Self:
+        """The same lags and differences, on values that need no log or adjustment."""
+        left = {name: "diff" if kind == "log_diff" else kind for name, kind in self.transforms.items()}
+        left = {name: kind if TRANSFORMS[kind].difference else None for name, kind in left.items()}
+        return replace(self, values=levels, transforms=left, removal=None, by_group=False)
 
     @cached_property
     def modelled(self) -> Columns:
@@ -160,8 +187,13 @@ class StateSpace:
 
     @cached_property
     def expected(self) -> Floats:
-        """The season and trend taken out of each row's outcome; zero if none was."""
+        """The season, trend or group mean taken out of each row's outcome; zero if none was."""
         return self._curve(self.target, self.ahead)
+
+    @cached_property
+    def unit(self) -> Floats:
+        """What each row's outcome was divided by: its group's standard deviation, or 1."""
+        return self._unit(self.target)
 
     @cached_property
     def observed(self) -> Floats:
@@ -170,8 +202,8 @@ class StateSpace:
 
     def restore(self, predicted: Floats, rows: Ints) -> Floats:
         """Undo the transform: predictions from `rows`, in the user's units."""
-        level = predicted + self.start[..., rows] + self.expected[..., rows]
-        return np.exp(np.minimum(level, 300)) if self.transform(self.target).log else level
+        level = (predicted + self.start[..., rows]) * self.unit[rows] + self.expected[..., rows]
+        return self.transform(self.target).undo(level)
 
     @cached_property
     def complete(self) -> Bools:
@@ -186,11 +218,11 @@ class StateSpace:
     @cached_property
     def rounding(self) -> Floats:
         """The rounding error of each coordinate, (rows, E). Distances that differ by less are equal."""
-        size = {
-            name: self.timeline.shift(np.abs(self._logged(name)), self.transform(name).lead)
-            + self.transform(name).log
-            for name in self.values
-        }
+        size = {}
+        for name in self.values:
+            transform = self.transform(name)
+            magnitude = (np.abs(self._logged(name)) + transform.log) / self._unit(name)
+            size[name] = self.timeline.shift(magnitude, transform.lead)
         return 16 * sys.float_info.epsilon * (self._lagged(size) + np.abs(self.X))
 
     def spread(self, until: Floats) -> Floats:
@@ -220,14 +252,52 @@ class StateSpace:
             self.timeline.shift(columns[column], -lag, out=lagged[..., j])
         return lagged
 
+    @cached_property
+    def settled(self) -> Ints:
+        """The tick by which each row's group has values enough to be adjusted: a few, and two cycles."""
+        clock, settled = self.timeline.clock, self.timeline.clock.copy()
+        cycles = 2 * self.removal.period - 1 if self.removal else 0
+        for span in self.timeline.spans():
+            rows = [0]
+            for values in self.values.values():
+                if len(seen := np.flatnonzero(~np.isnan(values[span]))):
+                    rows.append(min(seen[-1], max(seen[:BURN_IN][-1], seen[0] + cycles)))
+            settled[span] = clock[span.start + max(rows)]
+        return settled
+
+    @cached_property
+    def _known(self) -> Bools:
+        """The rows from which adjustments are estimated."""
+        if self.known_until == np.inf:
+            return np.ones(len(self.timeline), dtype=bool)
+        return self.timeline.clock <= np.maximum(self.known_until, self.settled)
+
     def _logged(self, column: Hashable) -> Floats:
-        return np.log(self.values[column]) if self.transform(column).log else self.values[column]
+        values, transform = self.values[column], self.transform(column)
+        if self.zeros and transform.log:
+            values = np.where(values == 0, self.zeros, values)
+        return transform.apply(values)
 
     def _curve(self, column: Hashable, steps: int) -> Floats:
-        if self.removal is None:
+        if not self.adjusted:
             return np.zeros(len(self.timeline))
-        known = self.timeline.clock <= self.known_until
-        return self.removal.curve(self.timeline, self._logged(column), known, steps)
+        return (self.removal or Removal()).curve(self.timeline, self._logged(column), self._known, steps)
+
+    @cached_property
+    def _rests(self) -> Columns:
+        return {column: self._logged(column) - self._curve(column, 0) for column in self.values}
+
+    def _unit(self, column: Hashable) -> Floats:
+        """Each row's group's standard deviation. A group that has not varied takes the smallest of the others'."""
+        if not self.by_group:
+            return np.ones(len(self.timeline))
+        rest, group = self._rests[column], self.timeline.group
+        used = self._known & ~np.isnan(rest)
+        squares, counts = np.bincount(group, np.where(used, rest, 0) ** 2), np.bincount(group, used)
+        size = np.bincount(group, np.where(used, np.abs(self._logged(column)), 0))
+        sd = np.sqrt(squares / np.maximum(1, counts - 1))
+        varies = sd > 1e-12 * size
+        return np.where(varies, sd, sd[varies].min() if varies.any() else 1)[group]
 
 
 def _when(steps: int) -> str:

@@ -1,7 +1,9 @@
 """Surrogates: series like the data in every way that a null hypothesis says they should be.
 
-Columns randomised together share their random numbers, and so keep their correlation. Gaps stay where
-they are, and each group is randomised on its own.
+1. Take from each group any season and trend that the null keeps.
+2. Lay what is left on one calendar, and fill each group's empty times from the other groups.
+3. Turn each wave by a random phase: the same in every group and column, so they still move together.
+4. Put back the season, the trend and the gaps and, if the null keeps them, the group's own values.
 """
 
 from collections.abc import Hashable, Iterable
@@ -10,12 +12,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.special import ndtri
 
-from edmviz.basics.arrays import Bools, Floats, Seed
+from edmviz.basics.arrays import Floats, Ints, Seed
 from edmviz.basics.checks import generator
 from edmviz.times.timeline import Columns, Timeline
 
+from .season import Removal, Smoother
 from .state import StateSpace
-from .transforms import Removal
+from .waves import bridged, in_order_of, random_turns, turn, with_mirror, with_waves_of
 
 KEEPS = {
     "shuffle": "the values, in random order",
@@ -26,115 +29,160 @@ KEEPS = {
 }
 
 
+@dataclass(frozen=True, eq=False)
+class Part:
+    """One group's known values: their `scores`, on the scale that is randomised, and the `curve` that stays."""
+
+    rows: Ints
+    slots: Ints
+    values: Floats
+    scores: Floats
+    curve: Floats
+    smooth: Smoother
+
+    @property
+    def rest(self) -> Floats:
+        """What is randomised."""
+        return self.scores - self.curve
+
+
 @dataclass(frozen=True)
 class Null:
-    """A kind of surrogate."""
+    """A kind of surrogate. `trend` keeps a straight line too, and `skewed` makes seasonal ones keep the values."""
 
     kind: str
     period: int | None = None
+    trend: bool = False
+    skewed: bool = False
 
     def __str__(self) -> str:
-        return f"{self.kind} surrogates, which keep {KEEPS[self.kind]}"
+        extra = "the values, " if self.skewed else ""
+        if self.trend:
+            extra += "the trend, " if self.kind != "phase" else "the trend and "
+        return f"{self.kind} surrogates, which keep {extra}{KEEPS[self.kind]}"
+
+    @property
+    def reflects(self) -> bool:
+        """Whether values and autocorrelation are restored in turn, on the series and its mirror image."""
+        return self.kind == "reflected" or self.skewed
+
+    @property
+    def keeps_values(self) -> bool:
+        """Whether each surrogate is the data in another order."""
+        return self.reflects or self.kind in ("shuffle", "aaft")
 
     def draw(self, timeline: Timeline, columns: Columns, n: int, rng: Seed) -> Columns:
         """`n` surrogates of each column, each (n, rows)."""
-        random, data = generator(rng), np.array(list(columns.values()))
-        season = np.array([self._season(timeline, each) for each in data])
-        drawn = np.full((len(data), n, len(timeline)), np.nan)
-        for span in timeline.spans():
-            size = span.stop - span.start
-            noise = random.standard_normal((n, 2 * size if self.kind == "reflected" else size))
-            for values, out in zip((data - season)[:, span], drawn[:, :, span], strict=True):
-                seen = ~np.isnan(values)
-                out[:, seen] = (
-                    _surrogates_of(self.kind, values[seen], seen, noise) if seen.sum() > 2 else values[seen]
-                )
-        # The data's residuals average zero in every season, so the surrogates' must too.
-        drawn -= np.array([self._season(timeline, each) for each in drawn])
-        return dict(zip(columns, drawn + season[:, None], strict=True))
-
-    def _season(self, timeline: Timeline, values: Floats) -> Floats:
-        if not self.period:
-            return np.zeros(values.shape)
-        return Removal(self.period).curve(timeline, values, np.ones(len(timeline), dtype=bool))
+        size = timeline.slot.max() + 1
+        noise = generator(rng).standard_normal((n, 2 * size if self.reflects else size))
+        return {name: self._column(timeline, values, noise) for name, values in columns.items()}
 
     def stack(self, space: StateSpace, columns: Iterable[Hashable], n: int, rng: Seed) -> StateSpace:
         """The space with `columns` replaced by `n` surrogates, made after any log and before differencing."""
         drawn = self.draw(space.timeline, {name: space.levels[name] for name in columns}, n, rng)
-        unlogged = {
-            name: {"log": None, "log_diff": "diff"}.get(kind or "", kind)
-            for name, kind in space.transforms.items()
-        }
-        return replace(space, values=space.levels | drawn, transforms=unlogged, removal=None)
+        return space.on_levels(space.levels | drawn)
+
+    def parts(self, timeline: Timeline, values: Floats) -> list[Part]:
+        """The groups that can be randomised. One too short to show its season must stay as it is."""
+        removal, parts = Removal(self.period or 1, self.trend), []
+        for rows in timeline.seen(values):
+            if len(rows) > 2 and np.ptp(values[rows]) > 0 and removal.repeats(timeline, rows):
+                smooth = removal.smoother(timeline, rows) if self.period or self.trend else _mean
+                scores = _normal_scores(values[rows], smooth) if self.keeps_values else values[rows]
+                parts.append(Part(rows, timeline.slot[rows], values[rows], scores, smooth(scores), smooth))
+        return parts
+
+    def _column(self, timeline: Timeline, values: Floats, noise: Floats) -> Floats:
+        if (shared := _shared(timeline, values)) is not None:  # Such as one climate index for all sites.
+            drawn = self._column(timeline.merged, shared, noise)[:, timeline.slot]
+            return np.where(np.isnan(values), np.nan, drawn)
+        drawn = np.tile(values, (len(noise), 1))
+        if not (parts := self.parts(timeline, values)):
+            return drawn
+        if self.kind == "shuffle":
+            for part in parts:
+                drawn[:, part.rows] = part.values[np.argsort(noise[:, part.slots], axis=1)]
+            return drawn
+        slots, shared_rest = _common_movement(parts)
+        turns = random_turns(noise[:, : (2 if self.reflects else 1) * (slots[-1] - slots[0] + 1)])
+        for part in parts:
+            whole = bridged(_filled(part, slots, shared_rest), slots)
+            turned = turn(with_mirror(whole) if self.reflects else whole, turns)
+            drawn[:, part.rows] = self._finished(part, turned[:, part.slots - slots[0]])
+        return drawn
+
+    def _finished(self, part: Part, rest: Floats) -> Floats:
+        """One group's surrogates, from what turning the waves gave."""
+        if self.reflects:
+            # Putting the values back by rank roughens a series, so values and waves are restored in turn.
+            ordered = np.sort(part.scores)
+            for _ in range(5):
+                ranked = in_order_of(_on_curve(part, rest), ordered)
+                rest = with_waves_of(part.rest, ranked - part.curve, part.slots)
+        drawn = _on_curve(part, rest)
+        return in_order_of(drawn, np.sort(part.values)) if self.keeps_values else drawn
 
 
 def linear_twin(space: StateSpace) -> StateSpace:
     """The space on a phase-randomised copy of its data: the same autocorrelation, and nothing nonlinear."""
     drawn = Null("phase").draw(space.timeline, space.levels, 1, 0)
-    values = {name: np.exp(each[0]) if space.transform(name).log else each[0] for name, each in drawn.items()}
-    return replace(space, values=values, removal=None)
+    logged = {name: space.transform(name).log for name in drawn}
+    values = {name: np.exp(each[0]) if logged[name] else each[0] for name, each in drawn.items()}
+    plain = space.on_levels(values)
+    return replace(plain, transforms=plain.transforms | {k: space.transforms[k] for k in logged if logged[k]})
 
 
-def _surrogates_of(kind: str, values: Floats, seen: Bools, noise: Floats) -> Floats:
-    """Surrogates of the values at the `seen` rows, from white `noise` (n, rows)."""
+def _mean(values: Floats) -> Floats:
+    return np.broadcast_to(values.mean(axis=-1, keepdims=True), values.shape)
+
+
+def _on_curve(part: Part, rest: Floats) -> Floats:
+    """The curve plus `rest`, made like the data's own: of the same spread, with no season or trend left."""
+    rest = rest - part.smooth(rest)
+    spread = rest.std(axis=-1, keepdims=True)
+    return part.curve + rest * (part.rest.std() / np.where(spread > 0, spread, 1))
+
+
+def _normal_scores(values: Floats, smooth: Smoother) -> Floats:
+    """The values on a scale where they are a curve plus Gaussian noise. Ties share their middle rank's score."""
     ordered = np.sort(values)
-    if kind == "shuffle":
-        return values[np.argsort(noise[:, seen], axis=1)]
-    if kind in ("phase", "seasonal"):
-        drawn = _turn(values, seen, noise)
-        if seen.all() or ordered[0] == ordered[-1]:
-            return drawn
-        centred = drawn - drawn.mean(axis=1, keepdims=True)  # Bridging the gaps changed the mean and spread.
-        return values.mean() + centred * values.std() / drawn.std(axis=1, keepdims=True)
-    # Normal scores make the series Gaussian; tied values share the score of their middle rank.
-    middle = (np.searchsorted(ordered, values) + np.searchsorted(ordered, values, side="right")) / 2
-    scores = ndtri(middle / len(values))
-    if kind == "aaft":
-        return _in_order_of(_turn(scores, seen, noise), ordered)
-    return _in_order_of(_reflected(scores, seen, noise), ordered)
+    share = (np.searchsorted(ordered, values) + np.searchsorted(ordered, values, "right")) / 2 / len(values)
+    scores, noise = ndtri(share), ndtri((np.arange(25) + 0.5) / 25)
+    for _ in range(0 if smooth is _mean else 8):
+        curve = smooth(scores)
+        possible = np.sort((curve[:, None] + (scores - curve).std() * noise).ravel())
+        scores = possible[(share * len(possible)).astype(int)]
+    return scores
 
 
-def _reflected(scores: Floats, seen: Bools, noise: Floats) -> Floats:
-    """Phase surrogates that mend the two ways in which amplitude adjustment loses autocorrelation.
-
-    A Fourier transform joins the series' end to its start, and the jump there passes for noise; followed by
-    its mirror image, the series has no jump. Putting the values back by rank also roughens a series, so
-    values and spectrum are restored in turn a few times.
-    """
-    size, ordered = len(seen), np.sort(scores)
-    both, both_seen = _with_mirror(scores), _with_mirror(seen)
-    wanted = np.abs(np.fft.rfft(_bridged(both, both_seen)))
-    drawn = _turn(both, both_seen, noise)[:, : len(scores)]
-    for _ in range(5):
-        ranked = _in_order_of(drawn, ordered)
-        spectrum = np.fft.rfft(_bridged(_with_mirror(ranked), both_seen))
-        drawn = np.fft.irfft(wanted * spectrum / np.maximum(np.abs(spectrum), 1e-12))[:, :size][:, seen]
-    return drawn
+def _shared(timeline: Timeline, values: Floats) -> Floats | None:
+    """The one series, if every group holds the same values at the same times."""
+    if timeline.groups is None:
+        return None
+    seen = ~np.isnan(values)
+    merged = np.full(timeline.slot.max() + 1, np.nan)
+    merged[timeline.slot[seen]] = values[seen]
+    overlaps = seen.sum() > (~np.isnan(merged)).sum()
+    return merged if overlaps and np.array_equal(merged[timeline.slot[seen]], values[seen]) else None
 
 
-def _with_mirror(series: np.ndarray) -> np.ndarray:
-    """The series, then the same backwards."""
-    return np.concatenate([series, np.flip(series, axis=-1)], axis=-1)
+def _common_movement(parts: list[Part]) -> tuple[Ints, Floats]:
+    """The times that any group has, and the movement that the groups share: least-squares time effects."""
+    if len(parts) == 1:
+        return parts[0].slots, parts[0].rest
+    slots, time = np.unique(np.concatenate([part.slots for part in parts]), return_inverse=True)
+    group = np.repeat(np.arange(len(parts)), [len(part.rows) for part in parts])
+    standard = np.concatenate([part.rest / (part.rest.std() or 1) for part in parts])
+    by_group = np.zeros(len(parts))
+    for _ in range(20):
+        by_time = np.bincount(time, standard - by_group[group]) / np.bincount(time)
+        by_group = np.bincount(group, standard - by_time[time]) / np.bincount(group)
+    return slots, by_time
 
 
-def _bridged(values: Floats, seen: Bools) -> Floats:
-    """The series with straight lines across its gaps, which serve only to estimate a spectrum."""
-    if seen.all():
-        return values
-    return np.apply_along_axis(
-        lambda row: np.interp(np.arange(len(seen)), np.flatnonzero(seen), row), -1, values
-    )
-
-
-def _turn(values: Floats, seen: Bools, noise: Floats) -> Floats:
-    """Turn each wave in the series by a random phase. White noise's own phases suit any length."""
-    turns = np.exp(1j * np.angle(np.fft.rfft(noise)))
-    turns[:, 0] = 1
-    return np.fft.irfft(np.fft.rfft(_bridged(values, seen)) * turns, len(seen))[:, seen]
-
-
-def _in_order_of(pattern: Floats, ordered: Floats) -> Floats:
-    """The sorted values, rearranged to rise and fall as each row of `pattern` does."""
-    arranged = np.empty(pattern.shape)
-    np.put_along_axis(arranged, np.argsort(pattern, axis=1), ordered, axis=1)
-    return arranged
+def _filled(part: Part, slots: Ints, common: Floats) -> Floats:
+    """A group's own rest where it has one, and elsewhere the common movement at the group's level and size."""
+    own = np.searchsorted(slots, part.slots)
+    filled = (common - common[own].mean()) * part.rest.std() + part.rest.mean()
+    filled[own] = part.rest
+    return filled

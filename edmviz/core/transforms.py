@@ -1,22 +1,41 @@
-"""What is done to a column before it is lagged: logs, differences, removal of season and trend."""
+"""What is done to a column before it is lagged: a change of scale, then a difference."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
-from edmviz.basics.arrays import Bools, Floats
-from edmviz.basics.errors import DataError
-from edmviz.times.timeline import Timeline
+from edmviz.basics.arrays import Floats
 
 
 @dataclass(frozen=True)
 class Transform:
-    """An optional log, then an optional difference. `lead` is 1 for differences labelled a step early."""
+    """An optional log or root, then an optional difference. `lead` is 1 for differences labelled a step early."""
 
     pattern: str = "{}"
-    log: bool = False
+    scale: str | None = None
     difference: bool = False
     lead: int = 0
+
+    @property
+    def log(self) -> bool:
+        """Whether it takes the plain logarithm."""
+        return self.scale == "log"
+
+    def apply(self, values: Floats) -> Floats:
+        """The values on the new scale, before any difference."""
+        if self.scale == "log":
+            return np.log(values)
+        if self.scale == "log1p":
+            return np.log1p(values)
+        return np.sqrt(values) if self.scale == "sqrt" else values
+
+    def undo(self, level: Floats) -> Floats:
+        """Back in the user's units. Below zero, a root or a log1p stands for a count of none."""
+        if self.scale == "log":
+            return np.exp(np.minimum(level, 300))
+        if self.scale == "log1p":
+            return np.expm1(np.clip(level, 0, 300))
+        return np.maximum(level, 0) ** 2 if self.scale == "sqrt" else level
 
     def reads(self, steps: int) -> set[int]:
         """The observations behind the transformed value labelled `steps` from now."""
@@ -26,40 +45,10 @@ class Transform:
 
 TRANSFORMS: dict[str | None, Transform] = {
     None: Transform(),
-    "log": Transform("log {}", log=True),
+    "log": Transform("log {}", "log"),
+    "log1p": Transform("log(1+{})", "log1p"),
+    "sqrt": Transform("√{}", "sqrt"),
     "diff": Transform("Δ{}", difference=True),
-    "log_diff": Transform("Δlog {}", log=True, difference=True),
+    "log_diff": Transform("Δlog {}", "log", difference=True),
     "forward_diff": Transform("Δ{}", difference=True, lead=1),
 }
-
-
-@dataclass(frozen=True)
-class Removal:
-    """A mean for each of `period` seasons and, with `trend`, a straight line, fitted group by group."""
-
-    period: int = 1
-    trend: bool = False
-
-    def __str__(self) -> str:
-        if self.period > 1 and self.trend:
-            return "season and trend"
-        return "trend" if self.trend else "season"
-
-    def curve(self, timeline: Timeline, values: Floats, known: Bools, steps: int = 0) -> Floats:
-        """The curve fitted to the `known` rows, evaluated `steps` after each row."""
-        curve = np.empty(values.shape)
-        for span in timeline.spans():
-            part, time = values[..., span], np.arange(span.stop - span.start)
-            used = known[span] & ~np.isnan(part.reshape(-1, len(time))[0])
-            if np.bincount(time[used] % self.period, minlength=self.period).min() < 2:
-                raise DataError(
-                    f"Removing the {self} needs two values or more in every season, before any held-out "
-                    "period. Use a longer series, start the held-out period later, or leave remove= out."
-                )
-            fitted = np.linalg.lstsq(self._design(time[used]), part[..., used].T, rcond=None)[0]
-            curve[..., span] = (self._design(time + steps) @ fitted).T
-        return curve
-
-    def _design(self, time: np.ndarray) -> Floats:
-        seasons = np.eye(self.period)[time % self.period]
-        return np.column_stack([seasons, time]) if self.trend else seasons

@@ -18,7 +18,7 @@ from edmviz.core.rules import FOUR_FOLDS, Rule
 from edmviz.core.simplex import Simplex, SimplexTrace
 from edmviz.results import guards
 from edmviz.results.fit import against_baselines, skill_table
-from edmviz.results.forecast import check_level, half_width
+from edmviz.results.intervals import check_level, half_width
 from edmviz.studies.selection import greedy
 
 from .broods import Broods, Fold, Names, broods_of

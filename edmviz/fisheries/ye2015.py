@@ -96,9 +96,10 @@ def pooled_nonlinearity(*, as_published: bool = False, n: int = 500, rng: Seed =
     """Figure S2: the nine stocks, standardised, as replicates of one series, with E from 1 to 6 chosen by ρ."""
     observed = {stock: returns(stock) for stock in STOCKS}
     scaled = {stock: (series - series.mean()) / series.std() for stock, series in observed.items()}
-    scan = scan_E(pd.concat(scaled, names=["stock"]), E=range(1, 7), common=False, cv=SELF, group="stock")
+    cv = LeaveOneOut("self", groups="own") if as_published else SELF
+    scan = scan_E(pd.concat(scaled, names=["stock"]), E=range(1, 7), common=False, cv=cv, group="stock")
     null = "shuffle" if as_published else None
-    return nonlinearity_test(scan.fit.space, null=null, n=n, theta=THETAS, cv=SELF, rng=rng)
+    return nonlinearity_test(scan.fit.space, null=null, n=n, theta=THETAS, cv=cv, rng=rng)
 
 
 def table_s2(*, as_published: bool = False) -> pd.DataFrame:

@@ -7,19 +7,25 @@ from typing import Any, TypeAlias
 import numpy as np
 import pandas as pd
 
+from edmviz.basics.arguments import checks_names
 from edmviz.basics.arrays import Floats, Table
-from edmviz.basics.checks import one_of, several, whole
+from edmviz.basics.checks import number, one_of, several, whole
 from edmviz.basics.errors import DataError, listing
+from edmviz.core.season import Removal
 from edmviz.core.state import Coordinate, StateSpace
-from edmviz.core.transforms import TRANSFORMS, Removal
+from edmviz.core.transforms import TRANSFORMS
 from edmviz.times.calendar import Step
-from edmviz.times.timeline import Timeline, as_frame, lay_out
+from edmviz.times.timeline import Timeline, lay_out
 
 from .space import Space
+from .tables import Names, measured, prepare
 
 Lags: TypeAlias = Mapping[Any, Iterable[int] | int]  # For each column, how many steps back to look.
+MOST_CELLS = 20_000_000  # Times × coordinates.
+MOST_PERIOD = 100_000
 
 
+@checks_names
 def embed(
     data: Table,
     *,
@@ -29,11 +35,14 @@ def embed(
     target: Hashable = None,
     lags: Lags | None = None,
     transform: str | Mapping[Any, str | None] | None = None,
-    scale: bool | None = None,
-    group: Hashable = None,
+    zeros: float | None = None,
+    scale: bool | str | None = None,
+    time: Names = None,
+    group: Names = None,
     step: Step | None = None,
     remove: str | Iterable[str] | None = None,
     period: int | None = None,
+    ties: str = "lottery",
 ) -> StateSpace:
     """Reconstruct a state space from lagged values: the point for time t is (x(t), x(t−τ), …).
 
@@ -44,34 +53,60 @@ def embed(
         horizon: Steps from the focal time to the value predicted; 0 or less for cross mapping.
         target: The column to predict. Needed when there are several.
         lags: The coordinates one by one, instead of `E`: `{"x": [0, 1], "sst": [0]}`.
-        transform: "log", "diff", "log_diff" or "forward_diff" for the target, or a dict by column.
-        scale: Divide each column by its standard deviation. By default, only if there are several.
-        group: A column naming replicates. They share a library, and no lag crosses between them.
+        transform: "log", "log1p", "sqrt", "diff", "log_diff" or "forward_diff" for the target, or a dict
+            by column. "log1p" and "sqrt" suit counts with zeros.
+        zeros: What a zero counts as before a log, such as half the smallest value that can be measured.
+        scale: Divide each column by its standard deviation. By default, only if there are several. "group"
+            standardises within each group, for sites of different size.
+        time: The column that holds the time, or a list such as `["year", "month"]`. If the index only
+            numbers the rows, a column of dates or years is found and used; `False` says to use the index.
+        group: A column naming replicates, or a list of columns. They share a library, and no lag crosses
+            between them. By default, the one that `read_table` found; `False` ignores that.
         step: The time step, if it is not the commonest gap.
         remove: "season", "trend" or both in a list: taken out of every column, put back in predictions.
         period: Steps in a seasonal cycle. With dates, the default is a year.
+        ties: Which of equally near points is the neighbour. "lottery" draws lots, the same each time.
+            "time" takes the nearest in time, as pyEDM does, which makes false skill from runs of zeros.
 
     >>> embed([3, 1, 4, 1, 5, 9], E=2).table.loc[2].tolist()
     [4.0, 1.0, 1.0]
     """
-    frame = as_frame(data)
+    frame, member = prepare(data, time, group)
     if lags is not None and not (isinstance(lags, Mapping) and lags):
         raise DataError(f"lags must name columns and their lags, as in {{'x': [0, 1]}}; got {lags!r}.")
-    target = target_of(frame, target, group, lags)
+    target = target_of(frame, target, lags)
     coordinates = _coordinates(target, E, tau, lags)
     used = list(dict.fromkeys([target, *(lags or ())]))
     transforms = dict(transform) if isinstance(transform, Mapping) else {target: transform}
-    timeline, values = lay_out(frame, used, group, step)
+    timeline, values = lay_out(frame, used, member, step)
     for column, name in transforms.items():
         one_of("column", column, frame.columns)
-        if TRANSFORMS[one_of("transform", name, TRANSFORMS)].log and column in values:
-            _check_positive(column, values[column], timeline)
+        if TRANSFORMS[one_of("transform", name, TRANSFORMS)].scale and column in values:
+            _check_range(column, values[column], timeline, name, zeros)
+    if zeros is not None and not any(TRANSFORMS[name].log for name in transforms.values()):
+        raise DataError(
+            "zeros= says what a zero counts as before a log. Add transform='log', or leave it out."
+        )
     if scale is None:
         scale = len({column for column, _ in coordinates}) > 1
-    scale = bool(one_of("scale setting", scale, [True, False]))
-    horizon = whole("horizon", horizon, None)
-    removal = _removal(remove, period, timeline)
-    return checked(Space(timeline, values, target, coordinates, horizon, transforms, scale, removal))
+    if one_of("scale setting", scale, [True, False, "group"]) == "group" and member is None:
+        raise DataError(
+            "scale='group' standardises each group. Name the groups with group=, or use scale=True."
+        )
+    space = Space(
+        timeline,
+        values,
+        target,
+        coordinates,
+        whole("horizon", horizon, None),
+        transforms,
+        bool(scale),
+        _removal(remove, period, timeline),
+        by_group=scale == "group",
+        zeros=None if zeros is None else number("zeros", zeros, 1e-100),
+        ties=one_of("rule for ties called", ties, ["lottery", "time"]),
+    )
+    return checked(space)
 
 
 def embed_with_period(data: Table, period: int | None, options: dict[str, Any], **settled: Any) -> StateSpace:
@@ -82,13 +117,11 @@ def embed_with_period(data: Table, period: int | None, options: dict[str, Any], 
     return embed(data, period=period if seasonal else None, **options, **settled)
 
 
-def target_of(
-    frame: pd.DataFrame, target: Hashable, group: Hashable = None, lags: Lags | None = None
-) -> Hashable:
-    """The column to predict: the one named, or the only one there is."""
+def target_of(frame: pd.DataFrame, target: Hashable, lags: Lags | None = None) -> Hashable:
+    """The column of a prepared table to predict: the one named, or the only one there is."""
     if target is not None:
         return one_of("column", target, frame.columns)
-    candidates = list(lags or (column for column in frame.columns if column != group))
+    candidates = list(lags or measured(frame))
     if len(candidates) != 1:
         raise DataError(f"Say which column to predict with target=: {listing(map(repr, candidates), 20)}.")
     return candidates[0]
@@ -96,11 +129,18 @@ def target_of(
 
 def vary(space: StateSpace, **changes: Any) -> StateSpace:
     """The same data with other `coordinates` or another `horizon`, checked as `embed` checks."""
-    if space.removal and isinstance(space, Space):
+    if space.adjusted and isinstance(space, Space):
         changes["sibling"] = space
     other = replace(space, **changes)
     _check_coordinates(other)
     return other
+
+
+def vary_lags(space: StateSpace, coordinates: tuple[Coordinate, ...]) -> StateSpace:
+    """The same data with other coordinates, which may leave no row usable."""
+    if isinstance(space, Space):
+        return replace(space, coordinates=coordinates, sibling=space)
+    return replace(space, coordinates=coordinates)
 
 
 def own_lags(column: Hashable, E: int, tau: int = 1) -> tuple[Coordinate, ...]:
@@ -134,6 +174,11 @@ def checked(space: StateSpace) -> StateSpace:
 
 
 def _check_coordinates(space: StateSpace) -> None:
+    if len(space.timeline) * space.E > MOST_CELLS:
+        raise DataError(
+            f"A state space is limited to {MOST_CELLS:,} numbers, and {len(space.timeline):,} times with "
+            f"E={space.E} make more. Lower E, or use part of the series."
+        )
     if space.ahead in space.reads(space.target, outcome=False):
         raise DataError(
             f"With horizon={space.horizon}, a coordinate holds the target value being predicted, so any "
@@ -188,20 +233,27 @@ def _coordinates(target: Hashable, E: int | None, tau: int, lags: Lags | None) -
     return tuple(coordinates)
 
 
-def _check_positive(column: Hashable, values: Floats, timeline: Timeline) -> None:
-    if len(rows := np.flatnonzero(values <= 0)):
+def _check_range(
+    column: Hashable, values: Floats, timeline: Timeline, transform: str | None, zeros: float | None
+) -> None:
+    if len(rows := np.flatnonzero(values < 0)):
         raise DataError(
-            f"Column {column!r} is zero or negative at {listing(timeline.labels(rows))}, where it has no log. "
-            "Use transform='diff' or none, or add a small constant yourself and say so in your methods."
+            f"Column {column!r} is negative at {listing(timeline.labels(rows))}, where it has no log or root. "
+            "Use transform='diff' or none. If such a value stands for missing, leave its cell blank."
+        )
+    if TRANSFORMS[transform].log and zeros is None and len(rows := np.flatnonzero(values == 0)):
+        raise DataError(
+            f"Column {column!r} is zero at {listing(timeline.labels(rows))}, where it has no log. Use "
+            "transform='log1p' or 'sqrt', or say what a zero counts as with zeros=, and report that."
         )
 
 
 def period_of(period: int | None, timeline: Timeline) -> int:
     """Steps in a seasonal cycle: as given, or a year of the calendar."""
-    period = timeline.calendar.per_year(timeline.step) if period is None else period
+    period = timeline.per_year if period is None else period
     if period is None:
         raise DataError("The times do not show how long a season is. Give period=, such as 12 for months.")
-    return whole("period", period, 2)
+    return whole("period", period, 2, MOST_PERIOD)
 
 
 def _removal(remove: str | Iterable[str] | None, period: int | None, timeline: Timeline) -> Removal | None:

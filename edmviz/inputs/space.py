@@ -22,14 +22,18 @@ class Space(StateSpace, Result):
     sibling: StateSpace | None = None
 
     @cached_property
+    def expected(self) -> Floats:
+        """The season, trend or group mean taken out of each row's outcome; zero if none was."""
+        return self.sibling.expected if self.sibling and self._shares_series() else super().expected
+
+    @cached_property
     def levels(self) -> Columns:
-        """Each column after any log and any removal of season or trend, before differencing."""
+        """Each column after any log and any adjustment, before differencing."""
         return self.sibling.levels if self.sibling and self._shares_series() else super().levels
 
     @cached_property
-    def expected(self) -> Floats:
-        """The season and trend taken out of each row's outcome; zero if none was."""
-        return self.sibling.expected if self.sibling and self._shares_series() else super().expected
+    def _rests(self) -> Columns:
+        return self.sibling._rests if self.sibling and self._shares_series() else super()._rests
 
     def _shares_series(self) -> bool:
         names = [field.name for field in fields(StateSpace) if field.name != "coordinates"]
@@ -55,8 +59,10 @@ class Space(StateSpace, Result):
     def __str__(self) -> str:
         names = self.names if self.E <= 5 else [*self.names[:2], "…", self.names[-1]]
         done = []
-        if self.scale:
+        if self.scale and not self.by_group:
             done.append("standardised")
-        if self.removal:
-            done.append(f"′ means {self.removal} removed")
+        if self.adjusted:
+            done.append(f"′ means {self.adjustment}")
+        if self.zeros:
+            done.append(f"a zero counts as {self.zeros:.3g}")
         return f"{self.outcome_name} from {', '.join(names)}" + (f" ({'; '.join(done)})" if done else "")

@@ -6,16 +6,22 @@ from edmviz.basics.arrays import Floats
 from edmviz.core.library import Library
 from edmviz.core.linear import Linear
 
+from .autoregression import best_order
+
+BEST_ORDER = "best-order AR"
+
 
 def naive_forecasts(library: Library) -> dict[str, Floats]:
     """Each baseline's prediction from every focal row, in the user's units."""
     space, focal = library.space, library.focal
-    mean = _mean(library)
+    mean, linear = _mean(library), Linear().held_out(library)
     forecasts = {
         "mean": mean,
         "last value": _last_value(library, mean),
-        "linear AR": space.restore(Linear().held_out(library), focal),
+        "linear AR": space.restore(linear, focal),
     }
+    if space.horizon > 0:
+        forecasts[BEST_ORDER] = space.restore(best_order(library, otherwise=linear), focal)
     if space.removal:
         forecasts[f"{space.removal} alone"] = space.restore(-space.start[focal], focal)
     return forecasts
@@ -23,13 +29,13 @@ def naive_forecasts(library: Library) -> dict[str, Floats]:
 
 def _mean(library: Library) -> Floats:
     """The mean of the library's observations: of the focal row's own group, where it has any."""
-    space, group = library.space, library.space.timeline.group
-    pairs = np.column_stack([space.observed, np.ones(len(group))])
-    sums = library.totals(pairs)
-    for member in np.unique(group[library.focal]) if space.timeline.groups is not None else []:
-        own = library.totals(np.where(group[:, None] == member, pairs, 0))
-        use = (group[library.focal] == member) & (own[:, 1] > 0)
-        sums[use] = own[use]
+    space = library.space
+    pairs = np.column_stack([space.observed, np.ones(len(space.timeline))])
+    sums = library.totals(pairs[library.pool])
+    if space.timeline.groups is not None:
+        for place, own in library.groups():
+            own_sums = own.totals(pairs[own.pool])
+            sums[place] = np.where(own_sums[:, 1:] > 0, own_sums, sums[place])
     return sums[:, 0] / sums[:, 1]
 
 

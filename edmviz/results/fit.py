@@ -109,9 +109,31 @@ class Fit(Result):
 
     @property
     def baselines(self) -> pd.DataFrame:
-        """The skill of the mean, the last value and a linear autoregression, on the same times."""
+        """The skill of the mean, the last value and two linear autoregressions, on the same times.
+
+        "linear AR" uses the fit's coordinates. "best-order AR" uses as many of the series' own lags as suit it.
+        """
         observed = self.pairs()[0]
         return pd.DataFrame([dict(score(observed, naive)) for naive in self.naive.values()], list(self.naive))
+
+    @cached_property
+    def by_group(self) -> pd.DataFrame:
+        """Each group's own `rho`, `mae`, `rmse` and `n`, with its best `baseline` and that `baseline_mae`."""
+        timeline, (observed, predicted) = self.space.timeline, self.pairs()
+        if timeline.groups is None:
+            raise DataError("This fit has no groups, so .skill is all there is. Name any sites with group=.")
+        rows = {}
+        for place, own in self.library.groups():
+            errors = {name: score(observed[place], naive[place]).mae for name, naive in self.naive.items()}
+            best = min(errors, key=errors.__getitem__)
+            skill = dict(score(observed[place], predicted[place]))
+            rows[timeline.group[own.focal[0]]] = skill | {"baseline": best, "baseline_mae": errors[best]}
+        return pd.DataFrame(list(rows.values()), timeline.groups[list(rows)])
+
+    @property
+    def group_wins(self) -> int:
+        """In how many groups the error is below that of every baseline."""
+        return int((self.by_group["mae"] < 0.995 * self.by_group["baseline_mae"]).sum())
 
     @cached_property
     def notes(self) -> list[str]:
@@ -137,7 +159,8 @@ class Fit(Result):
 
         Each step is predicted directly from the latest state, not from the step before. Its interval is
         the prediction plus and minus the ⌈level·(n+1)⌉-th smallest of that step's n held-out errors, on
-        the modelled scale.
+        the modelled scale. With groups, it is scaled to each group's own errors. Seasons that are never
+        sampled are passed over.
         """
         if self.space.horizon < 1:
             raise DataError("This fit estimates the present or the past. To forecast, embed with horizon=1.")
@@ -150,19 +173,34 @@ class Fit(Result):
 
     def verdict(self) -> str:
         """How the fit compares with the best baseline, in a sentence."""
-        return capital(against_baselines(self.skill, self.baselines))
+        return capital(self._comparison())
+
+    def _comparison(self) -> str:
+        pooled = against_baselines(self.skill, self.baselines)
+        if self.space.timeline.groups is None:
+            return pooled
+        if not self.group_wins:
+            return "in no group does it beat that group's best baseline on error (MAE)."
+        return (
+            f"pooled, {pooled} It beats every baseline in {self.group_wins} of {len(self.by_group)} groups."
+        )
 
     def _summary(self) -> Summary:
         method = str(self.method)
         table = skill_table(method, self.skill, self.baselines).drop(columns="n")
         # A mean that leaves out each value in turn falls when that value rises: its ρ says nothing.
         table.loc["mean", "ρ"] = "–"
+        if self.space.timeline.groups is not None:
+            observed, predicted = self.pairs()
+            within = [self.library.correlation(observed, each) for each in (predicted, *self.naive.values())]
+            table.insert(1, "ρ within groups", [fixed(float(rho)) for rho in within])
+            table.loc["mean", "ρ within groups"] = "–"
         context = (
             f"Predicting {self.space}; tested by {self.cv}. "
             f"Skill on {self.skill.n} predictions, in the units of {self.space.target}:"
         )
         return Summary(
-            f"{capital(method)}: {against_baselines(self.skill, self.baselines)}",
+            f"{capital(method)}: {self._comparison()}",
             context,
             table,
             self._remarks(),
@@ -170,7 +208,9 @@ class Fit(Result):
 
     def _remarks(self) -> list[str]:
         """What a summary says under its table. Each kind of fit may add to it."""
-        return [self.space.usage]
+        if self.space.timeline.groups is None:
+            return [self.space.usage]
+        return [self.space.usage, ".by_group gives each group's own skill."]
 
     def _table(self, on: str, steps: int) -> pd.DataFrame:
         times = self.space.timeline.labels(self.library.focal, steps)

@@ -1,20 +1,23 @@
 """Forecasts beyond the data, with intervals from ranked held-out errors."""
 
-import math
 from typing import Protocol, Self
 
 import numpy as np
 import pandas as pd
 
 from edmviz.basics.arrays import Floats
-from edmviz.basics.checks import number, whole
+from edmviz.basics.checks import whole
 from edmviz.basics.errors import DataError
 from edmviz.basics.text import when
-from edmviz.core.library import forecasting
+from edmviz.core.library import Library, forecasting
 from edmviz.core.model import Method
 from edmviz.core.state import StateSpace
 
 from . import guards
+from .intervals import check_level, half_widths
+
+MOST_STEPS = 1000
+COLUMNS = ["predicted", "lower", "upper"]
 
 
 class Forecaster(Protocol):
@@ -24,30 +27,10 @@ class Forecaster(Protocol):
     def space(self) -> StateSpace: ...
     @property
     def method(self) -> Method: ...
+    @property
+    def library(self) -> Library: ...
     def ahead(self, horizon: int) -> Self: ...
     def pairs(self, on: str) -> tuple[Floats, Floats]: ...
-
-
-def half_width(errors: Floats, level: float) -> tuple[float, list[str]]:
-    """The error that a new one stays within with probability `level`; and a note if too few say.
-
-    A new error is as likely to take any of the n + 1 places among n ranked ones.
-    """
-    n = len(errors)
-    place = math.ceil(level * (n + 1) - 1e-9)
-    ranked = np.sort(np.abs(errors))
-    if place <= n:
-        return float(ranked[place - 1]), []
-    return float(ranked[-1]), [
-        f"The series is too short for a {100 * level:g}% interval, which needs "
-        f"{math.ceil(level / (1 - level) - 1e-9)} held-out errors. There are {n}, so this interval is the "
-        f"widest they give, and covers about {n / (n + 1):.0%}. Lower level= or use a longer series."
-    ]
-
-
-def check_level(level: float) -> float:
-    """An interval's level, strictly between 0 and 1."""
-    return number("level (0.9 for 90%)", level, 0.001, 0.999999)
 
 
 def starts(space: StateSpace) -> list[tuple[int, int]]:
@@ -65,32 +48,48 @@ def starts(space: StateSpace) -> list[tuple[int, int]]:
     return found
 
 
+def horizons(space: StateSpace, origins: list[tuple[int, int]], steps: int) -> dict[int, list[int]]:
+    """For each starting row, how far off lie the next `steps` times in seasons that are ever sampled."""
+    timeline, (rows, late) = space.timeline, np.array(origins).T
+    period = space.removal.period if space.removal and space.removal.period > 1 else timeline.per_year
+    found: dict[int, list[int]] = {row: [] for row, _ in origins}
+    horizon = 0
+    while any(len(each) < steps for each in found.values()):
+        horizon += 1
+        sampled = timeline.sampled(period, space.values[space.target], space.lead + horizon)
+        for row in rows[sampled[rows] & (horizon > late)]:
+            if len(found[row]) < steps:
+                found[row].append(horizon)
+    return found
+
+
 def forecast(fit: Forecaster, steps: int, level: float) -> tuple[pd.DataFrame, list[str]]:
     """The table that `Fit.forecast` returns, and what to warn about."""
-    steps, level = whole("steps", steps), check_level(level)
+    steps, level = whole("steps", steps, 1, MOST_STEPS), check_level(level)
     timeline, origins = fit.space.timeline, starts(fit.space)
-    values, times = {}, {}
+    wanted = horizons(fit.space, origins, steps)
+    parts, keys = [], []
     notes: list[str] = []
-    for horizon in sorted({late + step for _, late in origins for step in range(1, steps + 1)}):
+    # The farthest first, since it is the likeliest to be refused.
+    for horizon in sorted({each for found in wanted.values() for each in found}, reverse=True):
         try:
             model = fit.ahead(horizon)
-            width, short = half_width(np.subtract(*model.pairs("transformed")), level)
+            widths, short = half_widths(model.library, np.subtract(*model.pairs("transformed")), level)
         except DataError as error:
             raise DataError(f"Cannot forecast {horizon} steps ahead; ask for fewer steps. {error}") from None
-        rows = np.array([row for row, late in origins if late < horizon <= late + steps])
+        rows = np.array([row for row, found in wanted.items() if horizon in found])
         centre = model.method.held_out(forecasting(model.space, rows))
-        ends = model.space.restore(centre + np.array([[0], [-width], [width]]), rows)
-        for row, triple in zip(rows, ends.T, strict=True):
-            values[row, horizon] = triple
-            times[row, horizon] = timeline.labels(np.array([row]), model.space.ahead)
-        notes = short or notes
+        ends = model.space.restore(centre + np.array([[0], [-1], [1]]) * widths[rows], rows)
+        parts.append(pd.DataFrame(ends.T, timeline.labels(rows, model.space.ahead), COLUMNS))
+        keys += [(row, horizon) for row in rows]
+        notes = notes or short
     notes += [
         f"The latest state has a missing lag, so the forecast starts {late} step(s) earlier, from focal "
         f"time {when(timeline.label(row))}. Lower E or fill the gap to use the latest values."
         for row, late in origins
         if late
     ]
-    first, *rest = (times[key] for key in sorted(times))
-    table = pd.DataFrame([values[key] for key in sorted(values)], first.append(rest))
-    table.columns = ["predicted", "lower", "upper"]
+    if skipped := max(wanted[row][-1] - late - steps for row, late in origins):
+        notes.append(f"The forecast passes over {skipped} step(s) in a season that is never sampled.")
+    table = pd.concat(parts).iloc[sorted(range(len(keys)), key=keys.__getitem__)]
     return table, notes + guards.negative(fit.space, table["predicted"].to_numpy(), table.index)

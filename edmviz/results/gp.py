@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from edmviz.basics.arguments import checks_names
 from edmviz.basics.arrays import Floats
 from edmviz.basics.checks import number, whole
 from edmviz.basics.errors import DataError
@@ -93,6 +94,7 @@ class GPFit(Fit):
         return remarks
 
 
+@checks_names
 def gp(
     space: StateSpace,
     *,

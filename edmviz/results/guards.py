@@ -7,13 +7,15 @@ import numpy as np
 import pandas as pd
 from scipy.special import fdtrc
 
-from edmviz.basics.arrays import Floats
+from edmviz.basics.arrays import Floats, Ints
 from edmviz.basics.errors import listing
 from edmviz.core.fast.neighbours import nearest
 from edmviz.core.library import Library
-from edmviz.core.metrics import autocorrelation, correlation
+from edmviz.core.metrics import autocorrelation, centred, correlation
 from edmviz.core.rules import Rule
+from edmviz.core.season import Removal
 from edmviz.core.state import StateSpace
+from edmviz.times.timeline import Timeline
 
 
 def review(library: Library, cv: Rule, predicted: Floats) -> list[str]:
@@ -21,7 +23,21 @@ def review(library: Library, cv: Rule, predicted: Floats) -> list[str]:
     space, notes = library.space, []
     if (predicted < 0).any():
         notes += negative(space, predicted, space.timeline.labels(library.focal, space.ahead))
-    return notes + leaks(library, cv)
+    return notes + leaks(library, cv) + unequal_groups(space)
+
+
+def unequal_groups(space: StateSpace) -> list[str]:
+    """Groups so different in level that a pooled ρ mostly rewards telling them apart."""
+    if space.timeline.groups is None or space.by_group or space.horizon < 1:
+        return []
+    outcomes, group = space.y[space.usable], space.timeline.group[space.usable]
+    between = 1 - centred(outcomes, group).var() / (outcomes.var() or 1)
+    if between < 0.5 or len(outcomes) < 5 * len(np.unique(group)) or not outcomes.var():
+        return []
+    return [
+        f"The groups' means make up {between:.0%} of the variance, which flatters the pooled ρ, and the "
+        "largest groups rule the pooled errors. Use scale='group', and read a fit's .by_group."
+    ]
 
 
 def excludes_nothing(cv: Rule) -> bool:
@@ -90,17 +106,36 @@ def trend_share(series: Floats) -> float:
     return float(correlation(seen.astype(float), series[seen]) ** 2) if len(seen) > 2 else 0.0
 
 
-def season_strength(series: Floats, period: int) -> tuple[float, float]:
-    """The share of the detrended variance that seasonal means explain, and the p-value of that F test."""
-    seen = np.flatnonzero(~np.isnan(series))
-    if len(seen) < 2 * period + 2:
+def trend_in_groups(timeline: Timeline, values: Floats, period: int = 1) -> float:
+    """The share of the variance about any season that a straight line explains, in the average group."""
+    shares, sizes = [], []
+    for rows in timeline.seen(values):
+        if len(rows) > 4 and Removal(period).repeats(timeline, rows):
+            level, line = (_left(Removal(period, trend), timeline, rows, values) for trend in (False, True))
+            shares.append(1 - line / level if level > 1e-12 * values[rows].var() * len(rows) else 0)
+            sizes.append(len(rows))
+    return float(np.average(shares, weights=sizes)) if shares else 0.0
+
+
+def season_strength(timeline: Timeline, rows: Ints, values: Floats, period: int) -> tuple[float, float]:
+    """The share of one group's detrended variance that a season explains, and the p-value of that F test."""
+    season = Removal(period, trend=True)
+    if not len(rows) or not season.repeats(timeline, rows):
         return 0.0, 1.0
-    rest = series[seen] - np.polyval(np.polyfit(seen, series[seen], 1), seen)
-    season = seen % period
-    means = np.bincount(season, rest, period) / np.maximum(1, np.bincount(season, minlength=period))
-    share = min(float((means[season] ** 2).sum() / max(rest @ rest, 1e-300)), 1 - 1e-12)
-    free = len(seen) - period - 1
-    return share, float(fdtrc(period - 1, free, share / (1 - share) * free / (period - 1)))
+    sampled = len(np.unique(np.floor(timeline.season(period)[rows] * period + 1e-6))) / period
+    terms = max(2, round(season.knots(timeline, rows) * sampled))
+    free = len(rows) - terms - 1
+    if free <= terms:
+        return 0.0, 1.0
+    line = _left(Removal(trend=True), timeline, rows, values)
+    share = float(np.clip(1 - _left(season, timeline, rows, values) / line, 0, 1 - 1e-12)) if line else 0.0
+    return share, float(fdtrc(terms - 1, free, share / (1 - share) * free / (terms - 1)))
+
+
+def _left(removal: Removal, timeline: Timeline, rows: Ints, values: Floats) -> float:
+    """The sum of squares about a season or trend."""
+    rest = values[rows] - removal.smoother(timeline, rows)(values[rows])
+    return float(rest @ rest)
 
 
 def _longest(space: StateSpace, column: Hashable) -> Floats:
@@ -120,10 +155,17 @@ def shared_trend(space: StateSpace, one: Hashable, others: list[Hashable]) -> li
 
 def shared_season(space: StateSpace, one: Hashable, others: list[Hashable]) -> list[str]:
     """Columns with one seasonal cycle seem linked whether they are or not."""
-    for period in (12, 52, 24):  # Shorter cycles are as likely to be the dynamics themselves.
-        strengths = [season_strength(_longest(space, name), period) for name in (one, *others)]
-        short = season_strength(_longest(space, one), 4)[0]
-        if all(share > 0.3 and p < 1e-4 for share, p in strengths) and short < strengths[0][0] / 2:
+
+    def strength(column: Hashable, period: int) -> tuple[float, float]:
+        values = space.modelled[column]
+        return season_strength(space.timeline, max(space.timeline.seen(values), key=len), values, period)
+
+    # Shorter cycles are as likely to be the dynamics themselves.
+    for period in [space.timeline.per_year] if space.timeline.per_year else [12, 52, 24]:
+        strengths = (strength(name, period) for name in (one, *others))
+        if not all(share > 0.3 and p < 1e-4 for share, p in strengths):
+            continue
+        if space.timeline.per_year or strength(one, 4)[0] < strength(one, period)[0] / 2:
             return [
                 f"{listing([one, *others])} share a cycle of {period} steps. If it is a season, it can look "
                 f"like a causal link: give period={period} and the seasonal null."

@@ -1,5 +1,6 @@
 """`simplex`, and its result."""
 
+from edmviz.basics.arguments import checks_names
 from edmviz.basics.checks import whole
 from edmviz.basics.errors import DataError
 from edmviz.core.rules import DEFAULT, Rule
@@ -14,6 +15,7 @@ class SimplexFit(Fit):
     """The result of `simplex`."""
 
 
+@checks_names
 def simplex(space: StateSpace, *, k: int | None = None, cv: Rule = DEFAULT) -> SimplexFit:
     """Predict each time from the `k` nearest points in its library, weighted by exp(−d/d₁).
 

@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
+from edmviz.basics.arguments import checks_names
 from edmviz.basics.checks import number
 from edmviz.core.fast.neighbours import distances
 from edmviz.core.fast.regression import relative_distances, weights_of
@@ -48,6 +49,7 @@ class SMapFit(Fit):
         return notes
 
 
+@checks_names
 def smap(
     space: StateSpace, *, theta: float, intercept: bool = True, ridge: float = 0, cv: Rule = DEFAULT
 ) -> SMapFit:

@@ -1,5 +1,6 @@
 """The guided analysis: every choice is made on the early part of a series, and scored on the rest."""
 
+import math
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -9,9 +10,10 @@ import numpy as np
 import pandas as pd
 from scipy.special import stdtr
 
-from edmviz.basics.arrays import Floats, Seed
-from edmviz.basics.checks import generator, names_of, one_of, whole
-from edmviz.basics.errors import DataError, quiet
+from edmviz.basics.arguments import checks_names
+from edmviz.basics.arrays import Bools, Floats, Ints, Seed
+from edmviz.basics.checks import generator, names_of, one_of, several, whole
+from edmviz.basics.errors import DataError, listing, quiet
 from edmviz.basics.result import Result, Summary
 from edmviz.basics.text import num, when
 from edmviz.core.metrics import autocorrelation
@@ -19,22 +21,27 @@ from edmviz.core.rules import Forward, LeaveOneOut
 from edmviz.core.simplex import Simplex
 from edmviz.core.smap import SMap
 from edmviz.inputs.embedding import embed, own_lags, target_of
+from edmviz.inputs.tables import Names, prepare
 from edmviz.results import guards
+from edmviz.results.baselines import BEST_ORDER
 from edmviz.results.fit import Fit
-from edmviz.results.forecast import check_level, forecast
+from edmviz.results.forecast import MOST_STEPS, forecast
+from edmviz.results.intervals import check_level
 from edmviz.results.simplex import SimplexFit
 from edmviz.results.smap import SMapFit
-from edmviz.times.timeline import as_frame, lay_out
+from edmviz.times.timeline import Columns, Timeline, lay_out
 
 from . import repeat
-from .checkup import Checkup, checkup, group_of
+from .checkup import Checkup, checkup
 from .drivers import DriverTest, driver_test
 from .nonlinearity import SurrogateTest, nonlinearity_test
+from .nulls import MOST_SURROGATES
 from .scans import Scan, scan_E
 
 LEAST = 20  # Values in a series.
 HELD_OUT, MOST_HELD_OUT = 0.4, 500
 MOST_FOR_CHOOSING = 300  # The latest training values. The tests' time grows with the square of this.
+LEAST_TIMES = 12  # With many groups, the training values span at least so many times, if the data do.
 THETAS = (0, 0.1, 0.3, 0.5, 1, 2, 3, 4, 6, 8)
 ALPHA = 0.05
 
@@ -76,29 +83,44 @@ class Analysis(Result):
     def comparison(self) -> pd.DataFrame:
         """Each baseline's held-out `mae` and `rmse`, and the `p_value` that EDM's errors are smaller."""
         observed, predicted = self.fit.pairs()
-        p = [
-            advantage(np.abs(predicted - observed), np.abs(naive - observed))
-            for naive in self.fit.naive.values()
-        ]
+        own = self._by_time(predicted - observed)
+        p = [advantage(own, self._by_time(naive - observed)) for naive in self.fit.naive.values()]
         return self.fit.baselines[["mae", "rmse"]].assign(p_value=p)
+
+    def _by_time(self, errors: Floats) -> Floats:
+        """The mean absolute error at each time. Groups share their luck, and each counts in its own size."""
+        timeline, focal = self.fit.space.timeline, self.fit.library.focal
+        if timeline.groups is None:
+            return np.abs(errors)
+        observed, predicted = self.fit.pairs()
+        group, (_, time) = timeline.group[focal], np.unique(timeline.slot[focal], return_inverse=True)
+        typical = np.mean([np.abs(each - observed) for each in (predicted, *self.fit.naive.values())], axis=0)
+        size = np.bincount(group, typical)[group] / np.bincount(group)[group]
+        return np.bincount(time, np.abs(errors) / np.where(size > 0, size, 1)) / np.bincount(time)
 
     @property
     def favours_edm(self) -> bool:
         """Whether EDM beat every baseline by more than chance, at the 0.05 level."""
-        return bool((self.comparison["p_value"] < ALPHA).all())
+        somewhere = self.fit.space.timeline.groups is None or self.fit.group_wins > 0
+        pooled = self.fit.skill.mae < self.comparison["mae"].min()
+        return bool(somewhere and pooled and (self.comparison["p_value"] < ALPHA).all())
 
     @property
     def verdict(self) -> str:
         """The conclusion, in plain words."""
         skill, errors = self.fit.skill, self.comparison["mae"]
-        rival = "a linear autoregression" if errors.idxmin() == "linear AR" else f"the {errors.idxmin()}"
+        rival = f"the {errors.idxmin()}"
+        if errors.idxmin() in ("linear AR", BEST_ORDER):
+            rival = "a linear autoregression"
         record = (
             f"In {skill.n} one-step forecasts made from the past alone, its mean error was {num(skill.mae)}, in the "
             f"units of {self.fit.space.target}, against {num(errors.min())} for the best simple rival, {rival}."
         )
+        if self.fit.space.timeline.groups is not None:
+            record += f" It beat every rival in {self.fit.group_wins} of the {len(self.fit.by_group)} groups."
         if self.favours_edm:
             gain = 1 - skill.mae / errors.min()
-            return f"EDM beats the simple forecasts here. {record} That is {gain:.0%} less, and more than luck explains."
+            return f"EDM beats the simple forecasts here. {record} Its error is {gain:.0%} less, and more than luck explains."
         if skill.mae < 0.995 * errors.min():
             return (
                 f"EDM is not clearly better than a simple forecast here. {record} "
@@ -130,16 +152,18 @@ class Analysis(Result):
         return Summary(f"{finding}.", context, self.forecast, [self.choices], attribute="forecast")
 
 
+@checks_names
 def analyse(
     data: Any,
     *,
     target: Hashable = None,
-    drivers: Sequence[Hashable] = (),
+    drivers: Sequence[Hashable] | None = (),
     steps: int = 3,
     level: float = 0.9,
     transform: str | None = "auto",
     period: int | None = None,
-    group: Hashable = None,
+    time: Names = None,
+    group: Names = None,
     step: Any = None,
     n: int = 199,
     rng: Seed = 0,
@@ -151,10 +175,12 @@ def analyse(
     forecast from its past alone.
 
     Args:
-        data: As for `embed`, like `target`, `group` and `step`. At least 20 values.
+        data: As for `embed`, like `target`, `time`, `group` and `step`. At least 20 values. Groups are
+            pooled, each standardised on its own.
         drivers: Columns that might help. The best is used only if its adjusted p-value is 0.05 or less.
         steps: How far to forecast; `level` is the intervals' coverage.
-        transform: As for `embed`. "auto" logs a skewed series, and differences one with a trend.
+        transform: As for `embed`. "auto" logs a skewed series, or takes its root if it has many zeros, and
+            differences one with a trend.
         period: Steps in a seasonal cycle; with dates, a year. A clear season is removed, and put back.
         n: Surrogates for each test.
         rng: Fixed by default, so that the same file gives the same report.
@@ -163,41 +189,37 @@ def analyse(
     >>> analyse(data.ricker(noise=0.1)).favours_edm, analyse(data.linear()).favours_edm
     (True, False)
     """
-    frame, random = as_frame(data), generator(rng)
-    group = group_of(frame, group)
-    target = target_of(frame, target, group)
-    offered = names_of("drivers", drivers) if len(drivers) else []
-    steps, level = whole("steps", steps), check_level(level)
-    whole_series = checkup(frame, target=target, period=period, group=group, step=step)
-    training, start = _split(frame, target, offered, group, step)
+    (frame, group), random = prepare(data, time, group), generator(rng)
+    target = target_of(frame, target)
+    offered = names_of("drivers", drivers) if len(several(drivers)) else []
+    steps, level = whole("steps", steps, 1, MOST_STEPS), check_level(level)
+    n = whole("n", n, 1, MOST_SURROGATES)
+    whole_series = checkup(frame, target=target, period=period, step=step)
+    training, start = _split(frame, target, offered, step)
     try:
-        early = checkup(training, target=target, period=whole_series.period, group=group, step=step)
+        early = checkup(training, target=target, period=whole_series.period, step=step)
     except DataError as error:
         raise DataError(f"In the years before {when(start)}, on which the model is chosen: {error}") from None
-    if one_of("transform", transform, ["auto", None, "log", "diff", "log_diff"]) == "auto":
-        log = early.wants_log and np.nanmin(whole_series.values) > 0
-        if early.wants_differences:
-            transform = "log_diff" if log else "diff"
-        else:
-            transform = "log" if log else None
-    options: dict[str, Any] = {"target": target, "transform": transform, "group": group, "step": step}
+    untested = [name for name in offered if not _can_be_tested(training, target, name)]
+    offered = [name for name in offered if name not in untested]
+    options: dict[str, Any] = {"target": target, "step": step} | _scale(transform, early, whole_series)
+    if group is not None:
+        options["scale"] = "group"
     if early.season:
         options |= {"remove": "season", "period": early.period}
-    smooth = early.smoothness > 0.9 and "diff" not in str(transform)
+    smooth = early.smoothness > 0.9 and "diff" not in str(options["transform"])
     cv = LeaveOneOut(max(10, guards.memory(early.adjusted)) if smooth and len(training) > 100 else "strict")
 
     with quiet():
         scan = scan_E(training, by="mae", on="transformed", cv=cv, **options)
-        test = nonlinearity_test(scan.fit.space, null="reflected", n=n, theta=THETAS, cv=cv, rng=random)
+        test = nonlinearity_test(scan.fit.space, n=n, theta=THETAS, cv=cv, rng=random)
         lags: dict[Hashable, list[int]] = {target: [each.lag for each in own_lags(target, scan.best)]}
         driven = driver = None
         if offered:
-            null = "phase" if early.season or not early.period else None
             driven = driver_test(
                 training,
                 drivers=offered,
                 E=scan.best,
-                null=null,
                 n=n,
                 on="transformed",
                 cv=cv,
@@ -215,7 +237,8 @@ def analyse(
     settings = {
         "target": target,
         "group": group,
-        "transform": transform,
+        "transform": options["transform"],
+        "zeros": options.get("zeros"),
         "season removed": early.period if early.season else None,
         "E": scan.best,
         "method": str(fit.method),
@@ -231,23 +254,70 @@ def analyse(
         notes.append(
             f"An interval reaches below zero, which {target} never has. Read that end as 'close to zero'."
         )
+    if untested:
+        notes.append(
+            f"{listing(untested)} had too few values up to {when(start)}, the years on which the model is "
+            "chosen, and so went unused. edm.driver_test can test a driver on all the years that it has."
+        )
     return Analysis(whole_series, scan, test, driven, fit, table, settings, notes)
 
 
+def _scale(transform: str | None, early: Checkup, whole_series: Checkup) -> dict[str, Any]:
+    """`embed`'s `transform` and `zeros`. The early values choose them; later ones can only rule a log out."""
+    if one_of("transform", transform, ["auto", None, "log", "log1p", "sqrt", "diff", "log_diff"]) != "auto":
+        return {"transform": transform}
+    lowest = np.nanmin(whole_series.values)
+    chosen = early.transform if lowest >= 0 else None
+    if early.wants_differences:
+        chosen = "log_diff" if chosen == "log" else "diff"
+    if lowest == 0 and chosen in ("log", "log_diff"):
+        return {"transform": chosen, "zeros": early.zeros}
+    return {"transform": chosen}
+
+
+def _can_be_tested(training: pd.DataFrame, target: Hashable, driver: Hashable) -> bool:
+    """Whether a driver varies, and is known beside at least half of the target's training values."""
+    beside = training[driver][training[target].notna().to_numpy()]
+    return bool(beside.nunique() > 1 and beside.count() >= max(LEAST / 2, len(beside) / 2))
+
+
 def _split(
-    frame: pd.DataFrame, target: Hashable, drivers: list[Hashable], group: Hashable, step: Any
+    frame: pd.DataFrame, target: Hashable, drivers: list[Hashable], step: Any
 ) -> tuple[pd.DataFrame, Any]:
     """The rows that choices are made on, and their last time, which is the first held-out focal time."""
-    timeline, columns = lay_out(frame, [target, *drivers], group, step)
-    ticks = np.sort(timeline.clock[~np.isnan(columns[target])])
+    timeline, columns = lay_out(frame, [target, *drivers], frame.attrs["group"], step)
+    seen = ~np.isnan(columns[target])
+    ticks = np.sort(timeline.clock[seen])
     if len(ticks) < LEAST:
         raise DataError(
             f"{target!r} has {len(ticks)} values, and choosing a model and then testing it needs at least {LEAST}. "
             "Use a longer series, or pool similar sites with group=."
         )
-    last = len(ticks) - min(round(HELD_OUT * len(ticks)), MOST_HELD_OUT) - 1
+    # Many groups hold many values in a few times, so the limits must leave times enough.
+    times = np.unique(ticks)
+    most = max(MOST_HELD_OUT, int((ticks >= times[-min(LEAST_TIMES, len(times))]).sum()))
+    last = len(ticks) - min(round(HELD_OUT * len(ticks)), most) - 1
+    before = times[times <= ticks[last]]
+    first = min(ticks[max(0, last + 1 - MOST_FOR_CHOOSING)], before[-min(2 * LEAST_TIMES, len(before))])
+    chosen = (timeline.clock >= first) & (timeline.clock <= ticks[last])
+    rows = np.flatnonzero(_fewer_groups(timeline, chosen & seen) & chosen)
+    return _table(frame, timeline, columns, rows), timeline.calendar.labels(ticks[[last]]).tolist()[0]
 
-    first = ticks[max(0, last + 1 - MOST_FOR_CHOOSING)]
-    rows = np.flatnonzero((timeline.clock >= first) & (timeline.clock <= ticks[last]))
-    training = pd.DataFrame({name: values[rows] for name, values in columns.items()}, timeline.labels(rows))
-    return training, timeline.calendar.labels(ticks[[last]]).tolist()[0]
+
+def _fewer_groups(timeline: Timeline, used: Bools) -> Bools:
+    """The rows of every group; or, if the `used` values are too many, of an even spread of the groups."""
+    if timeline.standing is None or used.sum() <= 3 * MOST_FOR_CHOOSING:
+        return np.ones(len(timeline), dtype=bool)
+    present = np.unique(timeline.standing[used])
+    return np.isin(timeline.standing, present[:: math.ceil(used.sum() / (3 * MOST_FOR_CHOOSING))])
+
+
+def _table(frame: pd.DataFrame, timeline: Timeline, columns: Columns, rows: Ints) -> pd.DataFrame:
+    """Some rows of a timeline as a prepared table."""
+    table = pd.DataFrame({name: values[rows] for name, values in columns.items()}, timeline.labels(rows))
+    if timeline.groups is not None:
+        table = table.reset_index(level=0)
+    if timeline.dated:
+        table[frame.attrs["dates"]] = timeline.dated.labels(rows)
+    table.attrs = frame.attrs
+    return table

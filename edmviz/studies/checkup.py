@@ -8,18 +8,23 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from edmviz.basics.arrays import Floats
+from edmviz.basics.arguments import checks_names
+from edmviz.basics.arrays import Bools, Floats, Ints
 from edmviz.basics.checks import whole
 from edmviz.basics.errors import listing
 from edmviz.basics.result import Result, Summary
 from edmviz.basics.text import fixed
-from edmviz.core.metrics import autocorrelation
+from edmviz.core.metrics import autocorrelation, skewness
+from edmviz.core.season import Removal
 from edmviz.core.state import StateSpace
-from edmviz.inputs.embedding import embed
+from edmviz.core.transforms import TRANSFORMS
+from edmviz.inputs.embedding import embed, period_of
+from edmviz.inputs.tables import Names
 from edmviz.results import guards
-from edmviz.times.timeline import as_frame
 
 from .scans import largest_E
+
+FEW_ZEROS = 0.05  # Up to this share, zeros are taken for values too small to see, and do not rule out a log.
 
 
 class Finding(NamedTuple):
@@ -49,10 +54,15 @@ class Checkup(Result):
         return max(self.space.timeline.spans(), key=lambda span: int((~np.isnan(self.values[span])).sum()))
 
     @cached_property
+    def rows(self) -> Ints:
+        """Those of them that have a value."""
+        return self.span.start + np.flatnonzero(~np.isnan(self.values[self.span]))
+
+    @cached_property
     def skew(self) -> float:
-        """The sample skewness."""
-        centred = self.values - np.nanmean(self.values)
-        return float(np.nanmean((centred / (np.nanstd(centred) or 1)) ** 3))
+        """The sample skewness. Groups are standardised first, since unequal sizes are not skew."""
+        groups = [self.values[rows] for rows in self.space.timeline.seen(self.values)]
+        return skewness(np.concatenate([(each - each.mean()) / (each.std() or 1) for each in groups]))
 
     @property
     def wants_log(self) -> bool:
@@ -60,26 +70,50 @@ class Checkup(Result):
         return bool(self.skew > 1 and np.nanmin(self.values) > 0)
 
     @cached_property
+    def transform(self) -> str | None:
+        """The scale advised for a skewed amount: "log", even with a few zeros; "sqrt" with many."""
+        known = self.values[~np.isnan(self.values)]
+        if self.skew <= 1 or known.min() < 0:
+            return None
+        return "log" if (known == 0).sum() <= max(1, FEW_ZEROS * len(known)) else "sqrt"
+
+    @property
+    def zeros(self) -> float:
+        """What a zero might count as before a log: half the smallest value seen."""
+        return float(self.values[self.values > 0].min() / 2)
+
+    @cached_property
+    def _scaled(self) -> Floats:
+        values = (
+            np.where(self.values == 0, self.zeros, self.values) if self.transform == "log" else self.values
+        )
+        return TRANSFORMS[self.transform].apply(values)
+
+    @property
     def level(self) -> Floats:
-        """The longest group, logged if that is advised."""
-        return np.log(self.values[self.span]) if self.wants_log else self.values[self.span]
+        """The longest group, on the scale advised."""
+        return self._scaled[self.span]
 
     @cached_property
     def season(self) -> float:
         """The share of variance in a clear season that has repeated three times or more; otherwise 0."""
-        seen = np.flatnonzero(~np.isnan(self.level))
-        if not self.period or np.bincount(seen % self.period, minlength=self.period).min() < 3:
+        timeline = self.space.timeline
+        if not self.period or not Removal(self.period).repeats(timeline, self.rows, 3):
             return 0.0
-        share, p = guards.season_strength(self.level, self.period)
+        share, p = guards.season_strength(timeline, self.rows, self._scaled, self.period)
         return share if p < 0.01 else 0.0
 
     @cached_property
     def adjusted(self) -> Floats:
         """`level` without its season."""
-        if not self.season:
+        if not self.season or not self.period:
             return self.level
-        alone = embed(self.level, E=1, remove="season", period=self.period)
-        return alone.modelled[alone.target]
+        timeline = self.space.timeline
+        return self.level - Removal(self.period).curve(timeline, self._scaled, self._in_season)[self.span]
+
+    @cached_property
+    def _in_season(self) -> Bools:
+        return self.space.timeline.sampled(self.period, self.values)
 
     @property
     def trend(self) -> float:
@@ -140,9 +174,10 @@ class Checkup(Result):
         return Finding("length", found, advice)
 
     def _gaps(self) -> Finding:
-        if not len(rows := np.flatnonzero(np.isnan(self.values))):
-            return Finding("gaps", "None.")
-        found = f"{len(rows)} missing, at {listing(self.space.timeline.labels(rows), 4)}."
+        off = "" if self._in_season.all() else " Part of each year is never sampled, and is not forecast."
+        if not len(rows := np.flatnonzero(np.isnan(self.values) & self._in_season)):
+            return Finding("gaps", f"None in the field season.{off}" if off else "None.")
+        found = f"{len(rows)} missing, at {listing(self.space.timeline.labels(rows), 4)}.{off}"
         return Finding(
             "gaps",
             found,
@@ -179,8 +214,6 @@ class Checkup(Result):
             advice = (
                 "Many states will look alike, so neighbours say little. Sum over longer steps or wider areas."
             )
-        elif zeros and self.skew > 1:
-            advice = "Zero has no log, so leave the series unlogged."
         return Finding("zeros and ties", found, advice)
 
     def _skew(self) -> Finding:
@@ -189,6 +222,10 @@ class Checkup(Result):
             return Finding("skew", found)
         if self.wants_log:
             remedy = "Use transform='log'."
+        elif self.transform == "log":
+            remedy = f"Zero has no log, so use transform='log', zeros={self.zeros:.3g}, or transform='log1p'."
+        elif self.transform == "sqrt":
+            remedy = "With so many zeros, use transform='sqrt' or 'log1p'."
         else:
             remedy = "A log needs positive values; judge by MAE, not by ρ."
         return Finding("skew", found, f"A few large values will dominate the distances and ρ. {remedy}")
@@ -201,24 +238,21 @@ class Checkup(Result):
         return Finding("oversampling", found, f"{advice}(exclude={guards.memory(self.adjusted)}).")
 
 
-def group_of(frame: pd.DataFrame, group: Hashable) -> Hashable:
-    """The group column: the one named or, if times repeat, the one that `read_table` found."""
-    return frame.attrs.get("group") if group is None and frame.index.has_duplicates else group
-
-
+@checks_names
 def checkup(
     data: Any,
     *,
     target: Hashable = None,
     E: int | None = None,
     period: int | None = None,
-    group: Hashable = None,
+    time: Names = None,
+    group: Names = None,
     step: Any = None,
 ) -> Checkup:
     """Check a series' length, gaps, trend, season, zeros and ties, skew and sampling. `edm.plot` draws it.
 
     Args:
-        data: As for `embed`, like `target`, `group` and `step`.
+        data: As for `embed`, like `target`, `time`, `group` and `step`.
         E: An embedding dimension to check the length against.
         period: Steps in a seasonal cycle. With dates, the default is a year.
 
@@ -226,10 +260,6 @@ def checkup(
     >>> checkup(data.lynx()).wants_log
     True
     """
-    frame = as_frame(data)
-    space = embed(frame, E=1, target=target, group=group_of(frame, group), step=step)
-    if period is None:
-        period = space.timeline.calendar.per_year(space.timeline.step)
-    else:
-        period = whole("period", period, 2)
+    space = embed(data, E=1, target=target, time=time, group=group, step=step)
+    period = space.timeline.per_year if period is None else period_of(period, space.timeline)
     return Checkup(space, period, None if E is None else whole("E", E))

@@ -1,7 +1,7 @@
 """`ccm`: cross mapping as a study, with its convergence curve, its test and its verdict."""
 
-from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
-from concurrent.futures import Executor, Future, ThreadPoolExecutor
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from concurrent.futures import Executor
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from typing import Any
@@ -9,27 +9,30 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from edmviz.basics.arrays import CELLS, Bools, Floats, Ints, Seed, chunks
+from edmviz.basics.arguments import checks_names
+from edmviz.basics.arrays import CELLS, Floats, Seed
 from edmviz.basics.checks import generator, names_of, values_of, whole
 from edmviz.basics.errors import DataError, listing
 from edmviz.basics.result import Result, Summary
 from edmviz.basics.text import capital, fixed
-from edmviz.core.ccm import convergence, cross_map_skill, draw_libraries
-from edmviz.core.fast.crossmap import Samples, sampled_estimates
-from edmviz.core.fast.neighbours import nearest
-from edmviz.core.library import Library
-from edmviz.core.metrics import correlation
 from edmviz.core.model import Method
-from edmviz.core.rules import DEFAULT, Rule
-from edmviz.core.simplex import Simplex, average, closeness
+from edmviz.core.rules import DEFAULT, Rule, library_of
+from edmviz.core.simplex import Simplex
+from edmviz.core.state import Coordinate, StateSpace
 from edmviz.core.surrogates import Null
-from edmviz.inputs.embedding import embed_with_period, own_lags
+from edmviz.inputs.embedding import embed_with_period, own_lags, vary
 from edmviz.results import guards
-from edmviz.results.fit import Fit
+from edmviz.results.fit import Done, Fit
 from edmviz.results.simplex import SimplexFit
 
 from . import repeat
-from .nulls import null_of
+from .convergence import Scorer, library_sizes, null_skill, skill_by_size
+from .evidence import Weighing, skill_at
+from .nulls import MOST_SURROGATES, null_for
+from .scans import largest_E
+
+TAUS = (1, 2, 3, 4)  # Tried when tau is None.
+MOST_SPACES = 100
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -38,9 +41,10 @@ class CrossMap(Result):
 
     Attributes:
         table: For each library size, the mean `rho` over the samples, and their 5% and 95% points.
-        rho: The skill with the whole library, which is what is tested.
+        rho: The skill with the whole library, which is what is tested. With groups, it is within them.
         null: That skill for each surrogate cause.
         fit: The estimates of the cause with the whole library; `explain` opens them.
+        tried: The whole-library skill for each E and τ tried.
     """
 
     table: pd.DataFrame
@@ -48,6 +52,7 @@ class CrossMap(Result):
     null: Floats
     fit: Fit
     kind: Null
+    tried: pd.Series
 
     @property
     def cause(self) -> Hashable:
@@ -60,6 +65,16 @@ class CrossMap(Result):
         return list(dict.fromkeys(column for column, _ in self.fit.space.coordinates))
 
     @property
+    def E(self) -> int:
+        """The number of lags of each effect: as given, or as chosen."""
+        return int(self.tried.index[int(self.tried.argmax())][0])
+
+    @property
+    def tau(self) -> int:
+        """The steps between those lags."""
+        return int(self.tried.index[int(self.tried.argmax())][1])
+
+    @property
     def p_value(self) -> float | None:
         """The chance of this much skill if the null is true; None if the test was skipped."""
         return float(repeat.p_value(self.rho, self.null)) if len(self.null) else None
@@ -67,15 +82,42 @@ class CrossMap(Result):
     def by_lag(self, lags: Iterable[int] = range(-4, 5)) -> pd.Series:
         """The whole-library skill at each `lag`. A true cause peaks at 0 or more: before its effect."""
         steps = [whole("lag", lag, None) for lag in values_of("lags", lags)]
-        rhos = [self.fit.ahead(-lag).transformed.skill.rho for lag in steps]
+        rhos = [skill_at(self.fit, lag) for lag in steps]
         return pd.Series(rhos, pd.Index(steps, name="lag"), name="rho")
 
     @property
+    def lags(self) -> pd.Series:
+        """`by_lag` either side of zero and of the lag tested, as far as the verdict looks."""
+        return self._weighing.lags
+
+    @cached_property
+    def reverse(self) -> "CrossMap":
+        """The other direction, with the same settings and no test. Run `ccm` the other way round to test it."""
+        if len(self.effect) > 1:
+            raise DataError("With several effects there is no one reverse. Run ccm with each as the cause.")
+        space = vary(
+            self.fit.space, target=self.effect[0], coordinates=own_lags(self.cause, self.E, self.tau)
+        )
+        spaces = {(self.E, self.tau): space}
+        return _cross_map(spaces, self.fit.cv, self.fit.method, self.kind, None, 50, 0, generator(0), None)
+
+    @cached_property
+    def _weighing(self) -> Weighing:
+        return Weighing(self.fit, self.rho, self.table["rho"], self.null, self.kind)
+
+    @property
+    def evidence(self) -> str:
+        """One of "supported", "doubtful", "unsupported" or "untestable". `sentence` says why."""
+        return self._weighing.verdict.evidence
+
+    @property
     def sentence(self) -> str:
-        """The direction tested and what was found."""
+        """The direction tested, what was found, and why."""
         if self.p_value is None:
-            return f"{self._evidence()}. No test was run."
-        return f"{self._evidence()}: {self._conclusion()}."
+            return f"{self._numbers()}. No test was run."
+        return (
+            f"{self._numbers()}: {self._weighing.verdict.finding}. {self._weighing.verdict.reason}".rstrip()
+        )
 
     @cached_property
     def notes(self) -> list[str]:
@@ -86,7 +128,7 @@ class CrossMap(Result):
             notes += guards.shared_season(space, self.cause, self.effect)
         return notes + guards.leaks(self.fit.library, self.fit.cv)
 
-    def _evidence(self) -> str:
+    def _numbers(self) -> str:
         effect, rhos = listing(self.effect), self.table["rho"]
         said = f"Does {self.cause} drive {effect}? The history of {effect} recovers {self.cause}"
         if lag := -self.fit.space.horizon:
@@ -99,82 +141,71 @@ class CrossMap(Result):
             said += f". Against {len(self.null)} {self.kind}, p = {fixed(self.p_value, 3)}"
         return said
 
-    def _conclusion(self) -> str:
-        link, rhos = f"{self.cause} drives {listing(self.effect)}", self.table["rho"]
-        if self.p_value is None:
-            return f"no test was run of whether {link}"
-        if self.p_value > 0.05 or self.rho <= 0:
-            return f"no clear evidence that {link}"
-        if len(rhos) > 1 and self.rho <= rhos.iloc[0]:
-            return "more skill than chance, but it does not grow with the library, as a cause's would"
-        return f"evidence that {link}"
-
     def _summary(self) -> Summary:
-        table = self.table.map(fixed).rename(columns={"rho": "ρ"})
-        return Summary(f"{capital(self._conclusion())}.", f"{self._evidence()}.", table)
+        table, remarks = self.table.map(fixed).rename(columns={"rho": "ρ"}), []
+        if len(self.tried) > 1:
+            fair = " Each surrogate made the same choice, so p allows for it." if len(self.null) else ""
+            remarks.append(f"E = {self.E} with τ = {self.tau} was the best of {len(self.tried)} tried.{fair}")
+        context = f"{self._weighing.verdict.reason} {self._numbers()}.".lstrip()
+        return Summary(f"{capital(self._weighing.verdict.finding)}.", context, table, remarks)
 
 
-def _convergence(
+def _spaces(
+    first: StateSpace, effects: list[Hashable], E: Any, tau: Any, cv: Rule
+) -> dict[tuple[int, int], StateSpace]:
+    """The state space for each E and τ. Of those that nobody asked for, any too large for the series is left out."""
+    dimensions = range(1, largest_E(first) + 1) if E is None else values_of("E", E)
+    spacings = TAUS if tau is None else values_of("tau", tau)
+    pairs = [(e, t) for e in dimensions for t in spacings if e != 1 or t == spacings[0]]
+    if len(pairs) > MOST_SPACES:
+        raise DataError(f"ccm is limited to {MOST_SPACES} choices of E and tau; got {len(pairs)}. Try fewer.")
+    spaces: dict[tuple[int, int], StateSpace] = {}
+    for e, t in pairs:
+        coordinates = tuple(Coordinate(name, each.lag) for name in effects for each in own_lags(name, e, t))
+        try:
+            space = vary(first, coordinates=coordinates)
+            if spaces:
+                library_of(space, cv).require(space.E + 1)
+        except DataError:
+            if spaces and (E is None or tau is None):
+                continue
+            raise
+        # Long lags lose rows, and a few rows can score well by luck.
+        if not spaces or (E is not None and tau is not None) or 2 * space.usable.sum() > first.usable.sum():
+            spaces[int(e), int(t)] = space
+    return spaces
+
+
+def _cross_map(
+    spaces: dict[tuple[int, int], StateSpace],
+    cv: Rule,
     method: Method,
-    library: Library,
-    sizes: list[int],
-    draw: Callable[[int], Bools],
+    kind: Null,
+    sizes: Iterable[int] | None,
     samples: int,
+    n: int,
+    random: np.random.Generator,
     executor: Executor | None,
-) -> Floats:
-    """ρ for each size and sample. `draw` makes the libraries of one size, and must be called in order."""
-    if method != Simplex():
-        jobs = [([draw(size)],) for size in sizes]
-        return np.concatenate(repeat.run(partial(convergence, method, library), jobs, executor, "libraries"))
-    with ThreadPoolExecutor(1) as drawer, ThreadPoolExecutor(repeat.threads()) as threads:
-        # Our own threads start on the first size while the later ones are being drawn.
-        coming = [drawer.submit(lambda size: Samples(library, draw(size)), size) for size in sizes]
-        parts = []
-        for part in chunks(len(library.focal), samples, 50_000):
-            drawn = map(Future.result, coming)
-            parts.append((drawn if executor is None else list(drawn), sizes[0], part))
-        estimates = repeat.run(partial(sampled_estimates, library), parts, executor or threads, "libraries")
-        causes = library.space.y[library.focal]
-        by_size = zip(*estimates, strict=True)
-        return np.array(list(threads.map(lambda each: correlation(causes, np.hstack(each)), by_size)))
+) -> CrossMap:
+    scorers = [Scorer(method, library_of(space, cv)) for space in spaces.values()]
+    tried = pd.Series([each.rho for each in scorers], pd.MultiIndex.from_tuples(spaces, names=["E", "tau"]))
+    best, space = scorers[tried.argmax()], list(spaces.values())[tried.argmax()]
+    fit = (SimplexFit if isinstance(method, Simplex) else Fit)(space, cv, method, done=Done(best.library))
+    sizes = library_sizes(best.library, sizes)
+    table = skill_by_size(method, best.library, best.rho, sizes, samples, random, executor)
+    jobs = repeat.batches(n, int(np.clip(4 * CELLS // len(space.timeline), 1, 250)), random)
+    drawn = repeat.run(partial(null_skill, scorers, kind), jobs, executor, "surrogates")
+    return CrossMap(table, best.rho, np.concatenate([np.empty(0), *drawn]), fit, kind, tried.rename("rho"))
 
 
-def _null_rho(method: Method, library: Library, null: Null, n: int, seed: Seed) -> Floats:
-    """ρ for each of `n` surrogate causes."""
-    cause = library.space.target
-    stack = null.stack(library.space, [cause], n, seed)
-    spaces = (replace(stack, values=stack.values | {cause: values}) for values in stack.values[cause])
-    return np.array([cross_map_skill(method, replace(library, space=space)) for space in spaces])
-
-
-def _simplex_null_rho(
-    library: Library, rows: Ints, weights: Floats, null: Null, n: int, seed: Seed
-) -> Floats:
-    """The same for simplex. Surrogate causes leave the effect's neighbours as they are."""
-    y = null.stack(library.space, [library.space.target], n, seed).y
-    return correlation(y[:, library.focal], (y[:, rows] * weights).sum(axis=-1))
-
-
-def _sizes(library: Library, sizes: Iterable[int] | None) -> list[int]:
-    """The library sizes asked for; by default up to ten, from the smallest that works to the whole."""
-    k, most = library.space.E + 1, len(library.pool)
-    least = min(most, k + most - int(library.sizes().min()))
-    if sizes is None:
-        sizes = np.geomspace(max(least, min(2 * k, most), most / 100), most, 10).round().astype(int).tolist()
-    sizes = [whole("A library size", size) for size in values_of("sizes", sizes)]
-    if sizes[0] < least or sizes[-1] > most:
-        raise DataError(
-            f"Library sizes must lie between {least} and {most}, the usable rows; got {listing(sizes)}."
-        )
-    return sizes
-
-
+@checks_names
 def ccm(
     data: Any,
     *,
     cause: Hashable,
     effect: Sequence[Hashable] | Hashable,
-    E: int,
+    E: Iterable[int] | int | None = None,
+    tau: Iterable[int] | int | None = 1,
     lag: int = 0,
     sizes: Iterable[int] | None = None,
     samples: int = 100,
@@ -189,56 +220,44 @@ def ccm(
 ) -> CrossMap:
     """Test whether `cause` drives `effect`, by estimating the cause from the effect's state space.
 
-    Skill is measured on the modelled scale, since undoing a difference would use the cause's own past.
+    Read `.evidence` and `.sentence`, which weigh the test, convergence, skill, plain correlation and the best
+    lag. Skill is measured on the modelled scale, since undoing a difference would use the cause's own past.
 
     Args:
         data: A DataFrame. Further options go to `embed`; one `transform` applies to every column.
         effect: One column, or a list. Each gives `E` lags.
+        E: A number, or several to choose among; by default 1 to √T, at most 10. Each surrogate makes the
+            same choice, so the test allows for it.
+        tau: Steps between the lags, or several to choose among. `None` tries 1 to 4.
         lag: Steps by which the cause comes before the effect. It is pyEDM's −Tp.
         sizes: Library sizes to sample. By default up to ten, ending with the whole library.
         samples: Random libraries of each size.
-        null: A kind of `surrogates` of the cause. The default is "phase", or "seasonal" for a series
-            with a period.
+        null: A kind of `surrogates` of the cause. The default is "phase", or "seasonal" for a series with a
+            period. It keeps any clear trend and, if the cause is skewed, tied or gappy, its values.
         period: Steps in a seasonal cycle. With dates, the default is a year.
         n: The number of surrogates; 0 skips the test.
         method: What makes the estimates, such as an S-map fit's `.method`. By default, simplex.
 
     >>> from edmviz import data
-    >>> ccm(data.coupled(), cause="x", effect="y", E=2, n=99, rng=0).p_value
-    0.01
+    >>> result = ccm(data.coupled(), cause="x", effect="y", n=99, rng=0)
+    >>> result.p_value, result.evidence
+    (0.01, 'supported')
     """
-    effects = names_of("effect", effect)
-    transform = embed_options.pop("transform", None)
+    effects, n = names_of("effect", effect), whole("n", n, 0, MOST_SURROGATES)
+    if not isinstance(cause, Hashable):
+        raise DataError("cause= takes the name of one column. To test several, run ccm once for each.")
     if cause in effects:
         raise DataError(f"{cause!r} is both cause and effect. Name two different columns.")
-    steps = [each.lag for each in own_lags(cause, E, embed_options.pop("tau", 1))]
-    transform = transform if isinstance(transform, Mapping) else dict.fromkeys([cause, *effects], transform)
-    fixed_options = {"target": cause, "lags": dict.fromkeys(effects, steps), "transform": transform}
-    space = embed_with_period(data, period, embed_options, horizon=-whole("lag", lag, None), **fixed_options)
-    space = replace(space, accumulate=False)  # So that every lag estimates the same one-step change.
     if method is not None and not isinstance(method, Method):
         raise DataError(
             f"method must be a Method, such as a fit's .method; got {method!r}. Leave it out for simplex."
         )
-    method, random = method or Simplex(), generator(rng)
-    fit = SimplexFit(space, cv, method) if isinstance(method, Simplex) else Fit(space, cv, method)
-    library, kind = fit.library, null_of(null, period, space.timeline, "phase")
-    rows, apart = nearest(library, space.E + 1)
-    if method == Simplex():
-        rho = float(correlation(library.space.y[library.focal], average(library.space.y[rows], apart)))
-        weights = closeness(apart)
-        work = partial(_simplex_null_rho, library, rows, weights / weights.sum(axis=1, keepdims=True), kind)
-    else:
-        rho, work = cross_map_skill(method, library), partial(_null_rho, method, library, kind)
-
-    sizes, most = _sizes(library, sizes), len(library.pool)
-    rhos = np.full((len(sizes), whole("samples", samples)), rho)
-    if smaller := [size for size in sizes if size < most]:
-        draw = partial(draw_libraries, most, samples=samples, random=random)
-        rhos[: len(smaller)] = _convergence(method, library, smaller, draw, samples, executor)
-    columns = np.column_stack([rhos.mean(axis=1), *np.quantile(rhos, [0.05, 0.95], axis=1)])
-    table = pd.DataFrame(columns, pd.Index(sizes, name="library size"), ["rho", "lower", "upper"])
-
-    jobs = repeat.batches(whole("n", n, 0), int(np.clip(CELLS // rows.size, 1, 250)), random)
-    drawn = np.concatenate([np.empty(0), *repeat.run(work, jobs, executor, "surrogates")])
-    return CrossMap(table, rho, drawn, fit, kind).checked()
+    transform = embed_options.pop("transform", None)
+    transform = transform if isinstance(transform, Mapping) else dict.fromkeys([cause, *effects], transform)
+    settled = {"target": cause, "lags": dict.fromkeys(effects, 0), "transform": transform}
+    first = embed_with_period(data, period, embed_options, horizon=-whole("lag", lag, None), **settled)
+    first = replace(first, accumulate=False)  # So that every lag estimates the same one-step change.
+    spaces, kind = _spaces(first, effects, E, tau, cv), null_for(first, [cause], null, period)
+    return _cross_map(
+        spaces, cv, method or Simplex(), kind, sizes, samples, n, generator(rng), executor
+    ).checked()

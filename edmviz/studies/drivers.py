@@ -9,14 +9,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from edmviz.basics.arguments import checks_names
 from edmviz.basics.arrays import CELLS, Floats, Seed
 from edmviz.basics.checks import names_of, one_of, whole
-from edmviz.basics.errors import DataError, listing
+from edmviz.basics.errors import DataError, listing, quiet
 from edmviz.basics.result import Result, Summary
 from edmviz.basics.text import fixed
 from edmviz.core.fast.neighbours import distances, rank
 from edmviz.core.library import Library
-from edmviz.core.metrics import correlation
 from edmviz.core.rules import DEFAULT, Rule, library_of
 from edmviz.core.simplex import Simplex, average
 from edmviz.core.state import Coordinate, StateSpace
@@ -26,7 +26,8 @@ from edmviz.results import guards
 from edmviz.results.simplex import SimplexFit
 
 from . import repeat
-from .nulls import null_of
+from .nulls import MOST_SURROGATES, null_for
+from .scans import scan_E
 
 STACKED_CELLS = 250_000  # Up to this many focal × library pairs, surrogates are searched as one stack.
 
@@ -71,7 +72,15 @@ class DriverTest(Result):
 
 
 def _rho(library: Library, predicted: Floats, on: str) -> Floats:
-    return correlation(*library.pairs(predicted, on))
+    return library.correlation(*library.pairs(predicted, on))
+
+
+def _best_E(
+    data: Any, target: Hashable, period: int | None, on: str, cv: Rule, options: dict[str, Any]
+) -> int:
+    seasonal: dict[str, Any] = {"period": period} if "season" in str(options.get("remove")) else {}
+    with quiet():
+        return int(scan_E(data, target=target, on=on, cv=cv, **seasonal, **options).best)
 
 
 def _null_rho(
@@ -97,12 +106,13 @@ def _null_rho(
     return np.column_stack(rhos)
 
 
+@checks_names
 def driver_test(
     data: Any,
     *,
     target: Hashable,
     drivers: Sequence[Hashable] | Hashable,
-    E: int,
+    E: int | None = None,
     lag: int = 0,
     null: str | None = None,
     n: int = 1000,
@@ -120,17 +130,20 @@ def driver_test(
 
     Args:
         data: A DataFrame. Further options go to `embed`; one `transform` applies to the target alone.
+        E: By default, the best for the target alone. No driver plays a part in that, so the test is fair.
         lag: Steps before the focal time at which the driver is read. With 0, this year's driver helps
             to predict next year's target.
-        null: A kind of `surrogates`. The default is "phase", or "seasonal" for a series with a period.
+        null: A kind of `surrogates`. The default is as in `ccm`.
             "shuffle" is the paper's, and finds too many drivers when they are autocorrelated.
         on: Measure ρ in the user's units ("original") or on the modelled scale ("transformed").
     """
-    names = names_of("drivers", drivers)
+    names, n = names_of("drivers", drivers), whole("n", n, 1, MOST_SURROGATES)
+    one_of("scale", on, ["original", "transformed"])
+    if E is None:
+        E = _best_E(data, target, period, on, cv, embed_options)
     own = own_lags(target, E, embed_options.pop("tau", 1))
     if target in names:
         raise DataError(f"{target!r} is the target, so it cannot be its own driver. Remove it from drivers=.")
-    one_of("scale", on, ["original", "transformed"])
     # Only the target's lags limit this first space, so that one driver's gaps cost no other driver a row.
     lags: dict[Hashable, list[int]] = {target: [each.lag for each in own]} | {name: [] for name in names}
     space = embed_with_period(data, period, {"scale": True} | embed_options, target=target, lags=lags)
@@ -141,9 +154,10 @@ def driver_test(
     without = [replace(each, space=replace(each.space, coordinates=own)) for each in libraries]
     alone = np.array([_rho(each, Simplex().held_out(each), on) for each in without])
 
-    kind = null_of(null, period, space.timeline, "phase")
-    jobs = repeat.batches(whole("n", n), int(np.clip(CELLS // len(space.timeline) ** 2, 1, 100)), rng)
-    work = partial(_null_rho, libraries, library_of(space, cv).space, kind, on)
+    whole_space = library_of(space, cv).space
+    kind = null_for(whole_space, names, null, period)
+    jobs = repeat.batches(n, int(np.clip(CELLS // len(space.timeline) ** 2, 1, 100)), rng)
+    work = partial(_null_rho, libraries, whole_space, kind, on)
     gains = np.concatenate(repeat.run(work, jobs, executor, "surrogate drivers")) - alone
     columns = {"rho": rho, "delta_rho": rho - alone, "p_value": repeat.p_value(rho - alone, gains)}
     columns["p_adjusted"] = repeat.p_value(rho - alone, gains.max(axis=1, keepdims=True))

@@ -8,12 +8,13 @@ from typing import Any
 
 import pandas as pd
 
+from edmviz.basics.arguments import checks_names
 from edmviz.basics.checks import names_of, one_of, whole
 from edmviz.basics.errors import DataError
 from edmviz.core.rules import FOUR_FOLDS, LeaveOneOut, Rule
 from edmviz.core.simplex import Simplex
 from edmviz.inputs.embedding import embed, own_lags
-from edmviz.times.timeline import as_frame
+from edmviz.inputs.tables import measured, prepare
 
 from .choice import Candidate, Choice, ChosenFit
 
@@ -42,6 +43,7 @@ class MultiviewFit(ChosenFit):
         return pd.DataFrame(rows, columns=["from", "view", "rho"])
 
 
+@checks_names
 def multiview(
     data: Any,
     *,
@@ -66,8 +68,8 @@ def multiview(
         cv: Which rows each prediction may use. Under `LeaveOneOut` every prediction has its own
             ranking, which is slow.
     """
-    frame, E = as_frame(data), whole("E", E)
-    numeric = [name for name in frame.select_dtypes("number") if name != embed_options.get("group")]
+    frame, _ = prepare(data, embed_options.pop("time", None), embed_options.pop("group", None))
+    numeric, E = measured(frame, numbers_only=True), whole("E", E)
     steps = [
         each.lag for each in own_lags(target, E if depth is None else depth, embed_options.pop("tau", 1))
     ]

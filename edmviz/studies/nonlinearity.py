@@ -8,6 +8,7 @@ from functools import cached_property, partial
 import numpy as np
 import pandas as pd
 
+from edmviz.basics.arguments import checks_names
 from edmviz.basics.arrays import CELLS, Floats, Seed
 from edmviz.basics.checks import values_of, whole
 from edmviz.basics.errors import DataError, warn
@@ -21,7 +22,7 @@ from edmviz.core.surrogates import Null
 from edmviz.inputs.embedding import as_space
 
 from . import repeat
-from .nulls import null_of
+from .nulls import MOST_SURROGATES, null_of
 from .scans import THETAS, Scan, scan_theta
 
 
@@ -95,6 +96,7 @@ def _errors(library: Library, thetas: list[float], null: Null, n: int, seed: See
     )
 
 
+@checks_names
 def nonlinearity_test(
     space: StateSpace,
     *,
@@ -112,7 +114,8 @@ def nonlinearity_test(
 
     Args:
         space: A state space from `embed`. Surrogates go through the same lags and differences.
-        null: A kind of `surrogates`. The default is "reflected", or "seasonal" for a series with a period.
+        null: A kind of `surrogates`. The default is "reflected", or "seasonal" for a series with a
+            period; either keeps the values, and any clear trend.
             "shuffle" is the null of Ye et al. (2015) and Harford et al. (2017).
         n: The number of surrogates.
         theta: The values among which the best is found. 0 is always included.
@@ -123,14 +126,16 @@ def nonlinearity_test(
     >>> nonlinearity_test(embed(data.logistic(), E=1), n=99, rng=0).p_value
     0.01
     """
+    n = whole("n", n, 1, MOST_SURROGATES)
     scan = scan_theta(
         as_space(space), theta=[0, *values_of("theta", theta)], by="mae", on="transformed", cv=cv
     )
     if len(scan.fits) < 2:
         raise DataError("The test compares θ = 0 with larger values. Include some in theta=.")
-    kind, library = null_of(null, period, space.timeline, "reflected"), scan.fit.library
+    library = scan.fit.library
+    kind = null_of(null, period, space.timeline, "reflected", library.space.levels.values())
     size = int(np.clip(CELLS // (len(library.focal) * len(library.pool)), 1, 100))
-    jobs = repeat.batches(whole("n", n), size, rng)
+    jobs = repeat.batches(n, size, rng)
     work = partial(_errors, library, list(scan.fits), kind)
     errors, mae = np.concatenate(repeat.run(work, jobs, executor, "surrogates")), scan.table["mae"].to_numpy()
     warn(*repeat.too_few(n))

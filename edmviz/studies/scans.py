@@ -1,4 +1,4 @@
-"""Skill against one setting: E, the horizon or θ."""
+"""Skill against one setting: E, τ, the horizon or θ."""
 
 import math
 from collections.abc import Iterable
@@ -9,6 +9,7 @@ from typing import Any, Self
 import numpy as np
 import pandas as pd
 
+from edmviz.basics.arguments import checks_names
 from edmviz.basics.arrays import Bools
 from edmviz.basics.checks import number, one_of, values_of, whole
 from edmviz.basics.errors import DataError, warn
@@ -18,7 +19,7 @@ from edmviz.core.metrics import MEASURES, Skill, score
 from edmviz.core.rules import DEFAULT, FOUR_FOLDS, Rule, library_of
 from edmviz.core.simplex import Simplex
 from edmviz.core.smap import SMap
-from edmviz.core.state import StateSpace
+from edmviz.core.state import Coordinate, StateSpace
 from edmviz.inputs.embedding import as_space, embed, own_lags, vary
 from edmviz.results import guards
 from edmviz.results.fit import Done, Fit, for_display
@@ -35,7 +36,7 @@ class Scan(Result):
     """The skill of one fit for each value of a setting.
 
     Attributes:
-        setting: "E", "horizon" or "theta".
+        setting: "E", "tau", "horizon" or "theta".
         fits: The fit for each value.
         by: The measure that picks `best`.
         on: "original" for the user's units, "transformed" for the modelled scale.
@@ -94,11 +95,14 @@ class Scan(Result):
     def nested(self, *, cv: Rule = FOUR_FOLDS) -> ChosenFit:
         """The honest skill of choosing: pick the value within each training set, then predict the rest."""
         if self.setting == "horizon":
-            raise DataError("The horizon is the question, not a choice to tune. Nest a scan of E or theta.")
+            raise DataError(
+                "The horizon is the question, not a choice to tune. Nest a scan of E, tau or theta."
+            )
         candidates = tuple(
             Candidate(value, fit.space.coordinates, fit.method) for value, fit in self.fits.items()
         )
-        widest = max((fit.space for fit in self.fits.values()), key=lambda space: space.E)
+        every = dict.fromkeys(each for candidate in candidates for each in candidate.coordinates)
+        widest = vary(self.fit.space, coordinates=tuple(every))
         name = f"{self.setting} chosen in training"
         return ChosenFit(widest, cv, Choice(name, candidates, by=self.by, on=self.on)).checked()
 
@@ -110,7 +114,7 @@ class Scan(Result):
     @cached_property
     def notes(self) -> list[str]:
         """What to know before trusting this scan."""
-        return self.leaks + self._at_the_end()
+        return self.leaks + guards.unequal_groups(self.fit.space) + self._at_the_end()
 
     def checked(self) -> Self:
         warn(*self.leaks)
@@ -121,7 +125,7 @@ class Scan(Result):
         if self.setting == "horizon" or len(self.fits) == 1:
             return []
         said = f"The best {self.setting}, {self.best:g}, is the"
-        lowest_possible = 1 if self.setting == "E" else 0
+        lowest_possible = 0 if self.setting == "theta" else 1
         if self.best == min(self.fits) and self.best > lowest_possible:
             return [f"{said} smallest tried, so a smaller one may do better. Widen {self.setting}=."]
         if self.best < max(self.fits):
@@ -159,6 +163,7 @@ def largest_E(space: StateSpace) -> int:
     return max(1, min(10, math.isqrt(int((~np.isnan(space.values[space.target])).sum()))))
 
 
+@checks_names
 def scan_E(
     data: Any,
     *,
@@ -186,20 +191,74 @@ def scan_E(
     if "lags" in embed_options:
         raise DataError("scan_E varies the lags itself. Leave out lags=, or compare sets with edm.select().")
     first = embed(data, E=1, **embed_options)
+    values = range(1, largest_E(first) + 1) if E is None else values_of("E", E)
+    lags = {value: own_lags(first.target, value, embed_options.get("tau", 1)) for value in values}
+    return Scan("E", _simplex_fits(first, lags, cv, asked=E is not None), by, on, common).checked()
+
+
+@checks_names
+def scan_tau(
+    data: Any,
+    *,
+    E: int = 2,
+    tau: Iterable[int] | int | None = None,
+    by: str = "rho",
+    on: str = "original",
+    common: bool = True,
+    cv: Rule = DEFAULT,
+    **embed_options: Any,
+) -> Scan:
+    """Simplex skill for each spacing τ between the lags.
+
+    A τ above 1 helps when samples come much faster than the series changes, and shows best at a `horizon`
+    of several steps.
+
+    Args:
+        data: As for `embed`, which also takes any further options.
+        E: The number of lags, 2 or more.
+        tau: The values to try. By default 1 to 10, as far as leaves two thirds of the series. The other
+            options are as in `scan_E`.
+
+    >>> from edmviz import data
+    >>> scan_tau(data.lynx(), transform="log").best
+    1
+    """
+    if "lags" in embed_options:
+        raise DataError(
+            "scan_tau varies the lags itself. Leave out lags=, or compare sets with edm.select()."
+        )
+    first, E = embed(data, E=1, **embed_options), whole("With one lag τ has no effect, so E", E, 2)
+    longest = max(span.stop - span.start for span in first.timeline.spans())
+    values = (
+        range(1, int(np.clip(longest // 3 // (E - 1), 1, 10)) + 1) if tau is None else values_of("tau", tau)
+    )
+    lags = {value: own_lags(first.target, E, value) for value in values}
+    return Scan("tau", _simplex_fits(first, lags, cv, asked=tau is not None), by, on, common).checked()
+
+
+def _simplex_fits(
+    first: StateSpace, lags: dict[int, tuple[Coordinate, ...]], cv: Rule, *, asked: bool
+) -> dict[int, Fit]:
+    """A fit on each set of lags. Unless they were `asked` for, stop where the series runs short."""
     fits: dict[int, Fit] = {}
-    for value in range(1, largest_E(first) + 1) if E is None else values_of("E", E):
+    shared = np.ones(len(first.timeline), dtype=bool)
+    for value, coordinates in lags.items():
         try:
-            space = vary(first, coordinates=own_lags(first.target, value, embed_options.get("tau", 1)))
-            fit = SimplexFit(space, cv, Simplex())
-            fit.library.require(space.E + 1)
+            fit = SimplexFit(vary(first, coordinates=coordinates), cv, Simplex())
+            fit.library.require(len(coordinates) + 1)
         except DataError:
-            if E is None and fits:
+            if fits and not asked:
                 break
             raise
+        # Each gap costs a row for every lag, and a choice made on a few rows is a lottery.
+        shared &= fit.space.usable
+        if fits and not asked and 2 * shared.sum() < first.usable.sum():
+            break
         fits[int(value)] = fit
-    return Scan("E", fits, by, on, common).checked()
+    return fits
 
 
+@checks_names
 def scan_horizon(
     data: Any,
     *,
@@ -228,6 +287,7 @@ def scan_horizon(
     return Scan("horizon", {value: fit.ahead(value) for value in steps}, by, on, common).checked()
 
 
+@checks_names
 def scan_theta(
     space: StateSpace,
     *,

@@ -7,6 +7,7 @@ from typing import Any, TypeVar
 
 import pandas as pd
 
+from edmviz.basics.arguments import checks_names
 from edmviz.basics.checks import names_of, one_of, whole
 from edmviz.basics.errors import DataError
 from edmviz.basics.result import Result, Summary
@@ -102,6 +103,7 @@ class Selection(Result):
         )
 
 
+@checks_names
 def select(
     data: Any,
     *,

@@ -6,7 +6,7 @@ from typing import Any, Literal, TypeAlias
 import numpy as np
 import pandas as pd
 
-from edmviz.basics.arrays import Ints
+from edmviz.basics.arrays import Floats, Ints
 from edmviz.basics.checks import whole
 from edmviz.basics.errors import DataError, listing
 
@@ -79,6 +79,17 @@ class Calendar:
             example = listing(like)
             raise DataError(f"{time!r} is not a time of this series. Give a label like {example}.") from None
 
+    def last_tick(self, time: Any) -> float:
+        """The tick at which a time given by the user ends: "2004" lasts until New Year's Eve."""
+        first = self.tick(time)
+        if not isinstance(time, str):
+            return first
+        try:
+            end = pd.Period(time).end_time.floor("us")
+        except ValueError:
+            return first
+        return first if self.like.dtype.kind == "M" and pd.Timestamp(time).tz else self.tick(end)
+
     def step(self, step: Step) -> int:
         """The user's `step=` in ticks."""
         if self.kind in ("number", "period") or (self.kind == "month" and isinstance(step, int)):
@@ -106,6 +117,17 @@ class Calendar:
         steps = round(365.25 * 12 / (span / pd.Timedelta(1, "D")))
         return steps if 2 <= steps <= 366 else None
 
+    def year_fraction(self, ticks: Ints) -> Floats:
+        """How far through its year each tick is. Months count as twelfths."""
+        if self.kind == "month":
+            return ticks % 12 / 12
+        if self.kind == "period":
+            starts = pd.PeriodIndex(self.labels(ticks)).start_time
+            if starts.is_month_start.all():
+                return (starts.month.to_numpy() - 1) / 12
+            ticks = starts.as_unit("us").asi8
+        return ticks / (365.2425 * DAY) % 1  # Ticks start on a New Year's Day.
+
 
 def calendar_of(index: pd.Index, step: Step | None = None) -> tuple[Calendar, Ints]:
     """Work out how an index counts time; return the calendar and each label's tick."""
@@ -129,7 +151,7 @@ def calendar_of(index: pd.Index, step: Step | None = None) -> tuple[Calendar, In
     else:
         raise DataError(
             f"The index holds {listing(map(repr, index), 3)}, but times must be whole numbers, dates or "
-            "periods. Use data.set_index('year'), pd.to_datetime() or edm.read_table()."
+            "periods. Use time='year', data.set_index('year'), pd.to_datetime() or edm.read_table()."
         )
     return calendar, calendar.ticks(index)
 

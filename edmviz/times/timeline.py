@@ -5,16 +5,17 @@ cell both become NaN. Groups lie end to end.
 """
 
 from collections.abc import Hashable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import pairwise
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from edmviz.basics.arrays import Floats, Ints, Table
+from edmviz.basics.arrays import Bools, Floats, Ints, Table
 from edmviz.basics.checks import one_of
-from edmviz.basics.errors import DataError, listing, warn
+from edmviz.basics.errors import DataError, listing
 
 from .calendar import REGRID, Calendar, Step, calendar_of
 
@@ -30,14 +31,82 @@ class Timeline:
     clock: Ints  # Each row's tick.
     group: Ints  # Each row's position in `groups`.
     groups: pd.Index | None
+    standing: Ints | None = None  # Each row's group's place in an order that ignores the groups' names.
+    dated: "Timeline | None" = None  # The same rows by date, if they are labelled by number.
 
     def __len__(self) -> int:
         return len(self.clock)
+
+    @cached_property
+    def slot(self) -> Ints:
+        """Each row's place on one calendar for all groups. Groups sampled in turn share the nearest place."""
+        if self.groups is None:
+            return np.arange(len(self))
+        elapsed = self.clock - self.clock.min()
+        phases = np.unique(elapsed % self.step)
+        widest = np.diff(phases, prepend=phases[-1] - self.step).argmax()
+        slot = (elapsed - phases[widest]) // self.step
+        return slot - slot.min()
+
+    @cached_property
+    def per_year(self) -> int | None:
+        """Steps in a year, to the nearest, if the dates say and there are at least two."""
+        return self.dated.per_year if self.dated else self.calendar.per_year(self.step)
+
+    def _season(self, period: int, steps: int) -> Floats:
+        """A year seldom holds a whole number of steps, so a yearly cycle is read from the date."""
+        if period != self.per_year:
+            return (self.slot + steps) % period / period
+        if self.dated:
+            return self.dated.season(period, steps)
+        return self.calendar.year_fraction(self.clock + steps * self.step)
+
+    @cached_property
+    def _seasons(self) -> dict[tuple[int, int], Floats]:
+        return {}
+
+    def season(self, period: int, steps: int = 0) -> Floats:
+        """How far through its cycle of `period` steps each row is, `steps` later, from 0 to 1."""
+        if (period, steps) not in self._seasons:
+            self._seasons[period, steps] = self._season(period, steps)
+        return self._seasons[period, steps]
+
+    def sampled(self, period: int | None, values: Floats, steps: int = 0) -> Bools:
+        """Whether each row, `steps` later, falls in a season that has any of `values`. It takes two cycles to tell."""
+        seen = ~np.isnan(values)
+        if not period or np.ptp(self.slot[seen]) < 2 * period:
+            return np.ones(len(self), dtype=bool)
+        known = np.unique(self.season(period)[seen])
+        known = np.concatenate([known - 1, known, known + 1])  # The year comes round.
+        place = self._season(period, steps)
+        after = np.searchsorted(known, place)
+        return np.minimum(known[after] - place, place - known[after - 1]) < 0.75 / period
+
+    def whole_cycle(self, period: int) -> bool:
+        """Whether the rows fall at the same `period` points in every cycle."""
+        return period != self.per_year or self._whole_year
+
+    @cached_property
+    def _whole_year(self) -> bool:
+        assert self.per_year
+        place = self.season(self.per_year) * self.per_year
+        return bool(np.ptp((place - place[0] + 0.5) % 1) < 1e-6)
+
+    @cached_property
+    def merged(self) -> "Timeline":
+        """One group with a row for each `slot`."""
+        first, slots = self.slot.argmin(), np.arange(self.slot.max() + 1)
+        return Timeline(self.calendar, self.step, self.clock[first] + slots * self.step, 0 * slots, None)
 
     def spans(self) -> list[slice]:
         """The rows of each group."""
         edges = [0, *(np.flatnonzero(np.diff(self.group)) + 1), len(self)]
         return [slice(int(a), int(b)) for a, b in pairwise(edges)]
+
+    def seen(self, values: Floats) -> list[Ints]:
+        """For each group that has any, the rows at which `values` are known."""
+        groups = (span.start + np.flatnonzero(~np.isnan(values[span])) for span in self.spans())
+        return [rows for rows in groups if len(rows)]
 
     def shift(self, values: Floats, steps: int, out: Floats | None = None) -> Floats:
         """For each row, the value `steps` later (earlier if negative); NaN outside the row's group."""
@@ -113,11 +182,10 @@ def as_frame(data: Table) -> pd.DataFrame:
 def lay_out(
     frame: pd.DataFrame, names: Iterable[Hashable], group: Hashable = None, step: Step | None = None
 ) -> tuple[Timeline, Columns]:
-    """Check the named columns and put them on one grid of times."""
-    index, codes, groups = _split_groups(frame, group)
+    """Check the named columns of a prepared table, and put them on one grid of times."""
+    index, (codes, groups) = frame.index, _split_groups(frame, group)
     calendar, ticks = calendar_of(index, step)
-    if group is None:
-        _check_time_column(frame)
+    _check_ends(index)
     columns = {name: _numbers(frame[one_of("column", name, frame.columns)]) for name in names}
     order = np.lexsort((ticks, codes))
     if (twice := (np.diff(ticks[order]) == 0) & (np.diff(codes[order]) == 0)).any():
@@ -153,42 +221,66 @@ def lay_out(
     gridded = {name: np.full(len(clock), np.nan) for name in columns}
     for name, values in columns.items():
         gridded[name][slots] = values[kept]
-    return Timeline(calendar, stride, clock, np.repeat(present, lengths), groups), gridded
+    timeline = Timeline(calendar, stride, clock, np.repeat(present, lengths), groups)
+    if groups is not None:
+        timeline = replace(timeline, standing=_standing(timeline, gridded))
+    if (dates := frame.attrs.get("dates")) is not None:
+        timeline = replace(timeline, dated=_dated(timeline, ticks, pd.Index(frame[dates])))
+    return timeline, gridded
 
 
-def _check_time_column(frame: pd.DataFrame) -> None:
-    """Warn if rows are being counted while a column holds years that skip, repeat or run backwards."""
-    for name in (name for name in frame if str(name).lower() in ("year", "yr")):
-        if frame[name].dtype.kind in "iuf" and frame.index.equals(pd.RangeIndex(len(frame))):
-            gaps = np.diff(frame[name].to_numpy(dtype=float, na_value=np.nan))
-            monthly = any(str(other).lower() == "month" for other in frame)
-            if len(gaps) and not monthly and not (gaps.min() > 0 and np.allclose(gaps, gaps[0])):
-                warn(f"Lags are following row numbers, but {name!r} is uneven. Use data.set_index({name!r}).")
+def _dated(timeline: Timeline, labels: Ints, dates: pd.Index) -> Timeline:
+    """The same rows on the calendar of `dates`, which keep step with the row `labels`."""
+    calendar, ticks = calendar_of(dates)
+    pace = int(np.ptp(ticks) // max(1, int(np.ptp(labels))))
+    clock = ticks[0] + (timeline.clock - labels[0]) * pace
+    return replace(timeline, calendar=calendar, step=timeline.step * pace, clock=clock)
 
 
-def _split_groups(frame: pd.DataFrame, group: Hashable) -> tuple[pd.Index, Ints, pd.Index | None]:
-    """The times, each row's group number and the groups' names."""
-    index = frame.index
-    if group is not None and index.nlevels == 2 and group in index.names:
-        level = index.names.index(group)
-        members, index = index.get_level_values(level), index.get_level_values(1 - level)
-    elif index.nlevels > 1:
+def _standing(timeline: Timeline, columns: Columns) -> Ints:
+    """Each row's place when groups are ordered by their earliest values, so that their names play no part."""
+    values = np.nan_to_num(np.column_stack(list(columns.values())), nan=-np.inf)
+    spans = sorted(
+        timeline.spans(), key=lambda span: (timeline.clock[span.start], values[span].ravel().tolist())
+    )
+    standing = np.empty(len(timeline), dtype=int)
+    for place, span in enumerate(spans):
+        standing[span] = place
+    return standing
+
+
+def _check_ends(index: pd.Index) -> None:
+    """Refuse a lone first or last time that lies half a century from the rest, as 2109 does for 2019."""
+    years = np.asarray(getattr(index, "year", index))
+    distinct = np.unique(years)
+    if len(distinct) < 5 or not 1500 < np.median(distinct) < 2100 or np.median(np.diff(distinct)) > 2:
+        return
+    for end, beside in (distinct[[0, 1]], distinct[[-1, -2]]):
+        rows = np.flatnonzero(years == end)
+        if abs(end - beside) >= 50 and len(rows) == 1:
+            raise DataError(
+                f"The time in row {rows[0] + 1} (counting from 1) is {listing(index[rows])}, and the nearest "
+                f"other is in {beside:.0f}. If it is mistyped, correct it; if not, drop the row, which has no lags."
+            )
+
+
+def _split_groups(frame: pd.DataFrame, group: Hashable) -> tuple[Ints, pd.Index | None]:
+    """Each row's group number, and the groups' names."""
+    if frame.index.nlevels > 1:
         raise DataError("The index has several levels. Keep time in one, and name the other with group=.")
-    elif group is None:
-        return index, np.zeros(len(index), dtype=int), None
-    else:
-        members = pd.Index(frame[one_of("column", group, frame.columns)])
-    codes, groups = pd.factorize(members, sort=True)
-    if (codes < 0).any():
-        raise DataError(f"{group!r} is blank at {listing(index[codes < 0])}. Give every row a group.")
-    return index, codes, pd.Index(list(groups), name=group, tupleize_cols=False)
+    if group is None:
+        return np.zeros(len(frame), dtype=int), None
+    codes, groups = pd.factorize(pd.Index(frame[group]), sort=True)
+    return codes, pd.Index(list(groups), name=group, tupleize_cols=False)
 
 
 def _numbers(column: pd.Series) -> Floats:
     """A column as floats, refusing text, infinities and columns with nothing to learn from."""
     name = f"Column {column.name!r}"
     if column.dtype.kind in "mMc":
-        raise DataError(f"{name} holds {column.dtype}, not plain numbers. Times belong in the index.")
+        raise DataError(
+            f"{name} holds {column.dtype}, not plain numbers. If it is the time, name it with time=."
+        )
     if column.dtype.kind not in "iufb":
         converted = pd.to_numeric(column.astype(object), errors="coerce")
         if len(text := column[(converted.isna() & column.notna()).to_numpy()]):

@@ -68,7 +68,7 @@ def test_smap_options(options, pivot, monkeypatch):
 
 def test_ties_go_to_the_nearer_time_then_the_earlier():
     series = pd.Series(np.random.default_rng(0).poisson(1.5, 80))
-    table, fit = naive.rows(series, 2), edm.simplex(edm.embed(series, E=2))
+    table, fit = naive.rows(series, 2), edm.simplex(edm.embed(series, E=2, ties="time"))
     for t in table:
         near, predicted = naive.simplex(table, t, naive.library(table, t, "target", 2, 1, 1), 3)
         assert fit.trace(t).neighbours == near

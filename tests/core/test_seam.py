@@ -83,7 +83,8 @@ def test_the_gps_tuned_objective_is_the_log_posterior():
 def test_tuned_cross_mapping_gives_the_plain_loops_skill():
     result = edm.ccm(edm.data.coupled(80), cause="x", effect="y", E=2, sizes=[10, 40], samples=7, n=0, rng=3)
     library, random = result.fit.library, np.random.default_rng(3)
-    drawn = [draw_libraries(len(library.pool), size, 7, random) for size in (10, 40)]
+    turns = draw_libraries(len(library.pool), 7, random)
+    drawn = [turns < size for size in (10, 40)]
     assert result.table["rho"].to_numpy() == pytest.approx(
         convergence(Simplex(), library, drawn).mean(axis=1)
     )

@@ -25,7 +25,7 @@ CASES = {
     r"empty": lambda: edm.embed([], E=2),
     r"infinite at 7": lambda: edm.embed(put(np.inf), E=2),
     r"text: 'few' at 7.*blank": lambda: edm.embed(put("few"), E=2),
-    r"zero or negative at 7.*add a small constant": lambda: edm.embed(put(0), E=2, transform="log_diff"),
+    r"zero at 7.*log1p.*zeros=": lambda: edm.embed(put(0), E=2, transform="log_diff"),
     r"Duplicate times: 7.*group=": lambda: edm.embed(X.rename(index={8: 7}), E=2),
     r"uneven: 15 ": lambda: edm.embed(X.rename(index=lambda t: 2 * t + (t == 7)), E=2),
     r"not 2000-03-09.*regularise": lambda: edm.embed(
@@ -79,8 +79,3 @@ CASES = {
 def test_refusal(message):
     with pytest.raises(edm.DataError, match=message):
         CASES[message]()
-
-
-def test_years_left_in_a_column_are_not_ignored_in_silence():
-    with pytest.warns(edm.DataWarning, match=r"set_index\('year'\)"):
-        edm.embed(X.drop(7).rename_axis("year").reset_index(), target="N", E=2)

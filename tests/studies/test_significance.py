@@ -21,10 +21,11 @@ STOCK = edm.data.driven_stock()
 @pytest.mark.parametrize("null", KEEPS)
 def test_surrogates_keep_what_they_say_at_any_length_and_in_any_units(null, T):
     series = np.exp(edm.data.linear(T)) + 3 * np.sin(np.arange(T) * np.pi / 3)
-    drawn = edm.surrogates(series, null=null, n=5, period=6, rng=1)
+    period = 6 if null == "seasonal" else None
+    drawn = edm.surrogates(series, null=null, n=5, period=period, rng=1)
     assert not np.allclose(drawn[0], series) and not np.allclose(drawn[0], drawn[1])
     np.testing.assert_allclose(
-        edm.surrogates(1e6 * series + 5, null=null, n=5, period=6, rng=1), 1e6 * drawn + 5
+        edm.surrogates(1e6 * series + 5, null=null, n=5, period=period, rng=1), 1e6 * drawn + 5
     )
     if null == "phase":
         np.testing.assert_allclose(np.abs(np.fft.rfft(drawn[0])), np.abs(np.fft.rfft(series)))
@@ -34,7 +35,7 @@ def test_surrogates_keep_what_they_say_at_any_length_and_in_any_units(null, T):
         )
     else:
         assert sorted(drawn[0]) == sorted(series)
-    holed = edm.surrogates(series.drop([4, 20]), null=null, n=2, period=6, rng=1)
+    holed = edm.surrogates(series.drop([4, 20]), null=null, n=2, period=period, rng=1)
     assert list(holed.index[holed[0].isna()]) == [4, 20]
 
 

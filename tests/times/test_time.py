@@ -62,8 +62,11 @@ def test_groups_share_a_library_and_no_lag_crosses():
     space = edm.embed(stocks(), E=3, group="stock")
     fit = edm.simplex(space)
     assert list(fit.table.index) == [("a", t) for t in range(4, 26)] + [("b", t) for t in range(14, 36)]
-    assert set(fit.trace(("a", 24)).excluded.index) & set(space.library(("b", 20))) == {("a", 24)}
-    assert ("b", 13) in space.library(("a", 24), cv=edm.LeaveOneOut(10))
+    own = edm.LeaveOneOut(groups="own")
+    closed = set(edm.simplex(space, cv=own).trace(("a", 24)).excluded.index)
+    assert closed & set(space.library(("b", 20), cv=own)) == {("a", 24)}
+    assert ("b", 14) in space.library(("a", 24), cv=edm.LeaveOneOut(10, groups="own"))
+    assert [t for group, t in space.library(("a", 24), cv=edm.LeaveOneOut(10)) if group == "b"] == [13]
     assert list(fit.forecast(2).index) == [("a", 26), ("a", 27), ("b", 36), ("b", 37)]
     assert max(t for _, t in space.library(("a", 20), cv=edm.Forward(15))) == 19
     pairs = edm.Split(library=(("a", 1), ("a", 25)), predict=[(("b", 11), ("b", 35))])

@@ -1,7 +1,7 @@
 """Distances and nearest neighbours: dense numpy for small problems, a KD-tree for large ones.
 
 Both routes end in `rank`, so they give the same answer. Distances that differ by no more than rounding
-error are equal, whatever the units, and go to the row nearer in time, then the earlier one.
+error are equal, whatever the units, and `tie_order` says which of those rows comes first.
 """
 
 from collections.abc import Callable, Iterator
@@ -13,6 +13,7 @@ from scipy.spatial.distance import cdist
 
 from edmviz.basics.arrays import Floats, Ints, chunks
 from edmviz.core.library import Library, Reason
+from edmviz.core.state import StateSpace
 
 DENSE_CELLS = 60_000  # Up to this many focal × library pairs, computing them all beats building a tree.
 CLOSE = 1e-12  # Distances that differ by a smaller share than this are equal.
@@ -62,7 +63,7 @@ def rank(library: Library, part: slice | Ints, rows: Ints, apart: Floats, k: int
 
     `apart` is (focal, candidates), or a stack of such; `rows` broadcasts against it.
     """
-    shape, focal, clock = apart.shape, library.focal[part], library.space.timeline.clock
+    shape, focal = apart.shape, library.focal[part]
     apart = apart.reshape(-1, shape[-1])
     line = np.arange(len(apart))[:, None]
     rounding = np.vecdot(library.space.rounding[focal], 1 / library.spread[part])[line % len(focal)]
@@ -81,13 +82,35 @@ def rank(library: Library, part: slice | Ints, rows: Ints, apart: Floats, k: int
         width = int((level <= level[:, [k - 1]]).sum(axis=1).max())
         by_distance, level = by_distance[:, :width], level[:, :width]
         candidates = pick(tied[:, None], by_distance)
-        gap = np.abs(clock[candidates] - clock[focal[tied % len(focal)], None])
-        best = np.lexsort((candidates, clock[candidates], gap, level))[:, :k]
+        turns = tie_order(library.space, focal[tied % len(focal), None], candidates)
+        best = np.argsort(np.minimum(level, k) << 44 | turns, axis=1)[:, :k]
         order[tied, :k] = np.take_along_axis(by_distance, best, axis=1)
         found[tied] = apart.take(starts[tied] + order[tied])
     found = np.ascontiguousarray(found[:, :k])
     found[found <= rounding] = 0
     return pick(line, order[:, :k]).reshape(*shape[:-1], k), found.reshape(*shape[:-1], k)
+
+
+def tie_order(space: StateSpace, focal: Ints, rows: Ints) -> Ints:
+    """A number below 2⁴⁴ for each pair of rows. Of equally near rows, that with the lowest comes first.
+
+    Taking the row nearest in time, as pyEDM does, turns a run of zeros into a smoother of the outcome, and
+    noise then shows skill. So lots are drawn: fixed ones, which depend on the two times and on no name or seed.
+    """
+    slot, standing = space.timeline.slot, space.timeline.standing
+    group = 0 if standing is None else standing[rows]
+    if space.ties == "time":
+        steps = slot[rows] - slot[focal]
+        return (2 * np.abs(steps) + (steps > 0)) << 20 | space.timeline.group[rows]
+    lots = ((slot[focal] << 42) + (slot[rows] << 20) + group).astype(np.uint64)
+    for multiplier in (
+        0xBF58476D1CE4E5B9,
+        0x94D049BB133111EB,
+        0x9E3779B97F4A7C15,
+    ):  # These scramble the bits.
+        lots ^= lots >> np.uint64(31)
+        lots *= np.uint64(multiplier)
+    return (lots >> np.uint64(20)).astype(np.int64)
 
 
 def _smallest(apart: Floats, count: int) -> Ints:

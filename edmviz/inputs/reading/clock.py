@@ -62,7 +62,7 @@ def _by_heading(columns: list[Column]) -> list[list[Column]]:
     dates = [c for c in columns if holds_dates(c) or (c in named["date"] and np.nanmedian(floats(c)) > 1000)]
     years = [c for c in named["year"] if holds_years(c) and (len(words(c.name)) == 1 or _advances(c))]
     years = years or [c for c in named["year"] if c.name.lower() in ("year", "yr")]
-    if len(years) == 1 and (parts := _within(years[0], [c for c in columns if c not in dates])):
+    if len(years) == 1 and (parts := within_year(years[0], [c for c in columns if c not in dates])):
         return [[*years, *parts], *([column] for column in dates)]
     steps = [column for column in named["time"] if _advances(column)]
     counters = [c for kind in (*IN_A_YEAR, "date", "year") for c in named[kind] if _advances(c)]
@@ -87,7 +87,7 @@ def _advances(column: Column) -> bool:
     return bool(shuffled or abs(moves.sum()) >= 0.55 * np.count_nonzero(moves))
 
 
-def _within(year: Column, columns: list[Column]) -> list[Column]:
+def within_year(year: Column, columns: list[Column]) -> list[Column]:
     """The columns that divide the year. With one row a year there are none: a month is then just data."""
     if len(set(year.cells)) == len(year.cells) > 2:
         return []

@@ -1,29 +1,28 @@
 """A series against time, and a state space as a path."""
 
-from collections.abc import Hashable
-
 import numpy as np
 
 from edmviz.basics.arrays import Table
 from edmviz.core.state import StateSpace
+from edmviz.inputs.tables import Names, measured, prepare
 from edmviz.show.marks import drawn_coordinates, hover, series_line, state_axes, thin, time_scale
 from edmviz.show.scene import Axis, Mark, Panel, Scene, limits
 from edmviz.show.views import PICTURES, SERIES
-from edmviz.times.timeline import as_frame, lay_out
+from edmviz.times.timeline import lay_out
 
 
 @PICTURES.of(*SERIES)
-def series(data: Table, *, group: Hashable = None) -> Scene:
+def series(data: Table, *, time: Names = None, group: Names = None) -> Scene:
     """Each numeric column against time."""
-    frame = as_frame(data)
-    names = [name for name in frame.select_dtypes("number") if name != group] or list(frame)
-    timeline, columns = lay_out(frame, names, group)
-    time, panels = time_scale(timeline), []
+    frame, member = prepare(data, time, group)
+    names = measured(frame, numbers_only=True) or list(frame)
+    timeline, columns = lay_out(frame, names, member)
+    scale, panels = time_scale(timeline), []
     for name, values in columns.items():
-        marks = [series_line(timeline, time.x, values, label="")]
-        marks.append(Mark("points", "data", time.x, values, label="").hidden(len(values) > 300))
-        panels.append(Panel("", time.axis(), Axis(str(name), limits(values)), marks))
-    alt = f"{', '.join(map(str, names))} against {time.label}."
+        marks = [series_line(timeline, scale.x, values, label="")]
+        marks.append(Mark("points", "data", scale.x, values, label="").hidden(len(values) > 300))
+        panels.append(Panel("", scale.axis(), Axis(str(name), limits(values)), marks))
+    alt = f"{', '.join(map(str, names))} against {scale.label}."
     height = 250 if len(panels) == 1 else 140
     return Scene(panels, alt=alt, columns=2 if len(panels) > 3 else 1, height=height)
 

@@ -16,11 +16,11 @@ from edmviz.basics.text import when
 from edmviz.core.rules import DEFAULT, LeaveOneOut, Rule, library_of
 from edmviz.core.simplex import Simplex
 from edmviz.inputs.embedding import embed, own_lags, target_of
+from edmviz.inputs.tables import measured, prepare
 from edmviz.results.fit import Done, Fit
 from edmviz.show.explorer.controls import slider, tick
 from edmviz.show.explorer.focal import TimeExplorer
 from edmviz.show.scene import Scene
-from edmviz.times.timeline import as_frame
 
 from .variables_picture import many_variables
 
@@ -60,11 +60,11 @@ class ManyVariables(TimeExplorer):
                 if ticked is None and "transform" not in embed_options:
                     ticked = ["x(t)", "z(t)"]
             embed_options.setdefault("horizon", 10)
-        frame, group = as_frame(data), embed_options.get("group")
-        target = target_of(frame, target, group, embed_options.get("lags"))
+        frame, _ = prepare(data, embed_options.pop("time", None), embed_options.pop("group", None))
+        target = target_of(frame, target, embed_options.get("lags"))
         if "lags" not in embed_options:
             own = own_lags(target, embed_options.pop("E", 2), embed_options.pop("tau", 1))
-            others = [name for name in frame.select_dtypes("number") if name not in (target, group)]
+            others = [name for name in measured(frame, numbers_only=True) if name != target]
             embed_options["lags"] = {target: [each.lag for each in own]} | dict.fromkeys(others, 0)
         whole("horizon", embed_options.get("horizon", 1))
         embed_options.setdefault("scale", True)

@@ -1,0 +1,106 @@
+"""Made-up field data, with and without anything to find. The tests and docs/measure/field.py both draw on it."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+BURN_IN = 30
+
+
+@dataclass(frozen=True)
+class Case:
+    """How a cause `x` and an effect `y` are sampled."""
+
+    times: int
+    sites: int = 1
+    together: float = 0.8  # The correlation between sites' shocks.
+    shared_cause: bool = False  # One index for all sites.
+    unequal: bool = False  # Sites start at different times, and differ up to a hundredfold in size.
+    every: str | None = None  # The spacing of the dates. With dates, both series have a yearly season.
+    months: tuple[int, int] = (1, 12)
+    zeros: bool = False  # Counts that are mostly zero, in runs.
+    skewed: bool = False
+    gaps: float = 0
+    trend: bool = False
+    memory: float = 0.6
+
+    def draw(self, rng, nonlinear=False, link=0.0):
+        """A table. `y` is linear and random, or a noisy Ricker map; x adds `link` to its next value."""
+        x = self._series(rng, 1 if self.shared_cause else self.sites) * np.ones((1, self.sites))
+        y, shocks = np.zeros(x.shape), self._shocks(rng, self.sites)
+        for t in range(1, len(y)):
+            if nonlinear:
+                grown = y[t - 1] + 2.3 * (1 - np.exp(y[t - 1])) + 0.2 * shocks[t] + link * x[t - 1]
+                y[t] = np.clip(grown, -4, 1.2)
+            else:
+                y[t] = self.memory * y[t - 1] + shocks[t]
+        index = pd.RangeIndex(1950, 1950 + self.times, name="year")
+        if self.every:
+            index = pd.date_range("2000-01-01", periods=self.times, freq=self.every, name="date")
+        x, y = (self._dressed(rng, each[BURN_IN:], index) for each in (x, y))
+        sites = [self._site(rng, site, x[:, site], y[:, site], index) for site in range(self.sites)]
+        return pd.concat(sites)
+
+    @property
+    def options(self):
+        """What a user would tell edmviz about these data."""
+        if self.sites == 1:
+            return {}
+        return {"group": "site", "scale": "group"} if self.unequal else {"group": "site"}
+
+    def _shocks(self, rng, sites):
+        common, own = (
+            rng.normal(size=(self.times + BURN_IN, 1)),
+            rng.normal(size=(self.times + BURN_IN, sites)),
+        )
+        return np.sqrt(self.together) * common + np.sqrt(1 - self.together) * own
+
+    def _series(self, rng, sites):
+        x = self._shocks(rng, sites) * np.sqrt(1 - self.memory**2)
+        for t in range(1, len(x)):
+            x[t] += self.memory * x[t - 1]
+        return x
+
+    def _dressed(self, rng, values, index):
+        values = (values - values.mean()) / values.std()
+        if self.every:  # A season with one sharp peak, at any time of year.
+            wave = np.cos(2 * np.pi * (index.dayofyear.to_numpy() / 365.25 - rng.uniform()))
+            values = values + (wave + 1)[:, None] ** 2 - 1.5
+        if self.trend:
+            values = values + rng.uniform(-4, 4) * np.linspace(-0.5, 0.5, self.times)[:, None]
+        if self.zeros:
+            return np.ceil(5 * np.maximum(values - np.quantile(values, 0.65), 0) ** 1.5)
+        return np.exp(0.6 * values) if self.skewed else values
+
+    def _site(self, rng, site, x, y, index):
+        table = pd.DataFrame({"x": x, "y": y}, index)
+        if self.unequal and site:
+            table["y"] *= 10 ** rng.uniform(-1, 1)
+            table = table.iloc[rng.integers(int(0.6 * self.times)) :]
+        if self.every:
+            table = table[(table.index.month >= self.months[0]) & (table.index.month <= self.months[1])]
+        table = table[rng.uniform(size=len(table)) >= self.gaps]
+        return table.assign(site=f"site {site}") if self.sites > 1 else table
+
+
+CASES = {
+    "One clean series": Case(100),
+    "5 sites, one shared index": Case(40, sites=5, shared_cause=True),
+    "5 sites of white noise, correlated 0.95": Case(40, sites=5, together=0.95, memory=0),
+    "6 sites of unequal length and size": Case(40, sites=6, unequal=True),
+    "6 unequal sites, one shared index": Case(40, sites=6, unequal=True, shared_cause=True),
+    "Season, every 7 days": Case(260, every="7D"),
+    "Season, every 15 days": Case(200, every="15D"),
+    "Season, every 30 days": Case(240, every="30D"),
+    "Season, March to November": Case(240, every="MS", months=(3, 11)),
+    "Season, weekly from May to September": Case(420, every="7D", months=(5, 9)),
+    "Bursts of zeros": Case(150, zeros=True, memory=0.8),
+    "A fifth of the times missing": Case(150, gaps=0.2, memory=0.8),
+    "Trends": Case(100, trend=True),
+    "Skew, trend and a 15-day season": Case(200, every="15D", skewed=True, trend=True),
+    "Zeros, gaps and a season": Case(240, every="MS", zeros=True, gaps=0.1),
+    "3 unequal sites, skew, gaps, March to November": Case(
+        120, sites=3, unequal=True, every="MS", months=(3, 11), skewed=True, gaps=0.1
+    ),
+}
