@@ -98,16 +98,9 @@ class Pool:
 
     def track(self, track: ShapeTables) -> dict[str, object]:
         """One shape."""
-        shape = track.shape
-        return {
-            "key": shape.key,
-            "kind": shape.kind,
-            "colour": shape.colour,
-            "place": shape.place._asdict(),
-            "style": shape.style,
-            "numbers": {name: self.table(table) for name, table in track.numbers.items()},
-            "text": None if track.text is None else texts(track.text),
-        }
+        numbers = {name: self.table(table) for name, table in track.numbers.items()}
+        text = None if track.text is None else texts(track.text)
+        return vars(track.shape) | {"place": track.shape.place._asdict(), "numbers": numbers, "text": text}
 
     def table(self, table: Table) -> dict[str, object]:
         """A table of numbers, cut along its longest axis."""

@@ -2,7 +2,8 @@
 
 A *dial* is anything that varies, such as the year or θ. It has a fixed list of stops. A *layer* is a
 function that returns shapes, and whose arguments are named after the dials it depends on. So dragging,
-the keyboard and Play all do the same thing: they turn dials.
+the keyboard and Play all do the same thing: they turn dials. A layer that needs no argument can be
+just a list of shapes.
 """
 
 from collections.abc import Callable, Mapping, Sequence
@@ -10,7 +11,7 @@ from dataclasses import KW_ONLY, dataclass, field
 
 from .shapes import Shape
 
-Layer = Callable[..., list[Shape]]
+Layer = list[Shape] | Callable[..., list[Shape]]
 Words = str | Callable[..., str]  # Like a layer, a function's arguments name dials.
 FLAT = (0.0, 0.0)
 

@@ -54,13 +54,6 @@ class Motion(TypedDict, total=False):
     clip: bool  # Cut it off at the panel's edges.
 
 
-class Appearing(TypedDict):
-    """A shape's opacity at each stop of a dial."""
-
-    opacity: ArrayLike
-    along: str
-
-
 class Options(Motion, total=False):
     """How a shape looks, too."""
 
@@ -186,8 +179,8 @@ class Panel:
         **options: Unpack[Options],
     ) -> Shape:
         """Text beside each point."""
-        given = {"size": 14, "gap": 7, "side_x": side[0], "side_y": side[1], **options}
-        return self._shape(key, "label", colour, x, y, given, text)
+        given = {"text": text, "size": 14, "gap": 7, "side_x": side[0], "side_y": side[1], **options}
+        return self._shape(key, "label", colour, x, y, given)
 
     def handle(
         self,
@@ -245,22 +238,15 @@ class Panel:
             self.line(f"{name} y", _stroke(y), x.low, [y.low, y.high], size=1.2),
             self.line(f"{name} z", _stroke(z), x.low, y.low, z=[z.low, z.high], size=1.2),
             self.label(f"{name} x name", _ink(x), x.high, y.low, x.label, BELOW, size=13),
-            self.label(f"{name} y name", _ink(y), x.low, y.high, y.label, ABOVE, size=13, gap=3),
+            self.label(f"{name} y name", _ink(y), x.low, y.high, y.label, size=13, gap=3),
             self.label(f"{name} z name", _ink(z), x.low, y.low, z.label, BELOW, z=z.high, size=13),
         ]
 
     def _shape(
-        self,
-        key: str,
-        kind: Kind,
-        colour: str,
-        x: ArrayLike,
-        y: ArrayLike,
-        options: Mapping[str, Any],
-        text: ArrayLike | None = None,
+        self, key: str, kind: Kind, colour: str, x: ArrayLike, y: ArrayLike, options: Mapping[str, Any]
     ) -> Shape:
         style, numbers = dict(options), {"x": self.x.share(x), "y": self.y.share(y)}
-        depth = style.pop("z", None)
+        depth, text = style.pop("z", None), style.pop("text", None)
         if self.z is not None:
             numbers["z"] = self.z.share(self.z.low if depth is None else depth)
         if "shift" in style:

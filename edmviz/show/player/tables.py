@@ -5,7 +5,7 @@ The browser and the GIF both read these tables. Neither computes anything else a
 
 import inspect
 import itertools
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -82,8 +82,8 @@ class Reel:
 
 def work_out(script: Script) -> Reel:
     """Run every layer and sentence at every stop of the dials that it names."""
-    shots = [shot for beat in script.beats for shot in beat.shots]
-    layers = list(dict.fromkeys(layer for shot in shots for layer in shot.layers))
+    used = [layer for beat in script.beats for shot in beat.shots for layer in shot.layers]
+    layers = [layer for i, layer in enumerate(used) if layer not in used[:i]]
     sentences = [words_table(beat.sentence, script.dials) for beat in script.beats]
     lines = {line: words_table(line, script.dials) for beat in script.beats for line in beat.maths}
     return Reel(
@@ -95,21 +95,19 @@ def work_out(script: Script) -> Reel:
     )
 
 
-def at_every_stop(
-    function: Callable[..., Any], dials: Mapping[str, Dial]
-) -> tuple[dict[str, int], list[Any]]:
-    """The number of stops of each dial that `function` names, and its result for every combination."""
-    arguments = inspect.signature(function).parameters.values()
+def at_every_stop(source: Layer | Words, dials: Mapping[str, Dial]) -> tuple[dict[str, int], list[Any]]:
+    """The number of stops of each dial that `source` names, and its result for every combination."""
+    if not callable(source):
+        return {}, [source]
+    arguments = inspect.signature(source).parameters.values()
     names = [argument.name for argument in arguments if argument.default is argument.empty]
     combinations = itertools.product(*(dials[name].stops for name in names))
-    results = [function(**dict(zip(names, stops, strict=True))) for stops in combinations]
+    results = [source(**dict(zip(names, stops, strict=True))) for stops in combinations]
     return {name: len(dials[name].stops) for name in names}, results
 
 
 def words_table(words: Words, dials: Mapping[str, Dial]) -> Table:
     """A sentence or a line of an equation, at every stop."""
-    if isinstance(words, str):
-        return Table((), np.array([words], dtype=object))
     sizes, texts = at_every_stop(words, dials)
     return without_idle_dials(tuple(sizes), np.array(texts, dtype=object).reshape(*sizes.values(), 1))
 

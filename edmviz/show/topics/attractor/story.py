@@ -1,6 +1,7 @@
 """Attractor reconstruction: on a simulated food chain whose truth is known, or on the reader's own series."""
 
 import inspect
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 from itertools import pairwise
@@ -8,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from edmviz.basics.arrays import Table
+from edmviz.basics.arrays import Floats, Table
 from edmviz.basics.checks import one_of
 from edmviz.basics.errors import DataError
 from edmviz.basics.text import num
@@ -16,7 +17,7 @@ from edmviz.core.state import Coordinate, StateSpace
 from edmviz.data.interacting import food_chain
 from edmviz.inputs.embedding import embed, own_lags, spacing
 from edmviz.show.marks import counted
-from edmviz.show.player.axes import MOST_DOTS, about_the_data
+from edmviz.show.player.axes import about_the_data
 from edmviz.show.player.script import FLAT, Beat, Layer, Script, Shot, Words
 from edmviz.show.player.shapes import (
     FIRST_HALF,
@@ -24,7 +25,6 @@ from edmviz.show.player.shapes import (
     RIGHT_SQUARE,
     SECOND_HALF,
     WHOLE,
-    Options,
     Panel,
     Place,
     Scale,
@@ -60,8 +60,8 @@ def folding(fold: Fold, tau: int | None) -> list[Beat]:
     now, before = (tint(colour, fold.pin_name(j, tau)) for j, colour in enumerate(PINS[:2]))
     maths: list[Words] = [fold.formula(2), partial(fold.in_numbers, count=2)]
     reading: list[Layer] = [fold.pins(WHOLE, 2), fold.direction]
-    pins, frame, legs = fold.pins(LEFT, 2), fold.frame(2), fold.legs(2)
-    drawing = [pins, frame, fold.trail(2, swing), fold.comet(2, swing), legs]
+    pins, frame, legs = fold.pins(LEFT, 2), fold.frame(2), fold.legs
+    drawing: list[Layer] = [pins, frame, fold.trail(2, swing), partial(fold.comet, since=swing), legs]
     beats = [
         Beat(
             "Read it with two pins",
@@ -79,11 +79,11 @@ def folding(fold: Fold, tau: int | None) -> list[Beat]:
             "folds into a shape that it keeps coming back to: its attractor.",
             maths,
             [
-                Shot([pins, frame, fold.loose_legs(0, 1)], 1.1, start={"t": swing}, glide=1.1),
+                Shot([pins, frame, fold.loose_legs], 1.1, start={"t": swing}, glide=1.1),
                 Shot([pins, frame, legs], 2.2, glide=1.6),
                 Shot(drawing, 4.5, end={"t": later}, glide=0.2, steady=True),
                 Shot(drawing, 4.5, end={"t": last}, glide=0),
-                Shot([pins, frame, fold.trail(2), fold.comet(2), legs], 0.8),
+                Shot([pins, frame, fold.trail(2), fold.comet, legs], 0.8),
             ],
             "Drag the pins along.",
         ),
@@ -119,7 +119,7 @@ def the_gap(fold: Fold, tau: int | None, near: int) -> Beat:
     """τ goes to its narrowest, to its widest, and home."""
     room = fold.complete(fold.taus[-1])
     pins = fold.pins(LEFT, 2, handle="tau")
-    layers: list[Layer] = [pins, fold.gap, fold.frame(2), fold.trail(2), fold.legs(2)]
+    layers: list[Layer] = [pins, fold.gap, fold.frame(2), fold.trail(2), fold.legs]
     shots = [Shot(layers, 1, start={"t": int(room[np.abs(room - near).argmin()])})]
     for before, after in pairwise([tau, fold.taus[0], fold.taus[-1], tau]):
         if after != before:
@@ -142,49 +142,38 @@ def of_food_chain() -> Script:
     counts = truth[["plants", "hares", "lynx"]].to_numpy()
     x, y, z = np.log(counts).T
 
-    def true_panel(place: Place) -> Panel:
+    def true_panel(place: Place) -> tuple[Panel, list[Shape]]:
+        """The panel, and its axes with the shadow of the path on their floor."""
         across, deep = Scale("plants", *limits(x, pad=0)), Scale("lynx", *limits(z, pad=0))
-        return Panel("truth", place, across, replace(fold.scales[0], ticks={}), z=deep)
+        panel = Panel("truth", place, across, replace(fold.scales[0], ticks={}), z=deep)
+        shadow = panel.line("true shadow", PALE, x, panel.y.low, z=z, size=1, opacity=0.35)
+        return panel, [*panel.corner(), shadow]
 
     def orbit() -> list[Shape]:
-        panel = true_panel(RIGHT_SQUARE)
+        panel, frame = true_panel(RIGHT_SQUARE)
         here = by_stop(x), by_stop(y)
         return [
-            *panel.corner(),
-            panel.line("true shadow", PALE, x, panel.y.low, z=z, size=1, opacity=0.35),
+            *frame,
             panel.line("orbit to come", GREEN, x, y, z=z, size=1, opacity=0.16),
             panel.line("orbit", GREEN, x, y, z=z, last=now, along="t"),
             panel.line("height", BLUE, here[0], by_stop(panel.y.low, y), z=by_stop(z), size=4, along="t"),
             panel.dots("true point", BLUE, *here, z=by_stop(z), size=7, along="t"),
         ]
 
-    def side_by_side(place: Place, is_truth: bool) -> Layer:
-        panel = true_panel(place) if is_truth else fold.room(tau, place)
-        across, up, deep = (x, y, z) if is_truth else fold.states(tau, 3)
-        near = fold.nearest(tau, 6)
-        key, colour, words = ("orbit", GREEN, "The truth") if is_truth else ("trail", INK, "From hares alone")
-
-        def layer() -> list[Shape]:
-            shapes = panel.corner()
-            if is_truth:
-                shapes += [
-                    panel.line("true shadow", PALE, across, panel.y.low, z=deep, size=1, opacity=0.35),
-                    panel.line(key, colour, across, up, z=deep, size=1.3, opacity=0.8),
-                ]
-            here = by_stop(across), by_stop(up)
-            heading = Panel("heading", place, Scale("", 0, 1), Scale("", 0, 1))
-            lit = [np.where(near >= 0, values[near], np.nan) for values in (across, up, deep)]
-            named = Options(z=by_stop(deep), bold=True, gap=16, along="t")
-            return [
-                *shapes,
-                heading.label(f"{key} heading", colour, 1.04, 1, words, (-1, 1), gap=2, size=16, bold=True),
-                panel.dots(f"{key} near", ORANGE, lit[0], lit[1], z=lit[2], size=4.5, along="t"),
-                panel.label(f"{key} near", ORANGE, *here, "neighbours", (1, 1), **named),
-                panel.dots(f"{key} now", BLUE, *here, z=by_stop(deep), size=6, along="t"),
-                panel.handle(key, BLUE, *here, "t", "freely", z=by_stop(deep), along="t", pointed=True),
-            ]
-
-        return layer
+    def neighbours(panel: Panel, path: Sequence[Floats], key: str, colour: str, words: str) -> list[Shape]:
+        """A heading, and the present with its neighbours, on either shape."""
+        near, heading = fold.nearest(tau, 6), Panel("heading", panel.place, Scale("", 0, 1), Scale("", 0, 1))
+        across, up, deep = map(by_stop, path)
+        lit = [np.where(near >= 0, values[near], np.nan) for values in path]
+        return [
+            heading.label(f"{key} heading", colour, 1.04, 1, words, (-1, 1), gap=2, size=16, bold=True),
+            panel.dots(f"{key} near", ORANGE, lit[0], lit[1], z=lit[2], size=4.5, along="t"),
+            panel.label(
+                f"{key} near", ORANGE, across, up, "neighbours", (1, 1), z=deep, bold=True, gap=16, along="t"
+            ),
+            panel.dots(f"{key} now", BLUE, across, up, z=deep, size=6, along="t"),
+            panel.handle(key, BLUE, across, up, "t", "freely", z=deep, along="t", pointed=True),
+        ]
 
     def true_state(t: int) -> str:
         plants, hares, lynx = map(num, counts[t])
@@ -194,7 +183,10 @@ def of_food_chain() -> Script:
         return tint(BLUE, f"N{sub(fold.times[t])} = {num(counts[t, 1])}")
 
     counts_alone = fold.traced(LEFT, unseen=True)
-    true_shape, rebuilt = side_by_side(FIRST_HALF, is_truth=True), side_by_side(SECOND_HALF, is_truth=False)
+    (true_room, true_shape), room = true_panel(FIRST_HALF), fold.room(tau, SECOND_HALF)
+    true_shape.append(true_room.line("orbit", GREEN, x, y, z=z, size=1.3, opacity=0.8))
+    true_shape += neighbours(true_room, (x, y, z), "orbit", GREEN, "The truth")
+    rebuilt = room.corner() + neighbours(room, fold.states(tau, 3), "trail", INK, "From hares alone")
     both = [true_shape, rebuilt, fold.trail(3, place=SECOND_HALF)]
     beats = [
         Beat(
@@ -270,10 +262,9 @@ def of_space(space: StateSpace) -> Script:
     fold = Fold(drawn, [None] if tau is None else _spacings(drawn, tau))
     name, complete = as_text(space.target), fold.complete(tau)
     if len(fold.rows) < np.flatnonzero(~np.isnan(space.modelled[space.target])).size - space.E:
-        others = min(MOST_DOTS, len(np.setdiff1d(np.flatnonzero(drawn.complete), fold.rows)))
         notes.append(
             f"The pins travel from {fold.times[0]} to {fold.times[-1]} only: {len(fold.rows):,} of "
-            f"{counted(len(space.timeline), 'time')}. The faint dots are {others:,} of the other states."
+            f"{counted(len(space.timeline), 'time')}. The faint dots are {len(fold.others):,} of the other states."
         )
 
     def reading(t: int, tau: int | None) -> str:
@@ -291,7 +282,7 @@ def of_space(space: StateSpace) -> Script:
     if ending := forecast_ending(fold, space, tau):
         beats.append(ending.beat)
         dials |= ending.dials
-        notes.append(ending.note)
+        notes.append("Each forecast uses only its own past, and is drawn without its interval.")
     else:
         notes.append(
             "No forecast is shown: it needs a longer past, and the target's latest value as a coordinate."

@@ -54,6 +54,7 @@ class Fold:
         self.space, self.taus = space, taus
         self.count = min(3, space.E)
         self.rows = travelled(space)
+        self.others = evenly(np.setdiff1d(np.flatnonzero(space.complete), self.rows), MOST_DOTS)
         self.strip, self.unit = Strip(space.timeline, self.rows), unit(space.timeline)
         self.columns = [column for column, _ in space.coordinates[: self.count]]
         self.several = len(set(self.columns)) > 1
@@ -132,22 +133,18 @@ class Fold:
             shapes.append(panel.dots(f"samples {number}", colour, x, y, size=sizes, **moving))
         return shapes
 
-    def traced(self, place: Place, unseen: bool) -> Layer:
+    def traced(self, place: Place, unseen: bool) -> list[Shape]:
         """The series as far as now, drawn by a pen. The rest is `unseen`, or pale."""
-
-        def layer() -> list[Shape]:
-            panel, y = self._paper(place), self._shares(self.columns[0])[self.rows]
-            now = by_stop(self.steps)
-            return [
-                *panel.axes(),
-                panel.line("to come", PALE, self.steps, y, opacity=0 if unseen else 1),
-                *self._lines(panel, len(self.rows), last=now, along="t"),
-                panel.line("pin 0", BLUE, now, by_stop(0, y), size=4, along="t"),
-                panel.dots("head 0", BLUE, now, by_stop(y), size=6, along="t"),
-                panel.handle("now", BLUE, now, 0, "t", along="t"),
-            ]
-
-        return layer
+        panel, y = self._paper(place), self._shares(self.columns[0])[self.rows]
+        now = by_stop(self.steps)
+        return [
+            *panel.axes(),
+            panel.line("to come", PALE, self.steps, y, opacity=0 if unseen else 1),
+            *self._lines(panel, len(self.rows), last=now, along="t"),
+            panel.line("pin 0", BLUE, now, by_stop(0, y), size=4, along="t"),
+            panel.dots("head 0", BLUE, now, by_stop(y), size=6, along="t"),
+            panel.handle("now", BLUE, now, 0, "t", along="t"),
+        ]
 
     def pins(self, place: Place, count: int, *, handle: str | None = "t") -> Layer:
         """The series close up, under `count` pins. `handle` names the dial that can be dragged."""
@@ -156,7 +153,7 @@ class Fold:
         paper = [*panel.y_axis(), *panel.x_axis(**scrolling), *self._lines(panel, self.visible, **scrolling)]
 
         def layer(tau: int | None) -> list[Shape]:
-            shapes, lags = list(paper), [lag for _, lag in self.coordinates(tau)]
+            shapes = list(paper)
             for j in range(count):
                 x, top = self._pin(j, tau)
                 side = (RIGHT_OF, ABOVE, LEFT_OF)[j] if count == 3 else (RIGHT_OF, LEFT_OF)[j]
@@ -167,12 +164,11 @@ class Fold:
                     panel.line(f"pole {j}", PINS[j], x, by_stop(top, 1.005), size=1, opacity=0.5, along="t"),
                     panel.label(f"pin {j}", PINS[j], x, flag, name, side, bold=True, along="t"),
                 ]
-            if handle is None:
-                return shapes
-            if handle == "tau":
-                x = by_stop(self.steps + self.scroll - lags[count - 1])
-                return [*shapes, panel.handle("spacing", PINS[count - 1], x, 0, "tau", along="t")]
-            return [*shapes, panel.handle("now", BLUE, by_stop(self.steps + self.scroll), 0, "t", along="t")]
+            if handle == "t":
+                shapes.append(panel.handle("now", BLUE, by_stop(self.steps + self.scroll), 0, "t", along="t"))
+            elif handle == "tau":  # On the last pin.
+                shapes.append(panel.handle("spacing", PINS[count - 1], x, 0, "tau", along="t"))
+            return shapes
 
         return layer
 
@@ -203,40 +199,31 @@ class Fold:
         first, second = np.unravel_index(score.argmax(), score.shape)
         return int(stops[first]), int(stops[second])
 
-    def strands(self, tau: int | None, pair: tuple[int, int], count: int) -> Layer:
+    def strands(self, tau: int | None, pair: tuple[int, int], count: int) -> list[Shape]:
         """The path through each of two moments."""
         panel, (x, y, z), reach = self.room(tau), self.states(tau, count), max(1, self.visible // 16)
         both = list(pair)
-
-        def layer() -> list[Shape]:
-            shapes = [panel.line("apart", INK, x[both], y[both], z=z[both], dashed=True)]
-            for stop, colour in zip(pair, (BLUE, ORANGE), strict=True):
-                around = Motion(first=stop - reach, last=stop + reach)
-                shapes.append(panel.line(f"strand {stop}", colour, x, y, z=z, size=3.5, arrow=True, **around))
-                shapes.append(panel.dots(f"moment {stop}", colour, x[stop], y[stop], z=z[stop], size=6.5))
-            words = "look alike" if count == 2 else "apart in depth"
-            across, up, deep = (values[both].mean() for values in (x, y, z))
-            return [*shapes, panel.label("apart", INK, across, up, words, (0, -1), z=deep, bold=True, gap=22)]
-
-        return layer
+        shapes = [panel.line("apart", INK, x[both], y[both], z=z[both], dashed=True)]
+        for stop, colour in zip(pair, (BLUE, ORANGE), strict=True):
+            around = Motion(first=stop - reach, last=stop + reach)
+            shapes.append(panel.line(f"strand {stop}", colour, x, y, z=z, size=3.5, arrow=True, **around))
+            shapes.append(panel.dots(f"moment {stop}", colour, x[stop], y[stop], z=z[stop], size=6.5))
+        words = "look alike" if count == 2 else "apart in depth"
+        across, up, deep = (values[both].mean() for values in (x, y, z))
+        return [*shapes, panel.label("apart", INK, across, up, words, (0, -1), z=deep, bold=True, gap=22)]
 
     def _pin(self, j: int, tau: int | None) -> tuple[Floats, Floats]:
         """Where pin `j` stands at each stop of `t`, and how high."""
         x = self.steps + self.scroll - self.coordinates(tau)[j].lag
         return by_stop(x), np.where(x >= 0, self.heights[tau][j, self.rows], np.nan)
 
-    def loose_legs(self, *which: int) -> Layer:
-        """A copy of these pins, lying on them, ready to swing across to the state space."""
-        panel = self._paper(LEFT, self.visible)
-
-        def layer(tau: int | None) -> list[Shape]:
-            pins = {j: self._pin(j, tau) for j in which}
-            return [
-                panel.line(f"leg {j}", PINS[j], x, by_stop(0, top), size=4, along="t")
-                for j, (x, top) in pins.items()
-            ]
-
-        return layer
+    def loose_legs(self, tau: int | None) -> list[Shape]:
+        """A copy of the first two pins, lying on them, ready to swing across to the state space."""
+        panel, pins = self._paper(LEFT, self.visible), [self._pin(0, tau), self._pin(1, tau)]
+        return [
+            panel.line(f"leg {j}", PINS[j], x, by_stop(0, top), size=4, along="t")
+            for j, (x, top) in enumerate(pins)
+        ]
 
     # The state space
 
@@ -255,44 +242,33 @@ class Fold:
         heights = self.heights[tau][:, self.rows if rows is None else rows]
         return heights[1], heights[0], heights[2] if count == 3 else np.zeros(heights.shape[1])
 
-    def frame(self, count: int, place: Place = RIGHT_SQUARE) -> Layer:
+    def frame(self, count: int) -> Layer:
         """The state space's axes."""
 
         def layer(tau: int | None) -> list[Shape]:
-            panel = self.room(tau, place, flat=count == 2)
+            panel = self.room(tau, flat=count == 2)
             return panel.corner() if count == 3 else panel.axes()
 
         return layer
 
-    def legs(self, count: int) -> Layer:
-        """The pins' heights laid end to end along the axes, and the point that they reach."""
-
-        def layer(tau: int | None) -> list[Shape]:
-            panel, (x, y, z) = self.room(tau), self.states(tau, count)
-            across, up, deep = by_stop(x), by_stop(y), by_stop(z)
-            shapes = [
-                panel.line("leg 1", PINS[1], by_stop(0, x), 0, size=4, along="t"),
-                panel.line("leg 0", BLUE, across, by_stop(0, y), z=deep, size=4, along="t"),
-                panel.dots("point", BLUE, across, up, z=deep, size=7, along="t"),
-            ]
-            if count == 3:
-                shapes.append(panel.line("leg 2", PINS[2], across, 0, z=by_stop(0, z), size=4, along="t"))
-            return shapes
-
-        return layer
+    def legs(self, tau: int | None) -> list[Shape]:
+        """Two pins' heights laid end to end along the axes, and the point that they reach."""
+        panel, (x, y, _) = self.room(tau), self.states(tau, 2)
+        return [
+            panel.line("leg 1", PINS[1], by_stop(0, x), 0, size=4, along="t"),
+            panel.line("leg 0", BLUE, by_stop(x), by_stop(0, y), size=4, along="t"),
+            panel.dots("point", BLUE, by_stop(x), by_stop(y), size=7, along="t"),
+        ]
 
     def trail(
         self, count: int, since: int | None = None, place: Place = RIGHT_SQUARE, *, faint: bool = False
     ) -> Layer:
         """The path of the point: from the stop `since` up to now or, by default, all of it."""
-        others = np.setdiff1d(np.flatnonzero(self.space.complete), self.rows)
-        others = evenly(others, MOST_DOTS)
-        now = by_stop(self.steps)
-        shown: Motion = {} if since is None else {"first": since, "last": now, "along": "t"}
+        shown: Motion = {} if since is None else {"first": since, "last": by_stop(self.steps), "along": "t"}
 
         def layer(tau: int | None) -> list[Shape]:
             panel, (x, y, z) = self.room(tau, place), self.states(tau, count)
-            far_x, far_y, far_z = self.states(tau, count, others)
+            far_x, far_y, far_z = self.states(tau, count, self.others)
             joined = 0.62 if self.smooth else 0.3
             if self.stride(self.taus[0]) > JUMPY:
                 joined = 0.08
@@ -309,16 +285,11 @@ class Fold:
 
         return layer
 
-    def comet(self, count: int, since: int = 0, place: Place = RIGHT_SQUARE) -> Layer:
+    def comet(self, tau: int | None, since: int = 0) -> list[Shape]:
         """The last few steps of the path, in bold."""
-        first = by_stop(np.maximum(since, self.steps - max(2, self.visible // 7)))
-        latest = Motion(first=first, last=by_stop(self.steps), along="t")
-
-        def layer(tau: int | None) -> list[Shape]:
-            x, y, z = self.states(tau, count)
-            return [self.room(tau, place).line("comet", BLUE, x, y, z=z, size=2.4, **latest)]
-
-        return layer
+        x, y, z = self.states(tau, 2)
+        first, last = by_stop(np.maximum(since, self.steps - max(2, self.visible // 7))), by_stop(self.steps)
+        return [self.room(tau).line("comet", BLUE, x, y, z=z, size=2.4, first=first, last=last, along="t")]
 
     def nearest(self, tau: int | None, count: int) -> Ints:
         """For each stop of `t`, the rows of its nearest states, leaving aside its own lap; −1 if it has none."""

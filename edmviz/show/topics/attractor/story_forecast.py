@@ -23,11 +23,10 @@ from .story_fold import JUMPY, Fold
 
 
 class Ending(NamedTuple):
-    """A beat, with the dials and the note that it brings."""
+    """A beat, with the dials that it brings."""
 
     beat: Beat
     dials: dict[str, Dial]
-    note: str
 
 
 def past_only(space: StateSpace, origins: Ints, steps: int) -> Library:
@@ -69,6 +68,7 @@ def _ending(fold: Fold, library: Library, steps: int, tau: int | None) -> Ending
     }
     strip = Strip(space.timeline, fold.rows[fold.rows >= origins[0] - 6])
     paper = Panel("series", LEFT, strip.scale(beyond=steps + len(strip.rows) // 6), fold.scales[0])
+    x, y = strip.line(series)
     beads = 4 if steps <= 10 else 0
     room, count = fold.room(tau), fold.count
     reached = by_stop(ahead)
@@ -85,7 +85,6 @@ def _ending(fold: Fold, library: Library, steps: int, tau: int | None) -> Ending
         return heights[1], heights[0], heights[2]
 
     def present(origin: int) -> list[Shape]:
-        x, y = strip.line(series)
         now, (across, up, deep) = strip.x[origin], fold.states(tau, count, np.array([origin]))
         near_x, near_y, near_z = fold.states(tau, count, neighbours[origin])
         corner = near_x.min(), near_y.max()
@@ -102,24 +101,23 @@ def _ending(fold: Fold, library: Library, steps: int, tau: int | None) -> Ending
         ]
 
     def future(origin: int) -> list[Shape]:
-        x, predicted, near = strip.x[origin] + ahead, forecasts[origin], neighbours[origin]
+        later, predicted, near = strip.x[origin] + ahead, forecasts[origin], neighbours[origin]
         across, up, deep = path_of(origin)
-        tip = by_stop(x), by_stop(predicted)
+        tip = by_stop(later), by_stop(predicted)
         sequels = [
-            paper.line(f"sequel {k}", ORANGE, x, series[row + ahead], opacity=0.4, **growing)
+            paper.line(f"sequel {k}", ORANGE, later, series[row + ahead], opacity=0.4, **growing)
             for k, row in enumerate(near[:5])
         ]
         return [
             *sequels,
-            paper.line("forecast", PURPLE, x, predicted, size=3.5, **growing),
-            paper.dots("forecast", PURPLE, x, predicted, size=beads, **beaded),
+            paper.line("forecast", PURPLE, later, predicted, size=3.5, **growing),
+            paper.dots("forecast", PURPLE, later, predicted, size=beads, **beaded),
             paper.label("forecast", PURPLE, *tip, "forecast", RIGHT_OF, bold=True, gap=9, along="ahead"),
             room.line("onward", PURPLE, across, up, z=deep, size=3.5, **growing),
             room.dots("onward", PURPLE, across, up, z=deep, size=beads, **beaded),
         ]
 
     def what_happened(origin: int) -> list[Shape]:
-        x, y = strip.line(series)
         now = strip.x[origin]
         seen = np.flatnonzero((x > now) & (x <= now + steps) & ~np.isnan(y))
         tip, apart = seen[-1:], 0.06 * (paper.y.high - paper.y.low)
@@ -172,5 +170,4 @@ def _ending(fold: Fold, library: Library, steps: int, tau: int | None) -> Ending
         "origin": Dial("Forecast from", origins, tested, list(times.values())),
         "ahead": Dial("Steps ahead", ahead.tolist(), 0),
     }
-    note = "Each forecast uses only its own past, and is drawn without its interval."
-    return Ending(beat, dials, note)
+    return Ending(beat, dials)

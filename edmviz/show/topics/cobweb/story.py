@@ -8,7 +8,7 @@ from edmviz.basics.arrays import Floats
 from edmviz.basics.text import fixed
 from edmviz.data.simulate import logistic_map
 from edmviz.show.player.script import Beat, Dial, Layer, Script, Shot
-from edmviz.show.player.shapes import ABOVE, LEFT_SQUARE, RIGHT, Motion, Panel, Scale, Shape, by_stop
+from edmviz.show.player.shapes import LEFT_SQUARE, RIGHT, Motion, Panel, Scale, Shape, by_stop
 from edmviz.show.player.words import aside, sub, tint
 from edmviz.show.theme import BLUE, GREEN, GREY, INK, PINK, PURPLE
 
@@ -62,15 +62,11 @@ SO_FAR = Motion(last=YEAR, along="stroke")  # The series, up to the pen's year.
 THIS_YEAR = Motion(first=YEAR, last=YEAR, along="stroke")
 
 
-def axes() -> list[Shape]:
-    return [*WEB.axes(), *SERIES.axes()]
-
-
-def diagonal() -> list[Shape]:
-    return [
-        WEB.line("diagonal", GREY, [0, 1.02], [0, 1.02], size=1.2, dashed=True),
-        WEB.label("diagonal", GREY, 1.03, 1.02, "next = this", (-1, 1), size=13, gap=2),
-    ]
+AXES = WEB.axes() + SERIES.axes()
+DIAGONAL = [
+    WEB.line("diagonal", GREY, [0, 1.02], [0, 1.02], size=1.2, dashed=True),
+    WEB.label("diagonal", GREY, 1.03, 1.02, "next = this", (-1, 1), size=13, gap=2),
+]
 
 
 def rule(r: float) -> list[Shape]:
@@ -118,7 +114,7 @@ def hump_handle(r: float) -> list[Shape]:
     top = logistic_map(0.5, r)
     return [
         WEB.handle("hump", GREEN, 0.5, top, "r", "up"),
-        WEB.label("hump", GREEN, 0.5, top, f"r = {r:.2f}", ABOVE, gap=16, size=13),
+        WEB.label("hump", GREEN, 0.5, top, f"r = {r:.2f}", gap=16, size=13),
     ]
 
 
@@ -203,10 +199,10 @@ def of_logistic_map() -> Script:
     formula = f"{tint(BLUE, 'N' + sub('t+1'))} = {tint(GREEN, 'r')} × N{sub('t')} × (1 − N{sub('t')})"
     formula += aside("N is a share of the most that the habitat could hold.")
     last = int(STROKES[-1])
-    opening: list[Layer] = [axes, rule, first_step, start_handle]
-    drawing: list[Layer] = [axes, diagonal, rule, pen, start_handle]
-    tuning: list[Layer] = [axes, diagonal, rule, pen, outcome, hump_handle]
-    spreading: list[Layer] = [axes, diagonal, rule, bundle, partial(pen, history=0.1), hump_handle]
+    opening: list[Layer] = [AXES, rule, first_step, start_handle]
+    drawing: list[Layer] = [AXES, DIAGONAL, rule, pen, start_handle]
+    tuning: list[Layer] = [AXES, DIAGONAL, rule, pen, outcome, hump_handle]
+    spreading: list[Layer] = [AXES, DIAGONAL, rule, bundle, partial(pen, history=0.1), hump_handle]
     beats = [
         Beat(
             "A rule for next year",
@@ -257,10 +253,10 @@ def of_logistic_map() -> Script:
             "it reads the height of the nearest dots, and never needs the equation.",
             [pair_in_numbers],
             [
-                Shot([axes, rule, series_alone, dots_on_series], 1, start={"r": CHAOTIC}),
-                Shot([axes, rule, series_alone, dots_on_rule], 3, glide=2.2),
-                Shot([axes, series_alone, dots_on_rule], 1.8, glide=1.5),
-                Shot([axes, series_alone, dots_on_rule, one_pair], 0.7),
+                Shot([AXES, rule, series_alone, dots_on_series], 1, start={"r": CHAOTIC}),
+                Shot([AXES, rule, series_alone, dots_on_rule], 3, glide=2.2),
+                Shot([AXES, series_alone, dots_on_rule], 1.8, glide=1.5),
+                Shot([AXES, series_alone, dots_on_rule, one_pair], 0.7),
             ],
             "Drag along the years.",
         ),

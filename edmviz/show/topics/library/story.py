@@ -12,7 +12,6 @@ from edmviz.data.simulate import salmon
 from edmviz.inputs.embedding import embed
 from edmviz.show.player.script import Beat, Dial, Layer, Script, Shot
 from edmviz.show.player.shapes import (
-    ABOVE,
     CENTRED,
     LEFT_OF,
     Options,
@@ -59,10 +58,6 @@ def size(t: int, E: int) -> int | None:
     return len(split(t, E)[0]) if t - 1 in library_for(E).focal else None
 
 
-def lane_of(years: Ints) -> Floats:
-    return TOP_LANE - LANE * (years % LANES)
-
-
 def bricks(years: Ints, E: int, heights: Floats) -> tuple[Floats, Floats]:
     """A bar under the E years of each bracket. Every year has a slot, so that each bar keeps its own."""
     shown = np.where(np.isin(YEARS, years), YEARS, np.nan)
@@ -89,8 +84,8 @@ def tiles(panel: Panel = BOARD) -> list[Shape]:
 
 
 def bracket(t: int, E: int, panel: Panel = BOARD) -> list[Shape]:
-    inside, left, right = YEARS[(t - E < YEARS) & (t >= YEARS)], max(t - E, -0.2) + 0.58, t + 0.42
-    slots = np.where(np.isin(YEARS, inside), YEARS, np.nan)
+    slots = np.where((t - E < YEARS) & (t >= YEARS), YEARS, np.nan)
+    left, right = max(t - E, -0.2) + 0.58, t + 0.42
     words = f"E = {E}, t* = {t}" if t >= E else "too early: part of the bracket is missing"
     end, side = (left, LEFT_OF) if t > 30 else (right, (1, 0))
     return [
@@ -113,38 +108,32 @@ def answer(t: int, panel: Panel = BOARD) -> list[Shape]:
     return [
         panel.area("column", GREEN, *boxes(t + 0.5, panel.y.low, t + 1.5, SERIES[1]), opacity=0.14),
         panel.area("answer", GREEN, *boxes(t + 0.58, TILES[0], t + 1.42, TILES[1])),
-        panel.label("answer", GREEN, t + 1, SERIES[1], "the answer", ABOVE, bold=True, gap=2),
+        panel.label("answer", GREEN, t + 1, SERIES[1], "the answer", bold=True, gap=2),
     ]
 
 
-def lanes(stage: str) -> Layer:
+def lanes(stage: str, t: int, E: int) -> list[Shape]:
     """The other brackets: all alike at "first", then with those that hold the answer "caught", then "fallen"."""
-
-    def layer(t: int, E: int) -> list[Shape]:
-        kept, barred = split(t, E)
-        heights, colour = lane_of(YEARS), GREY if stage == "first" else RED
-        count = size(t, E) if stage == "fallen" else len(kept) + len(barred)
-        sequel = np.where(np.isin(YEARS, kept), YEARS + 1, np.nan)
-        x, side = (0.5, (1, 1)) if t > 25 else (T + 0.5, (-1, 1))  # Clear of the answer.
-        shapes = [
-            BOARD.area("kept", GREY, *bricks(kept, E, heights), opacity=0.6),
-            BOARD.dots("sequels", GREY, sequel - 0.1, heights, size=2),
-            BOARD.line("ghosts", RED, *bricks(barred, E, heights), size=1.2, opacity=int(stage == "fallen")),
-            BOARD.label(
-                "count", INK, x, SERIES[1], f"library: {count or '–'}", side, bold=True, size=18, gap=2
-            ),
-        ]
-        if stage != "fallen":
-            opacity = 0.6 if stage == "first" else 0.9
-            return [*shapes, BOARD.area("barred", colour, *bricks(barred, E, heights), opacity=opacity)]
-        words = f"{len(barred)} hold the answer" if len(barred) != 1 else "1 holds the answer"
-        return [
-            *shapes,
-            BOARD.area("barred", RED, *bricks(barred, E, heights - 45), opacity=0),
-            BOARD.label("barred", RED, t + 1, FLOOR + 1, words, CENTRED, bold=True),
-        ]
-
-    return layer
+    kept, barred = split(t, E)
+    heights, colour = TOP_LANE - LANE * (YEARS % LANES), GREY if stage == "first" else RED
+    count = size(t, E) if stage == "fallen" else len(kept) + len(barred)
+    sequel = np.where(np.isin(YEARS, kept), YEARS + 1, np.nan)
+    x, side = (0.5, (1, 1)) if t > 25 else (T + 0.5, (-1, 1))  # Clear of the answer.
+    shapes = [
+        BOARD.area("kept", GREY, *bricks(kept, E, heights), opacity=0.6),
+        BOARD.dots("sequels", GREY, sequel - 0.1, heights, size=2),
+        BOARD.line("ghosts", RED, *bricks(barred, E, heights), size=1.2, opacity=int(stage == "fallen")),
+        BOARD.label("count", INK, x, SERIES[1], f"library: {count or '–'}", side, bold=True, size=18, gap=2),
+    ]
+    if stage != "fallen":
+        opacity = 0.6 if stage == "first" else 0.9
+        return [*shapes, BOARD.area("barred", colour, *bricks(barred, E, heights), opacity=opacity)]
+    words = f"{len(barred)} hold the answer" if len(barred) != 1 else "1 holds the answer"
+    return [
+        *shapes,
+        BOARD.area("barred", RED, *bricks(barred, E, heights - 45), opacity=0),
+        BOARD.label("barred", RED, t + 1, FLOOR + 1, words, CENTRED, bold=True),
+    ]
 
 
 GRID_PANEL = Panel(
@@ -189,7 +178,7 @@ def cell(t: int, E: int) -> list[Shape]:
     words = f"here: {size(t, E)}" if size(t, E) else "too early"
     return [
         GRID_PANEL.handle("cell", BLUE, t, E, ("t", "E"), "freely"),
-        GRID_PANEL.label("cell", INK, t, E, words, ABOVE, bold=True, size=17, gap=11),
+        GRID_PANEL.label("cell", INK, t, E, words, bold=True, size=17, gap=11),
     ]
 
 
@@ -227,7 +216,7 @@ def paper_formula(t: int, E: int) -> str:
 def of_salmon() -> Script:
     """Fifty years of the simulated salmon."""
     focal: list[Layer] = [tiles, bracket, answer]
-    fallen = lanes("fallen")
+    fallen = partial(lanes, "fallen")
     opening: list[Layer] = [partial(layer, panel=UPPER) for layer in (tiles, bracket, stretching)]
     hiding: list[Layer] = [*opening[:2], partial(answer, panel=UPPER), partial(moving, panel=UPPER)]
     both: list[Layer] = [*focal, fallen, moving, stretching]
@@ -254,8 +243,8 @@ def of_salmon() -> Script:
             f"{tint(RED, 'contain the answer')}. Using them would be cheating, so they fall away.",
             [count],
             [
-                Shot([*focal, lanes("first"), moving], 3, glide=1.2),
-                Shot([*focal, lanes("caught"), moving], 2),
+                Shot([*focal, partial(lanes, "first"), moving], 3, glide=1.2),
+                Shot([*focal, partial(lanes, "caught"), moving], 2),
                 Shot([*focal, fallen, moving], 2.4, glide=2),
             ],
             "Drag t* along.",

@@ -10,12 +10,12 @@ from edmviz.fisheries.fishery import FisheryFit
 from edmviz.fisheries.msy import YieldCurve, next_index
 from edmviz.show.player.axes import Strip, time_names
 from edmviz.show.player.script import Beat, Dial, Layer, Script, Shot
-from edmviz.show.player.shapes import ABOVE, BELOW, WHOLE, Panel, Scale, Shape, band, boxes, by_stop
+from edmviz.show.player.shapes import BELOW, WHOLE, Panel, Scale, Shape, band, boxes, by_stop
 from edmviz.show.player.words import as_text, aside, short, sub, tint
 from edmviz.show.theme import BLUE, GREY, INK, PURPLE, RED
 from edmviz.show.views import STORIES
 
-from .story_panels import growth_panel, harvest_line, split_bars, yield_panel
+from .story_panels import catch_bar, growth_panel, harvest_line, split_bars, yield_panel
 
 MOST_YEARS = 120  # Drawn as bars.
 
@@ -46,16 +46,15 @@ def of_curve(curve: YieldCurve) -> Script:
 
     def bars() -> list[Shape]:
         kept = np.maximum(left[years], 0)
-        return [
-            *record.axes(),
-            *split_bars(record, "bars", strip.x[years], index[years], kept, 0.38, opacity=0.8),
-        ]
+        return record.axes() + split_bars(
+            record, "bars", strip.x[years], index[years], kept, 0.38, opacity=0.8
+        )
 
     def one_year(year: int) -> list[Shape]:
         x, words = strip.x[year], f"{names[year]}: {fit.q * stock.pressure[year]:.0%} caught"
         return [
             record.line("year", BLUE, x, [index[year], 0.985 * top], size=1),
-            record.label("year", BLUE, x, top, words, ABOVE, bold=True, gap=0),
+            record.label("year", BLUE, x, top, words, bold=True, gap=0),
             record.handle("year", BLUE, x, 0, "year"),
         ]
 
@@ -72,19 +71,7 @@ def of_curve(curve: YieldCurve) -> Script:
 
     def dropped(u: float) -> list[Shape]:
         catch = table["yield"].loc[u]
-        height = min(catch, yields.y.high)
-        return [
-            *yields.axes(),
-            yields.area("dropped", RED, *boxes(u - 0.012, 0, u + 0.012, height), opacity=0.85),
-            yields.label("dropped", RED, u, height, num(catch), ABOVE, bold=True),
-            yields.handle("rate", RED, u, 0, "u"),
-        ]
-
-    def curve_so_far() -> list[Shape]:
-        reached = by_stop(np.arange(len(rates)))
-        return [
-            yields.line("yield", PURPLE, rates, table["yield"], size=3, clip=True, last=reached, along="u")
-        ]
+        return yields.axes() + catch_bar(yields, u, min(catch, yields.y.high), num(catch))
 
     def whole_curve() -> list[Shape]:
         spread = band(rates, table["lower"].to_numpy(), table["upper"].to_numpy())
@@ -110,6 +97,8 @@ def of_curve(curve: YieldCurve) -> Script:
     if curve.doubts:
         peak += f" Do not quote it without its caveats: {'; '.join(curve.doubts)}."
     usual = min(rates, key=lambda u: abs(u - fit.q * np.nanmedian(stock.pressure)))
+    reached = by_stop(np.arange(len(rates)))
+    so_far = yields.line("yield", PURPLE, rates, table["yield"], size=3, clip=True, last=reached, along="u")
     measuring: list[Layer] = [regrowth, partial(harvest_line, growth), dropped]
     beats = [
         Beat(
@@ -138,7 +127,7 @@ def of_curve(curve: YieldCurve) -> Script:
             [yield_in_numbers],
             [
                 Shot(measuring, 1.2, end={"u": rates[0]}, glide=0),
-                Shot([*measuring, curve_so_far], 6, end={"u": rates[-1]}, glide=0.1, steady=True),
+                Shot([*measuring, [so_far]], 6, end={"u": rates[-1]}, glide=0.1, steady=True),
                 Shot([*measuring, whole_curve], 2, end={"u": curve.u}),
             ],
             "Drag either handle.",

@@ -15,11 +15,9 @@ from edmviz.fisheries.fishery import fit_stock
 from edmviz.fisheries.msy import next_index
 from edmviz.show.player.script import Beat, Dial, Layer, Script, Shot
 from edmviz.show.player.shapes import (
-    ABOVE,
     CENTRED,
     RIGHT,
     WHOLE,
-    Appearing,
     Options,
     Panel,
     Place,
@@ -32,7 +30,7 @@ from edmviz.show.player.words import aside, sub, tint
 from edmviz.show.theme import GREEN, GREY, INK, PALE, PURPLE, RED
 from edmviz.show.topics.cobweb.story import pen_path
 
-from .story_panels import growth_panel, harvest_line, split_bars, yield_panel
+from .story_panels import catch_bar, growth_panel, harvest_line, split_bars, yield_panel
 
 R, K = 1.1, 100.0  # Of the Ricker rule: its growth rate, and the unfished stock.
 RATES = [i / 50 for i in range(41)]
@@ -96,39 +94,32 @@ def plausible(limit: float) -> tuple[Floats, Floats]:
     return rules, np.array(catches)
 
 
-def from_step(step: int) -> Appearing:
-    """Options for a shape that appears at this step."""
-    return {"opacity": by_stop(step <= STEP), "along": "step"}
+def from_step(step: int) -> Floats:
+    """The opacity, at each step, of a shape that appears at this one."""
+    return by_stop(step <= STEP)
 
 
-def bars(place: Place) -> Layer:
+def bars(place: Place, u: float) -> list[Shape]:
     """Year after year: a stock, its catch, and its regrowth."""
     years = np.arange(1, YEARS + 1)
     across = Scale("year", 0.4, YEARS + 0.6, {float(year): str(year) for year in years})
     panel = Panel("years", place, across, Scale("stock", 0, GROWTH.y.high))
-
-    def layer(u: float) -> list[Shape]:
-        shapes, stocks = panel.axes(), run(rule, u, YEARS)
-        for k, (year, stock) in enumerate(zip(years, stocks, strict=True)):
-            there, left = by_stop(2 * k <= STEP), (1 - u) * stock
-            shapes += split_bars(
-                panel, f"bar {k}", year, stock, left, 0.27, opacity=0.85 * there, along="step"
-            )
-            if k:
-                x, y = [year - 0.7, year - 0.3], [(1 - u) * stocks[k - 1], stock]
-                shapes.append(
-                    panel.line(f"regrowth {k}", GREEN, x, y, size=2, arrow=True, **from_step(2 * k - 1))
-                )
-        if place == WHOLE:
-            shapes += [
-                panel.label("caught", RED, 1, K, f"catch {u:.0%}", ABOVE, bold=True, gap=3),
-                panel.label("left", INK, 1, 0.08 * K, "left", CENTRED, bold=True),
-                panel.label("regrows", GREEN, 2.7, K, "regrows", ABOVE, bold=True, **from_step(3)),
-                panel.handle("harvest", RED, 1, (1 - u) * K, "u", "up"),
-            ]
-        return shapes
-
-    return layer
+    shapes, stocks = panel.axes(), run(rule, u, YEARS)
+    for k, (year, stock) in enumerate(zip(years, stocks, strict=True)):
+        there, left = 0.85 * from_step(2 * k), (1 - u) * stock
+        shapes += split_bars(panel, f"bar {k}", year, stock, left, 0.27, opacity=there, along="step")
+        if k:
+            x, y = [year - 0.7, year - 0.3], [(1 - u) * stocks[k - 1], stock]
+            look = Options(size=2, arrow=True, opacity=from_step(2 * k - 1), along="step")
+            shapes.append(panel.line(f"regrowth {k}", GREEN, x, y, **look))
+    if place == WHOLE:
+        shapes += [
+            panel.label("caught", RED, 1, K, f"catch {u:.0%}", bold=True, gap=3),
+            panel.label("left", INK, 1, 0.08 * K, "left", CENTRED, bold=True),
+            panel.label("regrows", GREEN, 2.7, K, "regrows", bold=True, opacity=from_step(3), along="step"),
+            panel.handle("harvest", RED, 1, (1 - u) * K, "u", "up"),
+        ]
+    return shapes
 
 
 def known_rule() -> list[Shape]:
@@ -144,7 +135,9 @@ def cobweb(u: float) -> list[Shape]:
     x, y[0], now = (1 - u) * x, K, by_stop(STEP)
     return [
         GROWTH.line("web", INK, x, y, size=1.6, last=now, along="step"),
-        GROWTH.line("first stroke", INK, x[:2], y[:2], size=1.6, arrow=True, **from_step(1)),
+        GROWTH.line(
+            "first stroke", INK, x[:2], y[:2], size=1.6, arrow=True, opacity=from_step(1), along="step"
+        ),
         GROWTH.dots("nib", INK, x, y, size=4.5, first=now, last=now, along="step"),
     ]
 
@@ -166,25 +159,15 @@ def catch_in_place(u: float) -> list[Shape]:
 
 def dropped(u: float) -> list[Shape]:
     words = f"{CATCHES[u]:.1f}" if u != BEST else ""  # The peak has a label of its own.
-    return [
-        YIELD.area("dropped", RED, *boxes(u - 0.012, 0, u + 0.012, CATCHES[u]), opacity=0.85),
-        YIELD.label("dropped", RED, u, CATCHES[u], words, ABOVE, bold=True, gap=12),
-        YIELD.handle("rate", RED, u, 0, "u"),
-    ]
-
-
-def curve_so_far() -> list[Shape]:
-    reached = by_stop(np.arange(len(RATES)))
-    return [YIELD.line("yield", RED, RATES, list(CATCHES.values()), size=3, last=reached, along="u")]
+    return catch_bar(YIELD, u, CATCHES[u], words, gap=12)
 
 
 def whole_curve() -> list[Shape]:
-    collapse = 1 - np.exp(-R)
-    peak = BEST, CATCHES[BEST]
+    collapse, peak = 1 - np.exp(-R), (BEST, CATCHES[BEST])
     return [
         YIELD.line("yield", RED, RATES, list(CATCHES.values()), size=3),
         YIELD.dots("peak", RED, *peak, size=6),
-        YIELD.label("peak", RED, *peak, f"MSY = {CATCHES[BEST]:.1f}", ABOVE, bold=True, gap=28, size=16),
+        YIELD.label("peak", RED, *peak, f"MSY = {CATCHES[BEST]:.1f}", bold=True, gap=28, size=16),
         YIELD.label("collapse", INK, collapse, 8, "collapse", (1, 0), bold=True, gap=2),
     ]
 
@@ -228,7 +211,7 @@ def fished_range(limit: float) -> list[Shape]:
     middle = (limit + YIELD.x.high) / 2
     return [
         YIELD.area("unseen", GREY, *boxes(limit, 0, YIELD.x.high, YIELD.y.high), opacity=0.12),
-        YIELD.label("unseen", GREY, middle, YIELD.y.high, "never tried", ABOVE, size=13, gap=3),
+        YIELD.label("unseen", GREY, middle, YIELD.y.high, "never tried", size=13, gap=3),
         YIELD.handle("limit", GREY, limit, 0, "limit"),
     ]
 
@@ -262,7 +245,9 @@ def of_ricker_stock() -> Script:
     learnt += aside("g is drawn from a Gaussian process, given the dots.")
     last = int(STEP[-1])
     tilted = partial(harvest_line, GROWTH)
-    settling: list[Layer] = [known_rule, tilted, cobweb, bars(RIGHT)]
+    reached = by_stop(np.arange(len(RATES)))
+    curve_so_far = [YIELD.line("yield", RED, RATES, list(CATCHES.values()), size=3, last=reached, along="u")]
+    settling: list[Layer] = [known_rule, tilted, cobweb, partial(bars, RIGHT)]
     rule_side: list[Layer] = [known_rule, tilted, balance]
     measuring: list[Layer] = [*rule_side, YIELD.axes, dropped]
     uncertain: list[Layer] = [data, YIELD.axes, draws, fished_range]
@@ -272,7 +257,7 @@ def of_ricker_stock() -> Script:
             f"Each year {tint(RED, 'a share of the stock is caught')}. What is left, the escapement, breeds and "
             f"{tint(GREEN, 'regrows')}. How big a share gives the most fish, year after year?",
             [formula, first_year],
-            [Shot([bars(WHOLE)], 4, start={"step": 2}, end={"step": last}, steady=True)],
+            [Shot([partial(bars, WHOLE)], 4, start={"step": 2}, end={"step": last}, steady=True)],
             "Drag the share.",
         ),
         Beat(

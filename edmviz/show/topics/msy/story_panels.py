@@ -46,3 +46,12 @@ def harvest_line(panel: Panel, u: float) -> list[Shape]:
         panel.handle("harvest", RED, x, top, "u"),
         panel.label("harvest", RED, x, top, f"harvest: {u:.0%}", side, bold=True, gap=17),
     ]
+
+
+def catch_bar(panel: Panel, u: float, catch: float, words: str, gap: float = 7) -> list[Shape]:
+    """The long-run catch at one harvest rate, with a handle to change the rate."""
+    return [
+        panel.area("dropped", RED, *boxes(u - 0.012, 0, u + 0.012, catch), opacity=0.85),
+        panel.label("dropped", RED, u, catch, words, bold=True, gap=gap),
+        panel.handle("rate", RED, u, 0, "u"),
+    ]

@@ -30,8 +30,8 @@ class Neighbourhood:
         timeline = space.timeline
         self.series, self.unit = space.modelled[space.target], unit(timeline)
         self.trace = cache(self._trace)
-        self.near = self.trace(row).rows
-        self.past_only = fit.library.past_only
+        self.told = self.trace(row)  # The prediction that the story dwells on.
+        self.near = self.told.rows
         self.drawn = [1, 0] if space.E > 1 else [0, 0]  # The coordinates across and up.
         lags = [lag for column, lag in space.coordinates if column == space.target]
         self.offsets = -np.array(sorted(lags or [0], reverse=True))  # The steps of a stretch, oldest first.
@@ -95,14 +95,12 @@ class Neighbourhood:
 
     def distances(self, rows: Ints) -> Floats:
         """From the focal point to each row, in all the coordinates."""
-        library = replace(self.trace(self.row).library, pool=rows)
-        return distances(library)[0]
+        return distances(replace(self.told.library, pool=rows))[0]
 
     @cached_property
     def enough(self) -> float:
         """A radius that reaches past the last neighbour, and stops short of the next point."""
-        trace = self.trace(self.row)
-        last, apart = float(trace.distances[-1]), self.distances(trace.library.rows())
+        last, apart = float(self.told.distances[-1]), self.distances(self.told.library.rows())
         further = apart[apart > last * (1 + 1e-9)]
         halfway = (last + further.min()) / 2 if len(further) else 1.1 * last or 1.0
         return float(min(halfway, 1.1 * last) if last else halfway)
@@ -122,19 +120,19 @@ class Neighbourhood:
         """Where on the series each row's outcome lies."""
         return self.strip.x[rows] + self.space.horizon
 
-    def library_rows(self, row: int) -> Ints:
-        """The rows that a prediction may use, or as many as are drawn."""
-        return evenly(self.trace(row).library.rows(), MOST_DOTS)
+    def library_rows(self) -> Ints:
+        """The rows that the prediction may use, or as many as are drawn."""
+        return evenly(self.told.library.rows(), MOST_DOTS)
 
     def close_up(self, *, moved: bool = False) -> Panel:
         """The state space round the neighbours; if `moved`, round where they went as well."""
         (x, y), (near_x, near_y), room = self.point(self.row), self.point(self.near), self.room
         if moved and self.travels and self.space.E > 1:
-            far_x, far_y = self.destinations(self.trace(self.row))
+            far_x, far_y = self.destinations(self.told)
             near_x, near_y = np.r_[near_x, far_x], np.r_[near_y, far_y]
             x, y = np.array([limits(near_x), limits(near_y)]).mean(axis=1)
         apart = np.hypot(room.x.share(near_x) - room.x.share(x), room.y.share(near_y) - room.y.share(y))
-        spread = self.trace(self.row).library.spread[0, self.drawn[0]]
+        spread = self.told.library.spread[0, self.drawn[0]]
         radius = self.enough * spread / (room.x.high - room.x.low)
         half = min(0.5, max(1.3 * np.nanmax(apart), 1.7 * radius, 1e-4))
 

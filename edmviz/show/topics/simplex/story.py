@@ -61,7 +61,7 @@ def of_fit(fit: Fit, *, t: Hashable = None) -> Script:
     """One prediction of a simplex fit, from focal time `t`, and then all the others."""
     case = Neighbourhood(fit, focal_row(fit, t))
     space, row, step = case.space, case.row, case.unit
-    trace, count = case.trace(row), NUMBERS.get(len(case.near), str(len(case.near)))
+    trace, count = case.told, NUMBERS.get(len(case.near), str(len(case.near)))
     now, then = case.time(row), as_text(case.time_predicted(row))
     shape = "triangle" if len(case.near) == 3 else "cluster"
 
@@ -115,15 +115,15 @@ def of_fit(fit: Fit, *, t: Hashable = None) -> Script:
         ]
 
     lately, left, latest = case.paper(WHOLE, 24), case.paper(LEFT), case.paper(LEFT, 9)
-    beside: list[Layer] = [*series(left), partial(stretches.matches, case)]
+    beside: list[Layer] = [*series(left), stretches.matches(case)]
     whole, close, both = triangles.points(case, case.room), case.close_up(), case.close_up(moved=True)
     near = [*beside, triangles.points(case, close)]
-    asking = [*series(lately), stretches.guessed(case, lately)]
+    asking = [*series(lately), partial(stretches.guessed, case, lately)]
     sliding = [*series(case.paper(WHOLE)), stretches.sliding(case, slides)]
     growing = [*near, triangles.circle(case, close)]
-    moved = [triangles.points(case, both), triangles.triangle(case, both, moved=True)]
+    moved = [triangles.points(case, both), triangles.triangle(case, both, trace, moved=True)]
     answer = [*moved, triangles.carried(case, latest, both)]
-    revealed = [*series(latest, covered=False), *answer, stretches.uncovered(case, latest)]
+    revealed = [*series(latest, covered=False), *answer, partial(stretches.uncovered, case, latest)]
     roaming: list[Layer] = [stretches.record(case, left, covered=False), partial(triangles.anywhere, case)]
     focal = case.focal.tolist()
     steps_away = np.abs(np.arange(len(focal)) - focal.index(row))
@@ -159,7 +159,7 @@ def of_fit(fit: Fit, *, t: Hashable = None) -> Script:
             f"become dots that lie close together: {tint(ORANGE, 'neighbours')}.",
             states,
             [
-                Shot([*beside, partial(stretches.loose_stretches, case)], 1.2, glide=1.2),
+                Shot([*beside, stretches.loose_stretches(case)], 1.2, glide=1.2),
                 Shot([*beside, whole], 3.2, glide=2.4),
             ],
         ),
@@ -180,8 +180,8 @@ def of_fit(fit: Fit, *, t: Hashable = None) -> Script:
             f"went next. The weighted average of those futures is {tint(PURPLE, 'the prediction')}.",
             [weight, averaged(trace)],
             [
-                Shot([*near, triangles.triangle(case, close, moved=False)], 1.2),
-                Shot([*beside, moved[0], triangles.triangle(case, both, moved=False)], 1.3, glide=1.3),
+                Shot([*near, triangles.triangle(case, close, trace)], 1.2),
+                Shot([*beside, moved[0], triangles.triangle(case, both, trace)], 1.3, glide=1.3),
                 Shot([*beside, *moved, triangles.carried(case, left, both)], 3, glide=2.4),
             ],
         ),
@@ -210,7 +210,7 @@ def of_fit(fit: Fit, *, t: Hashable = None) -> Script:
                 f"mean |truth − prediction| = {tint(PURPLE, num(fit.skill.mae))}"
                 + aside("The mean absolute error, or MAE.")
             ],
-            [Shot([roaming[0], partial(stretches.scores, case)], 2.5, glide=1.2)],
+            [Shot([roaming[0], stretches.scores(case)], 2.5, glide=1.2)],
         ),
     ]
     dials = {
@@ -245,7 +245,7 @@ def _record(fit: Fit) -> str:
 def _notes(case: Neighbourhood) -> list[str]:
     space, fit = case.space, case.fit
     notes = about_the_data(space)
-    if case.past_only:
+    if fit.library.past_only:
         notes.append("Each prediction uses only its own past.")
     else:
         notes.append(f"Tested by {fit.cv}, so a neighbour may come from a later time.")

@@ -1,12 +1,14 @@
 """The simplex story's layers on the series: the cover, the guess, and the stretches that match."""
 
+from typing import Unpack
+
 import numpy as np
+from numpy.typing import ArrayLike
 
 from edmviz.basics.arrays import Floats, Ints
 from edmviz.basics.text import num
 from edmviz.core.trace import Trace
 from edmviz.show.player.axes import read_off
-from edmviz.show.player.script import Layer
 from edmviz.show.player.shapes import (
     ABOVE,
     BELOW,
@@ -35,46 +37,43 @@ RIVALS = {
 }
 
 
-def record(case: Neighbourhood, paper: Panel, *, covered: bool, ends: bool = False) -> Layer:
+def record(case: Neighbourhood, paper: Panel, *, covered: bool, ends: bool = False) -> list[Shape]:
     """The series. What is to be predicted may be `covered`, or be where the series `ends`."""
     values, x = case.series.copy(), case.strip.x[case.row]
     size = np.clip(240 / (paper.x.high - paper.x.low), 1.6, 3.2)
-    right = np.inf if case.past_only else x + case.space.horizon + 0.5
+    right = np.inf if case.fit.library.past_only else x + case.space.horizon + 0.5
     if covered:
         values[(case.strip.x > x) & (case.strip.x < right)] = np.nan
     if ends:
         values[case.strip.x > x + case.space.horizon] = np.nan
     (line_x, line_y), right = case.strip.line(values), min(right, paper.x.high)
-
-    def layer() -> list[Shape]:
-        shapes = [
-            *paper.y_axis(),
-            *paper.x_axis(clip=True),
-            paper.line("series", INK, line_x, line_y, size=1.3, opacity=0.55, clip=True),
-            paper.dots("series", INK, line_x, line_y, size=size, clip=True),
-        ]
-        if covered:
-            cover = boxes(x + 0.3, paper.y.low, right, paper.y.high)
-            shapes.append(paper.area("cover", GREY, *cover, opacity=0.13))
-        if covered and right - x > 0.07 * (paper.x.high - paper.x.low):
-            shapes.append(paper.label("cover", GREY, (x + right) / 2, paper.y.high, "hidden", BELOW, size=13))
-        return shapes
-
-    return layer
+    shapes = [
+        *paper.y_axis(),
+        *paper.x_axis(clip=True),
+        paper.line("series", INK, line_x, line_y, size=1.3, opacity=0.55, clip=True),
+        paper.dots("series", INK, line_x, line_y, size=size, clip=True),
+    ]
+    if covered:
+        cover = boxes(x + 0.3, paper.y.low, right, paper.y.high)
+        shapes.append(paper.area("cover", GREY, *cover, opacity=0.13))
+    if covered and right - x > 0.07 * (paper.x.high - paper.x.low):
+        shapes.append(paper.label("cover", GREY, (x + right) / 2, paper.y.high, "hidden", BELOW, size=13))
+    return shapes
 
 
-def present(case: Neighbourhood, paper: Panel) -> Layer:
+def thick(
+    panel: Panel, key: str, colour: str, x: ArrayLike, y: ArrayLike, **options: Unpack[Options]
+) -> list[Shape]:
+    """A stretch: a thick line, with a dot at each value."""
+    options["size"] = 4.5
+    return [panel.line(key, colour, x, y, **options), panel.dots(key, colour, x, y, **options)]
+
+
+def present(case: Neighbourhood, paper: Panel) -> list[Shape]:
     """The latest stretch."""
     x, y = case.stretch(case.row)
-
-    def layer() -> list[Shape]:
-        return [
-            paper.line("now", BLUE, x, y, size=4.5),
-            paper.dots("now", BLUE, x, y, size=4.5),
-            paper.label("now", BLUE, x[-1], y[-1], case.time(case.row), _clear_of(y), bold=True, gap=9),
-        ]
-
-    return layer
+    name = paper.label("now", BLUE, x[-1], y[-1], case.time(case.row), _clear_of(y), bold=True, gap=9)
+    return [*thick(paper, "now", BLUE, x, y), name]
 
 
 def _clear_of(stretch: Floats) -> tuple[float, float]:
@@ -82,49 +81,38 @@ def _clear_of(stretch: Floats) -> tuple[float, float]:
     return ABOVE if stretch[-1] == stretch.max() else (-1, -0.2)
 
 
-def guessed(case: Neighbourhood, paper: Panel) -> Layer:
+def guessed(case: Neighbourhood, paper: Panel, guess: float) -> list[Shape]:
     """The reader's guess."""
     now, x = case.strip.x[case.row], case.next_x(case.row)
-
-    def layer(guess: float) -> list[Shape]:
-        words = f"your guess: {read_off(case.space, case.space.target, guess)}"
-        return [
-            paper.line("guess", GOLD, [now, x], [case.series[case.row], guess], size=2, dashed=True),
-            paper.handle("guess", GOLD, x, guess, "guess", "up"),
-            paper.label("guess", GOLD, x, guess, words, RIGHT_OF, bold=True, gap=19),
-        ]
-
-    return layer
+    words = f"your guess: {read_off(case.space, case.space.target, guess)}"
+    return [
+        paper.line("guess", GOLD, [now, x], [case.series[case.row], guess], size=2, dashed=True),
+        paper.handle("guess", GOLD, x, guess, "guess", "up"),
+        paper.label("guess", GOLD, x, guess, words, RIGHT_OF, bold=True, gap=19),
+    ]
 
 
-def sliding(case: Neighbourhood, candidates: Ints) -> Layer:
+def sliding(case: Neighbourhood, candidates: Ints) -> list[Shape]:
     """A copy of the latest stretch, laid on each earlier time, and the matches that it has passed."""
     paper, (_, heights) = case.paper(WHOLE), case.stretch(case.row)
     x = case.strip.x[candidates, None] + case.offsets
     theirs = case.series[candidates[:, None] + case.offsets]
-
-    def layer() -> list[Shape]:
-        shapes = [
-            paper.line("misfit", BLUE, *segments(x, heights, x, theirs), size=1, opacity=0.6, along="slide"),
-            paper.line("copy", BLUE, x, heights, size=4.5, opacity=0.6, along="slide"),
-            paper.dots("copy", BLUE, x, heights, size=4.5, opacity=0.6, along="slide"),
-            paper.handle("slide", BLUE, x[:, -1:], paper.y.low, "slide", along="slide"),
-        ]
-        for k, row in enumerate(case.near):
-            shapes += _match(case, paper, k, opacity=by_stop(candidates <= row))
-        return shapes
-
-    return layer
+    shapes = [
+        paper.line("misfit", BLUE, *segments(x, heights, x, theirs), size=1, opacity=0.6, along="slide"),
+        *thick(paper, "copy", BLUE, x, heights, opacity=0.6, along="slide"),
+        paper.handle("slide", BLUE, x[:, -1:], paper.y.low, "slide", along="slide"),
+    ]
+    for k, row in enumerate(case.near):
+        shapes += _match(case, paper, k, opacity=by_stop(candidates <= row))
+    return shapes
 
 
 def _match(case: Neighbourhood, paper: Panel, k: int, opacity: Floats | float = 1) -> list[Shape]:
     x, y = case.stretch(case.near[k])
     name = case.times(case.near[[k]]) if k < MOST_NAMED else ""
-    thick = Options(size=4.5, opacity=opacity, along="slide")
     named = Options(bold=True, gap=9, tick=True, opacity=opacity, along="slide")
     return [
-        paper.line(f"match {k}", ORANGE, x, y, **thick),
-        paper.dots(f"match {k}", ORANGE, x, y, **thick),
+        *thick(paper, f"match {k}", ORANGE, x, y, opacity=opacity, along="slide"),
         paper.label(f"match {k}", ORANGE, x[-1], y[-1], name, _clear_of(y), **named),
     ]
 
@@ -136,15 +124,10 @@ def matches(case: Neighbourhood) -> list[Shape]:
 
 def loose_stretches(case: Neighbourhood) -> list[Shape]:
     """Copies of the stretches and the samples, ready to fly to the state space."""
-    paper, rows = case.paper(LEFT), case.library_rows(case.row)
+    paper, rows = case.paper(LEFT), case.library_rows()
     shapes = [paper.dots("library", GREY, case.strip.x[rows], case.series[rows], size=2)]
     for k, row in enumerate([case.row, *case.near]):
-        x, y = case.stretch(row)
-        colour = ORANGE if k else BLUE
-        shapes += [
-            paper.line(f"flying {k}", colour, x, y, size=4.5),
-            paper.dots(f"flying {k}", colour, x, y, size=4.5),
-        ]
+        shapes += thick(paper, f"flying {k}", ORANGE if k else BLUE, *case.stretch(row))
     return shapes
 
 
@@ -161,28 +144,24 @@ def sequels(case: Neighbourhood, paper: Panel, trace: Trace) -> list[Shape]:
     ]
 
 
-def uncovered(case: Neighbourhood, paper: Panel) -> Layer:
+def uncovered(case: Neighbourhood, paper: Panel, guess: float) -> list[Shape]:
     """What happened, beside the prediction and the guess."""
-    x, truth, said = case.next_x(case.row), case.space.y[case.row], case.trace(case.row).prediction
+    x, truth, said = case.next_x(case.row), case.space.y[case.row], case.told.prediction
 
     beside = x + 0.06 * (paper.x.high - paper.x.low)
-
-    def layer(guess: float) -> list[Shape]:
-        heights = paper.y.at(kept_apart(paper.y.share([truth, said, guess]), 0.1))
-        shapes = [
-            paper.dots("guess", GOLD, x, guess, size=5),
-            paper.dots("truth", GREEN, x, truth, size=9, hollow=True),
+    heights = paper.y.at(kept_apart(paper.y.share([truth, said, guess]), 0.1))
+    shapes = [
+        paper.dots("guess", GOLD, x, guess, size=5),
+        paper.dots("truth", GREEN, x, truth, size=9, hollow=True),
+    ]
+    named = [("truth", GREEN, truth), ("prediction", PURPLE, said), ("guess", GOLD, guess)]
+    for (name, colour, value), height in zip(named, heights, strict=True):
+        words = f"{name}: {read_off(case.space, case.space.target, value)}"
+        shapes += [
+            paper.line(f"leader {name}", colour, [x, beside], [value, height], size=1),
+            paper.label(f"says {name}", colour, beside, height, words, RIGHT_OF, bold=True, gap=3),
         ]
-        named = [("truth", GREEN, truth), ("prediction", PURPLE, said), ("guess", GOLD, guess)]
-        for (name, colour, value), height in zip(named, heights, strict=True):
-            words = f"{name}: {read_off(case.space, case.space.target, value)}"
-            shapes += [
-                paper.line(f"leader {name}", colour, [x, beside], [value, height], size=1),
-                paper.label(f"says {name}", colour, beside, height, words, RIGHT_OF, bold=True, gap=3),
-            ]
-        return shapes
-
-    return layer
+    return shapes
 
 
 def scores(case: Neighbourhood) -> list[Shape]:

@@ -11,7 +11,7 @@ from edmviz.show.player.shapes import ABOVE, BELOW, LEFT, Panel, Shape, away_fro
 from edmviz.show.theme import BLUE, GREEN, GREY, ORANGE, PURPLE
 
 from .neighbourhood import MOST_NAMED, Neighbourhood
-from .stretches import sequels
+from .stretches import sequels, thick
 
 
 def dot_size(count: int) -> float:
@@ -19,25 +19,21 @@ def dot_size(count: int) -> float:
     return 3 if count < 300 else 1.8
 
 
-def points(case: Neighbourhood, room: Panel) -> Layer:
+def points(case: Neighbourhood, room: Panel) -> list[Shape]:
     """Every stretch as one point. The ends of a stretch meet, so it shrinks as it flies."""
-    size, ends = dot_size(len(case.library_rows(case.row))), np.ones(len(case.offsets))
-
-    def layer() -> list[Shape]:
-        library = case.point(case.library_rows(case.row))
-        shapes = [*room.axes(), room.dots("library", GREY, *library, size=size, opacity=0.7, clip=True)]
-        for k, row in enumerate([case.row, *case.near]):
-            (x, y), colour = case.point(row), ORANGE if k else BLUE
-            shapes.append(room.line(f"flying {k}", colour, x * ends, y, size=4.5))
-            shapes.append(room.dots(f"flying {k}", colour, x * ends, y, size=5.5 if k else 6.5))
-        return shapes
-
-    return layer
+    rows, ends = case.library_rows(), np.ones(len(case.offsets))
+    size, library = dot_size(len(rows)), case.point(rows)
+    shapes = [*room.axes(), room.dots("library", GREY, *library, size=size, opacity=0.7, clip=True)]
+    for k, row in enumerate([case.row, *case.near]):
+        (x, y), colour = case.point(row), ORANGE if k else BLUE
+        shapes.append(room.line(f"flying {k}", colour, x * ends, y, size=4.5))
+        shapes.append(room.dots(f"flying {k}", colour, x * ends, y, size=5.5 if k else 6.5))
+    return shapes
 
 
 def circle(case: Neighbourhood, room: Panel) -> Layer:
     """A circle round the focal point, and how many library points it holds."""
-    trace, (x, y) = case.trace(case.row), case.point(case.row)
+    trace, (x, y) = case.told, case.point(case.row)
     spread, angles = trace.library.spread[0, case.drawn], np.linspace(0, 2 * np.pi, 73)
     rows = trace.library.rows()
     apart = case.distances(rows)
@@ -79,17 +75,10 @@ def _rim(case: Neighbourhood, room: Panel, reach: Floats) -> Shape:
     return room.handle("radius", ORANGE, *at, "radius", "up" if abs(np.sin(angle)) > 0.5 else "across")
 
 
-def triangle(case: Neighbourhood, room: Panel, *, moved: bool) -> Layer:
-    """The neighbours' simplex with the focal point, or both as they are one step later."""
-    trace = case.trace(case.row)
-
-    def layer() -> list[Shape]:
-        return _triangle(case, room, trace, "carried", moved)
-
-    return layer
-
-
-def _triangle(case: Neighbourhood, room: Panel, trace: Trace, key: str, moved: bool) -> list[Shape]:
+def triangle(
+    case: Neighbourhood, room: Panel, trace: Trace, key: str = "carried", *, moved: bool = False
+) -> list[Shape]:
+    """The neighbours' simplex with the focal point or, if `moved`, both as they are one step later."""
     (x, y), colour, centre = case.point(trace.rows), ORANGE, case.point(trace.row)
     order = np.argsort(np.arctan2(y - y.mean(), x - x.mean()))  # Round the outline.
     order = np.r_[order, order[0]]
@@ -112,10 +101,10 @@ def _journeys(case: Neighbourhood, room: Panel, trace: Trace) -> list[Shape]:
     return [room.line("journeys", PURPLE, x, y, size=1.4, opacity=0.55, arrow=True)]
 
 
-def carried(case: Neighbourhood, paper: Panel, room: Panel) -> Layer:
+def carried(case: Neighbourhood, paper: Panel, room: Panel) -> list[Shape]:
     """The one prediction that the story dwells on, in both panels."""
-    trace = case.trace(case.row)
-    shapes = [*_triangle(case, room, trace, "left behind", False), *_journeys(case, room, trace)]
+    trace = case.told
+    shapes = [*triangle(case, room, trace, "left behind"), *_journeys(case, room, trace)]
     words = f"prediction: {read_off(case.space, case.space.target, trace.prediction)}"
     if not case.travels:
         shapes.append(room.label("went", PURPLE, room.x.high, room.y.high, words, (-1, 1), bold=True))
@@ -131,7 +120,7 @@ def carried(case: Neighbourhood, paper: Panel, room: Panel) -> Layer:
             room.label("went", PURPLE, trace.weights @ x, went, words, side, bold=True, gap=3),
             room.label("were", ORANGE, near_x.mean(), were, "neighbours", other_side, bold=True, gap=10),
         ]
-    return lambda: [*shapes, *sequels(case, paper, trace)]
+    return shapes + sequels(case, paper, trace)
 
 
 def anywhere(case: Neighbourhood, focal: int) -> list[Shape]:
@@ -144,13 +133,12 @@ def anywhere(case: Neighbourhood, focal: int) -> list[Shape]:
     return [
         *room.axes(),
         room.dots("pool", GREY, x, y, size=sizes, opacity=0.7),
-        *_triangle(case, room, trace, "left behind", False),
+        *triangle(case, room, trace, "left behind"),
         *_journeys(case, room, trace),
-        *_triangle(case, room, trace, "carried", True),
+        *triangle(case, room, trace, moved=True),
         paper.line("stretches", ORANGE, pieces(*stretches[:, 0].T), pieces(*stretches[:, 1].T), size=4.5),
         paper.dots("stretches", ORANGE, stretches[:, 0, -1], stretches[:, 1, -1], size=4.5),
-        paper.line("now", BLUE, *case.stretch(focal), size=4.5),
-        paper.dots("now", BLUE, *case.stretch(focal), size=4.5),
+        *thick(paper, "now", BLUE, *case.stretch(focal)),
         paper.line("pole", BLUE, case.strip.x[focal], [paper.y.low, case.series[focal]], size=1),
         *sequels(case, paper, trace),
         paper.dots("truth", GREEN, case.next_x(focal), case.space.y[focal], size=8.5, hollow=True),

@@ -12,12 +12,11 @@ from edmviz.inputs.embedding import embed
 from edmviz.results.smap import SMapFit
 from edmviz.show.player.axes import about_the_data, unit
 from edmviz.show.player.script import Beat, Dial, Layer, Script, Shot
-from edmviz.show.player.shapes import WHOLE
 from edmviz.show.player.words import as_text, sub, sup, tint
 from edmviz.show.theme import BLUE, GOLD, GREEN, ORANGE, PALE, PINK, PURPLE
 from edmviz.show.views import STORIES
 
-from .story_layers import SCATTER, Sweep, error_curve
+from .story_layers import Sweep, error_curve
 
 STOPS = [0, 0.25, 0.5, 1, 1.5, 2, 3, 4, 5, 6, 8, 10, 13, 16, 20]
 
@@ -46,18 +45,18 @@ def of_fit(fit: SMapFit) -> Script:
     pinched, last = fit.method.theta or 4.0, len(own.places) - 1
     place = own.most_changed(pinched)
 
-    ordinary, faded = own.ordinary(WHOLE), own.cloud(WHOLE, PALE)
-    opening: list[Layer] = [own.cloud(WHOLE), ordinary, partial(own.missing, theta=0, colour=GOLD), own.focal]
+    wide, ordinary, faded = own.wide, own.ordinary, own.cloud(own.wide, PALE)
+    opening: list[Layer] = [own.cloud(wide), ordinary, partial(own.missing, theta=0, colour=GOLD), own.focal]
     on_top: list[Layer] = [own.missing, own.focal, own.pinch]
     local: list[Layer] = [faded, ordinary, own.weighted, *on_top]
-    painting: list[Layer] = [faded, own.weighted, own.curve(WHOLE, painted=True), *on_top]
-    painted: list[Layer] = [faded, own.curve(WHOLE), own.weighted, *on_top]
+    painting: list[Layer] = [faded, own.weighted, own.curve(wide, painted=True), *on_top]
+    painted: list[Layer] = [faded, own.curve(wide), own.weighted, *on_top]
     growing = error_curve([own], growing=True)
-    scored = [own.cloud(SCATTER), own.misses, own.curve(SCATTER)]
+    scored: list[Layer] = [own.cloud(own.narrow), own.misses, own.curve(own.narrow)]
     twinned: list[Layer] = [
-        twin.cloud(SCATTER),
+        twin.cloud(twin.narrow),
         partial(twin.misses, colour=PINK),
-        twin.curve(SCATTER, colour=PINK),
+        twin.curve(twin.narrow, colour=PINK),
         error_curve([own, twin]),
     ]
     squares = f"choose a and b to make Σ [{tint(ORANGE, 'w' + sub('i'))} (y{sub('i')} − a − b x{sub('i')})]{sup(2)} smallest"

@@ -1,7 +1,6 @@
 """The S-map story's layers: one scatter, weighted and fitted at every θ and from every place."""
 
 from dataclasses import replace
-from functools import cached_property
 
 import numpy as np
 
@@ -45,6 +44,7 @@ class Sweep:
         self.relative = relative_distances(apart)[:, self.dots]
         self.mean_distance = apart.mean(axis=1, where=np.isfinite(apart))
         self.dot_x, self.dot_y = space.X[library.pool[self.dots], 0], space.y[library.pool[self.dots]]
+        self.wide, self.narrow = self.panel(WHOLE), self.panel(SCATTER)
 
     def panel(self, where: Place) -> Panel:
         """The outcome against the first coordinate, with room beneath for the hill of weights."""
@@ -68,33 +68,25 @@ class Sweep:
         inside = np.abs(self.wide.x.share(self.x) - 0.5) < 0.41
         return int(np.argmax((np.abs(moved * tilted) * inside)[self.places]))
 
-    def cloud(self, where: Place, colour: str = INK) -> Layer:
+    def cloud(self, panel: Panel, colour: str = INK) -> list[Shape]:
         """The points, all alike."""
-        panel = self.panel(where)
         size = 2.4 if colour == PALE else 3.4
-        return lambda: [
-            *panel.axes(),
-            panel.dots("cloud", colour, self.dot_x, self.dot_y, size=size, opacity=0.8),
+        return [*panel.axes(), panel.dots("cloud", colour, self.dot_x, self.dot_y, size=size, opacity=0.8)]
+
+    def ordinary(self, place: int) -> list[Shape]:
+        """The line at θ = 0."""
+        panel = self.wide
+        x, y = self._line(0, self.places[place])
+        in_view = np.flatnonzero((y > panel.y.at(HILL)) & (y < panel.y.at(0.9)))
+        named = min(in_view[-7:], default=0)
+        at, side = (x[named], y[named]), (-1 if y[-1] > y[0] else 1, 1)
+        return [
+            panel.line("ordinary", GOLD, x[[0, -1]], y[[0, -1]], size=2.5, clip=True),
+            panel.label("ordinary", GOLD, *at, "ordinary regression", side, bold=True, gap=4, tick=True),
         ]
 
-    def ordinary(self, where: Place) -> Layer:
-        """The line at θ = 0."""
-        panel = self.panel(where)
-
-        def layer(place: int) -> list[Shape]:
-            x, y = self._line(panel, 0, self.places[place])
-            in_view = np.flatnonzero((y > panel.y.at(HILL)) & (y < panel.y.at(0.9)))
-            named = min(in_view[-7:], default=0)
-            at, side = (x[named], y[named]), (-1 if y[-1] > y[0] else 1, 1)
-            return [
-                panel.line("ordinary", GOLD, x[[0, -1]], y[[0, -1]], size=2.5, clip=True),
-                panel.label("ordinary", GOLD, *at, "ordinary regression", side, bold=True, gap=4, tick=True),
-            ]
-
-        return layer
-
-    def _line(self, panel: Panel, theta: float, i: int) -> tuple[Floats, Floats]:
-        x = panel.x.at(np.linspace(0, 1, 21))
+    def _line(self, theta: float, i: int) -> tuple[Floats, Floats]:
+        x = self.wide.x.at(np.linspace(0, 1, 21))
         return x, self.predicted[theta][i] + self.slopes[theta][i] * (x - self.x[i])
 
     def missing(self, theta: float, place: int, colour: str = PURPLE) -> list[Shape]:
@@ -127,7 +119,7 @@ class Sweep:
         offsets = (panel.x.high - panel.x.low) * np.linspace(-1, 1, 41) ** 3
         across = np.clip(x + offsets, panel.x.low, panel.x.high)
         hill = self._hill(across, theta, i)
-        ends, heights = (values[[0, -1]] for values in self._line(panel, theta, i))
+        ends, heights = (values[[0, -1]] for values in self._line(theta, i))
         outline = np.r_[across, across[-1], across[0]], np.r_[hill, panel.y.low, panel.y.low]
         sizes = np.round(np.where(weight > 0.01, 10 + 18 * weight**0.8, 0)) / 4
         return [
@@ -154,9 +146,8 @@ class Sweep:
             panel.label("theta", ORANGE, x, y, f"weights: θ = {theta:g}", (side, 0.8), bold=True, gap=14),
         ]
 
-    def curve(self, where: Place, *, painted: bool = False, colour: str = PURPLE) -> Layer:
+    def curve(self, panel: Panel, *, painted: bool = False, colour: str = PURPLE) -> Layer:
         """Every prediction; if `painted`, only as far as the focal point."""
-        panel = self.panel(where)
         reached = self.places[:, None] if painted else len(self.x) - 1
 
         def layer(theta: float) -> list[Shape]:
@@ -169,14 +160,8 @@ class Sweep:
 
     def misses(self, theta: float, colour: str = PURPLE) -> list[Shape]:
         """From each point to its prediction."""
-        panel = self.panel(SCATTER)
         x, y = segments(self.x, self.y, self.x, self.predicted[theta])
-        return [panel.line("misses", colour, x, y, size=1, opacity=0.55, clip=True)]
-
-    @cached_property
-    def wide(self) -> Panel:
-        """The panel across the whole stage."""
-        return self.panel(WHOLE)
+        return [self.narrow.line("misses", colour, x, y, size=1, opacity=0.55, clip=True)]
 
     def prediction(self, theta: float, place: int) -> str:
         """The line on show, in numbers."""
@@ -232,7 +217,7 @@ def error_curve(sweeps: list[Sweep], *, growing: bool = False) -> Layer:
         return [
             *shapes,
             panel.handle("theta", ORANGE, x[j], y[j], "theta"),
-            panel.label("theta", colour, x[j], y[j], words, ABOVE, bold=True, gap=17),
+            panel.label("theta", colour, x[j], y[j], words, bold=True, gap=17),
         ]
 
     return layer
