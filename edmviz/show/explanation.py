@@ -1,6 +1,5 @@
 """The object that `explain` returns, and the sentences and equations that every method shares."""
 
-import base64
 import html
 import math
 from collections.abc import Iterable
@@ -12,7 +11,7 @@ from edmviz.basics.text import escape, num, paragraphs, when
 from edmviz.core.library import Reason
 from edmviz.core.trace import Trace
 
-from .render import mpl
+from .render import mpl, still
 from .scene import Scene
 
 
@@ -56,8 +55,8 @@ class Explanation:
 
 def image(scene: Scene) -> str:
     """A scene as a self-contained <img>."""
-    data = base64.b64encode(mpl.figure(scene).png()).decode()
-    return f'<img style="max-width:100%" alt="{html.escape(scene.alt)}" src="data:image/png;base64,{data}">'
+    source = still.address(mpl.figure(scene).png())
+    return f'<img style="max-width:100%" alt="{html.escape(scene.alt)}" src="{source}">'
 
 
 def sub(index: int) -> str:

@@ -16,7 +16,7 @@ from edmviz.core.state import StateSpace
 from edmviz.results.fit import Fit
 from edmviz.times.timeline import Timeline
 
-from .scene import Axis, Mark, broken, limits
+from .scene import Axis, Mark, Panel, broken, limits
 
 MOST_POINTS = 2000  # More than this in the background only slows a picture down.
 MOST_LETTERS = 44  # Of groups' names along a time axis.
@@ -93,6 +93,11 @@ def series_line(timeline: Timeline, x: Floats, y: Floats, role: str = "data", **
     return Mark("line", role, np.insert(x, breaks, np.nan), np.insert(y, breaks, np.nan), **options)
 
 
+def dotted(role: str, x: ArrayLike, y: ArrayLike, label: str | None = "", **dots: Any) -> list[Mark]:
+    """A line called `label`, with a dot at each point. Further options are for the dots."""
+    return [Mark("line", role, x, y, label=label), Mark("points", role, x, y, label="", **dots)]
+
+
 def clickable(mark: Mark, timeline: Timeline, rows: Ints) -> Mark:
     """A mark whose points are these rows: each shows its time on hover, and sends its row when clicked."""
     return replace(mark, text=hover(timeline, rows), ids=rows.tolist())
@@ -120,6 +125,12 @@ def diagonal(ends: tuple[float, float], label: str = "") -> Mark:
     return Mark("line", "guide", ends, ends, label=label, label_at=(high, high), key="diagonal")
 
 
+def one_to_one(title: str, across: str, up: str, dots: Mark, line: str) -> Panel:
+    """A square panel of points about the 1:1 line, which is called `line`."""
+    ends = limits(dots.x, dots.y)
+    return Panel(title, Axis(across, ends), Axis(up, ends), [diagonal(ends, line), dots], equal=True)
+
+
 def drawn_coordinates(space: StateSpace) -> list[int]:
     """Which coordinates go on x, y and z: the oldest lag on x, as in Edwards et al. (2024)."""
     return {1: [0], 3: [2, 1, 0]}.get(space.E, [1, 0])
@@ -142,10 +153,15 @@ def lag_names(names: list[str]) -> list[str]:
     return [name.rpartition("(")[2].removesuffix(")") for name in names]
 
 
+def only_own_lags(space: StateSpace) -> bool:
+    """Whether every coordinate is a lag of the target."""
+    return all(column == space.target for column, _ in space.coordinates)
+
+
 def column_names(space: StateSpace, order: Iterable[int]) -> list[str]:
     """Ticks for these coordinates and then the outcome: times alone if all are the target's, else two lines."""
     names = [*(space.names[j] for j in order), space.outcome_name]
-    if all(column == space.target for column, _ in space.coordinates):
+    if only_own_lags(space):
         return lag_names(names)
     return [name.replace("(", "\n(") for name in names]
 

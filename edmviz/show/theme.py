@@ -18,7 +18,7 @@ Text on a heat map      on light, on dark
 Roles that may appear in 3-D use only the symbols that plotly has there, so a mark keeps its shape.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from .scene import Mark, Panel
@@ -140,13 +140,16 @@ def text_colour(mark: Mark) -> str:
     return GREY if colour == PALE else colour
 
 
-def legend(panels: Sequence[Panel]) -> dict[str, Mark]:
-    """The mark that stands for each label that is `in_legend`: its points, if it has any."""
+def by_label(marks: Iterable[Mark]) -> dict[str, Mark]:
+    """The mark that stands for each label: its points, if it has any."""
     entries: dict[str, Mark] = {}
-    for mark in (mark for panel in panels for mark in panel.marks):
+    for mark in marks:
         label = label_of(mark)
-        if not (label and mark.in_legend and mark.x.size):
-            continue
-        if label not in entries or (mark.kind == "points" and entries[label].kind != "points"):
+        if label and (label not in entries or (mark.kind == "points" and entries[label].kind != "points")):
             entries[label] = mark
     return entries
+
+
+def legend(panels: Sequence[Panel]) -> dict[str, Mark]:
+    """The labels that are `in_legend`, and their marks."""
+    return by_label(mark for panel in panels for mark in panel.marks if mark.in_legend and mark.x.size)

@@ -11,6 +11,7 @@ from pathlib import Path
 
 import numpy as np
 
+from edmviz.show.render.still import address
 from edmviz.show.theme import BLUE, GREY, GRID, INK, ON_DARK, PALE, PAPER
 
 from .shapes import MARGINS, STAGE
@@ -28,7 +29,7 @@ def piece(reel: Reel, still: bytes) -> str:
     return (
         f'<div><{tag} class="edm-story" style="display:block" data-reel="{base64.b64encode(packed).decode()}">'
         f'<img alt="{html.escape(reel.script.alt)}" style="max-width:100%;width:900px;height:auto" '
-        f'src="data:image/png;base64,{base64.b64encode(still).decode()}">'
+        f'src="{address(still)}">'
         f"<p><small>{STILL_NOTE}</small></p></{tag}><script>{script}</script></div>"
     )
 

@@ -36,8 +36,6 @@ LEFT = Place((0, 0.54), (0, 0.38))
 RIGHT_SQUARE = Place((0.54, 1), (0.38, 1), square=True)
 LEFT_SQUARE = Place((0, 0.46), (0, 0.62), square=True)
 RIGHT = Place((0.46, 1), (0.62, 1))
-FIRST_HALF = Place((0, 0.5), (0, 0.5), square=True)
-SECOND_HALF = Place((0.5, 1), (0.5, 1), square=True)
 
 
 class Motion(TypedDict, total=False):

@@ -47,15 +47,8 @@ def wording(panels: Sequence[Panel]) -> list[dict[str, Mark]]:
     said: set[str] = set()
     found = []
     for panel in panels:
-        labels: dict[str, Mark] = {}
-        for mark in panel.marks:
-            text = theme.label_of(mark)
-            if not text or mark.in_legend or not np.isfinite(mark.revealed.x).any():
-                continue
-            if mark.label is None and text in said:
-                continue
-            if text not in labels or (mark.kind == "points" and labels[text].kind != "points"):
-                labels[text] = mark
+        beside = [mark for mark in panel.marks if not mark.in_legend and np.isfinite(mark.revealed.x).any()]
+        labels = theme.by_label(mark for mark in beside if mark.label or theme.label_of(mark) not in said)
         said |= set(labels)
         found.append(labels)
     return found
@@ -126,9 +119,9 @@ class _Sheet:
     def _cells(self, pixels: Floats) -> np.ndarray:
         return np.clip(pixels // CELL, 0, np.array(self.cost.shape) - 1).astype(int)
 
-    def _cover(self, corner: Floats, size: Floats, cost: float) -> None:
+    def _cover(self, corner: Floats, size: Floats) -> None:
         (left, bottom), (right, top) = self._cells(corner), self._cells(corner + size)
-        self.cost[left : right + 1, bottom : top + 1] += cost
+        self.cost[left : right + 1, bottom : top + 1] += INK_COSTS["text"]
 
     def draw(self, mark: Mark) -> None:
         """Add the cost of covering a mark."""
@@ -140,7 +133,7 @@ class _Sheet:
                 if text and np.isfinite(spot).all():
                     size = text_size(text, mark.size)
                     corner = spot + (np.array(TEXT_SIDES[mark.anchor]) - 1) * size / 2
-                    self._cover(corner, size, INK_COSTS["text"])
+                    self._cover(corner, size)
             return
         pixels, inked = self._pixels(self._outline(mark)), np.zeros(self.cost.shape, dtype=bool)
         cells = round(_radius(mark) / CELL)
@@ -174,7 +167,7 @@ class _Sheet:
             narrow_cost, narrow_corner, narrow_label = self._cheapest(narrow, mark, anchors)
             if narrow_cost + SECOND_LINE < cost:
                 corner, label = narrow_corner, narrow_label
-        self._cover(corner, text_size(label.text), INK_COSTS["text"])
+        self._cover(corner, text_size(label.text))
         return label
 
     def _cheapest(self, text: str, mark: Mark, anchors: Floats) -> tuple[float, Floats, Label]:

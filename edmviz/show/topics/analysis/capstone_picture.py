@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from edmviz.basics.text import num
+from edmviz.show.marks import dotted
 from edmviz.show.scene import Axis, Mark, Panel, limits
 from edmviz.show.topics.fit.picture import error_bars
 
@@ -26,8 +27,7 @@ def revealed(
     best = min(baselines, key=errors.__getitem__)
     truth = np.r_[recent.index[-1], years], np.r_[recent.iloc[-1], table["observed"]]
     marks = [
-        Mark("line", "data", recent.index, recent, label=""),
-        Mark("points", "data", recent.index, recent, label=""),
+        *dotted("data", recent.index, recent),
         Mark("line", "baseline", years, table[best], label=best),
         Mark("line", "truth", *truth, label="what happened", size=0.7),
         Mark("points", "truth", years, table["observed"], label="", size=0.6),

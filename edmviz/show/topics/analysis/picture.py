@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from edmviz.show.marks import time_scale
+from edmviz.show.marks import dotted, time_scale
 from edmviz.show.scene import Axis, Mark, Panel, Scene, limits
 from edmviz.show.topics.fit.picture import through_time
 from edmviz.show.topics.scan.picture import AT_END, best_at_end
@@ -25,10 +25,10 @@ def overview(result: Analysis) -> Scene:
 def dimension(result: Analysis) -> Scene:
     """Training error against E."""
     errors, best = result.scan.table["mae"], result.scan.best
+    name = AT_END if best_at_end(result.scan) else "chosen"
     marks = [
-        Mark("line", "predicted", errors.index, errors, label=""),
-        Mark("points", "predicted", errors.index, errors, label=""),
-        Mark("points", "setting", best, errors[best], label=AT_END if best_at_end(result.scan) else "chosen"),
+        *dotted("predicted", errors.index, errors),
+        Mark("points", "setting", best, errors[best], label=name),
     ]
     across = Axis("E", limits(errors.index), ticks={float(E): str(E) for E in errors.index})
     up = Axis("MAE, modelled scale", (0, 1.1 * errors.max() or 1))

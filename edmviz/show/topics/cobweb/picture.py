@@ -10,7 +10,7 @@ import pandas as pd
 from edmviz.basics.arrays import Floats
 from edmviz.basics.text import fixed, num, when
 from edmviz.data import simulate
-from edmviz.show.marks import diagonal
+from edmviz.show.marks import diagonal, dotted
 from edmviz.show.scene import Axis, Mark, Panel, Scene, broken, limits
 from edmviz.show.topics.attractor.lagged_series import LaggedSeries, staircase
 
@@ -91,8 +91,7 @@ def map_cobweb(model: Map, r: float, start: float, step: int = STEPS, *, twin: b
     ]
     series = [
         Mark("line", "second", times, other, label="twin", label_at=(step, other[-1])).hidden(not twin),
-        Mark("line", "data", times, values, label=""),
-        Mark("points", "data", times, values, label=""),
+        *dotted("data", times, values),
         Mark("points", "focal", step, values[-1], label=""),
     ]
     taller = (ends[0], 1.14 * model.top)  # Room for the label, above the diagram.

@@ -35,7 +35,7 @@ def through_time(fit: Fit, forecast: Floats | None = None, level: float = 0.9) -
     space, origins, parts = fit.space, [], []
     if forecast is not None:
         origins = starts(space)
-        parts = np.split(forecast, len(origins))  # One for each group.  # One for each group.
+        parts = np.split(forecast, len(origins))  # One for each group.
     steps = len(parts[0]) if parts else 0
     time = time_scale(space.timeline, gap=steps + 2 if steps else 0)
     values, predicted = space.values[space.target], np.full(len(time.x), np.nan)

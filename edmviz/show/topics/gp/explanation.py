@@ -1,22 +1,13 @@
 """A Gaussian process's prediction, opened."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from edmviz.basics.errors import listing
 from edmviz.basics.text import num, when
 from edmviz.core.gp import GPTrace
-from edmviz.show.explanation import (
-    Equation,
-    Explanation,
-    closing,
-    focal_equation,
-    neighbour_at,
-    opening,
-    sub,
-    term,
-    undoing,
-    vector,
-)
+from edmviz.show.explanation import Equation, Explanation, explained, neighbour_at, sub, term, undoing, vector
 from edmviz.show.views import EXPLANATIONS
 
 from .picture import FLAT, Z, noise_sd, one_prediction, relevance
@@ -35,15 +26,15 @@ def explain(trace: GPTrace) -> Explanation:
         verb = "is" if negative == 1 else "are"
         bend = f"; {negative} {verb} negative, which lets the curve follow a slope or a bend"
     words = (
-        f"{opening(trace)} The Gaussian process uses them all. {_relevance(trace)}It starts from {start}, and "
+        f"The Gaussian process uses them all. {_relevance(trace)}It starts from {start}, and "
         f"adds a weighted sum of how far each state's {space.outcome_name} lay from that. The largest weight, "
         f"{num(trace.weights[heaviest])}, goes to time {when(trace.neighbours[heaviest])}{bend}. "
         f"The result is {num(trace.prediction)}, with a standard deviation of {num(trace.sd)}; the noise "
-        f"alone would give {num(noise_sd(trace.posterior))}, and the rest is doubt about the curve. {closing(trace)}"
+        f"alone would give {num(noise_sd(trace.posterior))}, and the rest is doubt about the curve."
     )
-    focal = focal_equation(trace)
-    equations = [focal._replace(lines=focal.lines[:1]), *_working(trace), *undoing(trace), _interval(trace)]
-    return Explanation(words, one_prediction(trace), equations)
+    whole = explained(trace, words, one_prediction(trace), _working(trace))
+    focal, *rest = whole.equations  # The scaling of the coordinates is under "Settings" instead.
+    return replace(whole, equations=[focal._replace(lines=focal.lines[:1]), *rest, _interval(trace)])
 
 
 def _relevance(trace: GPTrace) -> str:

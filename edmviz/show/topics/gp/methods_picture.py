@@ -12,7 +12,7 @@ from edmviz.show.scene import Axis, Mark, Panel, Scene, limits
 from edmviz.show.topics.fit.picture import error_bars
 
 
-def side_by_side(fits: Mapping[str, Fit], note: str = "", top: float = 0) -> Scene:
+def side_by_side(fits: Mapping[str, Fit], note: str, top: float) -> Scene:
     """Each fit's held-out predictions, folded for all but the best, and their errors. They share a space and `cv`."""
     first = next(iter(fits.values()))
     errors, naive = {name: fit.skill.mae for name, fit in fits.items()}, first.baselines["mae"]
@@ -28,7 +28,7 @@ def side_by_side(fits: Mapping[str, Fit], note: str = "", top: float = 0) -> Sce
     return Scene(
         [*misses, replace(bars, title=title)],
         alt=f"Held-out predictions of {', '.join(fits)} joined to what happened, and their errors beside baselines.",
-        caption=f"{first.skill.n} predictions, tested by {first.cv}. {note}".strip(),
+        caption=f"{first.skill.n} predictions, tested by {first.cv}. {note}",
         height=350,
     )
 

@@ -8,35 +8,23 @@ import numpy as np
 from edmviz.basics.arrays import Floats, Ints
 from edmviz.basics.text import fixed, when
 from edmviz.core.library import Library, Reason
-from edmviz.show.marks import column_names, thin, time_scale
+from edmviz.show.marks import column_names, only_own_lags, thin, time_scale
 from edmviz.show.scene import Axis, Mark, Panel, Scene, broken
 
-ROLES = {
-    "": "library",
-    Reason.FOCAL: "focal",
-    Reason.NO_LAGS: "unusable",
-    Reason.NO_OUTCOME: "unusable",
-    Reason.TARGET: "excluded",
-    Reason.WINDOW: "excluded",
-    Reason.FUTURE: "excluded",
-    Reason.DERIVED: "derived",
-    Reason.OUTSIDE: "outside",
-    Reason.FOLD: "outside",
-}
-NOTES = {  # Written beside the first of a run of rows. Short, to fit on a phone.
-    "": "in the library",
-    Reason.FOCAL: "focal point",
-    Reason.NO_LAGS: "lag missing",
-    Reason.NO_OUTCOME: "no outcome",
-    Reason.TARGET: "holds answer",
-    Reason.WINDOW: "close in time",
-    Reason.FUTURE: "in the future",
-    Reason.DERIVED: "uses answer",
-    Reason.OUTSIDE: "out of period",
-    Reason.FOLD: "same fold",
+# Each reason's role, and the note beside the first of a run of rows. The notes are short, to fit on a phone.
+LOOKS = {
+    "": ("library", "in the library"),
+    Reason.FOCAL: ("focal", "focal point"),
+    Reason.NO_LAGS: ("unusable", "lag missing"),
+    Reason.NO_OUTCOME: ("unusable", "no outcome"),
+    Reason.TARGET: ("excluded", "holds answer"),
+    Reason.WINDOW: ("excluded", "close in time"),
+    Reason.FUTURE: ("excluded", "in the future"),
+    Reason.DERIVED: ("derived", "uses answer"),
+    Reason.OUTSIDE: ("outside", "out of period"),
+    Reason.FOLD: ("outside", "same fold"),
 }
 LINES = 22  # Of the lag matrix, counting those that stand for skipped rows.
-HEIGHT = 440
 
 
 def library_scene(libraries: Mapping[int, Library], E: int, row: int, T: int) -> Scene:
@@ -52,7 +40,7 @@ def library_scene(libraries: Mapping[int, Library], E: int, row: int, T: int) ->
         "which each excluded row is marked with its reason.",
         caption=f"{caption} Left out: {'; '.join(counts) or 'none'}.",
         columns=5,
-        height=HEIGHT,
+        height=440,
     )
 
 
@@ -158,7 +146,7 @@ def matrix_panel(library: Library, reasons: np.ndarray) -> Panel:
         Mark("line", "truth", *map(broken, boxes), label="", size=0.7),
     ]
     opens_run = np.r_[True, reasons[rows][1:] != reasons[rows][:-1]]
-    for reason, role in ROLES.items():
+    for reason, (role, note) in LOOKS.items():
         here = np.flatnonzero(reasons[rows] == reason)
         hints = [f"t = {times[k]}: {reason or 'in the library'}" for k in here]
         symbol = Mark("points", role, np.full(len(here), symbols), lines[here], label="", key=str(reason))
@@ -167,8 +155,7 @@ def matrix_panel(library: Library, reasons: np.ndarray) -> Panel:
         )
         noted = lines[here[opens_run[here]]]
         beside = np.full(len(noted), symbols + 0.05 * width)
-        notes = [NOTES[reason]] * len(noted)
-        marks.append(Mark("text", role, beside, noted, text=notes, anchor="right", size=0.9))
+        marks.append(Mark("text", role, beside, noted, text=[note] * len(noted), anchor="right", size=0.9))
     cells = [text for column in table.T for text in _written(column, rows)] + ["⋮"] * (len(skips) * width)
     x = np.r_[np.repeat(np.arange(width), len(rows)), np.repeat(np.arange(width), len(skips))]
     y = np.r_[np.tile(lines, width), np.tile(skips, width)]
@@ -176,7 +163,7 @@ def matrix_panel(library: Library, reasons: np.ndarray) -> Panel:
 
     names = column_names(space, range(space.E))
     label = "coordinates, then the outcome"
-    if all(column == space.target for column, _ in space.coordinates):
+    if only_own_lags(space):
         label = f"{space.symbol(space.target)}: {label}"
     across = Axis(label, (-0.5, edge), ticks={float(k): name for k, name in enumerate(names)})
     down = Axis("time t", (lines[-1] + 0.6, -0.6), ticks=dict(zip(map(float, lines), times, strict=True)))

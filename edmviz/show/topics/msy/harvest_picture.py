@@ -16,9 +16,7 @@ from .yields import RATE, axis_top, banded, capped, fished_band, upward, yield_n
 PATHS = 10
 
 
-def harvest(
-    curve: YieldCurve, u: float, rival: Schaefer | None = None, truth: pd.DataFrame | None = None
-) -> Scene:
+def harvest(curve: YieldCurve, u: float, rival: Schaefer, truth: pd.DataFrame | None) -> Scene:
     """The GP's stock and yield at the rate `u`, beside a `rival`'s yields and a `truth` from `data.true_yield`.
 
     Each model has its own q, so the other curves are drawn at the GP's rate for the same catch ÷ index.
@@ -40,7 +38,7 @@ def harvest(
     )
 
 
-def _peaks(curve: YieldCurve, rival: Schaefer | None, truth: pd.DataFrame | None, top: float) -> str:
+def _peaks(curve: YieldCurve, rival: Schaefer, truth: pd.DataFrame | None, top: float) -> str:
     """Each model's MSY, in a sentence."""
     fit = curve.fit
     text = f"The GP (q = {num(fit.q)}) peaks at {num(curve.msy)}, at u = {curve.u:g}"
@@ -48,15 +46,14 @@ def _peaks(curve: YieldCurve, rival: Schaefer | None, truth: pd.DataFrame | None
         text += ", off the chart"
     if curve.u != curve.u_capped and not curve.table["extrapolated"].all():
         text += f", or at {num(curve.msy_capped)} (u = {curve.u_capped:g}) within the rates fished"
-    if rival is not None:
-        text += f"; Schaefer at {num(rival.msy)}"
-        doubts = []
-        if not fit.fished[0] <= rival.u / rival.q * fit.q <= fit.fished[1]:
-            doubts.append("an extrapolation")
-        if rival.at_bound:
-            doubts.append("a parameter is at a bound")
-        if doubts:
-            text += f" ({listing(doubts)})"
+    text += f"; Schaefer at {num(rival.msy)}"
+    doubts = []
+    if not fit.fished[0] <= rival.u / rival.q * fit.q <= fit.fished[1]:
+        doubts.append("an extrapolation")
+    if rival.at_bound:
+        doubts.append("a parameter is at a bound")
+    if doubts:
+        text += f" ({listing(doubts)})"
     if truth is not None:
         peak = truth.iloc[truth["yield"].argmax()]
         text += f"; the truth at {num(peak['yield'])}"
@@ -89,20 +86,17 @@ def _rule(curve: YieldCurve, u: float, top: float) -> Panel:
     )
 
 
-def _yields(
-    curve: YieldCurve, u: float, rival: Schaefer | None, truth: pd.DataFrame | None, top: float
-) -> Panel:
+def _yields(curve: YieldCurve, u: float, rival: Schaefer, truth: pd.DataFrame | None, top: float) -> Panel:
     fit, table = curve.fit, curve.table
     traced, here = table["yield"].loc[:u], table["yield"].loc[u]
     gp = banded(table.index, table["yield"], table[["lower", "upper"]], top, "GP", size=0.5)
     marks = [*fished_band(fit, top), *gp]
     if truth is not None:
         marks.append(Mark("line", "rule", fit.q * truth["pressure"][::5], truth["yield"][::5], label="truth"))
-    if rival is not None:
-        rates = np.linspace(0, 1, 201)
-        yields = capped(rival.yields(rates * rival.q / fit.q), top)
-        marks.append(Mark("line", "rival", rates, yields, label="Schaefer"))
+    rates = np.linspace(0, 1, 201)
+    yields = capped(rival.yields(rates * rival.q / fit.q), top)
     marks += [
+        Mark("line", "rival", rates, yields, label="Schaefer"),
         Mark("line", "prediction", traced.index, capped(traced, top), label="", size=1.7, key="traced"),
         Mark("points", "setting", u, min(here, top)),
     ]

@@ -8,7 +8,7 @@ from edmviz.basics.text import fixed, num
 from edmviz.core.metrics import score
 from edmviz.fisheries.fishery import FisheryFit
 from edmviz.fisheries.msy import Projection
-from edmviz.show.marks import diagonal, time_scale, whiskers
+from edmviz.show.marks import dotted, one_to_one, time_scale, whiskers
 from edmviz.show.scene import Axis, Mark, Panel, Scene, limits
 
 from .yields import RATE, upward, yield_name
@@ -22,7 +22,9 @@ def figure3(fit: FisheryFit, comparison: pd.DataFrame) -> Scene:
     bars = np.column_stack([space.restore(fit.predictions + z * fit.sd.to_numpy(), focal) for z in (-1, 1)])
     logs = np.log(observed), np.log(np.where(predicted > 0, predicted, np.nan))
     positive = predicted > 0
-    ends, skill = limits(*logs), comparison.xs(fit.stock.transform or "none", level="transform")["R2"]
+    skill = comparison.xs(fit.stock.transform or "none", level="transform")["R2"]
+    on_logs = f"(b) On a log scale, ρ = {fixed(score(logs[0][positive], logs[1][positive]).rho)}"
+    dots = Mark("points", "predicted", *logs, label="")
     readings = [f"R² = {fixed(each)}" for each in skill]
     panels = [
         Panel(
@@ -36,13 +38,7 @@ def figure3(fit: FisheryFit, comparison: pd.DataFrame) -> Scene:
                 Mark("points", "predicted", when, predicted, label="predicted ± 1 SD"),
             ],
         ),
-        Panel(
-            f"(b) On a log scale, ρ = {fixed(score(logs[0][positive], logs[1][positive]).rho)}",
-            Axis(f"observed log {name}", ends),
-            Axis(f"predicted log {name}", ends),
-            [diagonal(ends, "perfect prediction"), Mark("points", "predicted", *logs, label="")],
-            equal=True,
-        ),
+        one_to_one(on_logs, f"observed log {name}", f"predicted log {name}", dots, "perfect prediction"),
         Panel(
             f"(c) The catch averages {num(float(np.nanmean(fit.stock.catch)))}",
             time.axis(),
@@ -53,10 +49,7 @@ def figure3(fit: FisheryFit, comparison: pd.DataFrame) -> Scene:
             f"(d) Skill is highest with E = {skill.idxmax()}",
             Axis("E", limits(skill.index), ticks={E: str(E) for E in skill.index}),
             Axis("leave-one-out R²", limits(skill, 0, 1)),
-            [
-                Mark("line", "predicted", skill.index, skill, label=""),
-                Mark("points", "predicted", skill.index, skill, label="", size=1.3, text=readings),
-            ],
+            dotted("predicted", skill.index, skill, size=1.3, text=readings),
         ),
     ]
     return Scene(

@@ -5,7 +5,7 @@ import pandas as pd
 
 from edmviz.basics.text import fixed
 from edmviz.data.brood_table import typical_recruits
-from edmviz.show.marks import diagonal
+from edmviz.show.marks import diagonal, dotted
 from edmviz.show.scene import Axis, Mark, Panel, Scene
 
 from .picture import EDM, RICKER
@@ -60,8 +60,7 @@ def _by_length(errors: pd.DataFrame, length: int) -> Panel:
     ]
     sizes = np.where(x == length, 1.7, 1)
     for name, role, label in [("ricker", RICKER, "extended Ricker"), ("edm", EDM, "EDM")]:
-        marks.append(Mark("line", role, x, middle[name], label=label))
-        marks.append(Mark("points", role, x, middle[name], label="", key=name, size=sizes))
+        marks += dotted(role, x, middle[name], label, key=name, size=sizes)
     across = Axis("broods to learn from", ends, ticks={float(n): str(n) for n in x[::2]}, log=True)
     here = errors.loc[length]
     title = f"With {length} broods, EDM wins in {(here['edm'] < here['ricker']).sum()} of {len(here)} stocks"

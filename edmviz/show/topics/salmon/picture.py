@@ -11,7 +11,7 @@ from edmviz.basics.text import fixed, num
 from edmviz.core.metrics import score
 from edmviz.core.trace import Trace
 from edmviz.fisheries.returns import ReturnsFit, Search, label
-from edmviz.show.marks import diagonal, whiskers
+from edmviz.show.marks import one_to_one, whiskers
 from edmviz.show.ranking import ranking
 from edmviz.show.scene import Axis, Mark, Panel, Scene, broken, limits
 from edmviz.show.views import PICTURES
@@ -55,16 +55,10 @@ def overview(fit: ReturnsFit, *, se: bool = False) -> Scene:
         inside = (np.abs(observed - predicted) <= spread).sum()
         title = f"{inside} of {len(table)} returns lie within one standard error of their forecast"
         under = [whiskers(role, table.index, np.c_[predicted - spread, predicted + spread], size=0.6)]
-    ends = limits(observed, predicted)
-    against = Panel(
-        f"Forecast against observed: ρ = {fixed(fit.skill.rho)}",
-        Axis("observed returns", ends),
-        Axis("forecast returns", ends),
-        [diagonal(ends, "perfect forecast"), Mark("points", role, observed, predicted, label="")],
-        equal=True,
-        folded=True,
-    )
-    panels = [through_time(title, [fit], under), skills({name_of(fit): fit}), against]
+    finding = f"Forecast against observed: ρ = {fixed(fit.skill.rho)}"
+    dots = Mark("points", role, observed, predicted, label="")
+    against = one_to_one(finding, "observed returns", "forecast returns", dots, "perfect forecast")
+    panels = [through_time(title, [fit], under), skills({name_of(fit): fit}), replace(against, folded=True)]
     alt = "Observed and forecast returns through time and against each other, and errors beside naive forecasts."
     return Scene(panels, alt=alt, caption=provenance(fit), columns=1, height=250)
 

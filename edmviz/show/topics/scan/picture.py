@@ -16,7 +16,6 @@ from edmviz.show.views import PICTURES
 from edmviz.studies.scans import Scan
 
 MEASURES = {"rho": "ρ", "mae": "MAE", "rmse": "RMSE"}
-SYMBOLS = {"theta": "θ"}
 AXES = {"E": "embedding dimension E", "horizon": "horizon (steps ahead)", "theta": "θ (0 is a linear model)"}
 AT_END = "best, at the scan's end"
 BASELINE_ROLES = {"linear AR": "baseline", "last value": "baseline 2", "mean": "baseline 3"}
@@ -49,7 +48,7 @@ def opened(scans: Sequence[Scan], value: float) -> Scene:
 
 def symbol(scan: Scan) -> str:
     """The setting, as it is written."""
-    return SYMBOLS.get(scan.setting, scan.setting)
+    return "θ" if scan.setting == "theta" else scan.setting
 
 
 def best_at_end(scan: Scan) -> bool:
@@ -79,7 +78,7 @@ def skill_panel(scan: Scan, measure: str, value: float) -> Panel:
     """One measure against the setting, with `value` picked out. Points carry their position as an id."""
     values, skill = list(scan.fits), scan.table[measure].to_numpy()
     x, at, name = np.array(values, dtype=float), values.index(value), MEASURES[measure]
-    method, show = _method(scan), fixed if measure == "rho" else num
+    show = fixed if measure == "rho" else num
     kind: Kind = "line" if len(x) > 1 else "points"
     marks = [
         Mark(kind, BASELINE_ROLES.get(baseline, "rival"), x, curve, label=baseline, key=baseline)
@@ -87,7 +86,9 @@ def skill_panel(scan: Scan, measure: str, value: float) -> Panel:
     ]
     hover = [f"{_named(scan, each)}: {name} = {show(y)}" for each, y in zip(values, skill, strict=True)]
     marks += [
-        Mark("line", "predicted", x, skill, label=method),
+        Mark(
+            "line", "predicted", x, skill, label="S-map" if scan.setting == "theta" else str(scan.fit.method)
+        ),
         Mark("points", "setting", x[at], skill[at], size=1.1),
         Mark("points", "predicted", x, skill, label="", key="skill", text=hover, ids=range(len(x))),
     ]
@@ -97,8 +98,7 @@ def skill_panel(scan: Scan, measure: str, value: float) -> Panel:
     ends = (-0.03 * high, high)
     if measure == "rho":
         ends = (low - 0.05 if low < -0.1 * high else 0, 1.08)
-    whole = scan.setting != "theta"
-    ticks = {float(each): f"{each:g}" for each in x[:: len(x) // 13 + 1]} if whole else None
+    ticks = {float(each): f"{each:g}" for each in x[:: len(x) // 13 + 1]} if scan.setting != "theta" else None
     across = Axis(AXES.get(scan.setting, scan.setting), limits(x), ticks=ticks)
     return Panel(_finding(scan, measure), across, Axis(f"{name} of {scale_name(scan)}", ends), marks)
 
@@ -109,11 +109,8 @@ def prediction_panel(scan: Scan, value: float) -> Panel:
     observed, predicted = (side[scan.scored[value]] for side in scan.fits[value].pairs(scan.on))
     rows, skill = thin(np.arange(len(observed))), score(observed, predicted)
     panel = against_observed(observed[rows], predicted[rows], scale_name(scan), ends)
-    return replace(
-        panel,
-        title=f"{_named(scan, value)}: ρ = {fixed(skill.rho)}, MAE = {num(skill.mae)}, n = {skill.n}",
-        marks=[panel["diagonal"], replace(panel["predicted"], label="")],
-    )
+    title = f"{_named(scan, value)}: ρ = {fixed(skill.rho)}, MAE = {num(skill.mae)}, n = {skill.n}"
+    return replace(panel, title=title)
 
 
 def baseline_curves(scan: Scan, measure: str) -> dict[str, list[float]]:
@@ -141,10 +138,6 @@ def _naive(fit: Fit, name: str, on: str) -> Floats:
     return level - space.start[focal] - space.expected[focal]
 
 
-def _method(scan: Scan) -> str:
-    return "S-map" if scan.setting == "theta" else str(scan.fit.method)
-
-
 def _named(scan: Scan, value: float) -> str:
     return f"{symbol(scan)} = {value:g}"
 
@@ -161,19 +154,12 @@ def _finding(scan: Scan, measure: str) -> str:
 
 
 def _caption(scan: Scan, value: float) -> str:
-    return f"{_verdict(scan, value)} {_testing(scan)}{end_warning(scan)}"
-
-
-def _verdict(scan: Scan, value: float) -> str:
     fit, rows = scan.fits[value], scan.scored[value]
     observed, predicted = (side[rows] for side in fit.pairs())
     best, its_error = best_baseline(fit, rows)
+    times = "the same times for every" if scan.common else "its own times for each"
     return (
         f"At {_named(scan, value)} the MAE of {fit.space.target} is {num(score(observed, predicted).mae)}, "
-        f"against {num(its_error)} for the best baseline ({best})."
+        f"against {num(its_error)} for the best baseline ({best}). "
+        f"Tested by {scan.fit.cv}, on {times} {symbol(scan)}.{end_warning(scan)}"
     )
-
-
-def _testing(scan: Scan) -> str:
-    times = "the same times for every" if scan.common else "its own times for each"
-    return f"Tested by {scan.fit.cv}, on {times} {symbol(scan)}."

@@ -14,7 +14,7 @@ from edmviz.show.scene import Scene
 from edmviz.show.views import EXPLORERS, Subject
 from edmviz.studies.scans import largest_E
 
-from .picture import FOCAL, STEPS, TRUTH, simplex_step
+from .picture import FOCAL, TRUTH, simplex_step
 
 
 @EXPLORERS.of(SimplexFit)
@@ -48,7 +48,7 @@ class Simplex(FocalExplorer):
         dimension = {"E": slider("E", range(1, max(space.E, largest_E(space)) + 1), space.E)} if tau else {}
         super().__init__(
             t=focal_slider(first, t),
-            step=slider("step", range(1, len(STEPS) + 1), step),
+            step=slider("step", range(FOCAL, TRUTH + 1), step),
             **dimension,
             zoom=tick("zoom on the neighbours"),
         )

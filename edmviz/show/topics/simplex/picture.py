@@ -15,6 +15,7 @@ from edmviz.show.marks import (
     column_names,
     drawn_coordinates,
     focal_choices,
+    only_own_lags,
     series_line,
     state_axes,
     thin,
@@ -22,13 +23,12 @@ from edmviz.show.marks import (
 )
 from edmviz.show.scene import Axis, Mark, Panel, Scene, broken, limits
 
-STEPS = ("focal point", "excluded", "neighbours", "where they went", "weights", "prediction", "truth")
 FOCAL, EXCLUDED, NEIGHBOURS, DESTINATIONS, WEIGHTS, PREDICTION, TRUTH = range(1, 8)
 NAMED = 5  # The most neighbours whose times are written beside them.
 
 
 def simplex_step(trace: Trace, step: int = TRUTH, *, zoom: bool = False) -> Scene:
-    """The first `step` of the seven `STEPS` of a prediction; with `zoom`, close up on the neighbours."""
+    """The first `step` of the seven steps of a prediction; with `zoom`, close up on the neighbours."""
     # The series shows the prediction only if the outcome is a later value of it. The stretches always do.
     on_series = _next_states(trace.library.space) is not None
     panels = [
@@ -149,9 +149,7 @@ def stretch_panel(trace: Trace, step: int = TRUTH) -> Panel:
     order = sorted(range(E), key=lambda j: -space.coordinates[j].lag)
     X, y, guess = space.X[:, order], space.y, trace.prediction
     names, label = column_names(space, order), space.symbol(space.target)
-    if any(
-        column != space.target for column, _ in space.coordinates
-    ):  # Different units must be standardised.
+    if not only_own_lags(space):  # Different units must be standardised.
         centre, spread = np.nanmean(y), np.nanstd(y) or 1
         X = (X - np.nanmean(X, axis=0)) / np.where(np.nanstd(X, axis=0) > 0, np.nanstd(X, axis=0), 1)
         y, guess, label = (y - centre) / spread, (guess - centre) / spread, "standardised value"

@@ -16,7 +16,7 @@ from edmviz.core.trace import Trace
 from edmviz.data.bundled import lynx
 from edmviz.inputs.embedding import embed
 from edmviz.results.fit import Fit
-from edmviz.show.marks import counted
+from edmviz.show.marks import counted, only_own_lags
 from edmviz.show.player.axes import MOST_DOTS, about_the_data, is_logged, read_off
 from edmviz.show.player.script import Beat, Dial, Layer, Script, Shot
 from edmviz.show.player.shapes import LEFT, WHOLE, Panel
@@ -253,7 +253,7 @@ def _notes(case: Neighbourhood) -> list[str]:
         notes.append(
             f"Only 2 of the {space.E} coordinates are drawn, so a dot that looks near may not be a neighbour."
         )
-    if len({column for column, _ in space.coordinates} | {space.target}) > 1:
+    if not only_own_lags(space):
         notes.append("The stretches show only the target; the other columns count towards a match too.")
     if len(case.strip.rows) < len(space.timeline):
         notes.append(f"The series shows {len(case.strip.rows):,} of its {len(space.timeline):,} times.")

@@ -1,7 +1,7 @@
 """The explorer of the S-map's local slopes."""
 
 from functools import cache
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
@@ -15,7 +15,7 @@ from edmviz.show.explorer.controls import menu, slider
 from edmviz.show.scene import Scene, limits
 from edmviz.show.views import Subject
 
-from .coefficients_picture import slopes
+from .coefficients_picture import Case, slopes
 from .explorer import as_smap, thetas_with
 
 NOISES = (0.0, 0.05, 0.1, 0.2, 0.3)
@@ -25,14 +25,6 @@ SYSTEMS = {
     "two species: x on y": "rival",
 }
 R, RIVALRY = 3.0, 0.3
-
-
-class Case(NamedTuple):
-    """A slope to estimate: the fit, the coordinate and, from a simulator, the true slope at each row."""
-
-    fit: SMapFit
-    coordinate: int
-    truth: Floats | None = None
 
 
 def simulated(system: str, obs_noise: float, theta: float | None = None) -> Case:
@@ -78,15 +70,9 @@ class Coefficients(Explorer):
         clean, spread = self._cases(slope, 0)  # The axes hold nearly all estimates from the clean record.
         bulk = np.nanpercentile(spread, [1, 99])
         widest = self._cases(slope, 0 if self._own else NOISES[-1])[0]
-        return slopes(
-            case.fit.space,
-            case.coordinate,
-            theta,
-            estimates[self._thetas.index(theta)],
-            case.truth,
-            ends=limits(bulk, 0 if case.truth is None else case.truth, 0, pad=0.2),
-            states=limits(clean.fit.space.X[:, 0], widest.fit.space.X[:, 0]),
-        )
+        ends = limits(bulk, 0 if case.truth is None else case.truth, 0, pad=0.2)
+        states = limits(clean.fit.space.X[:, 0], widest.fit.space.X[:, 0])
+        return slopes(case, theta, estimates[self._thetas.index(theta)], ends, states)
 
     def _estimate(self, slope: int | str, noise: float) -> tuple[Case, Floats]:
         case = Case(self._own, int(slope)) if self._own else simulated(str(slope), noise)

@@ -1,38 +1,40 @@
 """One of the S-map's local slopes, through time and against the state."""
 
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
 from edmviz.basics.arrays import Floats
 from edmviz.basics.text import fixed, num
 from edmviz.core.metrics import score
-from edmviz.core.state import StateSpace
+from edmviz.results.smap import SMapFit
 from edmviz.show.marks import hover, series_line, thin, time_scale
 from edmviz.show.scene import Axis, Mark, Panel, Scene, limits
 
 
+class Case(NamedTuple):
+    """A slope to estimate: the fit, the coordinate and, from a simulator, the true slope at each row."""
+
+    fit: SMapFit
+    coordinate: int
+    truth: Floats | None = None
+
+
 def slopes(
-    space: StateSpace,
-    coordinate: int,
-    theta: float,
-    estimate: Floats,
-    truth: Floats | None = None,
-    *,
-    ends: tuple[float, float] | None = None,
-    states: tuple[float, float] | None = None,
+    case: Case, theta: float, estimate: Floats, ends: tuple[float, float], states: tuple[float, float]
 ) -> Scene:
-    """The slope on one coordinate, a value or NaN for each row, beside the `truth` if that is known.
+    """The slope on one coordinate, a value or NaN for each row, beside the truth if that is known.
 
     `ends` and `states` fix the limits of the slope and of the first coordinate.
     """
+    space, coordinate, truth = case.fit.space, case.coordinate, case.truth
     time, rows = time_scale(space.timeline), np.flatnonzero(~np.isnan(estimate))
     known, shown, state = np.full(len(estimate), np.nan), thin(rows), space.X[:, 0]
     known[rows] = np.nan if truth is None else truth[rows]
     name = f"slope of {space.outcome_name} on {space.names[coordinate]}"
-    ends = ends or limits(estimate, known, 0)
     up = Axis(f"slope on {space.names[coordinate]}", ends)
-    across, when = Axis(space.names[0], states or limits(state)), time.axis()
+    across, when = Axis(space.names[0], states), time.axis()
     text, size = hover(space.timeline, shown), 1 if len(rows) <= 300 else 0.6
     beyond, edge = (estimate < ends[0]) | (estimate > ends[1]), np.clip(estimate, *limits(ends, pad=-0.02))
     pinned = shown[beyond[shown]]
