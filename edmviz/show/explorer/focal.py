@@ -9,7 +9,7 @@ from edmviz.basics.errors import DataError, listing
 from edmviz.core.rules import DEFAULT
 from edmviz.core.simplex import Simplex
 from edmviz.core.state import StateSpace
-from edmviz.data.simulate import salmon
+from edmviz.data.simulate import ricker, salmon
 from edmviz.inputs.embedding import embed
 from edmviz.results.fit import Fit
 from edmviz.results.forecast import starts
@@ -67,6 +67,15 @@ class FocalExplorer(TimeExplorer):
 def default_E(E: int, embed_options: dict[str, Any]) -> dict[str, Any]:
     """Options for `embed`, with this E unless they choose the coordinates themselves."""
     return embed_options if "lags" in embed_options else {"E": E} | embed_options
+
+
+def or_ricker(
+    subject: Subject, options: dict[str, Any], E: int, **stock: Any
+) -> tuple[Subject, dict[str, Any]]:
+    """A subject and its options for `embed`. Given none, a noisy Ricker stock, by default with this E."""
+    if subject is None:
+        return ricker(noise=0.1, **stock), default_E(E, options)
+    return subject, options
 
 
 def as_fit(subject: Subject, **embed_options: Any) -> Fit:

@@ -5,14 +5,13 @@ from dataclasses import replace
 from functools import lru_cache
 from typing import Any
 
-from edmviz import data as datasets
 from edmviz.basics.checks import number, whole
 from edmviz.core.gp import GP
 from edmviz.core.kernel import Hyper
 from edmviz.core.rules import DEFAULT, LeaveOneOut
 from edmviz.results.gp import GPFit
 from edmviz.show.explorer.controls import menu, slider
-from edmviz.show.explorer.focal import TimeExplorer, as_fit, default_E, focal_slider
+from edmviz.show.explorer.focal import TimeExplorer, as_fit, focal_slider, or_ricker
 from edmviz.show.scene import Scene
 from edmviz.show.views import EXPLORERS, Subject
 
@@ -42,9 +41,7 @@ class GaussianProcess(TimeExplorer):
     def __init__(
         self, subject: Subject = None, *, points: int | None = None, t: Hashable = None, **embed_options: Any
     ) -> None:
-        if subject is None:
-            subject = datasets.ricker(T=40, noise=0.1)
-            embed_options = default_E(1, embed_options)
+        subject, embed_options = or_ricker(subject, embed_options, E=1, T=40)
         given = as_fit(subject, **embed_options)
         held_out = isinstance(given.cv, LeaveOneOut) and given.cv.exclude != "none"
         space, method = given.space, given.method if isinstance(given.method, GP) else GP()

@@ -5,7 +5,6 @@ from typing import Any
 
 import numpy as np
 
-from edmviz import data as datasets
 from edmviz.core.gp import GP, overlaps
 from edmviz.core.rules import DEFAULT, Forward, Rule
 from edmviz.core.simplex import Simplex
@@ -15,7 +14,7 @@ from edmviz.inputs.embedding import own_lags, spacing, vary
 from edmviz.results.fit import Fit
 from edmviz.show.explorer.base import Explorer
 from edmviz.show.explorer.controls import menu, slider
-from edmviz.show.explorer.focal import as_fit, default_E
+from edmviz.show.explorer.focal import as_fit, or_ricker
 from edmviz.show.scene import Scene
 from edmviz.show.views import Subject
 from edmviz.studies.choice import Candidate, Choice, ChosenFit
@@ -49,9 +48,7 @@ class ThreeMethods(Explorer):
     """
 
     def __init__(self, subject: Subject = None, **embed_options: Any) -> None:
-        if subject is None:
-            subject = datasets.ricker(T=40, noise=0.1)
-            embed_options = default_E(4, embed_options)
+        subject, embed_options = or_ricker(subject, embed_options, E=4, T=40)
         given = as_fit(subject, **embed_options)
         space, tau = given.space, spacing(given.space)
         rows = np.flatnonzero(space.usable)

@@ -3,13 +3,12 @@
 from functools import cache
 from typing import Any
 
-from edmviz import data as datasets
 from edmviz.basics.arrays import Seed
 from edmviz.basics.errors import DataError, listing, quiet
 from edmviz.core.surrogates import KEEPS
 from edmviz.show.explorer.base import Explorer
 from edmviz.show.explorer.controls import menu, slider
-from edmviz.show.explorer.focal import default_E
+from edmviz.show.explorer.focal import or_ricker
 from edmviz.show.scene import Scene
 from edmviz.show.topics.smap.explorer import as_smap
 from edmviz.show.views import EXPLORERS, Subject
@@ -72,9 +71,7 @@ def _test(
     rng: Seed = 0,
     **embed_options: Any,
 ) -> SurrogateTest:
-    if subject is None:
-        subject = datasets.ricker(40, noise=0.1, obs_noise=0.3)
-        embed_options = default_E(1, embed_options)
+    subject, embed_options = or_ricker(subject, embed_options, E=1, T=40, obs_noise=0.3)
     if "season" in str(embed_options.get("remove")):
         embed_options["period"] = period
     fit = as_smap(subject, **embed_options)

@@ -5,7 +5,6 @@ from dataclasses import replace
 from functools import cache
 from typing import Any
 
-from edmviz import data as datasets
 from edmviz.basics.checks import number
 from edmviz.basics.errors import quiet
 from edmviz.core.smap import SMap as Method
@@ -13,7 +12,7 @@ from edmviz.core.surrogates import linear_twin
 from edmviz.results.fit import Fit
 from edmviz.results.smap import SMapFit
 from edmviz.show.explorer.controls import slider, tick
-from edmviz.show.explorer.focal import FocalExplorer, as_fit, default_E, focal_slider
+from edmviz.show.explorer.focal import FocalExplorer, as_fit, focal_slider, or_ricker
 from edmviz.show.scene import Scene
 from edmviz.show.views import EXPLORERS, Subject
 from edmviz.studies.scans import THETAS, Scan, scan_theta
@@ -62,10 +61,9 @@ class SMap(FocalExplorer):
         twin: bool = True,
         **embed_options: Any,
     ) -> None:
-        if subject is None:
-            subject = datasets.ricker(noise=0.1)
-            t = 21 if t is None else t
-            embed_options = default_E(1, embed_options)
+        if subject is None and t is None:
+            t = 21
+        subject, embed_options = or_ricker(subject, embed_options, E=1)
         self._first_fit = first = as_smap(subject, theta, **embed_options)
         method, thetas = first.method, thetas_with(first.method.theta)
 
