@@ -11,17 +11,7 @@ from edmviz.core.rules import DEFAULT, library_of
 from edmviz.data.simulate import salmon
 from edmviz.inputs.embedding import embed
 from edmviz.show.player.script import Beat, Dial, Layer, Script, Shot
-from edmviz.show.player.shapes import (
-    CENTRED,
-    LEFT_OF,
-    Options,
-    Panel,
-    Place,
-    Scale,
-    Shape,
-    boxes,
-    by_stop,
-)
+from edmviz.show.player.shapes import CENTRED, LEFT_OF, Options, Panel, Place, Scale, Shape, boxes, by_stop
 from edmviz.show.player.words import aside, sub, tint
 from edmviz.show.theme import BLUE, GREEN, GREY, INK, PALE, RED, TEAL
 

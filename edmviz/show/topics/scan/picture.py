@@ -78,6 +78,7 @@ def skill_panel(scan: Scan, measure: str, value: float) -> Panel:
     """One measure against the setting, with `value` picked out. Points carry their position as an id."""
     values, skill = list(scan.fits), scan.table[measure].to_numpy()
     x, at, name = np.array(values, dtype=float), values.index(value), MEASURES[measure]
+    method = "S-map" if scan.setting == "theta" else str(scan.fit.method)
     show = fixed if measure == "rho" else num
     kind: Kind = "line" if len(x) > 1 else "points"
     marks = [
@@ -86,9 +87,7 @@ def skill_panel(scan: Scan, measure: str, value: float) -> Panel:
     ]
     hover = [f"{_named(scan, each)}: {name} = {show(y)}" for each, y in zip(values, skill, strict=True)]
     marks += [
-        Mark(
-            "line", "predicted", x, skill, label="S-map" if scan.setting == "theta" else str(scan.fit.method)
-        ),
+        Mark("line", "predicted", x, skill, label=method),
         Mark("points", "setting", x[at], skill[at], size=1.1),
         Mark("points", "predicted", x, skill, label="", key="skill", text=hover, ids=range(len(x))),
     ]
@@ -98,7 +97,8 @@ def skill_panel(scan: Scan, measure: str, value: float) -> Panel:
     ends = (-0.03 * high, high)
     if measure == "rho":
         ends = (low - 0.05 if low < -0.1 * high else 0, 1.08)
-    ticks = {float(each): f"{each:g}" for each in x[:: len(x) // 13 + 1]} if scan.setting != "theta" else None
+    whole = scan.setting != "theta"
+    ticks = {float(each): f"{each:g}" for each in x[:: len(x) // 13 + 1]} if whole else None
     across = Axis(AXES.get(scan.setting, scan.setting), limits(x), ticks=ticks)
     return Panel(_finding(scan, measure), across, Axis(f"{name} of {scale_name(scan)}", ends), marks)
 
