@@ -11,6 +11,7 @@ from pathlib import Path
 
 import numpy as np
 
+from edmviz.show.render.still import address
 from edmviz.show.theme import BLUE, GREY, GRID, INK, ON_DARK, PALE, PAPER
 
 from .shapes import MARGINS, STAGE
@@ -28,7 +29,7 @@ def piece(reel: Reel, still: bytes) -> str:
     return (
         f'<div><{tag} class="edm-story" style="display:block" data-reel="{base64.b64encode(packed).decode()}">'
         f'<img alt="{html.escape(reel.script.alt)}" style="max-width:100%;width:900px;height:auto" '
-        f'src="data:image/png;base64,{base64.b64encode(still).decode()}">'
+        f'src="{address(still)}">'
         f"<p><small>{STILL_NOTE}</small></p></{tag}><script>{script}</script></div>"
     )
 
@@ -98,16 +99,9 @@ class Pool:
 
     def track(self, track: ShapeTables) -> dict[str, object]:
         """One shape."""
-        shape = track.shape
-        return {
-            "key": shape.key,
-            "kind": shape.kind,
-            "colour": shape.colour,
-            "place": shape.place._asdict(),
-            "style": shape.style,
-            "numbers": {name: self.table(table) for name, table in track.numbers.items()},
-            "text": None if track.text is None else texts(track.text),
-        }
+        numbers = {name: self.table(table) for name, table in track.numbers.items()}
+        text = None if track.text is None else texts(track.text)
+        return vars(track.shape) | {"place": track.shape.place._asdict(), "numbers": numbers, "text": text}
 
     def table(self, table: Table) -> dict[str, object]:
         """A table of numbers, cut along its longest axis."""

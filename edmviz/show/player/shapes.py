@@ -36,8 +36,6 @@ LEFT = Place((0, 0.54), (0, 0.38))
 RIGHT_SQUARE = Place((0.54, 1), (0.38, 1), square=True)
 LEFT_SQUARE = Place((0, 0.46), (0, 0.62), square=True)
 RIGHT = Place((0.46, 1), (0.62, 1))
-FIRST_HALF = Place((0, 0.5), (0, 0.5), square=True)
-SECOND_HALF = Place((0.5, 1), (0.5, 1), square=True)
 
 
 class Motion(TypedDict, total=False):
@@ -52,13 +50,6 @@ class Motion(TypedDict, total=False):
     last: ArrayLike  # …to this one. Between two points, the end slides.
     shift: ArrayLike  # Move it all across by this much.
     clip: bool  # Cut it off at the panel's edges.
-
-
-class Appearing(TypedDict):
-    """A shape's opacity at each stop of a dial."""
-
-    opacity: ArrayLike
-    along: str
 
 
 class Options(Motion, total=False):
@@ -186,8 +177,8 @@ class Panel:
         **options: Unpack[Options],
     ) -> Shape:
         """Text beside each point."""
-        given = {"size": 14, "gap": 7, "side_x": side[0], "side_y": side[1], **options}
-        return self._shape(key, "label", colour, x, y, given, text)
+        given = {"text": text, "size": 14, "gap": 7, "side_x": side[0], "side_y": side[1], **options}
+        return self._shape(key, "label", colour, x, y, given)
 
     def handle(
         self,
@@ -245,22 +236,15 @@ class Panel:
             self.line(f"{name} y", _stroke(y), x.low, [y.low, y.high], size=1.2),
             self.line(f"{name} z", _stroke(z), x.low, y.low, z=[z.low, z.high], size=1.2),
             self.label(f"{name} x name", _ink(x), x.high, y.low, x.label, BELOW, size=13),
-            self.label(f"{name} y name", _ink(y), x.low, y.high, y.label, ABOVE, size=13, gap=3),
+            self.label(f"{name} y name", _ink(y), x.low, y.high, y.label, size=13, gap=3),
             self.label(f"{name} z name", _ink(z), x.low, y.low, z.label, BELOW, z=z.high, size=13),
         ]
 
     def _shape(
-        self,
-        key: str,
-        kind: Kind,
-        colour: str,
-        x: ArrayLike,
-        y: ArrayLike,
-        options: Mapping[str, Any],
-        text: ArrayLike | None = None,
+        self, key: str, kind: Kind, colour: str, x: ArrayLike, y: ArrayLike, options: Mapping[str, Any]
     ) -> Shape:
         style, numbers = dict(options), {"x": self.x.share(x), "y": self.y.share(y)}
-        depth = style.pop("z", None)
+        depth, text = style.pop("z", None), style.pop("text", None)
         if self.z is not None:
             numbers["z"] = self.z.share(self.z.low if depth is None else depth)
         if "shift" in style:
