@@ -106,20 +106,21 @@ class Null:
         slots, shared_rest = _common_movement(parts)
         turns = random_turns(noise[:, : (2 if self.reflects else 1) * (slots[-1] - slots[0] + 1)])
         for part in parts:
-            whole = bridged(_filled(part, slots, shared_rest), slots)
-            turned = turn(with_mirror(whole) if self.reflects else whole, turns)
-            drawn[:, part.rows] = self._finished(part, turned[:, part.slots - slots[0]])
+            drawn[:, part.rows] = self._turned(part, _filled(part, slots, shared_rest), slots, turns)
         return drawn
 
-    def _finished(self, part: Part, rest: Floats) -> Floats:
-        """One group's surrogates, from what turning the waves gave."""
+    def _turned(self, part: Part, filled: Floats, slots: Ints, turns: np.ndarray) -> Floats:
+        """One group's surrogates. It is `filled` at all the `slots` that any group has."""
+        whole, own = bridged(filled, slots), np.searchsorted(slots, part.slots)
+        rest = turn(with_mirror(whole) if self.reflects else whole, turns)[:, slots - slots[0]]
         if self.reflects:
             # Putting the values back by rank roughens a series, so values and waves are restored in turn.
             ordered = np.sort(part.scores)
             for _ in range(5):
-                ranked = in_order_of(_on_curve(part, rest), ordered)
-                rest = with_waves_of(part.rest, ranked - part.curve, part.slots)
-        drawn = _on_curve(part, rest)
+                level = rest[:, own].mean(axis=1, keepdims=True) - part.rest.mean()
+                rest[:, own] = in_order_of(_on_curve(part, rest[:, own]), ordered) - part.curve + level
+                rest = with_waves_of(filled, rest, slots)
+        drawn = _on_curve(part, rest[:, own])
         return in_order_of(drawn, np.sort(part.values)) if self.keeps_values else drawn
 
 

@@ -48,7 +48,7 @@ def _within(library: Library, space: StateSpace) -> Library:
 
 
 def _chosen(library: Library, on_lags: Callable[[int], StateSpace], otherwise: Floats) -> Floats:
-    """Predict each focal row by the order that AICc prefers, or as near to it as the row's lags allow."""
+    """Predict each focal row by the order that BIC prefers, or as near to it as the row's lags allow."""
     fewest, focal = int(library.sizes().min()), library.focal
     # Orders are compared on the same rows. Gaps leave fewer for each further lag, so keep at least half.
     for most in range(min(MOST_LAGS, math.isqrt(fewest)), 0, -1):
@@ -59,7 +59,7 @@ def _chosen(library: Library, on_lags: Callable[[int], StateSpace], otherwise: F
         return otherwise.copy()
     lags_known = np.cumprod(~np.isnan(widest.space.X[focal]), axis=1).sum(axis=1)
     stride = 1 + widest.sizes().min() // ENOUGH_ROWS
-    orders = np.minimum(_by_aicc(replace(widest, pool=widest.pool[::stride])), lags_known)
+    orders = np.minimum(_by_bic(replace(widest, pool=widest.pool[::stride])), lags_known)
     predicted = otherwise.copy()
     for order in np.unique(orders[orders > 0]).tolist():
         these = orders == order
@@ -67,8 +67,10 @@ def _chosen(library: Library, on_lags: Callable[[int], StateSpace], otherwise: F
     return predicted
 
 
-def _by_aicc(library: Library) -> Ints:
-    """For each focal row, the number of coordinates with the lowest AICc (Hurvich and Tsai 1989)."""
-    variances, n = residual_variances(library), library.sizes()[:, None]
-    k = np.arange(1, library.space.E + 1) + 2  # The slopes, an intercept and a variance.
-    return (n * np.log(variances) + 2 * k * n / (n - k - 1)).argmin(axis=1) + 1
+def _by_bic(library: Library) -> Ints:
+    """For each focal row, the number of coordinates with the lowest BIC (Schwarz 1978).
+
+    On short and skewed series it forecasts better than AIC, which takes too many lags.
+    """
+    n, slopes = library.sizes()[:, None], np.arange(1, library.space.E + 1)
+    return (n * np.log(residual_variances(library)) + slopes * np.log(n)).argmin(axis=1) + 1

@@ -1,6 +1,5 @@
 """The guided analysis: every choice is made on the early part of a series, and scored on the rest."""
 
-import math
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -11,8 +10,8 @@ import pandas as pd
 from scipy.special import stdtr
 
 from edmviz.basics.arguments import checks_names
-from edmviz.basics.arrays import Bools, Floats, Ints, Seed
-from edmviz.basics.checks import generator, names_of, one_of, several, whole
+from edmviz.basics.arrays import Floats, Seed
+from edmviz.basics.checks import generator, names_of, several, whole
 from edmviz.basics.errors import DataError, listing, quiet
 from edmviz.basics.result import Result, Summary
 from edmviz.basics.text import num, when
@@ -29,7 +28,6 @@ from edmviz.results.forecast import MOST_STEPS, forecast
 from edmviz.results.intervals import check_level
 from edmviz.results.simplex import SimplexFit
 from edmviz.results.smap import SMapFit
-from edmviz.times.timeline import Columns, Timeline, lay_out
 
 from . import repeat
 from .checkup import Checkup, checkup
@@ -37,11 +35,8 @@ from .drivers import DriverTest, driver_test
 from .nonlinearity import SurrogateTest, nonlinearity_test
 from .nulls import MOST_SURROGATES
 from .scans import Scan, scan_E
+from .training import can_be_tested, scale_options, split, stray_zeros, without
 
-LEAST = 20  # Values in a series.
-HELD_OUT, MOST_HELD_OUT = 0.4, 500
-MOST_FOR_CHOOSING = 300  # The latest training values. The tests' time grows with the square of this.
-LEAST_TIMES = 12  # With many groups, the training values span at least so many times, if the data do.
 THETAS = (0, 0.1, 0.3, 0.5, 1, 2, 3, 4, 6, 8)
 ALPHA = 0.05
 
@@ -195,14 +190,16 @@ def analyse(
     steps, level = whole("steps", steps, 1, MOST_STEPS), check_level(level)
     n = whole("n", n, 1, MOST_SURROGATES)
     whole_series = checkup(frame, target=target, period=period, step=step)
-    training, start = _split(frame, target, offered, step)
+    training, start = split(frame, target, offered, step)
     try:
         early = checkup(training, target=target, period=whole_series.period, step=step)
     except DataError as error:
         raise DataError(f"In the years before {when(start)}, on which the model is chosen: {error}") from None
-    untested = [name for name in offered if not _can_be_tested(training, target, name)]
+    untested = [name for name in offered if not can_be_tested(training, target, name)]
     offered = [name for name in offered if name not in untested]
-    options: dict[str, Any] = {"target": target, "step": step} | _scale(transform, early, whole_series)
+    options: dict[str, Any] = {"target": target, "step": step} | scale_options(transform, early, whole_series)
+    stray = stray_zeros(whole_series, options.get("zeros"))
+    frame, training = without(frame, target, stray), without(training, target, stray)
     if group is not None:
         options["scale"] = "group"
     if early.season:
@@ -254,70 +251,14 @@ def analyse(
         notes.append(
             f"An interval reaches below zero, which {target} never has. Read that end as 'close to zero'."
         )
+    if len(stray):
+        notes.append(
+            f"{target} is zero at {listing(map(when, stray))}, far below the values on either side. On a log scale "
+            "that would outweigh all the rest, so it was treated as missing. If it is real, give transform='sqrt'."
+        )
     if untested:
         notes.append(
             f"{listing(untested)} had too few values up to {when(start)}, the years on which the model is "
             "chosen, and so went unused. edm.driver_test can test a driver on all the years that it has."
         )
     return Analysis(whole_series, scan, test, driven, fit, table, settings, notes)
-
-
-def _scale(transform: str | None, early: Checkup, whole_series: Checkup) -> dict[str, Any]:
-    """`embed`'s `transform` and `zeros`. The early values choose them; later ones can only rule a log out."""
-    if one_of("transform", transform, ["auto", None, "log", "log1p", "sqrt", "diff", "log_diff"]) != "auto":
-        return {"transform": transform}
-    lowest = np.nanmin(whole_series.values)
-    chosen = early.transform if lowest >= 0 else None
-    if early.wants_differences:
-        chosen = "log_diff" if chosen == "log" else "diff"
-    if lowest == 0 and chosen in ("log", "log_diff"):
-        return {"transform": chosen, "zeros": early.zeros}
-    return {"transform": chosen}
-
-
-def _can_be_tested(training: pd.DataFrame, target: Hashable, driver: Hashable) -> bool:
-    """Whether a driver varies, and is known beside at least half of the target's training values."""
-    beside = training[driver][training[target].notna().to_numpy()]
-    return bool(beside.nunique() > 1 and beside.count() >= max(LEAST / 2, len(beside) / 2))
-
-
-def _split(
-    frame: pd.DataFrame, target: Hashable, drivers: list[Hashable], step: Any
-) -> tuple[pd.DataFrame, Any]:
-    """The rows that choices are made on, and their last time, which is the first held-out focal time."""
-    timeline, columns = lay_out(frame, [target, *drivers], frame.attrs["group"], step)
-    seen = ~np.isnan(columns[target])
-    ticks = np.sort(timeline.clock[seen])
-    if len(ticks) < LEAST:
-        raise DataError(
-            f"{target!r} has {len(ticks)} values, and choosing a model and then testing it needs at least {LEAST}. "
-            "Use a longer series, or pool similar sites with group=."
-        )
-    # Many groups hold many values in a few times, so the limits must leave times enough.
-    times = np.unique(ticks)
-    most = max(MOST_HELD_OUT, int((ticks >= times[-min(LEAST_TIMES, len(times))]).sum()))
-    last = len(ticks) - min(round(HELD_OUT * len(ticks)), most) - 1
-    before = times[times <= ticks[last]]
-    first = min(ticks[max(0, last + 1 - MOST_FOR_CHOOSING)], before[-min(2 * LEAST_TIMES, len(before))])
-    chosen = (timeline.clock >= first) & (timeline.clock <= ticks[last])
-    rows = np.flatnonzero(_fewer_groups(timeline, chosen & seen) & chosen)
-    return _table(frame, timeline, columns, rows), timeline.calendar.labels(ticks[[last]]).tolist()[0]
-
-
-def _fewer_groups(timeline: Timeline, used: Bools) -> Bools:
-    """The rows of every group; or, if the `used` values are too many, of an even spread of the groups."""
-    if timeline.standing is None or used.sum() <= 3 * MOST_FOR_CHOOSING:
-        return np.ones(len(timeline), dtype=bool)
-    present = np.unique(timeline.standing[used])
-    return np.isin(timeline.standing, present[:: math.ceil(used.sum() / (3 * MOST_FOR_CHOOSING))])
-
-
-def _table(frame: pd.DataFrame, timeline: Timeline, columns: Columns, rows: Ints) -> pd.DataFrame:
-    """Some rows of a timeline as a prepared table."""
-    table = pd.DataFrame({name: values[rows] for name, values in columns.items()}, timeline.labels(rows))
-    if timeline.groups is not None:
-        table = table.reset_index(level=0)
-    if timeline.dated:
-        table[frame.attrs["dates"]] = timeline.dated.labels(rows)
-    table.attrs = frame.attrs
-    return table
