@@ -209,7 +209,7 @@ def analyse(
 
     with quiet():
         scan = scan_E(training, by="mae", on="transformed", cv=cv, **options)
-        test = nonlinearity_test(scan.fit.space, n=n, theta=THETAS, cv=cv, rng=random)
+        test = nonlinearity_test(scan, n=n, theta=THETAS, cv=cv, rng=random)
         lags: dict[Hashable, list[int]] = {target: [each.lag for each in own_lags(target, scan.best)]}
         driven = driver = None
         if offered:

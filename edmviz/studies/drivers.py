@@ -15,10 +15,10 @@ from edmviz.basics.checks import names_of, one_of, whole
 from edmviz.basics.errors import DataError, listing, quiet
 from edmviz.basics.result import Result, Summary
 from edmviz.basics.text import fixed
-from edmviz.core.fast.neighbours import distances, rank
+from edmviz.core.fast.stacks import simplex_on_stack
 from edmviz.core.library import Library
 from edmviz.core.rules import DEFAULT, Rule, library_of
-from edmviz.core.simplex import Simplex, average
+from edmviz.core.simplex import Simplex
 from edmviz.core.state import Coordinate, StateSpace
 from edmviz.core.surrogates import Null
 from edmviz.inputs.embedding import embed_with_period, own_lags, vary
@@ -28,8 +28,6 @@ from edmviz.results.simplex import SimplexFit
 from . import repeat
 from .nulls import MOST_SURROGATES, null_for
 from .scans import scan_E
-
-STACKED_CELLS = 250_000  # Up to this many focal × library pairs, surrogates are searched as one stack.
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -91,17 +89,7 @@ def _null_rho(
     stack = null.stack(whole_space, drivers, n, seed)
     rhos = []
     for library in libraries:
-        space = library.space
-        if len(library.focal) * len(library.pool) <= STACKED_CELLS:
-            X = replace(stack, coordinates=space.coordinates).X
-            rows, apart = rank(library, slice(None), library.pool, distances(library, stack=X), space.E + 1)
-            predicted = average(space.y[rows], apart)
-        else:  # A long series: one surrogate at a time, through the tree.
-            singles = (
-                {name: v if v.ndim == 1 else v[i] for name, v in stack.values.items()} for i in range(n)
-            )
-            spaces = (replace(stack, values=values, coordinates=space.coordinates) for values in singles)
-            predicted = np.array([Simplex().held_out(replace(library, space=each)) for each in spaces])
+        predicted = simplex_on_stack(library, replace(stack, coordinates=library.space.coordinates))
         rhos.append(_rho(library, predicted, on))
     return np.column_stack(rhos)
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from concurrent.futures import Executor
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, partial
 
 import numpy as np
@@ -22,8 +22,11 @@ from edmviz.core.surrogates import Null
 from edmviz.inputs.embedding import as_space
 
 from . import repeat
+from .dimension import gains_at_own_choice, scan_that_chose
 from .nulls import MOST_SURROGATES, null_of
 from .scans import THETAS, Scan, scan_theta
+
+HOPELESS = 0.2  # Above this p, allowing for the choice of E could change no conclusion, and is skipped.
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -35,6 +38,7 @@ class SurrogateTest(Result):
         null: The same for each surrogate.
         scan: The data's scan of θ.
         errors: Each surrogate's MAE at each θ, (n, θ).
+        chosen: If E was chosen on these data, the gain of each surrogate at its own choice; otherwise empty.
     """
 
     statistic: float
@@ -43,11 +47,14 @@ class SurrogateTest(Result):
     errors: Floats
     kind: Null
     batches: list[tuple[int, np.random.SeedSequence]]
+    chosen: Floats
 
     @property
     def p_value(self) -> float:
-        """The chance of a gain this large if the null is true."""
-        return float(repeat.p_value(self.statistic, self.null))
+        """The chance of a gain this large if the null is true: the larger of those from `null` and `chosen`."""
+        return max(
+            float(repeat.p_value(self.statistic, each)) for each in (self.null, self.chosen) if len(each)
+        )
 
     def surrogate(self, i: int) -> pd.Series:
         """The series behind `null[i]`, on the modelled scale."""
@@ -73,9 +80,10 @@ class SurrogateTest(Result):
     @property
     def evidence(self) -> str:
         """The numbers behind that."""
+        allowing = ", allowing for the choice of E" if len(self.chosen) else ""
         return (
             f"Local fits (θ = {self.scan.best:g}) lower the MAE by {num(self.statistic)} on the modelled scale. "
-            f"Against {len(self.null)} {self.kind}, p = {fixed(self.p_value, 3)}."
+            f"Against {len(self.null)} {self.kind}, p = {fixed(self.p_value, 3)}{allowing}."
         )
 
     def _summary(self) -> Summary:
@@ -98,7 +106,7 @@ def _errors(library: Library, thetas: list[float], null: Null, n: int, seed: See
 
 @checks_names
 def nonlinearity_test(
-    space: StateSpace,
+    space: StateSpace | Scan,
     *,
     null: str | None = None,
     n: int = 1000,
@@ -113,7 +121,9 @@ def nonlinearity_test(
     The null hypothesis is a linear random process, perhaps seen through a skewing such as exp.
 
     Args:
-        space: A state space from `embed`. Surrogates go through the same lags and differences.
+        space: A state space from `embed`. Surrogates go through the same lags and differences. Or a
+            scan of E or τ, to test its winner: each surrogate then makes that choice too. With the default
+            null, the same is done for a space whose E is the one that `scan_E` picks.
         null: A kind of `surrogates`. The default is "reflected", or "seasonal" for a series with a
             period; either keeps the values, and any clear trend.
             "shuffle" is the null of Ye et al. (2015) and Harford et al. (2017).
@@ -127,9 +137,11 @@ def nonlinearity_test(
     0.01
     """
     n = whole("n", n, 1, MOST_SURROGATES)
-    scan = scan_theta(
-        as_space(space), theta=[0, *values_of("theta", theta)], by="mae", on="transformed", cv=cv
-    )
+    choice = None
+    if isinstance(space, Scan) and space.setting in ("E", "tau"):
+        choice, space = space, space.fit.space
+    space = as_space(space)
+    scan = scan_theta(space, theta=[0, *values_of("theta", theta)], by="mae", on="transformed", cv=cv)
     if len(scan.fits) < 2:
         raise DataError("The test compares θ = 0 with larger values. Include some in theta=.")
     library = scan.fit.library
@@ -139,6 +151,13 @@ def nonlinearity_test(
     work = partial(_errors, library, list(scan.fits), kind)
     errors, mae = np.concatenate(repeat.run(work, jobs, executor, "surrogates")), scan.table["mae"].to_numpy()
     warn(*repeat.too_few(n))
-    return SurrogateTest(
-        float(mae[0] - mae.min()), errors[:, 0] - errors.min(axis=1), scan, errors, kind, jobs
-    )
+    gains = errors[:, 0] - errors.min(axis=1)
+    test = SurrogateTest(float(mae[0] - mae.min()), gains, scan, errors, kind, jobs, np.empty(0))
+    if test.p_value > HOPELESS:
+        return test
+    if choice is None and null is None:
+        choice = scan_that_chose(space, cv)
+    if choice is None:
+        return test
+    choosing = partial(gains_at_own_choice, choice, cv, list(scan.fits), kind)
+    return replace(test, chosen=np.concatenate(repeat.run(choosing, jobs, executor, "choices of E")))

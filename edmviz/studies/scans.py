@@ -191,9 +191,22 @@ def scan_E(
     if "lags" in embed_options:
         raise DataError("scan_E varies the lags itself. Leave out lags=, or compare sets with edm.select().")
     first = embed(data, E=1, **embed_options)
-    values = range(1, largest_E(first) + 1) if E is None else values_of("E", E)
-    lags = {value: own_lags(first.target, value, embed_options.get("tau", 1)) for value in values}
-    return Scan("E", _simplex_fits(first, lags, cv, asked=E is not None), by, on, common).checked()
+    return scan_of_E(first, E, embed_options.get("tau", 1), cv, by, on, common).checked()
+
+
+def scan_of_E(
+    space: StateSpace,
+    E: Iterable[int] | int | None,
+    tau: int,
+    cv: Rule,
+    by: str = "rho",
+    on: str = "original",
+    common: bool = True,
+) -> Scan:
+    """`scan_E` on the data of a state space."""
+    values = range(1, largest_E(space) + 1) if E is None else values_of("E", E)
+    lags = {value: own_lags(space.target, value, tau) for value in values}
+    return Scan("E", _simplex_fits(space, lags, cv, asked=E is not None), by, on, common)
 
 
 @checks_names
@@ -252,7 +265,7 @@ def _simplex_fits(
             raise
         # Each gap costs a row for every lag, and a choice made on a few rows is a lottery.
         shared &= fit.space.usable
-        if fits and not asked and 2 * shared.sum() < first.usable.sum():
+        if fits and not asked and 2 * shared.sum() < next(iter(fits.values())).space.usable.sum():
             break
         fits[int(value)] = fit
     return fits

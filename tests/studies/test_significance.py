@@ -12,7 +12,7 @@ from edmviz.core.fast.crossmap import Samples, sampled_estimates
 from edmviz.core.library import Library
 from edmviz.core.simplex import Simplex
 from edmviz.core.surrogates import KEEPS, Null
-from edmviz.studies import drivers, repeat
+from edmviz.studies import repeat
 
 STOCK = edm.data.driven_stock()
 
@@ -77,7 +77,7 @@ def test_driver_test_against_separate_fits(monkeypatch):
         < test.table.loc["jan", "p_value"]
         <= test.table.loc["jan", "p_adjusted"]
     )
-    monkeypatch.setattr(drivers, "STACKED_CELLS", 0)  # The route for long series.
+    monkeypatch.setattr(stacks, "STACKED_CELLS", 0)  # The route for long series.
     pd.testing.assert_frame_equal(run().null, test.null)
 
 
