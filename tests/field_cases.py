@@ -1,9 +1,15 @@
 """Made-up field data, with and without anything to find. The tests and docs/measure/field.py both draw on it."""
 
+import os
 from dataclasses import dataclass
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
+import rdata
+from scipy.signal import lfilter
+
+import edmviz as edm
 
 BURN_IN = 30
 
@@ -104,3 +110,37 @@ CASES = {
         120, sites=3, unequal=True, every="MS", months=(3, 11), skewed=True, gaps=0.1
     ),
 }
+
+
+def delayed(rng, lag, memory, response, noise, times=200):
+    """y follows x after `lag` steps, as flow follows rain, and has no effect on it."""
+    x = lfilter([1], [1, -memory], rng.normal(size=times + lag + BURN_IN))[BURN_IN:]
+    x /= x.std()
+    y = response(x[:times])
+    return pd.DataFrame({"x": x[lag:], "y": y + noise * y.std() * rng.normal(size=times)})
+
+
+DIRECTED = {  # How to draw each pair, and the lag from x to y.
+    "`coupled()`": (lambda rng: edm.data.coupled(rng=rng), 0),
+    "`coupled(x_on_y=0.4)`, with 5% noise": (
+        lambda rng: edm.data.coupled(x_on_y=0.4, obs_noise=0.05, rng=rng),
+        0,
+    ),
+    "`coupled(x_on_y=0.8)`": (lambda rng: edm.data.coupled(x_on_y=0.8, rng=rng), 0),
+    "y(t) = x(t−2) + noise; x is white noise": (lambda rng: delayed(rng, 2, 0, np.positive, 0.5), 2),
+    "y(t) = exp x(t−2) + noise; x is AR(0.7)": (lambda rng: delayed(rng, 2, 0.7, np.exp, 0.3), 2),
+    "y(t) = tanh x(t−1) + noise; x is AR(0.9)": (lambda rng: delayed(rng, 1, 0.9, np.tanh, 0.3), 1),
+}
+
+
+def from_r(name):
+    """The one table in an R file among the authors' data."""
+    (table,) = rdata.read_rda(Path(os.environ["EDMVIZ_DATA"]) / name).values()
+    return table.rename(columns=str)
+
+
+def shrimp_zones():
+    """Brown shrimp in nine zones of the Gulf of Mexico, from the R package GPEDM. `y` is log CPUE."""
+    table = from_r("shrimp.rda")
+    years = pd.Index(table["year"].astype(int), name="year")
+    return pd.DataFrame({"zone": table["zone"].to_numpy(), "y": np.log(table["cpue"].to_numpy())}, years)

@@ -4,14 +4,11 @@ The E at which simplex was luckiest is also one at which the S-map tends to be, 
 nonlinearity twice as often as it should. The cure is to let each surrogate choose its own E in the same way.
 """
 
-from dataclasses import replace
-
 import numpy as np
 
 from edmviz.basics.arrays import Floats, Seed
 from edmviz.basics.errors import DataError
-from edmviz.core.fast.regression import sweep
-from edmviz.core.fast.stacks import simplex_on_stack
+from edmviz.core.fast.stacks import simplex_on_stack, smap_errors_on_stack, some
 from edmviz.core.metrics import correlation
 from edmviz.core.rules import Rule, library_of
 from edmviz.core.state import StateSpace
@@ -39,8 +36,7 @@ def gains_at_own_choice(scan: Scan, cv: Rule, thetas: list[float], null: Null, n
     stack = null.stack(space, space.values, n, seed)
     merits = []
     for library, scored in zip(libraries, scan.scored.values(), strict=True):
-        own = replace(stack, coordinates=library.space.coordinates)
-        observed, predicted = own.y[:, library.focal[scored]], simplex_on_stack(library, own)[:, scored]
+        observed, predicted = stack.y[:, library.focal[scored]], simplex_on_stack(library, stack)[:, scored]
         if scan.by == "rho":
             merits.append(correlation(observed, predicted))
         else:
@@ -48,9 +44,7 @@ def gains_at_own_choice(scan: Scan, cv: Rule, thetas: list[float], null: Null, n
     chosen, gains = np.argmax(merits, axis=0), np.empty(n)
     for choice in np.unique(chosen):
         library = library_of(list(scan.fits.values())[choice].space, cv)
-        values = {name: v[chosen == choice] for name, v in stack.values.items()}
-        own = replace(stack, values=values, coordinates=library.space.coordinates)
-        predicted = sweep(library, thetas, intercept=True, ridge=0, stack=own)[0]
-        errors = np.abs(predicted - own.y[:, library.focal]).mean(axis=-1)
-        gains[chosen == choice] = errors[0] - errors.min(axis=0)
+        these = np.flatnonzero(chosen == choice)
+        errors = smap_errors_on_stack(library, some(stack, these), thetas)
+        gains[these] = errors[:, 0] - errors.min(axis=1)
     return gains

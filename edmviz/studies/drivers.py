@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from edmviz.basics.arguments import checks_names
-from edmviz.basics.arrays import CELLS, Floats, Seed
+from edmviz.basics.arrays import Floats, Seed
 from edmviz.basics.checks import names_of, one_of, whole
 from edmviz.basics.errors import DataError, listing, quiet
 from edmviz.basics.result import Result, Summary
@@ -89,7 +89,7 @@ def _null_rho(
     stack = null.stack(whole_space, drivers, n, seed)
     rhos = []
     for library in libraries:
-        predicted = simplex_on_stack(library, replace(stack, coordinates=library.space.coordinates))
+        predicted = simplex_on_stack(library, stack)
         rhos.append(_rho(library, predicted, on))
     return np.column_stack(rhos)
 
@@ -144,7 +144,7 @@ def driver_test(
 
     whole_space = library_of(space, cv).space
     kind = null_for(whole_space, names, null, period)
-    jobs = repeat.batches(n, int(np.clip(CELLS // len(space.timeline) ** 2, 1, 100)), rng)
+    jobs = repeat.batches(n, repeat.batch_size(len(space.timeline) ** 2, len(space.timeline)), rng)
     work = partial(_null_rho, libraries, whole_space, kind, on)
     gains = np.concatenate(repeat.run(work, jobs, executor, "surrogate drivers")) - alone
     columns = {"rho": rho, "delta_rho": rho - alone, "p_value": repeat.p_value(rho - alone, gains)}

@@ -9,12 +9,12 @@ import numpy as np
 import pandas as pd
 
 from edmviz.basics.arguments import checks_names
-from edmviz.basics.arrays import CELLS, Floats, Seed
+from edmviz.basics.arrays import Floats, Seed
 from edmviz.basics.checks import values_of, whole
 from edmviz.basics.errors import DataError, warn
 from edmviz.basics.result import Result, Summary
 from edmviz.basics.text import fixed, num
-from edmviz.core.fast.regression import sweep
+from edmviz.core.fast.stacks import smap_errors_on_stack
 from edmviz.core.library import Library
 from edmviz.core.rules import DEFAULT, Rule
 from edmviz.core.state import StateSpace
@@ -96,12 +96,7 @@ class SurrogateTest(Result):
 
 
 def _errors(library: Library, thetas: list[float], null: Null, n: int, seed: Seed) -> Floats:
-    stack = null.stack(library.space, library.space.values, n, seed)
-    return (
-        np.abs(sweep(library, thetas, intercept=True, ridge=0, stack=stack)[0] - stack.y[:, library.focal])
-        .mean(axis=-1)
-        .T
-    )
+    return smap_errors_on_stack(library, null.stack(library.space, library.space.values, n, seed), thetas)
 
 
 @checks_names
@@ -146,7 +141,7 @@ def nonlinearity_test(
         raise DataError("The test compares θ = 0 with larger values. Include some in theta=.")
     library = scan.fit.library
     kind = null_of(null, period, space.timeline, "reflected", library.space.levels.values())
-    size = int(np.clip(CELLS // (len(library.focal) * len(library.pool)), 1, 100))
+    size = repeat.batch_size(len(library.focal) * len(library.pool), len(space.timeline))
     jobs = repeat.batches(n, size, rng)
     work = partial(_errors, library, list(scan.fits), kind)
     errors, mae = np.concatenate(repeat.run(work, jobs, executor, "surrogates")), scan.table["mae"].to_numpy()

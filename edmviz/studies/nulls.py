@@ -46,12 +46,11 @@ def null_of(
                 f"Seasonal surrogates need two whole cycles of {period} steps. Check period=, or use 'phase'."
             )
         null = Null("seasonal", period)
-    if kind is None:
-        trends = [guards.trend_in_groups(timeline, values, null.period or 1) for values in columns]
-        null = replace(null, trend=max(trends, default=0) > CLEAR_TREND)
-    if null.keeps_values:
+    if kind is not None:
         return null
-    if (kind is None and default == "reflected") or any(_uneven(null, timeline, each) for each in columns):
+    trends = [guards.trend_in_groups(timeline, values, null.period or 1) for values in columns]
+    null = replace(null, trend=max(trends, default=0) > CLEAR_TREND)
+    if default == "reflected" or any(_uneven(null, timeline, values) for values in columns):
         return replace(null, skewed=True) if null.period else replace(null, kind="reflected")
     return null
 
@@ -99,8 +98,8 @@ def surrogates(
         null: "shuffle" keeps the values and nothing else. "phase" keeps the autocorrelation (Ebisuzaki
             1997). "aaft", amplitude-adjusted, keeps the values too (Theiler et al. 1992).
             "reflected" iterates "aaft" on the series followed by its mirror image, which keeps more of a
-            short series' autocorrelation. "seasonal" keeps the season and randomises the rest; if that is
-            skewed, it keeps the values too. The default is "reflected", or "seasonal" if `period` is given.
+            short series' autocorrelation. "seasonal" keeps each season's mean and phase-randomises the rest.
+            The default is "reflected", or "seasonal" if `period` is given.
         period: Steps in a seasonal cycle. With dates, the default is a year.
 
     >>> sorted(surrogates([3, 1, 4, 1, 5], n=2, rng=0)[0].tolist())

@@ -8,12 +8,17 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from edmviz.basics.arrays import Floats, Seed, chunks
+from edmviz.basics.arrays import CELLS, Floats, Seed, chunks
 from edmviz.basics.checks import generator
 from edmviz.basics.errors import DataError
 
 Answer = TypeVar("Answer")
 PATIENCE = 2.0  # Seconds before a progress bar appears. The environment variable TQDM_DISABLE hides it.
+
+
+def batch_size(pairs: int, rows: int) -> int:
+    """Surrogates in a batch, when each takes so many distances. Drawing a few costs nearly as much as twenty."""
+    return 1 if rows > 2000 else int(np.clip(CELLS // pairs, 20, 100))
 
 
 def batches(n: int, size: int, rng: Seed) -> list[tuple[int, np.random.SeedSequence]]:

@@ -8,6 +8,7 @@ import pandas as pd
 import pytest
 
 import edmviz as edm
+from edmviz.core.fast import stacks
 from edmviz.core.fast.crossmap import Samples, sampled_estimates
 from edmviz.core.library import Library
 from edmviz.core.simplex import Simplex
