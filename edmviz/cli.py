@@ -11,6 +11,7 @@ from typing import NoReturn
 
 from . import course
 from .basics.errors import DataError
+from .basics.files import path_of
 from .basics.version import __version__
 from .data import authors
 from .inputs.reading.regular import PERIODS
@@ -41,7 +42,7 @@ def parser() -> Parser:
     lab.add_argument(
         "folder",
         nargs="?",
-        type=Path,
+        type=path_of,
         default=Path("edmviz-course"),
         metavar="DIR",
         help="default: edmviz-course",
@@ -52,7 +53,7 @@ def parser() -> Parser:
     app.add_argument("--no-browser", action="store_true")
     fetch = commands.add_parser("fetch", help="download the papers' data")
     fetch.add_argument(
-        "folder", nargs="?", type=Path, metavar="DIR", help="default: EDMVIZ_DATA if set, else a cache"
+        "folder", nargs="?", type=path_of, metavar="DIR", help="default: EDMVIZ_DATA if set, else a cache"
     )
     commands.add_parser("doctor", help="check the installation")
 
@@ -66,7 +67,12 @@ def parser() -> Parser:
         "--target", metavar="COLUMN", help="the column to forecast; needed if there are several"
     )
     report.add_argument(
-        "-o", "--output", type=Path, required=True, metavar="OUT.html", help="OUT-forecast.csv goes beside it"
+        "-o",
+        "--output",
+        type=path_of,
+        required=True,
+        metavar="OUT.html",
+        help="OUT-forecast.csv goes beside it",
     )
     report.add_argument(
         "--force", "--overwrite", action="store_true", help="replace those two files if they exist"
@@ -138,8 +144,9 @@ def report(options: argparse.Namespace) -> int:
     from .app import report as pages
     from .app.recipe import Recipe, given
 
+    source = path_of(options.file)
     for path in pages.destinations(options.output, options.force, "add --force"):
-        if path.exists() and Path(options.file).exists() and path.samefile(options.file):
+        if path.exists() and source.exists() and path.samefile(source):
             raise DataError(f"{path} is the file being read. Choose another name for the report.")
     reading = given(**{name: getattr(options, name) for name in READING.split()})
     if options.dayfirst:
@@ -158,7 +165,7 @@ def report(options: argparse.Namespace) -> int:
         chosen["transform"] = None if options.transform == "none" else options.transform
     recipe = replace(recipe, options=chosen)
     result = recipe.run(table)
-    code = replace(recipe, file=Path(options.file).name).code(table)
+    code = replace(recipe, file=source.name).code(table)
     assumed = table.attrs["assumed"]
     page, forecast = pages.save(result, options.output, overwrite=options.force, assumed=assumed, code=code)
     print(*assumed, result.verdict, f"Wrote {page} and {forecast}.", sep="\n")

@@ -9,7 +9,7 @@ from pathlib import Path
 import pandas as pd
 
 from edmviz.basics.errors import DataError
-from edmviz.basics.files import write_new
+from edmviz.basics.files import OVERWRITE, check_writable, path_of, write_all
 from edmviz.basics.result import html_table, prose
 from edmviz.basics.text import escape
 from edmviz.basics.version import __version__
@@ -58,17 +58,14 @@ def page(result: Analysis, assumed: Sequence[str] = (), code: str = "") -> str:
     )
 
 
-def destinations(path: str | Path, overwrite: bool, remedy: str = "pass overwrite=True") -> tuple[Path, Path]:
+def destinations(path: str | Path, overwrite: bool, remedy: str = OVERWRITE) -> tuple[Path, Path]:
     """Where the page and its CSV go, once it is known that both may be written."""
-    path = Path(path)
+    path = path_of(path)
     if path.suffix.lower() not in (".html", ".htm"):
         raise DataError(f"A report is a web page, so its name must end in .html; got {path.name!r}.")
-    if not path.parent.is_dir():
-        raise DataError(f"There is no folder {path.parent}. Make it first, or choose another.")
     both = path, path.with_name(f"{path.stem}-forecast.csv")
     for each in both:
-        if each.exists() and not overwrite:
-            raise DataError(f"{each} already exists. Choose another name, or {remedy}.")
+        check_writable(each, overwrite, remedy)
     return both
 
 
@@ -80,9 +77,8 @@ def save(
     assumed: Sequence[str] = (),
     code: str = "",
 ) -> tuple[Path, Path]:
-    """Write the report and its CSV; return both paths."""
+    """Write the report and its CSV, both or neither; return both paths."""
     page_path, csv_path = destinations(path, overwrite)
     text, forecast = page(result, assumed, code), forecast_csv(result)
-    write_new(page_path, text.encode(), overwrite=overwrite)
-    write_new(csv_path, forecast, overwrite=overwrite)
+    write_all({csv_path: forecast, page_path: text.encode()}, overwrite=overwrite)
     return page_path, csv_path

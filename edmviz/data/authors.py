@@ -9,6 +9,7 @@ from typing import Any
 import pandas as pd
 
 from edmviz.basics.errors import DataError
+from edmviz.basics.files import path_of
 
 HOST = "https://raw.githubusercontent.com"
 
@@ -63,7 +64,7 @@ def folder() -> Path:
     """Where the files are read from: the folder that EDMVIZ_DATA names, or the user's cache."""
     import pooch
 
-    return Path(os.environ.get("EDMVIZ_DATA") or pooch.os_cache("edmviz")).expanduser()
+    return path_of(os.environ.get("EDMVIZ_DATA") or pooch.os_cache("edmviz"))
 
 
 def is_intact(source: Source, where: Path) -> bool:

@@ -4,8 +4,9 @@ from collections.abc import Mapping
 from functools import cached_property
 from pathlib import Path
 
+from edmviz.basics.arguments import checks_names
 from edmviz.basics.errors import DataError
-from edmviz.basics.files import write_new
+from edmviz.basics.files import check_writable, path_of, write_new
 
 from . import film, page
 from .script import Script
@@ -24,11 +25,11 @@ class Story:
         """Where the data come from, and what the picture leaves out."""
         return [plain(note) for note in self.reel.script.notes]
 
+    @checks_names
     def save(self, path: str | Path, *, overwrite: bool = False) -> Path:
         """Write the story as an .html page that plays anywhere, or as a .gif."""
-        path = Path(path).expanduser()
-        if path.exists() and not overwrite:  # Say so now: a GIF takes a while to draw.
-            return write_new(path, b"")
+        path = path_of(path)
+        check_writable(path, overwrite)  # Say so now: a GIF takes a while to draw.
         if path.suffix.lower() == ".html":
             content = page.document(self.reel.script.title, self._html).encode()
         elif path.suffix.lower() == ".gif":

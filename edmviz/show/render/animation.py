@@ -8,22 +8,28 @@ from pathlib import Path
 
 from edmviz.basics.checks import number
 from edmviz.basics.errors import DataError
-from edmviz.basics.files import write_new
+from edmviz.basics.files import check_writable, path_of, write_new
 from edmviz.show.scene import Scene
 
 from . import mpl, plotly, still
 from .script import script
 
+MOST_FRAMES = 1000
 NO_SCRIPTS = (
     "This page plays once its scripts may run. In JupyterLab, press Trust HTML; or open it in a browser."
 )
 
 
 def save(scenes: Sequence[Scene], path: str | Path, *, fps: float = 5, overwrite: bool = False) -> Path:
-    """Write the scenes to a .gif or .html file."""
-    path, interval = Path(path), round(1000 / number("fps", fps, 0.05, 50))
+    """Write up to 1,000 scenes to a .gif or .html file."""
+    path, interval = path_of(path), round(1000 / number("fps", fps, 0.05, 50))
     if path.suffix.lower() not in (".gif", ".html"):
         raise DataError(f"Cannot save an animation as {path.name!r}. End the name with .gif or .html.")
+    if len(scenes) > MOST_FRAMES:
+        raise DataError(
+            f"An animation is limited to {MOST_FRAMES:,} frames; got {len(scenes):,}. Give fewer values."
+        )
+    check_writable(path, overwrite)
     content = gif(scenes, interval) if path.suffix.lower() == ".gif" else page(scenes, interval).encode()
     return write_new(path, content, overwrite=overwrite)
 
