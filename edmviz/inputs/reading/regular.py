@@ -6,34 +6,45 @@ from typing import TypeVar, cast
 import numpy as np
 import pandas as pd
 
-from edmviz.basics.arrays import Ints
-from edmviz.basics.checks import one_of, whole
+from edmviz.basics.arguments import checks_names
+from edmviz.basics.arrays import Ints, Table
+from edmviz.basics.checks import names_of, one_of, whole
 from edmviz.basics.errors import DataError, listing, warn
 from edmviz.basics.text import when
+from edmviz.inputs.tables import Names, prepare
 from edmviz.times.timeline import as_frame
 
+from .headings import role
+
 PERIODS = {"day": "D", "week": "W", "month": "M", "quarter": "Q", "year": "Y"}
+MOST_BINS = 1_000_000  # Over all groups.
 Samples = TypeVar("Samples", bound=pd.Series | pd.DataFrame)
 
 
-def regularise(data: Samples, *, every: str | int, how: str = "mean", group: Hashable = None) -> Samples:
+@checks_names
+def regularise(
+    data: Samples, *, every: str | int, how: str = "mean", time: Names = None, group: Names = None
+) -> Samples:
     """Put samples into calendar bins. Samples that share a bin are merged; an empty bin stays missing.
 
     Nothing is interpolated. What was merged is said in a warning, and kept in `.attrs["assumed"]`;
-    `.attrs["merged"]` lists every such bin.
+    `.attrs["merged"]` lists every such bin. The limit is a million bins, over all groups.
 
     Args:
         data: A Series or DataFrame indexed by date, or by number.
         every: "day", "week", "month", "quarter" or "year"; or a whole number, of days or of the index's units.
         how: Merge by "mean", "median", "sum", "min", "max", "first" or "last".
-        group: A column of sites or stocks, each binned on its own. By default, the one `read_table` found.
+        time: The column that holds the time, or a list of them, as in `embed`. Times may repeat.
+        group: A column of sites or stocks, or a list of columns; each group is binned on its own. By default,
+            the one `read_table` found; `False` ignores that.
     """
-    frame = as_frame(data)
-    if group is None and frame.attrs.get("group") in frame.columns:
-        group = frame.attrs["group"]
+    given = as_frame(data)
+    if group is None and given.attrs.get("group") in given.columns:
+        group = given.attrs["group"]
+    frame, group = _samples(given, time, group, every)
     one_of("way to merge called", how, ["mean", "median", "sum", "min", "max", "first", "last"])
-    if group is not None and frame[one_of("column", group, frame.columns)].isna().any():
-        raise DataError(f"{group!r} is blank in some rows. Give every row a group.")
+    if frame.index.nlevels > 1:
+        raise DataError("The index has several levels. Keep time in one, and name the other with group=.")
     if frame.index.hasnans:
         raise DataError("Some rows have no time. Fill it in, or drop those rows.")
     frame = frame.sort_index(kind="stable")
@@ -44,6 +55,8 @@ def regularise(data: Samples, *, every: str | int, how: str = "mean", group: Has
             "There is no column of numbers to put on a grid. Convert the text, or use edm.read_table."
         )
     members = np.zeros(len(frame)) if group is None else frame[group].to_numpy()
+    places = pd.Series(grid.get_indexer(bins)).groupby(members)
+    _check_size((places.max() - places.min() + 1).sum(), every)
     parts, empty = [], []
     merged: dict[str, int] = {}
     for member in pd.factorize(members, sort=True)[1]:
@@ -73,15 +86,65 @@ def regularise(data: Samples, *, every: str | int, how: str = "mean", group: Has
         notes.append("A sum grows with the number of samples, so check that effort was even.")
     warn(" ".join(notes))
     result: pd.Series | pd.DataFrame = table
-    if isinstance(data, pd.Series):
+    if isinstance(data, pd.Series) and group is None:
         result = table.iloc[:, 0]
         result.name = data.name
-    result.attrs = frame.attrs | {"assumed": [*frame.attrs.get("assumed", []), *notes], "merged": merged}
+    result.attrs = given.attrs | {
+        "assumed": [*given.attrs.get("assumed", []), *notes],
+        "merged": merged,
+        "group": group,
+    }
     return cast(Samples, result)
+
+
+def by_time(data: Table, time: Names, group: Names) -> tuple[pd.DataFrame, Hashable, list[Hashable]]:
+    """`prepare`, where times may repeat and always become the index. Also the time columns found unasked."""
+    given = as_frame(data)
+    frame, member = prepare(given, False, group)
+    if time is None and given.shape[1] == 1:
+        return frame, member, []
+    if time is not None and time is not False:
+        for name in names_of("time", time):
+            one_of("column", name, [*frame, *filter(None, frame.index.names)])
+    frame.attrs = given.attrs | {"labels": []}
+    one_group = "all the rows"  # `prepare` takes repeated times only from a table that has groups.
+    frame, _ = prepare(frame.assign(**{one_group: 0}), time, one_group)
+    found = frame.attrs["labels"]
+    frame.attrs |= {"group": member, "labels": [*given.attrs.get("labels", []), *found]}
+    return frame.drop(columns=one_group), member, found
+
+
+def _samples(
+    given: pd.DataFrame, time: Names, group: Names, every: str | int
+) -> tuple[pd.DataFrame, Hashable]:
+    """The samples indexed by time, in the units that `every` counts, and the name of their group column."""
+    names = [] if time is None or time is False else names_of("time", time)
+    if len(names) == 1 and _is_fractional(given, names[0], every):
+        return by_time(given.set_index(names[0]), False, group)[:2]
+    frame, member, found = by_time(given, time, group)
+    if len(found) == 1 and _is_fractional(given, found[0], every):
+        frame = frame.set_index(found[0], drop=False)
+    counts_rows = frame.index.name is None and frame.index.dtype.kind in "iu"
+    if time is None and counts_rows and not found and frame.shape[1] > 1:
+        for name in frame:
+            if name != member and role(str(name)):
+                raise DataError(
+                    f"{name!r} looks like the time. Say so with time={name!r}, or give time=False to use the index."
+                )
+    return frame.drop(columns=found), member
+
+
+def _is_fractional(frame: pd.DataFrame, name: Hashable, every: str | int) -> bool:
+    """Whether the times are numbers to bin as they are. `prepare` would turn them into steps, or dates."""
+    if isinstance(every, str) or name not in list(frame) or frame[name].dtype.kind not in "iuf":
+        return False
+    return bool((frame[name] % 1 != 0).any())
 
 
 def _bins(index: pd.Index, every: str | int) -> tuple[pd.Index, pd.Index]:
     """Each sample's bin, and every bin from the first to the last."""
+    if not isinstance(every, str):
+        whole("every", every)
     if isinstance(index, pd.PeriodIndex):
         index = index.to_timestamp()
     elif index.inferred_type in ("date", "datetime"):
@@ -90,6 +153,7 @@ def _bins(index: pd.Index, every: str | int) -> tuple[pd.Index, pd.Index]:
         dates = index.tz_localize(None)
         if isinstance(every, str):
             bins = dates.to_period(PERIODS[one_of("bin", every, PERIODS)])
+            _check_size(bins[-1].ordinal - bins[0].ordinal + 1, every)
             return bins, pd.period_range(bins[0], bins[-1])
         midnight = dates[0].normalize()
         steps, days = _count((dates - midnight).days, every)
@@ -100,16 +164,22 @@ def _bins(index: pd.Index, every: str | int) -> tuple[pd.Index, pd.Index]:
         grid = pd.Index(first + edges)
     else:
         raise DataError(
-            f"every={every!r} does not suit this index. Bin dates by name ('month'), and numbers by a number."
+            f"every={every!r} does not suit this index. Bin dates by name ('month'), and numbers by a number. "
+            "If the time is in a column, name it with time=."
         )
     return grid[steps], grid
 
 
 def _count(elapsed: pd.Index, every: int) -> tuple[Ints, Ints]:
     """The number of each sample's bin, and where each bin starts, for times counted from zero."""
-    steps = np.asarray(elapsed // whole("every", every), dtype=int)
-    if steps[-1] > 10**6:
-        raise DataError(
-            f"every={every} would make over a million bins. Use wider ones, or look for a mistyped time."
-        )
+    _check_size(elapsed[-1] // every + 1, every)
+    steps = np.asarray(elapsed // every, dtype=int)
     return steps, np.arange(steps[-1] + 1) * every
+
+
+def _check_size(bins: float, every: str | int) -> None:
+    if bins > MOST_BINS:
+        raise DataError(
+            f"regularise is limited to {MOST_BINS:,} bins, and every={every!r} would make over a million. "
+            "Use wider ones, or look for a mistyped time."
+        )
