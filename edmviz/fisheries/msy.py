@@ -19,6 +19,9 @@ from .stock_fit import StockFit
 RATES = tuple(i / 50 for i in range(50))
 EXPLODED = 10  # Times the largest index observed.
 SHOWN = 20  # Paths kept for drawing.
+MOST_YEARS, MOST_DRAWS = 1000, 100_000
+MOST_SHOCKS = 10_000_000  # Years × draws, which are held in memory.
+MOST_STEPS = 200_000_000  # Rates × years × draws: a hundred times the default.
 BAND = (
     "The band takes q, E, the transform and the hyperparameters as known, so the real uncertainty is wider."
 )
@@ -75,28 +78,39 @@ def next_index(fit: StockFit, outcome: Floats, index: Floats, escapement: Floats
 
 
 class ConstantHarvest:
-    """A policy for `iterate`: each path keeps its own share of every year's index, which is written down."""
+    """A policy for `iterate`: each path keeps its own share of every year's index.
 
-    def __init__(self, fit: StockFit, kept: Floats, index: float) -> None:
-        self.fit, self.kept = fit, kept
-        self.indices = [np.full(len(kept), index)]
+    The index is written into `history`, which is (rates, years, draws).
+    """
+
+    def __init__(self, fit: StockFit, kept: Floats, index: float, history: Floats) -> None:
+        self.fit, self.kept, self.history = fit, kept, history
+        self.index, self.year = np.full(len(kept), index), 0
 
     def __call__(self, outcomes: Floats, states: Floats) -> Floats:
-        self.indices.append(next_index(self.fit, outcomes, self.indices[-1], states[:, 0]))
-        return self.kept * self.indices[-1]
+        self.index = next_index(self.fit, outcomes, self.index, states[:, 0])
+        self.history[:, self.year] = self.index.reshape(len(self.history), -1)
+        self.year += 1
+        return self.kept * self.index
 
 
 def project(fit: StockFit, rates: Iterable[float], years: int, draws: int, rng: Seed) -> Projection:
     """Draw each year's index from the fitted process, never below zero, and harvest it."""
     u = np.array([number("A harvest rate", rate, 0, 0.999) for rate in values_of("rates", rates)])
-    shocks = generator(rng).standard_normal((whole("years", years, 4), whole("draws", draws)))
+    years = whole("years", years, 4, MOST_YEARS)
+    most = min(MOST_DRAWS, MOST_SHOCKS // years, MOST_STEPS // (len(u) * years))
+    draws = whole(f"For {len(u):,} rates and {years:,} years, draws", whole("draws", draws), 1, most)
+    shocks = generator(rng).standard_normal((years, draws))
     latest = np.flatnonzero(fit.space.complete)[-1]
     settled, paths, means = [], [], []
-    for part in chunks(len(u), draws * len(fit.posterior.y), 100_000):
-        harvest = ConstantHarvest(fit, np.repeat(1 - u[part], draws), fit.stock.index[latest])
+    parts = list(chunks(len(u), draws * len(fit.posterior.y), 100_000))
+    together = len(u[parts[0]])  # Every part uses the same two arrays: fresh memory is slow to touch.
+    shocks, histories = np.tile(shocks, together), np.empty((together, years, draws))
+    for part in parts:
+        history = histories[: len(u[part])]
+        harvest = ConstantHarvest(fit, np.repeat(1 - u[part], draws), fit.stock.index[latest], history)
         past = np.tile(fit.space.X[latest], (len(harvest.kept), 1))
-        iterate(fit.posterior, past, years, shocks=np.tile(shocks, len(u[part])), policy=harvest)
-        history = np.ascontiguousarray(np.reshape(harvest.indices[1:], (years, -1, draws)).transpose(1, 0, 2))
+        iterate(fit.posterior, past, years, shocks=shocks[:, : len(past)], policy=harvest)
         settled.append(history[:, -(years // 4) :].mean(axis=1))
         paths.append(history[..., :SHOWN].copy())
         means.append(history.mean(axis=2))
