@@ -1,4 +1,7 @@
-"""Series to work with: simulated, bundled, and the papers' own (downloaded on first use)."""
+"""Series to work with: simulated, bundled, and the papers' own (downloaded on first use).
+
+A simulated series has at most a million times; `harvested` has at most 100.
+"""
 
 from .authors import brown_shrimp, edwards
 from .brood_table import temperature_stock

@@ -8,6 +8,7 @@ from typing import Any
 
 import pandas as pd
 
+from edmviz.basics.arguments import checks_names
 from edmviz.basics.errors import DataError
 from edmviz.basics.files import path_of
 
@@ -128,6 +129,7 @@ def read_r(key: str) -> dict[str, Any]:
         return rdata.read_rda(path(key))
 
 
+@checks_names
 def edwards() -> pd.Series:
     """The simulated salmon series of Edwards et al. (2024), t = 1 to 100, in 100,000s of fish.
 
@@ -137,6 +139,7 @@ def edwards() -> pd.Series:
     return pd.Series(values, pd.RangeIndex(1, len(values) + 1, name="t"), name="N")
 
 
+@checks_names
 def brown_shrimp() -> pd.DataFrame:
     """Gulf of Mexico brown shrimp, 1987–2019: survey `cpue` (tails per tow) and `catch` (million pounds).
 

@@ -5,6 +5,7 @@ import math
 import numpy as np
 import pandas as pd
 
+from edmviz.basics.arguments import checks_names
 from edmviz.basics.arrays import Floats, Seed
 from edmviz.basics.checks import generator, number
 
@@ -19,6 +20,7 @@ def typical_recruits(spawners: Floats | float, temperature: Floats, interaction:
     return spawners * np.exp(1.6 - 0.8 * spawners + per_degree * (temperature - 10))
 
 
+@checks_names
 def temperature_stock(
     T: int = 60, *, interaction: float = 0.4, noise: float = 0.2, obs_noise: float = 0, rng: Seed = 0
 ) -> pd.DataFrame:

@@ -4,6 +4,8 @@ from pathlib import Path
 
 import pandas as pd
 
+from edmviz.basics.arguments import checks_names
+
 
 def _read(name: str, source: str) -> pd.Series:
     series = pd.read_csv(Path(__file__).with_name(f"{name}.csv"), index_col=0).iloc[:, 0].astype(float)
@@ -11,6 +13,7 @@ def _read(name: str, source: str) -> pd.Series:
     return series
 
 
+@checks_names
 def lynx() -> pd.Series:
     """Canada lynx trapped each year in the Mackenzie River district, 1821–1934.
 
@@ -19,6 +22,7 @@ def lynx() -> pd.Series:
     return _read("lynx", "Elton and Nicholson (1942), by way of R's datasets")
 
 
+@checks_names
 def sunspots() -> pd.Series:
     """The yearly mean sunspot number, 1700–2008.
 
@@ -27,6 +31,7 @@ def sunspots() -> pd.Series:
     return _read("sunspots", "NOAA National Geophysical Data Center, by way of statsmodels")
 
 
+@checks_names
 def el_nino() -> pd.Series:
     """Monthly sea surface temperature (°C) in the Niño 1+2 region off Peru, 1950–2010.
 

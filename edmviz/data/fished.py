@@ -11,8 +11,9 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from edmviz.basics.arguments import checks_names
 from edmviz.basics.arrays import Floats, Seed
-from edmviz.basics.checks import generator, number, one_of, whole
+from edmviz.basics.checks import generator, one_of, whole
 
 from .simulate import index, portable, shocks
 
@@ -72,6 +73,7 @@ SYSTEMS = {
 }  # fmt: skip
 
 
+@checks_names
 def harvested(
     T: int = 32,
     *,
@@ -90,7 +92,7 @@ def harvested(
     """
     model = SYSTEMS[one_of("system", system, SYSTEMS)]
     random = generator(rng)
-    number("T", whole("T", T), 1, YEARS)
+    whole("T", T, 1, YEARS)
     process, blur = shocks(random, (YEARS, 2), model.noise if noise is None else noise, obs_noise)
     seen, catch = model.run(HISTORIES[one_of("history", history, HISTORIES)], process)
     start = int(random.random() * (YEARS - T + 1))
@@ -98,6 +100,7 @@ def harvested(
     return pd.DataFrame(table, index(T), ["index", "catch"])
 
 
+@checks_names
 def true_yield(system: str = "pella-tomlinson") -> pd.DataFrame:
     """The long-run `yield` and `index` at each fishing pressure s. The largest yield is the true MSY.
 

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
+from edmviz.basics.arguments import checks_names
 from edmviz.basics.checks import one_of, whole
 from edmviz.basics.errors import DataError
 from edmviz.times.timeline import as_frame
@@ -30,6 +31,7 @@ _UNITS = {
 }
 
 
+@checks_names
 def fraser_environment(*, as_published: bool = False) -> pd.DataFrame:
     """River discharge, sea temperature and the PDO by calendar year. Units are in `attrs["units"]`.
 
@@ -46,7 +48,7 @@ def fraser_environment(*, as_published: bool = False) -> pd.DataFrame:
 
 
 def align(broods: pd.DataFrame, environment: pd.DataFrame, *, after: int | Mapping[str, int]) -> pd.DataFrame:
-    """Give each brood year the environment of `after` years later: one number, or one for each column."""
+    """`edm.fisheries.align`, for two tables that are indexed by year."""
     environment = as_frame(environment)
     if shared := [name for name in environment if name in broods]:
         raise DataError(f"Both tables have a column {shared[0]!r}. Rename or drop one.")
@@ -54,14 +56,19 @@ def align(broods: pd.DataFrame, environment: pd.DataFrame, *, after: int | Mappi
         raise DataError(
             "The environment needs one row for each year, with the year as its index. Use set_index."
         )
+    if broods.index.dtype.kind not in "iuf":
+        raise DataError("The broods need the year as their index. Name its column with time=.")
     lags = after if isinstance(after, Mapping) else dict.fromkeys(environment.columns, after)
+    for named in lags:
+        one_of("column of the environment called", named, environment.columns)
     joined = broods.copy()
     for name in environment.columns:
-        years = broods.index + whole(f"after, for {name!r},", lags.get(name), None)
+        years = broods.index + whole(f"after, for {name!r},", lags.get(name), None, 1000)
         joined[name] = environment[name].reindex(years).to_numpy()
     return joined
 
 
+@checks_names
 def sockeye(stock: str = "Seymour", *, as_published: bool = False) -> pd.DataFrame:
     """One stock's brood table, with the environment that each brood met on entering the sea.
 

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 import scipy
 
+from edmviz.basics.arguments import checks_names
 from edmviz.basics.arrays import Floats, Seed
 from edmviz.basics.checks import generator, number, one_of, whole
 
@@ -19,6 +20,7 @@ def red_noise(white: Floats, memory: float, axis: int = 0) -> Floats:
     return scipy.signal.lfilter([math.sqrt(1 - memory**2)], [1, -memory], white, axis=axis)
 
 
+@checks_names
 def coupled(
     T: int = 300,
     *,
@@ -61,6 +63,7 @@ def food_chain() -> pd.DataFrame:
     return pd.DataFrame(path[1:], index(len(times)), ["plants", "hares", "lynx"])
 
 
+@checks_names
 def seasonal_pair(
     T: int = 120,
     *,
@@ -74,17 +77,18 @@ def seasonal_pair(
     """Two series forced by one season, of amplitude `season`. By default neither affects the other.
 
     Each has AR(0.6) anomalies of its own, with standard deviation `noise`. `x_on_y` times x's anomaly
-    is added to y's next one.
+    is added to y's next one. `period` is at most 100,000.
     """
     process, blur = shocks(rng, (len(index(T)) + BURN_IN, 2), noise, obs_noise)
     anomalies = red_noise(process, 0.6)
     strength = number("x_on_y", x_on_y, -10, 10)
     anomalies[:, 1] += scipy.signal.lfilter([0, strength], [1, -0.6], anomalies[:, 0])
-    angle = 2 * np.pi * index(T).to_numpy()[:, None] / whole("period", period, 2) - [0, 0.8]
+    angle = 2 * np.pi * index(T).to_numpy()[:, None] / whole("period", period, 2, 100_000) - [0, 0.8]
     cycle = number("season", season) * np.sin(angle)
     return pd.DataFrame(cycle + (anomalies + blur)[BURN_IN:], index(T), ["x", "y"])
 
 
+@checks_names
 def driven_stock(
     T: int = 60,
     *,

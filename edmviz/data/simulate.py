@@ -1,6 +1,7 @@
 """Simulated single systems. Each is indexed 1 to T, and gives the same series until `rng` is changed.
 
-`noise` is process noise, which feeds back into the dynamics; `obs_noise` only blurs the record.
+`noise` is process noise, which feeds back into the dynamics; `obs_noise` only blurs the record. T is at most
+a million.
 """
 
 import math
@@ -11,17 +12,20 @@ import numpy as np
 import pandas as pd
 import scipy
 
+from edmviz.basics.arguments import checks_names
 from edmviz.basics.arrays import Floats, Seed
 from edmviz.basics.checks import generator, number, whole
 from edmviz.basics.errors import DataError
 
 BURN_IN = 100
+MOST_TIMES = 1_000_000
+MOST_SPAN = 150_000  # Of a Lorenz series: ten million Runge–Kutta steps.
 Size = TypeVar("Size", float, Floats)  # One population, or several.
 
 
 def index(T: int) -> pd.RangeIndex:
     """The times 1 to T."""
-    return pd.RangeIndex(1, whole("T", T) + 1, name="t")
+    return pd.RangeIndex(1, whole("T", T, 1, MOST_TIMES) + 1, name="t")
 
 
 def portable(value: float) -> float:
@@ -53,6 +57,7 @@ def _iterate(rule: Callable[[float], float], x: float, process: Floats, most: fl
     return np.array(values)
 
 
+@checks_names
 def logistic(
     T: int = 100, *, r: float = 3.8, x0: float = 0.4, noise: float = 0, obs_noise: float = 0, rng: Seed = 0
 ) -> pd.Series:
@@ -67,6 +72,7 @@ def logistic(
     return pd.Series(values * np.exp(blur), index(T), name="x")
 
 
+@checks_names
 def ricker(
     T: int = 100, *, r: float = 3.0, x0: float = 0.4, noise: float = 0, obs_noise: float = 0, rng: Seed = 0
 ) -> pd.Series:
@@ -77,31 +83,40 @@ def ricker(
     return pd.Series(values * np.exp(blur), index(T), name="N")
 
 
+@checks_names
 def linear(
     T: int = 100, *, ar: float | Sequence[float] = 0.7, noise: float = 1, obs_noise: float = 0, rng: Seed = 0
 ) -> pd.Series:
-    """A linear autoregression with coefficients `ar`: 0 gives white noise, and 1 a random walk."""
+    """A linear autoregression with coefficients `ar`: 0 gives white noise, and 1 a random walk.
+
+    There may be up to 400 coefficients.
+    """
+    if (len(ar) if isinstance(ar, Sequence) else np.size(ar)) > 400:
+        raise DataError("ar is limited to 400 coefficients. Give fewer.")
     process, blur = shocks(rng, (len(index(T)) + BURN_IN,), noise, obs_noise)
-    polynomial = [1, *(-number("ar", each, -10, 10) for each in np.atleast_1d(ar).tolist())]
+    polynomial = [1, *(-number("ar", each, -10, 10) for each in np.ravel(np.asarray(ar, dtype=object)))]
     if (np.abs(np.roots(polynomial)) > 1 + 1e-6).any():
         raise DataError(f"With ar={ar!r} the series explodes. Use smaller coefficients, such as 0.7.")
     return pd.Series((scipy.signal.lfilter([1], polynomial, process) + blur)[BURN_IN:], index(T), name="x")
 
 
+@checks_names
 def lorenz(
     T: int = 1500, *, dt: float = 0.03, noise: float = 0, obs_noise: float = 0, rng: Seed = 0
 ) -> pd.DataFrame:
     """Lorenz's (1963) system, columns x, y and z, sampled every `dt`.
 
     Both noises are added, in the variables' own units (x has a standard deviation near 8); process noise
-    is per square root of time.
+    is per square root of time. T × dt is at most 150,000.
     """
 
     def slope(x: float, y: float, z: float) -> tuple[float, float, float]:
         return 10 * (y - x), x * (28 - z) - y, x * y - 8 / 3 * z
 
-    process, blur = shocks(rng, (len(index(T)), 3), noise, obs_noise)
     pieces = math.ceil(number("dt", dt, 1e-4, 10) / 0.015)
+    if len(index(T)) * dt > MOST_SPAN:
+        raise DataError(f"T × dt is limited to {MOST_SPAN:,}; got {T * dt:,.0f}. Lower either.")
+    process, blur = shocks(rng, (T, 3), noise, obs_noise)
     h = dt / pieces
     x, y, z = -5.8, -8.2, 20.1
     states = []
@@ -117,6 +132,7 @@ def lorenz(
     return pd.DataFrame(np.array(states) + blur, index(T), ["x", "y", "z"])
 
 
+@checks_names
 def salmon(T: int = 100, *, noise: float = 0.8, obs_noise: float = 0, rng: Seed = 2) -> pd.Series:
     """A simulated salmon stock (spawners, in 100,000s): mostly low, with sudden booms and crashes.
 

@@ -7,6 +7,7 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
+import pandas as pd
 
 from edmviz.basics.arrays import Floats, Ints
 from edmviz.basics.checks import whole
@@ -16,10 +17,13 @@ from edmviz.core.library import Library
 from edmviz.core.rules import Forward, Rule, library_of
 from edmviz.core.simplex import average
 from edmviz.core.state import Coordinate, StateSpace
+from edmviz.inputs import tables
 from edmviz.inputs.embedding import embed
-from edmviz.times.timeline import as_frame
+
+from .tables import one_stock, years_of
 
 Names = tuple[Hashable, ...]
+MOST_CYCLE = 100
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,11 +70,24 @@ class Broods:
             yield Fold(self, np.array([row]), rows[known])
 
 
-def broods_of(data: Any, variables: Sequence[Hashable], cycle: int, as_published: bool) -> Broods:
+def by_brood_year(data: Any, time: tables.Names = None) -> pd.DataFrame:
+    """One stock's table, indexed by year."""
+    frame = one_stock(data, time)
+    return frame.set_axis(years_of(frame.index))
+
+
+def broods_of(
+    data: Any, variables: Sequence[Hashable], cycle: int, as_published: bool, time: tables.Names = None
+) -> Broods:
     """Check a user's brood table."""
-    frame = as_frame(data)
+    frame = by_brood_year(data, time)
     ages = sorted(int(found[1]) for name in frame if (found := re.fullmatch(r"age([1-9]\d*)", str(name))))
-    if "spawners" not in frame or not ages or frame.index.dtype.kind not in "iuf":
+    if frame.index.dtype.kind not in "iuf":
+        raise DataError(
+            "A brood table has the brood year as its index, with one row for each. If the year is in a column, "
+            "name it with time=."
+        )
+    if "spawners" not in frame or not ages:
         raise DataError(
             "A brood table has the brood year as its index, a column 'spawners', and recruits by age in columns "
             f"such as 'age4' and 'age5'. This one has {listing(map(repr, frame), 12)}; rename them."
@@ -82,7 +99,13 @@ def broods_of(data: Any, variables: Sequence[Hashable], cycle: int, as_published
         )
     lags: dict[Hashable, list[int]] = {"spawners": [0]} | {name: [] for name in (*names, *variables)}
     space = embed(
-        frame, target=names[0], lags=lags, horizon=0, scale=False, step=1 if len(ages) > 1 else None
+        frame,
+        target=names[0],
+        lags=lags,
+        horizon=0,
+        scale=False,
+        group=False,
+        step=1 if len(ages) > 1 else None,
     )
     for name in ("spawners", *names):
         if (below := space.values[name] < 0).any():
@@ -90,16 +113,16 @@ def broods_of(data: Any, variables: Sequence[Hashable], cycle: int, as_published
             raise DataError(
                 f"{name!r} is negative in {years}. If that is a missing-value code, leave the cell blank."
             )
-    return Broods(space, tuple(ages), whole("cycle", cycle), bool(as_published))
+    return Broods(space, tuple(ages), whole("cycle", cycle, 1, MOST_CYCLE), bool(as_published))
 
 
 def variables_of(data: Any) -> list[Hashable]:
     """The columns of a brood table that could be coordinates beside spawners: numbers that vary."""
-    numbers = as_frame(data).select_dtypes("number")
+    frame = by_brood_year(data)
     return [
         name
-        for name in numbers
-        if not re.fullmatch(r"spawners|recruits|age\d+", str(name)) and numbers[name].nunique() > 1
+        for name in tables.measured(frame, numbers_only=True)
+        if not re.fullmatch(r"spawners|recruits|age\d+", str(name)) and frame[name].nunique() > 1
     ]
 
 

@@ -8,7 +8,7 @@ import pandas as pd
 import scipy
 
 from edmviz.basics.arrays import Floats, Seed
-from edmviz.basics.checks import generator
+from edmviz.basics.checks import generator, whole
 from edmviz.core.metrics import correlation
 
 
@@ -52,8 +52,10 @@ def error_ratio(
     """MAE over the rival's, as a geometric mean over stocks, with a 90% bootstrap interval.
 
     Both tables hold absolute errors, a row for each year and a column for each stock. Whole years are
-    resampled, in runs of `block`, because stocks share their ocean and years share their cycle.
+    resampled, in runs of `block`, because stocks share their ocean and years share their cycle. The limits
+    are 100,000 for `n` and 100 for `block`.
     """
+    n, block = whole("n", n, 1, 100_000), whole("block", block, 1, 100)
     both = (errors.notna() & rival.notna()).reindex_like(errors).to_numpy()
     a, b = (np.where(both, table.reindex_like(errors), 0) for table in (errors, rival))
     starts = generator(rng).integers(len(a), size=(n, math.ceil(len(a) / block), 1))

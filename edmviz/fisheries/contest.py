@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
+from edmviz.basics.checks import values_of, whole
 from edmviz.data.brood_table import temperature_stock
 
 from .broods import Fold, broods_of
@@ -20,10 +21,12 @@ def contest(
     """Each model's MAE over that of the training mean, by length and replicate.
 
     Both learn from a stock's first broods, and predict the recruits of `TESTED` later ones from their
-    spawners and temperature. Replicate i is `temperature_stock` with `rng=i`.
+    spawners and temperature. Replicate i is `temperature_stock` with `rng=i`. The limits are
+    10,000 broods and 1,000 replicates.
     """
+    lengths = [whole("A length", length, 1, 10_000) for length in values_of("lengths", lengths)]
     later, errors = max(lengths) + np.arange(TESTED), {}
-    for seed in range(replicates):
+    for seed in range(whole("replicates", replicates, 1, 1000)):
         table = temperature_stock(int(later[-1]) + 1, interaction=interaction, noise=noise, rng=seed)
         broods = broods_of(table, ["temperature"], 1, False)
         recruits = broods.recruits[:, later].sum(axis=0)

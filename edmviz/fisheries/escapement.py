@@ -7,10 +7,11 @@ from itertools import product
 from typing import Any, NamedTuple
 
 import numpy as np
+import pandas as pd
 from scipy.special import expit, logit
 
 from edmviz.basics.arrays import Floats
-from edmviz.basics.checks import one_of
+from edmviz.basics.checks import one_of, whole
 from edmviz.basics.errors import DataError, listing
 from edmviz.core.fast import hyper
 from edmviz.core.fast.hyper import best_of, bounds_for, check_size, squared_differences
@@ -18,8 +19,12 @@ from edmviz.core.kernel import Hyper, Prior, Units
 from edmviz.core.state import StateSpace
 from edmviz.inputs.embedding import checked, embed, own_lags
 from edmviz.inputs.space import Space
+from edmviz.inputs.tables import Names, prepare
+
+from .tables import one_stock
 
 ESCAPEMENT = "escapement"
+MOST_E = 100
 TRANSFORMS = {None: None, "log": "log", "type1": "log_diff", "type2": "log"}  # As `embed` knows them.
 
 
@@ -171,15 +176,20 @@ def stock_of(
     E: int = 1,
     transform: str | None = None,
     as_published: bool = False,
+    time: Names = None,
 ) -> Stock:
     """Check a user's index and catch."""
+    one_stock(data, time)
+    frame, _ = prepare(data, time, False)
+    index, catch = (one_of("column", name, frame.columns) for name in (index, catch))
     if index in (catch, ESCAPEMENT):
         raise DataError(
             f"The index must be a column of its own, not called {index!r}. Check index= and catch=."
         )
-    space = embed(data, target=index, lags={index: [0], catch: []})
-    transform = one_of("transform", None if transform == "none" else transform, TRANSFORMS)
-    stock = Stock(space, catch, len(own_lags(index, E)), transform, bool(as_published))
+    space = _laid_out(frame, index, catch)
+    transform = one_of("transform", transform, [*TRANSFORMS, "none"])
+    transform = None if transform == "none" else transform
+    stock = Stock(space, catch, whole("E", E, 1, MOST_E), transform, bool(as_published))
     for name, bad, fault in (
         (index, stock.index <= 0, "zero or negative"),
         (catch, stock.catch < 0, "negative"),
@@ -194,3 +204,18 @@ def stock_of(
             f"No year has both {index!r} and a {catch!r} above zero. Check that their years match."
         )
     return stock
+
+
+def _laid_out(frame: pd.DataFrame, index: Hashable, catch: Hashable) -> StateSpace:
+    """Both columns on one timeline. The catch is only subtracted, so it may be constant, as a quota is."""
+    lags = {index: [0], catch: []}
+    known = frame[catch].notna().to_numpy()
+    quota = frame[catch][known].to_numpy(dtype=float) if frame[catch].dtype.kind in "iuf" else np.empty(0)
+    if len(quota) < 2 or not np.isfinite(quota).all() or np.ptp(quota) > 0:
+        return embed(frame, target=index, lags=lags)
+    frame = frame.copy()  # `embed` refuses a constant column, so row numbers stand in for it.
+    frame[catch] = np.where(known, np.arange(len(frame)), np.nan)
+    space = embed(frame, target=index, lags=lags)
+    return replace(
+        space, values={**space.values, catch: np.where(np.isnan(space.values[catch]), np.nan, quota[0])}
+    )

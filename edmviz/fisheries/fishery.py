@@ -7,14 +7,16 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from edmviz.basics.arguments import checks_names
 from edmviz.basics.arrays import Seed
-from edmviz.basics.checks import number, values_of
+from edmviz.basics.checks import number, several, values_of, whole
 from edmviz.basics.errors import DataError, listing, warn
 from edmviz.core.gp import GP
 from edmviz.core.metrics import score
 from edmviz.core.rules import LeaveOneOut
+from edmviz.inputs.tables import Names
 
-from .escapement import TRANSFORMS, Stock, stock_of
+from .escapement import MOST_E, TRANSFORMS, Stock, stock_of
 from .msy import RATES, Projection, YieldCurve, project
 from .stock_fit import StockFit
 
@@ -23,12 +25,17 @@ from .stock_fit import StockFit
 class FisheryFit(StockFit):
     """The result of `fishery`: a GP fit, with its catchability and its yield curve."""
 
+    @checks_names
     def project(
         self, *, rates: Iterable[float] = RATES, years: int = 40, draws: int = 1000, rng: Seed = None
     ) -> Projection:
-        """Simulate each constant harvest rate forward from the latest state, without looking for a peak."""
+        """Simulate each constant harvest rate forward from the latest state, without looking for a peak.
+
+        The arguments and their limits are those of `msy`.
+        """
         return project(self, rates, years, draws, rng)
 
+    @checks_names
     def msy(
         self, *, rates: Iterable[float] = RATES, years: int = 40, draws: int = 1000, rng: Seed = None
     ) -> YieldCurve:
@@ -36,6 +43,9 @@ class FisheryFit(StockFit):
 
         Each rate u is held for `years`, along `draws` random paths that all rates share. Yield is u·x/q,
         averaged over the last quarter of the years.
+
+        The limits are 2,000 rates, 1,000 years and 100,000 draws; and 10 million for years × draws, and
+        200 million for rates × years × draws.
         """
         curve = YieldCurve(self, self.project(rates=rates, years=years, draws=draws, rng=rng))
         if curve.doubts:
@@ -58,6 +68,7 @@ def fit_stock(stock: Stock, q: float | None = None) -> FisheryFit:
     return FisheryFit(stock.space(estimate.q), LeaveOneOut("self"), method, stock, estimate, q is not None)
 
 
+@checks_names
 def fishery(
     data: Any,
     *,
@@ -67,25 +78,29 @@ def fishery(
     transform: str | None = None,
     q: float | None = None,
     as_published: bool = False,
+    time: Names = None,
 ) -> FisheryFit:
     """Fit next year's index to `E` lags of escapement, index − q·catch (Tsai et al. 2024).
 
     Skill is by plain leave-one-out, as in the paper. Missing years are left out, never filled in.
 
     Args:
-        data: A DataFrame indexed by year.
+        data: A DataFrame of one stock, by year.
         index: The column of abundance before the harvest, in any units.
-        catch: The column of catch, in any units. Yields come back in the same.
+        catch: The column of catch, in any units. Yields come back in the same. It may be constant.
+        E: The number of lags, at most 100.
         transform: What is predicted: None, the index; "log", its log; "type1", the log of its ratio to
             this year's index; "type2", the log of its ratio to this year's escapement.
         q: Catchability. By default it is estimated, below the value at which some year's catch would
             take the whole stock.
         as_published: Follow the authors' practice: nothing standardised, their priors, and no bound on
             q. The result then depends on the units. The default follows the R package GPEDM.
+        time: The column that holds the year, as in `embed`. It is found if the index only numbers the rows.
     """
-    return fit_stock(stock_of(data, index, catch, E, transform, as_published), q).checked()
+    return fit_stock(stock_of(data, index, catch, E, transform, as_published, time), q).checked()
 
 
+@checks_names
 def compare_fisheries(
     data: Any,
     *,
@@ -95,17 +110,20 @@ def compare_fisheries(
     transforms: Iterable[str | None] = tuple(TRANSFORMS),
     q: float | None = None,
     as_published: bool = False,
+    time: Names = None,
 ) -> pd.DataFrame:
     """A row for each E and transform of `fishery`, like Table 1 of Tsai et al. (2024).
 
     MAE, RMSE, rho and R2 are leave-one-out, on the log of the index, each over its own years; a prediction
     at or below zero counts as the smallest index observed. LL, AIC and BIC compare only within a transform.
     """
-    kinds = [transforms] if isinstance(transforms, str) else list(transforms)
+    kinds = [None] if transforms is None else several(transforms)
+    if not kinds:
+        raise DataError("transforms must list at least one, such as [None, 'log'].")
     rows = {}
-    for lags in values_of("E", E):
+    for lags in [whole("E", each, 1, MOST_E) for each in values_of("E", E)]:
         for transform in kinds:
-            fit = fit_stock(stock_of(data, index, catch, lags, transform, as_published), q)
+            fit = fit_stock(stock_of(data, index, catch, lags, transform, as_published, time), q)
             observed, predicted = fit.pairs()
             logs = np.log(observed), np.log(np.where(predicted > 0, predicted, np.nanmin(fit.stock.index)))
             skill = score(*logs)

@@ -11,10 +11,13 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from scipy.optimize import least_squares
 
+from edmviz.basics.arguments import checks_names
 from edmviz.basics.arrays import Floats
+from edmviz.basics.checks import number, whole
 from edmviz.basics.errors import DataError
 from edmviz.basics.result import Result, Summary
 from edmviz.basics.text import num
+from edmviz.inputs.tables import Names
 
 from .escapement import Stock, stock_of
 
@@ -48,9 +51,9 @@ class Schaefer(Result):
         return self.r * biomass * (1 - biomass / self.K)
 
     def run(self, u: float, years: int) -> Floats:
-        """The biomass, from K, through `years` of harvest at rate `u`."""
-        biomass = [self.K]
-        for _ in range(years):
+        """The biomass, from K, through `years` (at most 100,000) of harvest at rate `u`."""
+        u, biomass = number("u", u), [self.K]
+        for _ in range(whole("years", years, 0, 100_000)):
             left = (1 - u) * biomass[-1]
             biomass.append(max(0, left + float(self.surplus(left if self.harvest_first else biomass[-1]))))
         return np.array(biomass, dtype=float)
@@ -75,12 +78,14 @@ class Schaefer(Result):
         )
 
 
-def surplus_production(data: Any, *, index: Hashable, catch: Hashable) -> Schaefer:
+@checks_names
+def surplus_production(data: Any, *, index: Hashable, catch: Hashable, time: Names = None) -> Schaefer:
     """Fit Schaefer's model by least squares on the log of each year's index, given the year before.
 
-    Harvest before growth and harvest alongside it are both tried, and the closer fit is kept.
+    Harvest before growth and harvest alongside it are both tried, and the closer fit is kept. The arguments
+    are those of `fishery`.
     """
-    return schaefer_of(stock_of(data, index, catch))
+    return schaefer_of(stock_of(data, index, catch, time=time))
 
 
 def schaefer_of(stock: Stock) -> Schaefer:

@@ -1,6 +1,6 @@
 """Forecast a salmon stock's returns as Ye et al. (2015) do: each age apart, then summed by calendar year."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Sequence, Sized
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, Self
@@ -8,6 +8,7 @@ from typing import Any, Self
 import numpy as np
 import pandas as pd
 
+from edmviz.basics.arguments import checks_names
 from edmviz.basics.arrays import Floats
 from edmviz.basics.checks import names_of, one_of, whole
 from edmviz.basics.errors import DataError, listing, warn
@@ -16,6 +17,7 @@ from edmviz.basics.text import capital
 from edmviz.core.metrics import Skill, score
 from edmviz.core.rules import FOUR_FOLDS, Rule
 from edmviz.core.simplex import Simplex, SimplexTrace
+from edmviz.inputs import tables
 from edmviz.results import guards
 from edmviz.results.fit import against_baselines, skill_table
 from edmviz.results.intervals import check_level, half_width
@@ -195,6 +197,7 @@ class ReturnsFit(Result):
             traces[age] = Simplex().trace(replace(fold.library(variables, age), focal=np.array([row])))
         return traces
 
+    @checks_names
     def forecast(self, *, level: float = 0.9) -> pd.DataFrame:
         """`predicted`, `lower` and `upper` for the years to come whose parents have already spawned.
 
@@ -237,32 +240,37 @@ class ReturnsFit(Result):
         )
 
 
+@checks_names
 def forecast_returns(
     broods: Any,
     *,
     model: str = "edm",
-    variables: Sequence[Hashable] = (),
+    variables: Sequence[Hashable] | None = (),
     cycle: int = 4,
     cv: Rule = FOUR_FOLDS,
     as_published: bool = False,
+    time: tables.Names = None,
 ) -> ReturnsFit:
     """Forecast returns from spawners and, if given, environmental variables.
 
     Args:
-        broods: A table indexed by brood year, with `spawners`, recruits by age in columns such as `age4`
+        broods: One stock's table, by brood year, with `spawners`, recruits by age in columns such as `age4`
             and `age5`, and any variables (see `align`). `edm.data.sockeye()` is one.
         model: "edm", "ricker" or "cycle mean". With `variables`, the first two are the paper's
             multivariate EDM and extended Ricker.
         cycle: Years in the stock's cycle. Spawners, smolts and recruits are scaled within each cycle
-            line; 1 scales all years together.
+            line; 1 scales all years together. At most 100.
         cv: Which broods each forecast may use. `Forward` uses only broods that had fully returned.
         as_published: Scale with every year, as the paper does. By default only training years are used.
+        time: The column that holds the brood year, as in `embed`. By default, it is found.
     """
-    names = tuple(names_of("variables", variables)) if len(variables) else ()
-    table = broods_of(broods, names, cycle, as_published)
+    no_names = variables is None or (isinstance(variables, Sized) and not len(variables))
+    names = () if no_names else tuple(names_of("variables", variables))
+    table = broods_of(broods, names, cycle, as_published, time)
     return ReturnsFit(table, one_of("model", model, MODELS), names, cv).checked()
 
 
+@checks_names
 def search_returns(
     broods: Any,
     *,
@@ -273,16 +281,18 @@ def search_returns(
     cycle: int = 4,
     cv: Rule = FOUR_FOLDS,
     as_published: bool = False,
+    time: tables.Names = None,
 ) -> ReturnsFit:
     """Choose up to `most` variables greedily by ρ, and forecast with them. Ricker takes exactly one.
 
     Args:
+        most: At most 100.
         nested: Choose afresh within each training set, by four inner folds, so that the skill is honest.
             That is the default unless `as_published`. Otherwise the choice is made on the years that are
             scored, and `.tried` lists the search. Other options are those of `forecast_returns`.
     """
-    search = Search(tuple(names_of("candidates", candidates)), whole("most", most))
-    table = broods_of(broods, search.candidates, cycle, as_published)
+    search = Search(tuple(names_of("candidates", candidates)), whole("most", most, 1, 100))
+    table = broods_of(broods, search.candidates, cycle, as_published, time)
     one_of("model", model, ["edm", "ricker"])
     if nested is None:
         nested = not as_published

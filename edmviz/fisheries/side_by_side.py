@@ -5,8 +5,9 @@ from dataclasses import dataclass
 
 import pandas as pd
 
+from edmviz.basics.arguments import checks_names
 from edmviz.basics.checks import one_of
-from edmviz.basics.errors import listing
+from edmviz.basics.errors import DataError, listing
 from edmviz.basics.result import Result, Summary
 from edmviz.data.papers import printed
 
@@ -58,9 +59,12 @@ class Beside(Result):
         return Summary(self.verdict, "", self.table.map(spaced).rename(index=spaced), fold=True)
 
 
+@checks_names
 def beside(name: str, ours: pd.DataFrame) -> Beside:
     """The printed table `name`, such as "table_s4", beside `ours`. A row that we lack reads "–"."""
     keys, formats = LAYOUTS[one_of("table", name, LAYOUTS)]
+    if not isinstance(ours, pd.DataFrame) or not {*keys, *formats} <= set(ours.columns):
+        raise DataError(f"Give the result of ye2015.{name}(), with its columns {listing([*keys, *formats])}.")
 
     def text(table: pd.DataFrame) -> pd.DataFrame:
         if "predictors" in table:  # The order in which variables were added does not matter.

@@ -72,6 +72,15 @@ class StockFit(GPFit):
                 f"The index or the catch is missing at {listing(labels(gaps))}. Nothing was filled in, and rows "
                 f"that need those years were left out. {self.space.usage}"
             )
+        if (
+            not self.q_given
+            and stock.transform != "type2"
+            and np.nanmin(stock.catch) == np.nanmax(stock.catch)
+        ):
+            notes.append(
+                "The catch never changes, so every q fits alike, and this one is arbitrary. The forecasts "
+                "stand, but give q= before reading a harvest rate or an MSY."
+            )
         if stock.as_published and self.df < 1.5:
             notes.append(
                 "This fit is flat: it ignores escapement. The published priors depend on the units, and may "

@@ -7,10 +7,12 @@ import numpy as np
 import pandas as pd
 
 from edmviz.basics.arrays import Floats
+from edmviz.basics.checks import whole
 from edmviz.basics.errors import DataError
 from edmviz.core.library import forecasting
 from edmviz.core.simplex import Simplex
 from edmviz.inputs.embedding import embed
+from edmviz.inputs.tables import Names
 
 from .broods import broods_of, ricker_fit
 
@@ -25,9 +27,10 @@ class Surfaces(NamedTuple):
     data: pd.DataFrame  # The broods behind them: "spawners", "variable" and "recruits".
 
 
-def surfaces(broods: Any, variable: Hashable, *, size: int = 16) -> Surfaces:
-    """Both models fitted to every brood, on a grid that spans the observed values."""
-    table = broods_of(broods, [variable], 1, False)
+def surfaces(broods: Any, variable: Hashable, *, size: int = 16, time: Names = None) -> Surfaces:
+    """Both models fitted to every brood, on a grid that spans the observed values, `size` (to 200) each way."""
+    size = whole("size", size, 2, 200)
+    table = broods_of(broods, [variable], 1, False, time)
     columns = {"spawners": table.space.values["spawners"], "variable": table.space.values[variable]}
     data = pd.DataFrame(columns | {"recruits": table.recruits.sum(axis=0)}, table.years).dropna()
     if len(data) < 6 or not (data["spawners"] * data["recruits"]).all():

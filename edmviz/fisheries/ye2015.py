@@ -11,8 +11,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from edmviz.basics.arguments import checks_names
 from edmviz.basics.arrays import Seed
 from edmviz.basics.checks import generator, whole
+from edmviz.basics.errors import DataError, listing
 from edmviz.core.metrics import score
 from edmviz.core.rules import Forward, LeaveOneOut
 from edmviz.core.simplex import Simplex
@@ -21,6 +23,7 @@ from edmviz.data.papers import printed
 from edmviz.inputs.embedding import embed
 from edmviz.results.simplex import SimplexFit
 from edmviz.studies.nonlinearity import SurrogateTest, nonlinearity_test
+from edmviz.studies.nulls import MOST_SURROGATES
 from edmviz.studies.scans import scan_E
 
 from . import compare
@@ -31,10 +34,14 @@ THETAS = (0, 1e-4, 3e-4, 1e-3, 3e-3, 0.01, 0.03, 0.1, 0.3, 0.5, 0.75, 1, 1.5, 2,
 SELF = LeaveOneOut("self")
 # The first brood forecast from the past alone; Weaver, the shortest, then has 15 behind it.
 FORWARD_FROM = 1982
+MOST_SHUFFLES = 10_000
 
 
+@checks_names
 def four_models(broods: pd.DataFrame, *, nested: bool | None = None, **options: Any) -> dict[str, ReturnsFit]:
     """Ricker, extended Ricker, simple EDM and multivariate EDM for one stock. Options go to `search_returns`."""
+    if settled := [f"{name}=" for name in options if name in ("model", "variables", "candidates")]:
+        raise DataError(f"four_models sets {listing(settled)} itself. Leave that out, or use search_returns.")
     search = {"candidates": list(VARIABLES), "nested": nested, **options}
     return {
         "ricker": forecast_returns(broods, model="ricker", **options),
@@ -57,6 +64,7 @@ def _fits(
     }
 
 
+@checks_names
 def table1(*, as_published: bool = False) -> pd.DataFrame:
     """The skill of all four models for each stock. A nested search lists each set that it chose."""
     rows = [
@@ -67,6 +75,7 @@ def table1(*, as_published: bool = False) -> pd.DataFrame:
     return pd.DataFrame(rows)[["stock", "model", "predictors", "n", "rho", "mae"]]
 
 
+@checks_names
 def returns(stock: str) -> pd.Series:
     """A stock's observed returns by calendar year, in millions."""
     broods = sockeye(stock)
@@ -74,12 +83,15 @@ def returns(stock: str) -> pd.Series:
     return pd.Series(total.to_numpy(), pd.Index(total.index + 4, name="year"), name="returns")
 
 
+@checks_names
 def table_s1(*, as_published: bool = False, n: int = 500, rng: Seed = None) -> pd.DataFrame:
     """Nonlinearity in each stock's returns. `E_found` is the smaller of the best E by ρ and by MAE.
 
     As published, the test takes the printed E, uses shuffles, and does not count ties against the data,
     so that no gain at all gives P near 0.5. By default it takes `E_found` and the package's own null.
+    `n` is at most a million.
     """
+    n = whole("n", n, 1, MOST_SURROGATES)
     random, rows = generator(rng), []
     for stock, E in printed("ye2015", "table_s1")[["stock", "E"]].to_numpy():
         series = returns(stock)
@@ -92,8 +104,13 @@ def table_s1(*, as_published: bool = False, n: int = 500, rng: Seed = None) -> p
     return pd.DataFrame(rows, columns=["stock", "E_found", "E", "theta", "delta_mae", "p"])
 
 
+@checks_names
 def pooled_nonlinearity(*, as_published: bool = False, n: int = 500, rng: Seed = None) -> SurrogateTest:
-    """Figure S2: the nine stocks, standardised, as replicates of one series, with E from 1 to 6 chosen by ρ."""
+    """Figure S2: the nine stocks, standardised, as replicates of one series, with E from 1 to 6 chosen by ρ.
+
+    `n` is at most a million.
+    """
+    n = whole("n", n, 1, MOST_SURROGATES)
     observed = {stock: returns(stock) for stock in STOCKS}
     scaled = {stock: (series - series.mean()) / series.std() for stock, series in observed.items()}
     cv = LeaveOneOut("self", groups="own") if as_published else SELF
@@ -102,6 +119,7 @@ def pooled_nonlinearity(*, as_published: bool = False, n: int = 500, rng: Seed =
     return nonlinearity_test(scan.fit.space, null=null, n=n, theta=THETAS, cv=cv, rng=rng)
 
 
+@checks_names
 def table_s2(*, as_published: bool = False) -> pd.DataFrame:
     """One-sided tests between models, on all the stocks' forecasts pooled."""
     fits = _fits(as_published).values()
@@ -123,6 +141,7 @@ def table_s2(*, as_published: bool = False) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["model", "versus", "measure", "t", "df", "p"])
 
 
+@checks_names
 def table_s3(*, as_published: bool = False) -> pd.DataFrame:
     """Cross mapping from each brood's cycle-scaled recruits and spawners to each variable."""
     rows = []
@@ -138,6 +157,7 @@ def table_s3(*, as_published: bool = False) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["stock", "variable", "n", "rho_critical", "rho"])
 
 
+@checks_names
 def table_s4(*, as_published: bool = False) -> pd.DataFrame:
     """Every set of coordinates that the paper's search tries, scored on the years it chooses by."""
     fits = _fits(as_published, None if as_published else False)
@@ -147,6 +167,7 @@ def table_s4(*, as_published: bool = False) -> pd.DataFrame:
     return tried.reset_index()[["stock", "predictors", "n", "rho", "mae"]]
 
 
+@checks_names
 def smolts(*, as_published: bool = False) -> pd.DataFrame:
     """Chilko with and without its smolt counts: the best of all sets of up to two variables."""
     broods, best = sockeye("Chilko", as_published=as_published), {}
@@ -163,6 +184,7 @@ def smolts(*, as_published: bool = False) -> pd.DataFrame:
     return pd.DataFrame(rows.values(), list(rows))[["predictors", "n", "rho", "mae"]]
 
 
+@checks_names
 def harder_test(*, rng: Seed = None) -> pd.DataFrame:
     """Each model's skill as the test is made stricter, one step at a time.
 
@@ -203,13 +225,18 @@ def harder_test(*, rng: Seed = None) -> pd.DataFrame:
     return pd.DataFrame(rows.values(), index, ["rho", "mae", "ratio", "lower", "upper"])
 
 
+@checks_names
 def shuffled_search(*, n: int = 60, rng: Seed = None) -> pd.Series:
-    """The mean ρ that the published search reaches, `n` times over, when the environment's years are shuffled."""
+    """The mean ρ that the published search reaches, `n` times over, when the environment's years are shuffled.
+
+    `n` is at most 10,000.
+    """
+    n = whole("n", n, 1, MOST_SHUFFLES)
     tables = [sockeye(stock, as_published=True) for stock in STOCKS]
     names = list(VARIABLES)
     environment = max(tables, key=len)[names].dropna()
     random, found = generator(rng), []
-    for _ in range(whole("n", n)):
+    for _ in range(n):
         shuffled = environment.set_axis(random.permutation(environment.index))
         mixed = (table.drop(columns=names).join(shuffled) for table in tables)
         found.append(

@@ -287,7 +287,7 @@ def test_align():
         (lambda t: t.rename(columns={"spawners": "S"}), {}, "rename"),
         (lambda t: t.drop(columns=["age4", "age5"]), {}, "age4"),
         (lambda t: t["spawners"], {}, "brood table"),
-        (lambda t: t.set_axis(pd.date_range("1980", periods=40, freq="YS")), {}, "brood year as its index"),
+        (lambda t: t.set_axis(pd.date_range("1980", periods=40, freq="MS")), {}, "brood year as its index"),
         (lambda t: pd.concat([t, t.loc[[7]]]), {}, "7"),
         (lambda t: t.assign(age5=t["age5"].mask(t.index == 9, -99)), {}, "negative in 9"),
         (lambda t: t.assign(spawners=t["spawners"].mask(t.index == 9, 0)), {"model": "ricker"}, "zero in 9"),

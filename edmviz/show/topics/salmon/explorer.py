@@ -10,13 +10,13 @@ import pandas as pd
 from edmviz.basics.checks import one_of
 from edmviz.basics.errors import DataError
 from edmviz.data.fraser import STOCKS, VARIABLES, sockeye
-from edmviz.fisheries.broods import broods_of, variables_of
+from edmviz.fisheries.broods import broods_of, by_brood_year, variables_of
 from edmviz.fisheries.returns import ReturnsFit, forecast_returns, search_returns
+from edmviz.inputs.tables import Names
 from edmviz.show.explorer.base import Explorer
 from edmviz.show.explorer.controls import menu, offer, slider, tick
 from edmviz.show.scene import Scene
 from edmviz.show.views import EXPLORERS
-from edmviz.times.timeline import as_frame
 
 from .picture import name_of, opened
 
@@ -34,6 +34,7 @@ class Sockeye(Explorer):
         year: The first year of return opened. By default, the largest.
         cycle: For a brood table, as in `forecast_returns`.
         as_published: Open as the paper does it: scaled with the test years, and variables chosen on them.
+        time: For a brood table, the column that holds the brood year.
     """
 
     needs_data = True
@@ -47,7 +48,14 @@ class Sockeye(Explorer):
         year: int | None = None,
         cycle: int = 4,
         as_published: bool = False,
+        time: Names = None,
     ) -> None:
+        if time is not None and (subject is None or isinstance(subject, ReturnsFit)):
+            raise DataError("time= names a column of your own brood table. Give the table, or leave it out.")
+        if subject is not None and stock != "Seymour":
+            raise DataError("stock= picks one of the nine Fraser stocks. With your own data, leave it out.")
+        if isinstance(subject, ReturnsFit) and cycle not in (4, subject.broods.cycle):
+            raise DataError("This fit has its cycle already. Give cycle= to forecast_returns instead.")
         self._given = None
         self._options: dict[str, Any] = {"cycle": cycle}
         if isinstance(subject, ReturnsFit):
@@ -56,8 +64,9 @@ class Sockeye(Explorer):
             as_published = broods.as_published
             subject = pd.DataFrame(broods.space.values, broods.years)
         elif subject is not None:
+            subject = by_brood_year(subject, time)
             broods_of(subject, (), cycle, False)  # Refuses what is not a brood table.
-        self._own = None if subject is None else as_frame(subject)
+        self._own = subject
         self._table, self._fit = lru_cache(32)(self._load), lru_cache(256)(self._forecast)
 
         name = one_of("stock", stock, STOCKS) if subject is None else None

@@ -8,8 +8,9 @@ import pandas as pd
 from edmviz.basics.checks import one_of
 from edmviz.basics.errors import DataError
 from edmviz.data.fraser import STOCKS, VARIABLES, sockeye
-from edmviz.fisheries.broods import broods_of, variables_of
+from edmviz.fisheries.broods import broods_of, by_brood_year, variables_of
 from edmviz.fisheries.surfaces import surfaces
+from edmviz.inputs.tables import Names
 from edmviz.show.explorer.base import Explorer
 from edmviz.show.explorer.controls import menu, slider
 from edmviz.show.scene import Scene
@@ -27,19 +28,30 @@ class RecruitmentSurfaces(Explorer):
             need the authors' data.
         variable: The first one shown. By default a table's first, or Pine Island's April temperature.
         stock: The first of the nine shown.
+        time: For a brood table, the column that holds the brood year.
     """
 
     needs_data = True
     plays, interval = "cut", 400
 
     def __init__(
-        self, broods: pd.DataFrame | None = None, *, variable: Hashable = None, stock: str = "Seymour"
+        self,
+        broods: pd.DataFrame | None = None,
+        *,
+        variable: Hashable = None,
+        stock: str = "Seymour",
+        time: Names = None,
     ) -> None:
+        if time is not None and broods is None:
+            raise DataError("time= names a column of your own brood table. Give the table, or leave it out.")
+        if broods is not None and stock != "Seymour":
+            raise DataError("stock= picks one of the nine Fraser stocks. With your own data, leave it out.")
         stocks, offered = {}, list[Hashable](VARIABLES)
         usual: Hashable = "PT_apr"
         if broods is None:
             stocks = {"stock": menu("stock", STOCKS, one_of("stock", stock, STOCKS))}
         else:
+            broods = by_brood_year(broods, time)
             broods_of(broods, (), 1, False)  # Refuses what is not a brood table.
             if not (offered := variables_of(broods)):
                 raise DataError(
