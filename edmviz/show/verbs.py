@@ -4,6 +4,7 @@ import inspect
 from collections.abc import Callable, Hashable
 from typing import TYPE_CHECKING, Any
 
+from edmviz.basics.arguments import FOR_EMBED, UnknownArgument, checks_names
 from edmviz.basics.checks import one_of
 from edmviz.basics.errors import DataError, listing
 from edmviz.results.fit import Fit
@@ -36,36 +37,70 @@ def _find(views: Views, verb: str, subject: object) -> Callable[..., Any]:
     return view
 
 
+def _check_options(
+    verb: str, subject: object, view: Callable[..., Any] | None, options: dict[str, Any]
+) -> None:
+    """Refuse any option that the view of this subject does not take. With no view, there are none."""
+    parameters = [] if view is None else list(inspect.signature(view).parameters.values())[1:]
+    known = [each.name for each in parameters if each.kind != each.VAR_KEYWORD]
+    unknown = [name for name in options if name not in known]
+    if not unknown or len(known) < len(parameters):  # The view passes the rest on to be checked.
+        return
+    kind = "series" if subject is None or isinstance(subject, SERIES) else type(subject).__name__
+    if verb == "plot":
+        known += ["t", "panels"] if isinstance(_fit_in(subject), Fit) else ["panels"]
+    takes = listing((f"{name}=" for name in known), 20) or "no options"
+    message = f"{listing(f'{name}=' for name in unknown)} would have no effect here. For this {kind}, {verb} takes {takes}."
+    if kind != "series":
+        message += f" Give any other setting where the {kind} is made."
+    elif set(unknown) & set(FOR_EMBED):
+        message += f" For the options of edm.embed, write edm.{verb}(edm.embed(data, ...))."
+    raise UnknownArgument(message)
+
+
+@checks_names
 def plot(subject: object, *, panels: str = "open", **options: Any) -> "Picture":
     """A static matplotlib figure of a series, a state space, a result, or an explorer as it stands.
 
-    For a fit, `t=` draws the prediction from that focal time, and `steps=` adds a forecast.
+    For a fit, `t=` draws the prediction from that focal time, or `steps=` adds a forecast.
     `panels="all"` adds the panels that are folded away at first. A notebook shows the figure by itself;
     elsewhere, call its `savefig`.
     """
     from .render import mpl
 
-    if "t" in options:
-        subject = explain(subject, **options)
+    one_of("panels of", panels, ["open", "all"])
+    if "t" in options and isinstance(_fit_in(subject), Fit):
+        if others := [f"{name}=" for name in options if name not in ("t", "horizon")]:
+            raise UnknownArgument(
+                f"t= draws one prediction, so {listing(others)} would have no effect. Leave out one or the other. "
+                "For a prediction further ahead, give t= with horizon=."
+            )
+        subject, options = explain(subject, **options), {}
     scene = subject
     if not isinstance(subject, SERIES):  # An explorer or an explanation holds its scene.
         scene = getattr(subject, "current", None) or getattr(subject, "scene", subject)
-    if not isinstance(scene, Scene):
-        scene = _find(PICTURES, "plot", subject)(subject, **options)
-    if one_of("panels of", panels, ["open", "all"]) == "all":
+    if isinstance(scene, Scene):
+        _check_options("plot", subject, None, options)
+    else:
+        draw = _find(PICTURES, "plot", subject)
+        _check_options("plot", subject, draw, options)
+        scene = draw(subject, **options)
+    if panels == "all":
         scene = scene.unfolded()
     return mpl.figure(scene)
 
 
+@checks_names
 def explore(subject: object = None, **options: Any) -> "Explorer":
     """The same picture as a widget with controls. With no argument, the simulated salmon's attractor."""
-    if subject is None:
-        return _find(EXPLORERS, "explore", [])(None, **options)
     if view_of(EXPLORERS, subject) is None:
         subject = _fit_in(subject)
-    return _find(EXPLORERS, "explore", subject)(subject, **options)
+    explorer = _find(EXPLORERS, "explore", [] if subject is None else subject)
+    _check_options("explore", subject, explorer, options)
+    return explorer(subject, **options)
 
 
+@checks_names
 def animate(subject: object, **options: Any) -> "Story":
     """The story of your own data: a moving picture that needs no kernel, and can be saved.
 
@@ -82,14 +117,11 @@ def animate(subject: object, **options: Any) -> "Story":
             f"There is no story for this {name}. Give a series, a state space from edm.embed, or the result "
             "of edm.simplex, edm.smap or edm.fishery."
         )
-    try:
-        inspect.signature(tell).bind(subject, **options)
-    except TypeError:
-        given = listing(f"{option}=" for option in options)
-        raise DataError(f"{given} would have no effect here. Give it where the {name} is made.") from None
+    _check_options("animate", subject, tell, options)
     return Story(tell(subject, **options))
 
 
+@checks_names
 def explain(fit: object, t: Hashable = None, *, horizon: int | None = None) -> "Explanation":
     """One prediction in words, in a picture and in equations, with its own numbers.
 

@@ -9,11 +9,13 @@ import numpy as np
 
 from edmviz import data as datasets
 from edmviz.basics.arrays import Table
+from edmviz.basics.checks import whole
 from edmviz.basics.errors import DataError
 from edmviz.core.rules import DEFAULT
 from edmviz.core.simplex import Simplex
 from edmviz.core.state import StateSpace
 from edmviz.inputs.embedding import embed, own_lags, vary
+from edmviz.inputs.tables import Names
 from edmviz.results.fit import Fit
 from edmviz.show.explorer.controls import Control, menu, slider
 from edmviz.show.explorer.focal import TimeExplorer
@@ -50,7 +52,9 @@ class Attractor(TimeExplorer):
     Args:
         series: An array, Series or DataFrame. By default, the simulated salmon.
         t: The first time shown. By default, the last.
+        E: Open panel (f) too, with the predictions for this E.
         target: The column to draw, if there are several.
+        time: The column that holds the time, as in `embed`.
         group: A column naming replicates, as in `embed`.
         step: The time step, if it is not the commonest gap.
     """
@@ -62,25 +66,35 @@ class Attractor(TimeExplorer):
         series: Table | None = None,
         *,
         t: Hashable = None,
+        E: int | None = None,
         target: Hashable = None,
-        group: Hashable = None,
+        time: Names = None,
+        group: Names = None,
         step: Step | None = None,
     ) -> None:
-        levels = phase_space(series, target=target, group=group, step=step)
+        levels = phase_space(series, target=target, time=time, group=group, step=step)
         changes = replace(levels, transforms={levels.target: "forward_diff"})
         self.timeline = levels.timeline
         self._levels, self._changes = LaggedSeries(levels), LaggedSeries(changes)
-        fits = {}
-        for E in DIMENSIONS:
+        fits = {} if E is None else {whole("E", E): _fit(changes, E)}
+        for lags in set(DIMENSIONS) - set(fits):
             with suppress(DataError):  # A short series supports only the smaller E, or none.
-                fit = Fit(vary(changes, coordinates=own_lags(changes.target, E)), DEFAULT, Simplex())
-                fit.pairs()
-                fits[E] = fit
+                fits[lags] = _fit(changes, lags)
+        fits, self._asked = dict(sorted(fits.items())), E is not None
         self._predictions = {"all": prediction_panel(self._changes, fits)}
         self._predictions |= {str(E): prediction_panel(self._changes, {E: fit}) for E, fit in fits.items()}
         super().__init__(
-            t=time_slider(self.timeline, t, len(self.timeline) - 1), E=menu("E in (f)", ["all", *fits])
+            t=time_slider(self.timeline, t, len(self.timeline) - 1),
+            E=menu("E in (f)", ["all", *fits], E or "all"),
         )
 
     def scene(self, t: Hashable, E: int | str) -> Scene:
-        return six_panels(self._levels, self._changes, self._predictions[str(E)], self.timeline.row(t))
+        predictions = self._predictions[str(E)]
+        scene = six_panels(self._levels, self._changes, predictions, self.timeline.row(t))
+        return replace(scene, panels=[*scene.panels[:-1], predictions]) if self._asked else scene
+
+
+def _fit(changes: StateSpace, E: int) -> Fit:
+    fit = Fit(vary(changes, coordinates=own_lags(changes.target, E)), DEFAULT, Simplex())
+    fit.pairs()
+    return fit
