@@ -80,7 +80,9 @@ def parser() -> Parser:
     report.add_argument("--drivers", nargs="+", default=[], metavar="COLUMN", help="columns that might help")
     report.add_argument("--steps", type=int, default=3, help="how far to forecast (default 3)")
     report.add_argument("--level", type=float, default=0.9, help="the intervals' coverage (default 0.9)")
-    report.add_argument("--transform", default="auto", choices=["auto", "none", "log", "diff", "log_diff"])
+    report.add_argument(
+        "--transform", default="auto", choices=["auto", "none", "log", "log1p", "sqrt", "diff", "log_diff"]
+    )
     report.add_argument("--period", type=int, help="steps in a seasonal cycle")
     report.add_argument(
         "--step",
