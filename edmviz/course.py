@@ -1,9 +1,9 @@
 """The notebooks: where they are installed, copying them out for a learner, and vouching for them."""
 
-import shutil
 from pathlib import Path
 
 from .basics.errors import DataError
+from .basics.files import write_new
 
 HERE = Path(__file__).parent
 FIRST = "00-start-here.ipynb"
@@ -23,7 +23,7 @@ def copy_to(destination: Path) -> tuple[list[str], list[str]]:
         for source in sorted(folder().glob("*.ipynb")):
             target = destination / source.name
             if not (target.exists() or target.is_symlink()):
-                shutil.copyfile(source, target)
+                write_new(target, source.read_bytes())
                 copied.append(source.name)
             elif not target.is_file() or target.read_bytes() != source.read_bytes():
                 kept.append(source.name)

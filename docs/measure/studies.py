@@ -124,7 +124,7 @@ def _crossed(rng: Random, kind: str, T: int, null: str | None) -> bool:
         pair = pd.DataFrame({name: series(kind, T, rng) for name in "xy"})
     lag = 1 if "drives" in kind else 0
     p_value = edm.ccm(
-        pair, cause="x", effect="y", E=2, lag=lag, sizes=[20], samples=1, null=null, period=period, n=SURROGATES, rng=rng
+        pair, cause="x", effect="y", E=2, lag=lag, sizes=[20], samples=1, null=null, period=None if null else period, n=SURROGATES, rng=rng
     ).p_value  # fmt: skip
     return p_value is not None and p_value <= 0.05
 

@@ -3,6 +3,7 @@
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from edmviz.basics.arguments import checks_names
 from edmviz.basics.errors import DataError
 from edmviz.studies.analysis import Analysis
 
@@ -17,6 +18,7 @@ def workbench() -> "Workbench":
     return Workbench()
 
 
+@checks_names
 def report(result: Analysis, path: str | Path, *, overwrite: bool = False) -> tuple[Path, Path]:
     """Save the result of `analyse` as a self-contained web page, and its forecast as CSV; return both paths."""
     from .report import save

@@ -37,16 +37,29 @@ FOR_EMBED = ("E", "tau", "horizon", "target", "lags", "transform", "scale", "tim
 
 def checks_names(function: Callable[Arguments, Answer]) -> Callable[Arguments, Answer]:
     """Make a function raise a `DataError` with a remedy for an argument that it does not take."""
-    parameters = inspect.signature(function).parameters.values()
-    known = [each.name for each in parameters if each.kind != each.VAR_KEYWORD]
-    passes_on = len(known) < len(parameters)  # To `embed`, which checks the rest.
+    signature = inspect.signature(function)
+    parameters = signature.parameters.values()
+    known = [each.name for each in parameters if each.kind != each.VAR_KEYWORD and each.name != "self"]
+    passes_on = any(
+        each.kind == each.VAR_KEYWORD for each in parameters
+    )  # To `embed`, which checks the rest.
+
+    called = function.__qualname__.removesuffix(".__init__").rpartition(".")[2]
 
     @functools.wraps(function)
     def checked(*arguments: Arguments.args, **options: Arguments.kwargs) -> Answer:
         for name in options:
             if name not in known and (name in ELSEWHERE or not passes_on):
-                raise UnknownArgument(f"{function.__name__} has no {name}=. {_remedy(name, known)}")
-        return function(*arguments, **options)
+                raise UnknownArgument(f"{called} has no {name}=. {_remedy(name, known)}")
+        try:
+            return function(*arguments, **options)
+        except TypeError as error:
+            if (
+                error.__traceback__ and error.__traceback__.tb_next
+            ):  # From further in, and not from this call.
+                raise
+            problem = str(error).partition("() ")[2]
+            raise UnknownArgument(f"{called}() {problem}. Give each option by its name, as in E=2.") from None
 
     return checked
 

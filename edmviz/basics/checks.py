@@ -14,7 +14,7 @@ from .arrays import Seed
 from .errors import DataError, listing
 
 Choice = TypeVar("Choice")
-MOST_VALUES = 2000  # In one scan.
+MOST_VALUES = 2000  # In one scan, or one list of names.
 
 
 def whole(name: str, value: object, least: int | None = 1, most: int = 10**9) -> int:
@@ -65,12 +65,9 @@ def generator(rng: Seed) -> np.random.Generator:
 
 def values_of(name: str, values: object) -> list[Any]:
     """The values to scan, sorted, from one number or several."""
-    if isinstance(values, Iterable) and not isinstance(values, str):
-        values = list(islice(values, MOST_VALUES + 1))
-        if len(values) > MOST_VALUES:
-            raise DataError(f"{name} is limited to {MOST_VALUES:,} values. Try fewer.")
+    listed = several(values, name)
     try:
-        found = sorted(set(several(values)))
+        found = sorted(set(listed))
     except TypeError:
         found = []
     if not found:
@@ -78,12 +75,14 @@ def values_of(name: str, values: object) -> list[Any]:
     return found
 
 
-def several(values: object) -> list[Any]:
+def several(values: object, name: str = "A list", most: int = MOST_VALUES) -> list[Any]:
     """Nothing, one thing or several, as a list."""
     if values is None:
         return []
     if isinstance(values, Iterable) and not isinstance(values, str):
-        return list(values)
+        if len(listed := list(islice(values, most + 1))) > most:
+            raise DataError(f"{name} is limited to {most:,} values. Try fewer.")
+        return listed
     return [values]
 
 
@@ -91,7 +90,7 @@ def names_of(argument: str, names: object) -> list[Hashable]:
     """One column name or several, as a list with none twice."""
     if isinstance(names, pd.DataFrame) or (isinstance(names, pd.Series) and _holds_values(names)):
         raise DataError(f"{argument} takes a column's name, not its values. Put the name in quotes.")
-    found = several(names)
+    found = several(names, argument)
     if not found or not all(isinstance(name, Hashable) for name in found) or len(set(found)) < len(found):
         raise DataError(f"{argument} must name at least one column, and none twice; got {names!r}.")
     return found

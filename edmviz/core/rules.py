@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from edmviz.basics.arguments import checks_names
 from edmviz.basics.arrays import Bools, Ints
 from edmviz.basics.checks import one_of, whole
 from edmviz.basics.errors import DataError
@@ -206,6 +207,9 @@ def _inside(space: StateSpace, name: str, ranges: Any, first: int, last: int) ->
         inside |= (position + first * step >= a) & (position + last * step <= b)
     return inside
 
+
+for rule in (LeaveOneOut, Split, KFold, Forward):
+    rule.__init__ = checks_names(rule.__init__)  # type: ignore[method-assign, arg-type]
 
 DEFAULT = LeaveOneOut()
 FOUR_FOLDS = KFold(4)

@@ -99,11 +99,13 @@ class Null:
         drawn = np.tile(values, (len(noise), 1))
         if not (parts := self.parts(timeline, values)):
             return drawn
-        if self.kind == "shuffle":
-            for part in parts:
-                drawn[:, part.rows] = part.values[np.argsort(noise[:, part.slots], axis=1)]
-            return drawn
         slots, shared_rest = _common_movement(parts)
+        if self.kind == "shuffle":
+            order = np.argsort(noise[:, slots], axis=1)
+            for part in parts:
+                shuffled = _filled(part, slots, shared_rest)[order[:, np.searchsorted(slots, part.slots)]]
+                drawn[:, part.rows] = in_order_of(shuffled, np.sort(part.values))
+            return drawn
         turns = random_turns(noise[:, : (2 if self.reflects else 1) * (slots[-1] - slots[0] + 1)])
         for part in parts:
             drawn[:, part.rows] = self._turned(part, _filled(part, slots, shared_rest), slots, turns)

@@ -221,7 +221,7 @@ def _coordinates(target: Hashable, E: int | None, tau: int, lags: Lags | None) -
         raise DataError("tau spaces the lags that E makes. With lags=, write each lag out and omit tau.")
     coordinates = []
     for column, steps in lags.items():
-        for lag in steps if isinstance(steps, Iterable) else [steps]:
+        for lag in several(steps, f"The lags of {column!r}"):
             if whole(f"A lag of {column!r}", lag, None) < 0:
                 raise DataError(
                     f"Lag {lag} of {column!r} looks into the future, and could hold the target. Lags count "

@@ -7,6 +7,7 @@ from typing import Any, Self
 import numpy as np
 import pandas as pd
 
+from edmviz.basics.arguments import checks_names
 from edmviz.basics.arrays import Floats
 from edmviz.basics.checks import whole
 from edmviz.basics.errors import DataError, warn
@@ -154,6 +155,7 @@ class Fit(Result):
             return self
         return replace(self, space=vary(self.space, horizon=whole("horizon", horizon, None)))
 
+    @checks_names
     def forecast(self, steps: int = 1, *, level: float = 0.9) -> pd.DataFrame:
         """Forecast the next `steps` times: `predicted`, `lower` and `upper`, in the user's units.
 

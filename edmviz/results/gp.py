@@ -130,4 +130,4 @@ def gp(
         fixed = Hyper(
             np.resize(values, space.E), number("signal", signal, 1e-12), number("noise", noise, 1e-10)
         )
-    return GPFit(space, cv, GP(fixed=fixed, starts=whole("starts", starts))).checked()
+    return GPFit(space, cv, GP(fixed=fixed, starts=whole("starts", starts, 1, 100))).checked()

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from edmviz.basics.arguments import checks_names
-from edmviz.basics.checks import number
+from edmviz.basics.checks import number, one_of
 from edmviz.core.fast.neighbours import distances
 from edmviz.core.fast.regression import relative_distances, weights_of
 from edmviz.core.rules import DEFAULT, Rule
@@ -68,5 +68,9 @@ def smap(
     >>> smap(space, theta=6).skill.mae < smap(space, theta=0).skill.mae / 10
     True
     """
-    method = SMap(number("theta", theta), bool(intercept), number("ridge", ridge))
+    method = SMap(
+        number("theta", theta),
+        bool(one_of("intercept setting", intercept, [True, False])),
+        number("ridge", ridge),
+    )
     return SMapFit(as_space(space), cv, method).checked()

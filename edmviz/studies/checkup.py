@@ -262,4 +262,4 @@ def checkup(
     """
     space = embed(data, E=1, target=target, time=time, group=group, step=step)
     period = space.timeline.per_year if period is None else period_of(period, space.timeline)
-    return Checkup(space, period, None if E is None else whole("E", E))
+    return Checkup(space, period, None if E is None else whole("E", E, 1, 1000))

@@ -12,7 +12,7 @@ import pandas as pd
 from edmviz.basics.arguments import checks_names
 from edmviz.basics.arrays import CELLS, Floats, Seed
 from edmviz.basics.checks import generator, names_of, values_of, whole
-from edmviz.basics.errors import DataError, listing
+from edmviz.basics.errors import DataError, listing, warn
 from edmviz.basics.result import Result, Summary
 from edmviz.basics.text import capital, fixed
 from edmviz.core.model import Method
@@ -252,6 +252,8 @@ def ccm(
         raise DataError(
             f"method must be a Method, such as a fit's .method; got {method!r}. Leave it out for simplex."
         )
+    if not n and null is not None:
+        warn("null= has no effect with n=0, which skips the test. Raise n, or leave null= out.")
     transform = embed_options.pop("transform", None)
     transform = transform if isinstance(transform, Mapping) else dict.fromkeys([cause, *effects], transform)
     settled = {"target": cause, "lags": dict.fromkeys(effects, 0), "transform": transform}

@@ -71,7 +71,10 @@ def multiview(
     frame, _ = prepare(data, embed_options.pop("time", None), embed_options.pop("group", None))
     numeric, E = measured(frame, numbers_only=True), whole("E", E)
     steps = [
-        each.lag for each in own_lags(target, E if depth is None else depth, embed_options.pop("tau", 1))
+        each.lag
+        for each in own_lags(
+            target, E if depth is None else whole("depth", depth, 1, 100), embed_options.pop("tau", 1)
+        )
     ]
     lags = dict.fromkeys(numeric if columns is None else names_of("columns", columns), steps)
     space = embed(frame, target=target, lags=lags, **embed_options)

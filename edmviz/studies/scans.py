@@ -20,7 +20,7 @@ from edmviz.core.rules import DEFAULT, FOUR_FOLDS, Rule, library_of
 from edmviz.core.simplex import Simplex
 from edmviz.core.smap import SMap
 from edmviz.core.state import Coordinate, StateSpace
-from edmviz.inputs.embedding import as_space, embed, own_lags, vary
+from edmviz.inputs.embedding import MOST_CELLS, as_space, embed, own_lags, vary
 from edmviz.results import guards
 from edmviz.results.fit import Done, Fit, for_display
 from edmviz.results.simplex import SimplexFit
@@ -253,6 +253,11 @@ def _simplex_fits(
     first: StateSpace, lags: dict[int, tuple[Coordinate, ...]], cv: Rule, *, asked: bool
 ) -> dict[int, Fit]:
     """A fit on each set of lags. Unless they were `asked` for, stop where the series runs short."""
+    if len(first.timeline) * sum(map(len, lags.values())) > 2 * MOST_CELLS:
+        raise DataError(
+            f"A scan is limited to {2 * MOST_CELLS:,} numbers in its state spaces, and {len(first.timeline):,} "
+            "times make more. Try fewer or smaller values, or use part of the series."
+        )
     fits: dict[int, Fit] = {}
     shared = np.ones(len(first.timeline), dtype=bool)
     for value, coordinates in lags.items():
@@ -321,7 +326,7 @@ def scan_theta(
     10.0
     """
     thetas = [number("theta", value) for value in values_of("theta", theta)]
-    method = SMap(0, bool(intercept), number("ridge", ridge))
+    method = SMap(0, bool(one_of("intercept setting", intercept, [True, False])), number("ridge", ridge))
     library = library_of(as_space(space), cv)
     fits: dict[float, Fit] = {
         value: SMapFit(space, cv, replace(method, theta=value), done=Done(library, predicted))

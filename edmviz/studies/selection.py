@@ -140,7 +140,13 @@ def select(
         raise DataError("Every candidate is already in the base. Offer other columns or lags.")
     space = embed(data, target=target, lags=_as_lags(coordinates), **embed_options)
     method = Greedy(
-        "greedy search", (), by=by, on=on, inner=FOUR_FOLDS, base=kept.coordinates, most=whole("most", most)
+        "greedy search",
+        (),
+        by=by,
+        on=on,
+        inner=FOUR_FOLDS,
+        base=kept.coordinates,
+        most=whole("most", most, 1, 1000),
     )
     library = library_of(space, cv)
     tried = [candidate for candidate, _ in method.search(library)]

@@ -20,6 +20,7 @@ from edmviz.basics.errors import DataError, listing
 from .calendar import REGRID, Calendar, Step, calendar_of
 
 Columns = dict[Hashable, Floats]
+MOST_ROWS = 20_000_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,7 +81,10 @@ class Timeline:
         known = np.concatenate([known - 1, known, known + 1])  # The year comes round.
         place = self._season(period, steps)
         after = np.searchsorted(known, place)
-        return np.minimum(known[after] - place, place - known[after - 1]) < 0.75 / period
+        early, late = place - known[after - 1], known[after] - place
+        return (np.minimum(early, late) < 1e-9) | (
+            early + late < 1.5 / period
+        )  # On a sample, or between close ones.
 
     def whole_cycle(self, period: int) -> bool:
         """Whether the rows fall at the same `period` points in every cycle."""
@@ -153,6 +157,10 @@ class Timeline:
 
 def as_frame(data: Table) -> pd.DataFrame:
     """A DataFrame from an array, a Series or a DataFrame. A nameless series is called 'x'."""
+    if isinstance(data, range) and len(data) > MOST_ROWS:
+        raise DataError(f"A series is limited to {MOST_ROWS:,} values. Use part of it.")
+    if hasattr(data, "timeline"):
+        raise DataError("This is already a state space. Give the series or table that it was made from.")
     if isinstance(data, pd.Series):
         data = data.to_frame("x" if data.name is None else data.name)
     elif isinstance(data, dict):

@@ -23,6 +23,13 @@ def names():
 
 
 MISTAKES = {
+    "edm.Split(lib=(1, 20), predict=(21, 40))": "Split has no lib=",
+    "edm.LeaveOneOut(exclusionRadius=3)": "LeaveOneOut(exclude=radius)",
+    "fit.forecast(Tp=2)": "forecast has no Tp=",
+    "edm.embed(x, 2)": "Give each option by its name",
+    "edm.smap(fit.space)": "'theta'",
+    "edm.smap(fit.space, theta=1, intercept='no')": "Choose from True and False",
+    "edm.scan_E(fit.space)": "already a state space",
     # Data of the wrong kind.
     "edm.embed(None, E=2)": "must be a Series, a DataFrame",
     "edm.embed('x.csv', E=2)": "use edm.read_table()",

@@ -34,7 +34,7 @@ def _pieces(library: Library, stack: StateSpace) -> Iterator[StateSpace]:
 
 def simplex_on_stack(library: Library, stack: StateSpace) -> Floats:
     """Held-out predictions, (surrogate, focal), with the library's rows and the stack's values."""
-    predicted = []
+    predicted: list[Floats] = []
     for piece in _pieces(library, stack):
         if len(library.focal) * len(library.pool) <= STACKED_CELLS:
             rows, apart = rank(

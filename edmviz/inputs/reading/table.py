@@ -3,14 +3,15 @@
 import math
 import os
 from collections.abc import Collection, Iterable, Sequence
-from pathlib import Path
 from typing import IO, Any, Literal
 
 import pandas as pd
 
+from edmviz.basics.arguments import checks_names
 from edmviz.basics.arrays import Floats
 from edmviz.basics.checks import number, one_of, several, whole
 from edmviz.basics.errors import DataError, listing, warn
+from edmviz.basics.files import path_of
 
 from . import clock, groups, times
 from .cells import Column, is_missing, month_of, tidy
@@ -20,6 +21,7 @@ from .layout import columns_of
 from .numbers import CENSORED, NumberReader, decimal_marks, is_numeric
 
 
+@checks_names
 def read_table(
     path: str | os.PathLike[str] | IO[Any],
     *,
@@ -62,7 +64,7 @@ def read_table(
     one_of("dayfirst setting", dayfirst, [None, True, False])
     notes: list[str] = []
     rows, sep = rows_of(_content(path), sheet, sep, encoding, notes)
-    skipped = {whole("Each line in skip", line) for line in several(skip)}
+    skipped = {whole("Each line in skip", line) for line in several(skip, "skip", 10**6)}
     found = columns_of([row for row in rows if row.line not in skipped], header, notes)
     blank = set(range(found[0].lines[0], found[0].lines[-1])) - skipped - {row.line for row in rows}
     index, others = _take_time(_with_blanks(found, blank, notes), time, dayfirst, notes)
@@ -168,7 +170,7 @@ def _content(path: Any) -> bytes:
         )
     else:
         try:
-            with Path(path).expanduser().open("rb") as file:
+            with path_of(path).open("rb") as file:
                 content = file.read(MOST_BYTES + 1)
         except OSError as error:
             raise DataError(
