@@ -71,7 +71,7 @@ class Case:
     def _dressed(self, rng, values, index):
         values = (values - values.mean()) / values.std()
         if self.every:  # A season with one sharp peak, at any time of year.
-            wave = np.cos(2 * np.pi * (index.dayofyear.to_numpy() / 365.25 - rng.uniform()))
+            wave = np.cos(2 * np.pi * (index.day_of_year.to_numpy() / 365.25 - rng.uniform()))
             values = values + (wave + 1)[:, None] ** 2 - 1.5
         if self.trend:
             values = values + rng.uniform(-4, 4) * np.linspace(-0.5, 0.5, self.times)[:, None]

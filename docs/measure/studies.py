@@ -115,8 +115,8 @@ def drivers() -> None:
 
 
 def _crossed(rng: Random, kind: str, T: int, null: str | None) -> bool:
-    period = 12 if "season" in kind else None
-    if period:
+    period = 12 if "season" in kind and null is None else None
+    if "season" in kind:
         pair = edm.data.seasonal_pair(T, x_on_y=0.8 if "drives" in kind else 0, rng=rng)
     elif "drives" in kind:
         pair = edm.data.coupled(T, obs_noise=0.02, rng=rng)
@@ -124,7 +124,7 @@ def _crossed(rng: Random, kind: str, T: int, null: str | None) -> bool:
         pair = pd.DataFrame({name: series(kind, T, rng) for name in "xy"})
     lag = 1 if "drives" in kind else 0
     p_value = edm.ccm(
-        pair, cause="x", effect="y", E=2, lag=lag, sizes=[20], samples=1, null=null, period=None if null else period, n=SURROGATES, rng=rng
+        pair, cause="x", effect="y", E=2, lag=lag, sizes=[20], samples=1, null=null, period=period, n=SURROGATES, rng=rng
     ).p_value  # fmt: skip
     return p_value is not None and p_value <= 0.05
 

@@ -16,6 +16,7 @@ from edmviz.basics.arrays import Floats
 from edmviz.basics.errors import DataError, listing
 from edmviz.basics.text import fixed
 from edmviz.core.linear import Linear
+from edmviz.core.model import Method
 from edmviz.core.state import Coordinate
 from edmviz.core.surrogates import Null
 from edmviz.inputs.embedding import vary_lags
@@ -26,6 +27,7 @@ from . import repeat
 ALPHA = 0.05
 LEAST_SKILL = 0.2
 LEAST_RISE = 0.02  # From the smallest library to the whole.
+CLEAR_LEAD = 0.1  # In ρ, of one lag over another.
 NEARLY_ALL = 0.99  # If the null keeps this share of the cause's variance, its surrogates are the data.
 
 
@@ -142,27 +144,33 @@ class Weighing:
         before, after = self.lags[self.lags.index < 0], self.lags[self.lags.index >= 0]
         if not len(before) or not len(after):
             return ""
+        if before.max() <= after.max() and len(self.steps_back) > 2:
+            # Many lags blur the timing, since some shift of them holds any nearby moment. Two are sharper.
+            sharp = self._by_lag_with(self.steps_back[:2], self.fit.method)
+            if sharp[sharp.index < 0].max() > sharp[sharp.index >= 0].max() + CLEAR_LEAD:
+                before, after = sharp[sharp.index < 0], sharp[sharp.index >= 0]
         if before.max() > after.max():
             return (
-                f"{self.cause} is recovered best from what {self.effect} did earlier (ρ = {fixed(before.max())} "
-                f"at a lag of {fixed(before.index[int(before.argmax())], 0)}), so the influence may run the other way."
+                f"{self.cause} is recovered best from what {self.effect} did earlier, at a lag of "
+                f"{fixed(before.index[int(before.argmax())], 0)}, so the influence may run the other way."
             )
         # In smooth series every lag does nearly as well. A regression is less noisy, so it settles a near tie.
         near_tie = before.max() > 0.9 * after.max() and _worse_before(self.lags) < 1.4
-        if near_tie and _worse_before(self._linear_lags()) < 1.05:
+        wide = self.steps_back
+        if len(wide) < 3:
+            wide = [count * (wide[-1] or 1) for count in range(3)]
+        if near_tie and _worse_before(self._by_lag_with(wide, Linear())) < 1.05:
             return (
                 f"{self.cause} is recovered as well from what {self.effect} did earlier (ρ = "
                 f"{fixed(before.max())}) as from what it did later, so the timing shows no direction."
             )
         return ""
 
-    def _linear_lags(self) -> pd.Series:
-        space, steps = self.fit.space, self.steps_back
-        if len(steps) < 3:
-            steps = [count * (steps[-1] or 1) for count in range(3)]
-        columns = dict.fromkeys(column for column, _ in space.coordinates)
-        wide = vary_lags(space, tuple(Coordinate(column, lag) for column in columns for lag in steps))
-        return skill_by_lag(Fit(wide, self.fit.cv, Linear()), self.lags.index)
+    def _by_lag_with(self, steps_back: list[int], method: Method) -> pd.Series:
+        """`lags`, from other lags of the effect or by another method."""
+        columns = dict.fromkeys(column for column, _ in self.fit.space.coordinates)
+        coordinates = tuple(Coordinate(column, lag) for column in columns for lag in steps_back)
+        return skill_by_lag(Fit(vary_lags(self.fit.space, coordinates), self.fit.cv, method), self.lags.index)
 
     def _only_correlation(self) -> str:
         """A straight line from the effect's present or past shows a relation, and nothing of its direction."""

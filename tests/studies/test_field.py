@@ -170,7 +170,7 @@ def test_the_season_is_read_from_the_date_at_any_step(every, period):
     dates = pd.date_range("1995", "2019-12-31", freq=every)
     dates = dates[(dates.month >= 3) & (dates.month <= 11)]
     noise = np.random.default_rng(0).normal(size=len(dates))
-    series = pd.Series(10 * np.sin(2 * np.pi * dates.dayofyear / 365.25) + noise, dates)
+    series = pd.Series(10 * np.sin(2 * np.pi * dates.day_of_year / 365.25) + noise, dates)
     check = edm.checkup(series)
     assert check.period == period and check.season > 0.95 and not check.table.loc["gaps", "advice"]
     left = edm.embed(series, E=1, remove="season").table.iloc[:, 0].dropna()
@@ -295,7 +295,7 @@ def test_paramecium_and_didinium_drive_each_other(authors_data, E):
 @pytest.mark.parametrize("every", ["MS", "30D"])
 def test_a_cause_that_is_only_a_season_is_untestable(every):
     (data,) = draws(Case(120, every=every), 1)
-    data["x"] = np.sin(2 * np.pi * data.index.dayofyear / 365.25)
+    data["x"] = np.sin(2 * np.pi * data.index.day_of_year / 365.25)
     result = edm.ccm(data, cause="x", effect="y", E=2, **QUICK)
     assert result.evidence == "untestable" and "almost nothing but its season" in result.sentence
 
