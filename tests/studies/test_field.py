@@ -186,6 +186,22 @@ def test_months_that_are_never_sampled_are_not_forecast(remove):
     assert fit.forecast(3).index.strftime("%Y-%m").tolist() == ["2019-11", "2020-03", "2020-04"]
 
 
+def test_with_few_summers_next_summer_is_forecast_by_its_season():
+    (data,) = draws(Case(209, every="7D", months=(5, 9)), 1)
+    data["y"] = 10 * (data.index.month == 5) + data.index.day_of_year / 30 + 0.1 * data["y"]
+    result = edm.analyse(data, target="y", n=19)
+    assert result.forecast.index.strftime("%Y-%m").tolist() == ["2004-05"] * 3
+    assert result.forecast["predicted"].to_numpy() == pytest.approx(data.loc["2003-05", "y"].mean(), abs=1.5)
+    assert any("usual value for the time of year" in note for note in result.notes)
+
+
+def test_a_site_with_too_few_values_is_named_and_the_rest_are_forecast():
+    (data,) = draws(Case(40, sites=3), 1)
+    fit = edm.simplex(edm.embed(data.iloc[:-38], target="y", group="site", E=3))
+    with pytest.warns(edm.DataWarning, match="no forecast for site 2"):
+        assert fit.forecast().index.tolist() == [("site 0", 1990), ("site 1", 1990)]
+
+
 def test_a_field_season_gives_no_false_win():
     results = [edm.analyse(data, target="y", n=1) for data in draws(CASES["Season, March to November"], 8)]
     assert all(each.settings["season removed"] == 12 and not each.favours_edm for each in results)
