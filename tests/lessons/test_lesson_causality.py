@@ -83,7 +83,7 @@ def test_lags_tell_the_direction_under_strong_forcing():
 def test_exploring_a_result(options):
     result = edm.ccm(awkward(), cause="<b>$x$", effect=7, n=0, samples=5, rng=0, **options)
     explorer = edm.explore(result)
-    assert list(explorer.controls) == ["t", "size"] and explorer.frames()
+    assert list(explorer.controls) == ["t", "size", "direction"] and explorer.frames()
     lags = overview(result).panels[1]["predicted"]
     assert lags.y[lags.x == options.get("lag", 0)] == pytest.approx(result.rho)
     figure = edm.plot(explorer)
@@ -97,14 +97,26 @@ def test_exploring_a_table_both_ways():
     assert "drive 7?" in explorer.set(direction=1).current.caption
 
 
-def test_lags_that_put_the_effect_first_are_never_folded_away():
-    forced = edm.data.coupled(x_on_y=0.6)
-    right, wrong = (
-        overview(edm.ccm(forced, cause=cause, effect=effect, E=2, n=19, samples=5, rng=0)).panels[1]
-        for cause, effect in ("xy", "yx")
-    )
-    assert right.folded and right.title.endswith("lag of 1")
-    assert not wrong.folded and "lag of −" in wrong.title
+def test_the_plot_shows_both_directions_and_says_which_was_tested():
+    result = edm.ccm(edm.data.coupled(x_on_y=0.6), cause="y", effect="x", E=2, n=19, samples=5, rng=0)
+    scene = overview(result)
+    sizes, lags, _ = scene.panels
+    assert [panel.folded for panel in scene.panels] == [False, False, True]
+    for role, each in (("predicted", result), ("second", result.reverse)):
+        assert sizes[role].y.tolist() == each.table["rho"].tolist()
+        assert dict(zip(lags[role].x, lags[role].y, strict=True)) == each.lags.to_dict()
+    labels = [mark.label for mark in sizes.marks if mark.label]
+    assert labels == ["does y drive x? (tested)", "the reverse (not tested)"]
+    assert lags.title == "y is best recovered at a lag of −4"
+    assert scene.caption.startswith("Does y drive x? It is doubtful") and "p = 0.050" in scene.caption
+
+
+def test_several_effects_have_one_direction():
+    data = SPECIES.assign(z=SPECIES["y"] ** 2)
+    result = edm.ccm(data, cause="x", effect=["y", "z"], E=1, n=0, samples=5)
+    scene = overview(result)
+    assert [mark.label for mark in scene.panels[0].marks if mark.label] == ["does x drive y and z?"]
+    assert "No test was run" in scene.caption and "direction" not in edm.explore(result).controls
 
 
 def test_the_histogram_holds_every_surrogate():

@@ -13,11 +13,11 @@ from edmviz.basics.errors import DataError, listing
 from edmviz.core.rules import LeaveOneOut
 from edmviz.core.simplex import Simplex
 from edmviz.inputs.embedding import embed, own_lags, vary
+from edmviz.inputs.tables import Names, measured, prepare
 from edmviz.results.fit import Fit
 from edmviz.show.explorer.controls import menu, slider
 from edmviz.show.explorer.focal import TimeExplorer
 from edmviz.show.scene import Scene, limits
-from edmviz.times.timeline import as_frame
 
 from .explorer import time_slider
 from .shadow_picture import shadow
@@ -36,6 +36,8 @@ class ShadowManifold(TimeExplorer):
         tau: Steps between lags. By default, 4 for the Lorenz system and otherwise 1.
         noise: Observation noise added to the record, as a share of its standard deviation.
         t: The first focal time shown.
+        time: The column that holds the time, as in `embed`.
+        group: A column naming replicates, as in `embed`.
         rng: Seeds the noise.
     """
 
@@ -48,14 +50,15 @@ class ShadowManifold(TimeExplorer):
         tau: int | None = None,
         noise: float = 0,
         t: Hashable = None,
+        time: Names = None,
+        group: Names = None,
         rng: Seed = 0,
     ) -> None:
-        frame = as_frame(datasets.lorenz(1000) if system is None else system)
-        if frame.shape[1] > 3:
+        frame, _ = prepare(datasets.lorenz(1000) if system is None else system, time, group)
+        if len(names := measured(frame)) > 3:
             raise DataError(
-                f"Only three variables can be drawn. Pick them from {listing(map(repr, frame), 20)}."
+                f"Only three variables can be drawn. Pick them from {listing(map(repr, names), 20)}."
             )
-        names = list(frame)
         variable = names[0] if variable is None else one_of("column", variable, names)
         E, noise = one_of("drawable E of", E, [1, 2, 3]), number("noise", noise)
         usual_tau = 4 if system is None else 1

@@ -6,20 +6,19 @@ from functools import cache
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from edmviz import data as datasets
 from edmviz.basics.arrays import Table
-from edmviz.basics.errors import DataError, listing, quiet
+from edmviz.basics.errors import DataError, listing
+from edmviz.inputs.tables import prepare
 from edmviz.results.fit import Fit
 from edmviz.show.explorer.controls import menu, offer, slider
 from edmviz.show.explorer.focal import FocalExplorer, focal_slider
 from edmviz.show.scene import Scene
 from edmviz.show.views import EXPLORERS
 from edmviz.studies.crossmap import CrossMap, ccm
-from edmviz.times.timeline import as_frame
 
-from .picture import cross_mapping, lag_skill, question
+from .picture import cross_mapping, directions, question
 from .two_series import coupling_control, two_columns
 
 
@@ -30,8 +29,8 @@ class CrossMapping(FocalExplorer):
     The curves are means over random libraries, with bands from 5% to 95%. No test is run: use `ccm`.
 
     Args:
-        subject: The result of `ccm`, shown in its own direction; or a DataFrame, shown in both, with
-            further options for `ccm` such as `E`. By default, two simulated species.
+        subject: The result of `ccm`; or a DataFrame, with further options for `ccm` such as `E`, `time` and
+            `group`. By default, two simulated species. With one effect, both directions are shown.
         cause: The column first asked about as a cause. Needed if there are more than two.
         effect: The other column.
         coupling: The first effect of x on y shown, for the simulated species only.
@@ -52,32 +51,29 @@ class CrossMapping(FocalExplorer):
     ) -> None:
         extra = coupling_control(subject, coupling)
         self._subject, named = subject, {"cause": cause, "effect": effect}
-        self._options: dict[str, Any] = {"E": 2, "samples": 50, "n": 0, "rng": 0} | options
         if not isinstance(subject, CrossMap):
-            frame = as_frame(datasets.coupled() if subject is None else subject)
-            self._columns = two_columns(frame, options.get("group"), **named)
+            data = datasets.coupled() if subject is None else subject
+            self._subject, _ = prepare(data, options.pop("time", None), options.pop("group", None))
+            named = dict(zip(named, two_columns(self._subject, **named), strict=True))
         elif given := [*options, *(name for name, column in named.items() if column is not None)]:
             raise DataError(f"This is already a cross map. Give {listing(given)} to edm.ccm instead.")
+        self._options: dict[str, Any] = {"E": 2, "samples": 50, "n": 0, "rng": 0} | named | options
         self._maps = cache(self._map)
-        results, _ = self._maps(extra["coupling"].value if extra else None)
+        results = self._maps(extra["coupling"].value if extra else None)
         if len(results) > 1:
             extra = {"direction": menu("ask", {question(each): i for i, each in enumerate(results)}), **extra}
         fit, sizes = results[0].fit, results[0].table.index.tolist()
         super().__init__(t=focal_slider(fit, t), size=slider("library size", sizes, sizes[-1]), **extra)
 
-    def _map(self, coupling: float | None) -> tuple[list[CrossMap], list[pd.Series]]:
-        """The result in each direction, and its skill by lag."""
+    def _map(self, coupling: float | None) -> list[CrossMap]:
+        """The result in each direction."""
         if isinstance(self._subject, CrossMap):
-            return [self._subject], [lag_skill(self._subject)]
+            return directions(self._subject)
         data = self._subject if coupling is None else datasets.coupled(x_on_y=coupling)
-        one, other = self._columns
-        results = [ccm(data, cause=one, effect=other, **self._options)]
-        with quiet():  # Once is enough to hear of a shared trend.
-            results.append(ccm(data, cause=other, effect=one, **self._options))
-        return results, [*map(lag_skill, results)]
+        return directions(ccm(data, **self._options))
 
     def _result(self) -> CrossMap:
-        return self._maps(self.settings.get("coupling"))[0][self.settings.get("direction", 0)]
+        return self._maps(self.settings.get("coupling"))[self.settings.get("direction", 0)]
 
     def fit(self) -> Fit:
         return self._result().fit
@@ -92,4 +88,4 @@ class CrossMapping(FocalExplorer):
         # One fixed order, so that a larger library holds every smaller one.
         pool = np.sort(np.random.default_rng(0).permutation(fit.library.pool)[:size])
         trace = fit.method.trace(replace(fit.library.at(t), pool=pool))
-        return cross_mapping(trace, *self._maps(coupling), direction)
+        return cross_mapping(trace, self._maps(coupling), direction)

@@ -10,10 +10,11 @@ from edmviz.basics.arrays import Floats, Table
 from edmviz.basics.checks import whole
 from edmviz.basics.errors import DataError
 from edmviz.basics.text import when
+from edmviz.inputs.tables import Names, prepare
 from edmviz.show.explorer.base import Explorer
 from edmviz.show.explorer.controls import offer, slider
 from edmviz.show.scene import Scene
-from edmviz.times.timeline import Columns, as_frame, lay_out
+from edmviz.times.timeline import Columns, lay_out
 
 from .mirage_picture import mirage, windowed
 from .two_series import coupling_control, two_columns
@@ -31,6 +32,7 @@ class Mirage(Explorer):
         window: Time steps in the window. By default 20, or half of a short series.
         coupling: The first effect of x on y shown, for the simulated species only.
         t: The time at which the first window ends. By default, where the correlation is highest.
+        time: The column that holds the time, as in `embed`.
     """
 
     plays = "t"
@@ -44,14 +46,15 @@ class Mirage(Explorer):
         window: int | None = None,
         coupling: float | None = None,
         t: Hashable = None,
+        time: Names = None,
     ) -> None:
         extra = coupling_control(data, coupling)
-        frame = as_frame(datasets.coupled() if data is None else data)
-        self._names = two_columns(frame, x=x, y=y)
-        if frame.index.has_duplicates:
+        frame, group = prepare(datasets.coupled() if data is None else data, time)
+        if group is not None or frame.index.has_duplicates:
             raise DataError(
-                "Some times appear more than once. Give one stock or site, with one row per time."
+                "The window slides along one record. Give one stock or site, with one row per time."
             )
+        self._names = two_columns(frame, x=x, y=y)
         self._timeline, self._given = lay_out(frame, self._names, None)
         self._slid, length = cache(self._slide), len(self._timeline)
         window = max(3, min(20, length // 2)) if window is None else whole("window", window, 3)

@@ -5,18 +5,23 @@ from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
-import pandas as pd
 
 from edmviz.basics.arrays import Floats
 from edmviz.basics.errors import DataError, listing
-from edmviz.basics.text import fixed, num, when
+from edmviz.basics.text import capital, fixed, num, when
 from edmviz.core.trace import Trace
-from edmviz.show.marks import NO_HEIGHT, counted, histogram, hover, thin
+from edmviz.show.marks import NO_HEIGHT, counted, dotted, histogram, hover, thin
 from edmviz.show.scene import Axis, Mark, Panel, Scene, limits
 from edmviz.show.views import PICTURES
 from edmviz.studies.crossmap import CrossMap
 
-ROLES = ("predicted", "second")  # One for each direction.
+ROLES = ("predicted", "second")  # The direction asked about, and its reverse.
+ANSWERS = {
+    "supported": "The evidence supports it",
+    "doubtful": "It is doubtful, though the skill beats chance",
+    "unsupported": "There is no clear evidence",
+    "untestable": "It is untestable",
+}
 
 
 def question(result: CrossMap) -> str:
@@ -24,85 +29,72 @@ def question(result: CrossMap) -> str:
     return f"does {result.cause} drive {listing(result.effect)}?"
 
 
-def lag_skill(result: CrossMap) -> pd.Series:
-    """The skill at lags either side of zero and of the one tested; NaN where the series is too short."""
-    lag = -result.fit.space.horizon
-    lags = np.linspace(min(-4, lag - 2), max(4, lag + 2), 25).round().astype(int)
-    skill = pd.Series(np.nan, sorted({lag, 0, *lags.tolist()}))
-    for each in skill.index.tolist():
-        with suppress(DataError):
-            skill[each] = result.by_lag([each]).iloc[0]
-    return skill
+def directions(result: CrossMap) -> list[CrossMap]:
+    """The result and its reverse, if it has one."""
+    with suppress(DataError):
+        return [result, result.reverse]
+    return [result]
 
 
 @PICTURES.of(CrossMap)
 def overview(result: CrossMap) -> Scene:
-    """Convergence, skill by lag and, if it was run, the test.
-
-    Beside a test the lags are folded away, unless they put the effect before its cause.
-    """
-    by_lag = lag_skill(result)
-    ends = skill_limits(result.table, by_lag)
-    panels = [convergence_panel([result], ends), lag_panel([result], [by_lag], ends)]
+    """Convergence and skill by lag, in both directions. Any test is folded."""
+    results = directions(result)
+    panels = skill_panels(results)
     alt = f"Cross-mapping skill against library size and against lag, asking: {question(result)}"
-    if len(result.null):
-        panels[1] = replace(panels[1], folded=best_lag(by_lag) >= 0)
+    answer = f"No test was run (ρ = {fixed(result.rho)})."
+    if result.p_value is not None:
         panels.append(_test_panel(result))
-        alt += " A histogram sets that skill among its surrogates'."
-    return Scene(panels, alt=alt, caption=result.sentence, columns=len(panels), height=320)
+        answer = f"{ANSWERS[result.evidence]} (ρ = {fixed(result.rho)}, p = {fixed(result.p_value, 3)})."
+        if result.evidence in ("doubtful", "untestable"):
+            answer += " The result's .sentence says why."
+    if len(results) > 1:
+        alt += " The reverse direction is drawn too."
+    return Scene(panels, alt=alt, caption=f"{capital(question(result))} {answer}", height=350)
 
 
-def best_lag(skill: pd.Series) -> int:
-    """The lag at which `lag_skill` is highest."""
-    return int(skill.index[int(skill.argmax())])
+def skill_panels(results: Sequence[CrossMap], shown: int = 0, size: int | None = None) -> list[Panel]:
+    """Skill against library size, and against lag. The titles are of `results[shown]`, as is any `size`."""
+    lowest = limits(*(skill for each in results for skill in (each.table, each.lags)), pad=0)[0]
+    up = Axis("skill ρ", (min(-0.3, lowest - 0.05), 1.05))
+    return [_convergence_panel(results, up, shown, size), _lag_panel(results, up, shown)]
 
 
-def skill_limits(*skills: pd.DataFrame | pd.Series) -> tuple[float, float]:
-    """Limits for ρ, from a little below zero or the lowest of `skills`, to 1."""
-    return min(-0.3, limits(*skills, pad=0)[0] - 0.05), 1.05
-
-
-def convergence_panel(
-    results: Sequence[CrossMap], ends: tuple[float, float], shown: int = 0, size: int | None = None
-) -> Panel:
-    """Skill against library size in each direction. The title is of `results[shown]`, as is any `size`."""
+def _convergence_panel(results: Sequence[CrossMap], up: Axis, shown: int, size: int | None) -> Panel:
     across = limits(0, *(result.table.index for result in results), pad=0.04)
     marks = [Mark("line", "guide", across, [0, 0])]
-    for result, role in zip(results, ROLES, strict=False):
+    labels = [*map(question, results)]
+    if len(results[0].null):
+        labels = [f"{labels[0]} (tested)", "the reverse (not tested)"]
+    for result, role, label in zip(results, ROLES, labels, strict=False):
         sizes, table = result.table.index, result.table
         shade = "interval" if role == "predicted" else role
-        marks += [
-            Mark("band", shade, sizes, table[["lower", "upper"]], label=""),
-            Mark("line", role, sizes, table["rho"], label=question(result)),
-            Mark("points", role, sizes, table["rho"], label="", size=0.8),
-        ]
-    rhos = results[shown].table["rho"]
+        marks.append(Mark("band", shade, sizes, table[["lower", "upper"]], label=""))
+        marks += dotted(role, sizes, table["rho"], label, size=0.8)
+    rhos, name = results[shown].table["rho"], results[shown].cause
     if size:
         marks.append(Mark("points", "setting", size, rhos.loc[size], key="size"))
-    title = f"With more data, ρ goes from {fixed(rhos.iloc[0])} to {fixed(rhos.iloc[-1])}"
+    title = f"Skill for {name} goes from {fixed(rhos.iloc[0])} to {fixed(rhos.iloc[-1])}"
     if len(rhos) == 1:
-        title = f"With this one library size, ρ = {fixed(rhos.iloc[0])}"
-    return Panel(title, Axis("library size", across), Axis("skill ρ", ends), marks)
+        title = f"With this one library size, ρ for {name} is {fixed(rhos.iloc[0])}"
+    return Panel(title, Axis("library size", across), up, marks)
 
 
-def lag_panel(
-    results: Sequence[CrossMap], skills: Sequence[pd.Series], ends: tuple[float, float], shown: int = 0
-) -> Panel:
-    """Whole-library skill against the lag from cause to effect. The title is of `results[shown]`."""
-    across = limits(*(skill.index for skill in skills))
+def _lag_panel(results: Sequence[CrossMap], up: Axis, shown: int) -> Panel:
+    across, ends = limits(*(result.lags.index for result in results)), up.limits or (0, 1)
     marks = [
         Mark("band", "guide", [across[0], -0.5], [ends, ends]),
         Mark("text", "guide", (across[0] - 0.5) / 2, ends[0], text=["effect first"], anchor="above"),
+        Mark("text", "guide", (across[1] - 0.5) / 2, ends[0], text=["cause first"], anchor="above"),
         Mark("line", "guide", across, [0, 0]),
     ]
-    for result, skill, role in zip(results, skills, ROLES, strict=False):
-        marks += [
-            Mark("line", role, skill.index, skill, label=question(result) if len(results) > 1 else ""),
-            Mark("points", role, skill.index, skill, label="", size=0.8),
-        ]
-    best, cause = best_lag(skills[shown]), results[shown].cause
-    title = f"{cause} is best recovered at a lag of {fixed(best, 0)}"
-    return Panel(title, Axis("lag from cause to effect", across), Axis("skill ρ", ends), marks)
+    for result, role in zip(results, ROLES, strict=False):
+        label = question(result) if len(results) > 1 else ""
+        marks += dotted(role, result.lags.index, result.lags, label, size=0.8)
+    result = results[shown]
+    best = result.lags.index[int(result.lags.argmax())]
+    title = f"{result.cause} is best recovered at a lag of {fixed(best, 0)}"
+    return Panel(title, Axis("lag from cause to effect", across), up, marks)
 
 
 def _test_panel(result: CrossMap) -> Panel:
@@ -115,22 +107,17 @@ def _test_panel(result: CrossMap) -> Panel:
     ]
     as_good = int((np.asarray(result.null) >= result.rho).sum())
     title = f"{as_good} of {len(result.null)} surrogates do as well: p = {fixed(result.p_value or 0, 3)}"
-    return Panel(title, Axis("skill ρ, whole library", ends), Axis("surrogates", (0, top)), marks)
+    return Panel(
+        title, Axis("skill ρ, whole library", ends), Axis("surrogates", (0, top)), marks, span=2, folded=True
+    )
 
 
-def cross_mapping(
-    trace: Trace, results: Sequence[CrossMap], skills: Sequence[pd.Series], shown: int
-) -> Scene:
+def cross_mapping(trace: Trace, results: Sequence[CrossMap], shown: int) -> Scene:
     """One estimate of the cause in the direction `results[shown]`, and the skill in every direction."""
     result, size = results[shown], len(trace.library.pool)
     effect, rho = listing(result.effect), result.table["rho"].loc[size]
-    ends = skill_limits(*(each.table for each in results), *skills)
-    panels = [
-        _effect_panel(trace, effect),
-        _cause_panel(trace),
-        replace(convergence_panel(results, ends, shown, size), folded=True),
-        replace(lag_panel(results, skills, ends, shown), folded=True),
-    ]
+    skills = [replace(panel, folded=True) for panel in skill_panels(results, shown, size)]
+    panels = [_effect_panel(trace, effect), _cause_panel(trace), *skills]
     caption = (
         f"Does {result.cause} drive {effect}? With libraries of {size}, estimates like this one, for "
         f"t* = {when(trace.focal)}, have a skill of ρ = {fixed(rho)}."

@@ -9,6 +9,7 @@ import numpy as np
 from edmviz.basics.arrays import Seed, Table
 from edmviz.basics.checks import generator, number, one_of
 from edmviz.basics.errors import DataError
+from edmviz.inputs.tables import Names
 from edmviz.show.explorer.base import Explorer
 from edmviz.show.explorer.controls import menu, offer, slider, tick
 from edmviz.show.explorer.focal import TimeExplorer
@@ -81,6 +82,7 @@ class DataCobweb(TimeExplorer):
         transform: What is drawn first: "forward_diff" (the paper's changes), None (the values) or "log".
         t: The first time shown. By default, the last that has a change.
         target: The column to draw, if there are several.
+        time: The column that holds the time, as in `embed`.
         group: A column naming replicates, as in `embed`.
         step: The time step, if it is not the commonest gap.
         rng: Seeds the shuffle.
@@ -95,13 +97,14 @@ class DataCobweb(TimeExplorer):
         transform: str | None = "forward_diff",
         t: Hashable = None,
         target: Hashable = None,
-        group: Hashable = None,
+        time: Names = None,
+        group: Names = None,
         step: Step | None = None,
         rng: Seed = 0,
     ) -> None:
         views = {"changes": "forward_diff", "values": None, "logs": "log"}
         one_of("transform", transform, views.values())
-        space = phase_space(series, target=target, group=group, step=step, transform=transform)
+        space = phase_space(series, target=target, time=time, group=group, step=step, transform=transform)
         values = space.values[space.target]
         if np.nanmin(values) <= 0:
             del views["logs"]
