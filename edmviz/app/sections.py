@@ -6,8 +6,11 @@ from collections.abc import Callable
 
 import pandas as pd
 
+from edmviz.basics.errors import listing
 from edmviz.basics.result import html_table, prose
-from edmviz.basics.text import fixed, when
+from edmviz.basics.text import fixed, num, when
+from edmviz.results.baselines import BEST_ORDER
+from edmviz.results.fit import for_display
 from edmviz.show.explanation import image
 from edmviz.show.topics.analysis import checkup_picture as checkup_pictures
 from edmviz.show.topics.analysis import picture as analysis_pictures
@@ -16,11 +19,28 @@ from edmviz.show.topics.fit.picture import overview
 from edmviz.show.topics.nonlinearity import picture as surrogate_pictures
 from edmviz.studies.analysis import Analysis
 
+SCALES = {"log": "log-transformed", "log1p": "transformed as log(1 + x)", "sqrt": "square-root-transformed"}
+
+
+def _preparation(result: Analysis) -> str:
+    """What was done to the series, in the order that it was done."""
+    space = result.fit.space
+    transform = space.transform(space.target)
+    done = [SCALES[transform.scale]] if transform.scale else []
+    if space.zeros:
+        done[0] += f" (with zeros counted as {num(space.zeros)})"
+    if space.removal:
+        done.append("seasonally adjusted")
+    if space.by_group:
+        done.append("standardised within each group")
+    if transform.difference:
+        done.append("first-differenced")
+    return f"The series was {listing(done) if done else 'not transformed'}."
+
 
 def _checkup(result: Analysis) -> str:
     findings = result.checkup.table.replace("", "Nothing.").set_axis(["Found", "What to do"], axis=1)
-    done = f"transform = {result.settings['transform']}; season {'removed' if result.fit.space.removal else 'not removed'}"
-    said = f"The analysis made its own check on the training years alone, and used: {done}."
+    said = f"The analysis made its own check on the training years alone. {_preparation(result)}"
     return html_table(findings) + image(checkup_pictures.overview(result.checkup)) + prose(said)
 
 
@@ -66,11 +86,20 @@ def _skill(result: Analysis) -> str:
     rows["p_value"] = rows["p_value"].map(lambda p: "< 0.001" if p < 0.001 else fixed(p, 3))
     own = pd.DataFrame([[fit.skill.mae, fit.skill.rmse, ""]], [str(fit.method)], rows.columns)
     shown = pd.concat([own, rows]).set_axis(["mean error (MAE)", "RMSE", "p that EDM is no better"], axis=1)
-    return (
-        prose(result.choices, "Each later value was then forecast from its past alone.")
-        + html_table(shown)
-        + image(overview(fit))
+    said = (
+        "Each later value was then forecast from its past alone. The linear AR is a regression on the same "
+        f"coordinates; the {BEST_ORDER} uses as many of the series' own lags as suit it."
     )
+    return prose(result.choices, said) + html_table(shown) + _groups(result) + image(overview(fit))
+
+
+def _groups(result: Analysis) -> str:
+    fit = result.fit
+    if fit.space.timeline.groups is None:
+        return ""
+    shown = for_display(fit.by_group, 2).rename(columns={"baseline": "best rival", "baseline_mae": "its MAE"})
+    said = f"Large groups dominate a pooled error. Taken one at a time, EDM beat every rival in {fit.group_wins} of {len(shown)}."
+    return prose(said) + html_table(shown)
 
 
 def _forecast(result: Analysis) -> str:
@@ -95,30 +124,30 @@ SECTIONS: dict[str, Callable[[Analysis], str]] = {
 def methods(result: Analysis) -> str:
     """A paragraph for the methods section of a paper."""
     settings, fit = result.settings, result.fit
-    prepared = {
-        None: [],
-        "log": ["log-transformed"],
-        "diff": ["first-differenced"],
-        "log_diff": ["log-transformed", "first-differenced"],
-    }
-    done = prepared[settings["transform"]]
-    if fit.space.removal:
-        done.append("seasonally adjusted")
+    pooled = each = ""
+    if (groups := fit.space.timeline.groups) is not None:
+        pooled = (
+            f" The {len(groups)} groups ({settings['group']}) shared one library; a time left out of one was left out "
+            "of all, and their surrogates were drawn jointly."
+        )
+        each = " Errors were scaled within groups and averaged over them at each time before testing."
     drivers = ""
     if result.drivers is not None:
         drivers = (
             f" We screened {len(result.drivers.table)} candidate driver(s) by the gain in correlation (Harford et al. 2017), "
-            f"adjusted by the largest gain among surrogate drivers, and retained {settings['driver'] or 'none'}."
+            f"adjusted by the largest gain among surrogate drivers ({result.drivers.kind}), "
+            f"and retained {settings['driver'] or 'none'}."
         )
     return (
-        f"We forecast {settings['target']} by empirical dynamic modelling (Edwards et al. 2024), using edmviz. The series was "
-        f"{', '.join(done) or 'not transformed'}. Using only data up to {settings['training ends']}, we chose the embedding "
+        f"We forecast {settings['target']} by empirical dynamic modelling (Edwards et al. 2024), using edmviz. "
+        f"{_preparation(result)}{pooled} Using only data up to {settings['training ends']}, we chose the embedding "
         f"dimension (E = {settings['E']}) and the method, {fit.method}, by leave-one-out mean absolute error. Nonlinearity was "
-        f"tested by the S-map's fall in error against {settings['surrogates']} amplitude-adjusted surrogates "
+        f"tested by the S-map's fall in error against {settings['surrogates']} {result.nonlinearity.kind} "
         f"(p = {fixed(result.nonlinearity.p_value, 3)}).{drivers} The {fit.skill.n} later values were each forecast one step "
         f"ahead from earlier data alone, and compared with the baselines ({', '.join(fit.naive)}) by one-sided paired tests "
-        f"on absolute errors, allowing for their autocorrelation. The {100 * settings['level']:g}% intervals come from the "
-        "ranked held-out errors at each horizon."
+        f"on absolute errors, allowing for their autocorrelation.{each} The linear AR was a regression on the same "
+        f"coordinates, and the {BEST_ORDER} one on the series' own lags, with its order chosen by AICc. The "
+        f"{100 * settings['level']:g}% intervals come from the ranked held-out errors at each horizon."
     )
 
 

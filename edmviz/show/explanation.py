@@ -14,6 +14,8 @@ from edmviz.core.trace import Trace
 from .render import mpl, still
 from .scene import Scene
 
+UNDONE = {None: "{}", "log": "exp({})", "log1p": "exp({}) − 1", "sqrt": "({})²"}
+
 
 class Equation(NamedTuple):
     """One step of the working: its name, the general formula, and lines with the numbers filled in."""
@@ -91,22 +93,34 @@ def opening(trace: Trace) -> str:
     state = listing(
         (f"{name} = {num(x)}" for name, x in zip(space.names, space.X[trace.row], strict=True)), 10
     )
-    removed = f", where ′ means with the {space.removal} removed" if space.removal else ""
-    counts = trace.excluded.value_counts(sort=False).drop(Reason.FOCAL.value, errors="ignore")
-    reasons = [f"{count} marked “{reason}”" for reason, count in counts.items()]
-    if (trace.excluded == Reason.FOCAL.value).any():
-        reasons.insert(0, "the focal point itself")
+    meanings = [f"′ means {space.adjustment}"] if space.adjusted else []
+    if space.zeros:
+        meanings.append(f"a zero counts as {num(space.zeros)} before the log")
+    where = f", where {' and '.join(meanings)}" if meanings else ""
+    counts = trace.excluded.value_counts(sort=False)
+    reasons = ["the focal point itself"] if Reason.FOCAL in counts else []
+    reasons += [
+        f"{count} marked “{reason}”"
+        for reason, count in counts.items()
+        if reason not in (Reason.FOCAL, Reason.SAME_TIME)
+    ]
+    together = ""
+    if elsewhere := counts.get(Reason.SAME_TIME):
+        together = f" Groups may move together, so a time closed in this one is closed in all, which leaves out {elsewhere} more."
     return (
-        f"At the focal time t* = {when(trace.focal)} the state was {state}{removed}. The library holds "
+        f"At the focal time t* = {when(trace.focal)} the state was {state}{where}. The library holds "
         f"{len(trace.library.rows())} states to compare it with"
         + (f", after leaving out {listing(reasons)}." if reasons else ".")
+        + together
     )
 
 
 def closing(trace: Trace) -> str:
     """The prediction in the user's units beside what happened, in words."""
     space = trace.library.space
-    undone = "Undoing the transform, the" if space.transforms.get(space.target) or space.removal else "So the"
+    undone = (
+        "Undoing the transform, the" if space.transforms.get(space.target) or space.adjusted else "So the"
+    )
     said = f"{undone} predicted {space.target} at {when(trace.time)} is {num(trace.predicted)}"
     if math.isnan(trace.observed):
         return f"{said}. That value has not been observed."
@@ -126,17 +140,26 @@ def focal_equation(trace: Trace) -> Equation:
 
 def undoing(trace: Trace) -> list[Equation]:
     """The step from the modelled scale to the user's units, if there is one."""
-    space, transform = trace.library.space, trace.library.space.transform(trace.library.space.target)
-    symbols, values = ["ŷ"], [trace.prediction]
+    space, row = trace.library.space, trace.row
+    scale, level = space.transform(space.target).scale, trace.prediction + space.start[row]
+    symbols, numbers = "ŷ", term(trace.prediction)
     if space.start_name:
-        symbols.append(space.start_name)
-        values.append(space.start[trace.row])
-    if space.removal:
-        symbols.append(str(space.removal))
-        values.append(space.expected[trace.row])
-    if len(values) == 1 and not transform.log:
+        symbols, numbers = f"ŷ + {space.start_name}", f"{numbers} + {term(space.start[row])}"
+    if space.by_group:
+        if space.start_name:
+            symbols, numbers = f"({symbols})", f"({numbers})"
+        symbols, numbers = f"{symbols} × the group’s SD", f"{numbers} × {term(space.unit[row])}"
+    if space.adjusted:
+        symbols += f" + {'its ' if space.by_group else ''}{space.removal or 'mean'}"
+        numbers += f" + {term(space.expected[row])}"
+    if symbols == "ŷ" and not scale:
         return []
-    form = "exp({})" if transform.log else "{}"
-    worked = f"{space.target} at {when(trace.time)} = {form.format(' + '.join(map(term, values)))}"
-    formula = f"predicted {space.target} = {form.format(' + '.join(symbols))}"
-    return [Equation("Your units", formula, [f"{worked} = {num(trace.predicted, 4)}"])]
+    form, remarks = UNDONE[scale], []
+    if scale in ("log1p", "sqrt") and level * space.unit[row] + space.expected[row] < 0:
+        form = form.format("max(0; {})")
+        remarks.append("Below zero, this scale stands for a count of none")
+    if space.by_group and scale:
+        name = space.transform(space.target).pattern.format(space.target).removeprefix("Δ")
+        remarks.append(f"The SD and the {space.removal or 'mean'} are those of {name}")
+    worked = f"{space.target} at {when(trace.time)} = {form.format(numbers)} = {num(trace.predicted, 4)}"
+    return [Equation("Your units", f"predicted {space.target} = {form.format(symbols)}", [worked, *remarks])]

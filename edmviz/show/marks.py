@@ -42,13 +42,10 @@ def dates_of(timeline: Timeline, ticks: Ints) -> pd.DatetimeIndex:
     return times.to_timestamp() if isinstance(times, pd.PeriodIndex) else pd.DatetimeIndex(times)
 
 
-def time_scale(timeline: Timeline, gap: int = 0) -> TimeScale:
-    """Whole numbers as they are; dates as years or, for a short series, as days; groups end to end.
-
-    Each group starts `gap` empty steps after the last.
-    """
+def time_scale(timeline: Timeline) -> TimeScale:
+    """Whole numbers as they are; dates as years or, for a short series, as days; groups end to end."""
     if timeline.groups is not None:
-        x = np.arange(1.0, len(timeline) + 1) + gap * timeline.group
+        x = np.arange(1.0, len(timeline) + 1)
         names = [str(name) for name in timeline.groups]
         if sum(len(name) + 2 for name in names) > MOST_LETTERS:
             return TimeScale(x, 1, "time step (groups end to end)")

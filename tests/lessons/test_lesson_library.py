@@ -119,7 +119,7 @@ def test_a_scan_is_drawn_with_baselines_on_its_own_times():
     scan = edm.scan_E(N, transform="diff", common=False)
     rho, mae = overview(scan).panels
     np.testing.assert_allclose(rho["skill"].y, scan.table["rho"])
-    for name in ("mean", "last value", "linear AR"):
+    for name in ("mean", "last value"):
         np.testing.assert_allclose(mae[name].y, [fit.baselines["mae"][name] for fit in scan.fits.values()])
     assert "mean" not in [mark.key for mark in rho.marks]
 
@@ -149,7 +149,7 @@ def test_what_the_lesson_says_of_skill():
     changes = explorer.current.panels[2]
     assert 0 < changes["skill"].y[3] - changes["mean"].y[3] < 0.05
     errors = explorer.set(by="mae").current.panels[0]
-    best = np.min([errors[name].y for name in ("mean", "last value", "linear AR")], axis=0)
+    best = np.min([errors[name].y for name in ("mean", "last value", "best linear AR")], axis=0)
     assert list(errors["skill"].x[errors["skill"].y < best]) == [4]
 
     errors = edm.explore(edm.scan_horizon(edm.data.logistic(), E=1)).set(by="mae").current.panels[0]

@@ -18,6 +18,7 @@ from .shapes import Scale
 from .words import as_text, short
 
 MOST_DOTS = 1200  # More than this in the background only slows a picture down.
+SCALES = {None: "", "log": "the log of ", "log1p": "the log of 1 plus ", "sqrt": "the square root of "}
 ROUND_NUMBERS = np.outer(10.0 ** np.arange(10), [1, 2, 5]).ravel()
 
 
@@ -113,7 +114,7 @@ class Strip:
 def is_logged(space: StateSpace, column: Hashable) -> bool:
     """Whether a column is modelled as its log and nothing more, so that an axis can show the counts."""
     transform = space.transform(column)
-    return transform.log and not transform.difference and not space.removal
+    return transform.log and not transform.difference and not space.adjusted
 
 
 def name_of(space: StateSpace, column: Hashable) -> str:
@@ -148,12 +149,16 @@ def about_the_data(space: StateSpace) -> list[str]:
         notes.append("Values are on a log scale.")
     elif space.symbol(target) != str(target):
         transform = space.transform(target)
-        meaning = f"the log of {as_text(target)}" if transform.log else as_text(target)
+        meaning = SCALES[transform.scale] + as_text(target)
         if space.removal:
             meaning += f", less its {space.removal}"
+        if space.by_group:
+            meaning += ", standardised in each group"
         if transform.difference:
             meaning = f"the change in {meaning} from one {unit(space.timeline)} to the next"
         notes.append(f"{as_text(space.symbol(target))} is {meaning}.")
+    if space.zeros:
+        notes.append(f"A zero counts as {num(space.zeros)} before the log.")
     missing = int(np.isnan(list(space.values.values())).any(axis=0).sum())
     if missing:
         notes.append(f"Missing at {counted(missing, 'time')}: a point that needs one of those is left out.")

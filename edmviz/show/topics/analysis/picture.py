@@ -1,10 +1,8 @@
 """The pictures of a guided analysis that no other result draws."""
 
-from dataclasses import replace
-
-from edmviz.show.marks import dotted, time_scale
+from edmviz.show.marks import dotted
 from edmviz.show.scene import Axis, Mark, Panel, Scene, limits
-from edmviz.show.topics.fit.picture import through_time
+from edmviz.show.topics.fit.picture import forecasts
 from edmviz.show.topics.scan.picture import AT_END, best_at_end
 from edmviz.show.views import PICTURES
 from edmviz.studies.analysis import Analysis
@@ -13,13 +11,7 @@ from edmviz.studies.analysis import Analysis
 @PICTURES.of(Analysis)
 def overview(result: Analysis) -> Scene:
     """The recent record, its held-out predictions, and the forecast."""
-    panel = through_time(result.fit, result.forecast.to_numpy(), result.settings["level"])
-    time = time_scale(result.fit.space.timeline)
-    if len(time.x) > 80 and result.fit.space.timeline.groups is None:  # Else the forecast is a sliver.
-        end = time.x[-1] + time.step * (len(result.forecast) + 9)
-        panel = replace(panel, x=Axis(time.label, (time.x[-80], end)))
-    alt = f"{result.settings['target']} through time, with held-out predictions and the forecast with its intervals."
-    return Scene([panel], alt=alt, height=320)
+    return forecasts(result.fit, result.forecast.to_numpy(), result.settings["level"], recent=80)
 
 
 def dimension(result: Analysis) -> Scene:

@@ -4,61 +4,94 @@ from dataclasses import replace
 
 import numpy as np
 
-from edmviz.basics.arrays import Floats
+from edmviz.basics.arrays import Floats, Ints
 from edmviz.basics.text import fixed, num
 from edmviz.core.metrics import score
 from edmviz.results.fit import Fit
-from edmviz.results.forecast import starts
-from edmviz.show.marks import diagonal, series_line, time_scale
+from edmviz.results.forecast import horizons, starts
+from edmviz.show.marks import TimeScale, diagonal, series_line, time_scale
 from edmviz.show.scene import Axis, Mark, Panel, Scene, limits
 from edmviz.show.views import PICTURES
+
+MOST_GROUPS = 6  # Whose forecasts are on show at first.
+RECENT = 40  # Steps of each group's record before its forecast.
 
 
 @PICTURES.of(Fit)
 def overview(fit: Fit, *, steps: int = 0, level: float = 0.9) -> Scene:
     """Held-out predictions and their skill; with `steps`, a forecast, which takes the whole width."""
     name, baselines = str(fit.space.target), fit.baselines["mae"]
-    forecast = fit.forecast(steps, level=level).to_numpy() if steps else None
-    panels = [
-        replace(through_time(fit, forecast, level), span=5 if steps else 3),
-        replace(against_observed(*fit.pairs(), name), span=2, folded=bool(steps)),
-        replace(error_bars({str(fit.method): fit.skill.mae, **baselines}, name), span=3, folded=True),
-    ]
-    also = "with a forecast" if steps else "and against each other"
-    alt = f"Observed and predicted {name} through time, {also}."
+    scatter = against_observed(*fit.pairs(), name)
+    if fit.space.timeline.groups is not None:  # Knowing which group is the larger is no skill.
+        within = float(fit.library.correlation(*fit.pairs()))
+        scatter = replace(scatter, title=f"Within groups, ρ = {fixed(within)}")
+    bars = replace(error_bars({str(fit.method): fit.skill.mae, **baselines}, name), folded=True)
     caption = f"Tested by {fit.cv}. {fit.verdict()}"
-    return Scene(panels, alt=alt, caption=caption, columns=5, height=310)
+    if steps:
+        scene = forecasts(fit, fit.forecast(steps, level=level).to_numpy(), level)
+        panels = [*scene.panels, replace(scatter, folded=True), bars]
+        return replace(scene, panels=panels, caption=f"{caption} {scene.caption}".rstrip())
+    time = time_scale(fit.space.timeline)
+    marks = _record(fit, time.x, slice(None))
+    title = f"Held-out predictions miss by {num(fit.skill.mae)}; the best baseline, by {num(baselines.min())}"
+    panels = [Panel(title, time.axis(), _height(fit, marks), marks, span=3), replace(scatter, span=2)]
+    alt = f"Observed and predicted {name} through time, and against each other."
+    return Scene([*panels, replace(bars, span=5)], alt=alt, caption=caption, columns=5, height=310)
 
 
-def through_time(fit: Fit, forecast: Floats | None = None, level: float = 0.9) -> Panel:
-    """The series and its held-out predictions; and a forecast (predicted, lower, upper), if given."""
-    space, origins, parts = fit.space, [], []
-    if forecast is not None:
-        origins = starts(space)
-        parts = np.split(forecast, len(origins))  # One for each group.
-    steps = len(parts[0]) if parts else 0
-    time = time_scale(space.timeline, gap=steps + 2 if steps else 0)
-    values, predicted = space.values[space.target], np.full(len(time.x), np.nan)
-    predicted[fit.library.focal + space.ahead] = fit.pairs()[1]
-    marks = [
-        series_line(space.timeline, time.x, values),
-        Mark("points", "predicted", time.x, predicted, size=1 if len(values) <= 300 else 0.5),
-    ]
-    for (row, late), part in zip(origins, parts, strict=True):
+def forecasts(fit: Fit, forecast: Floats, level: float, recent: int | None = None) -> Scene:
+    """A forecast (predicted, lower, upper) after the record, or its `recent` steps. Each group has its own panel."""
+    space, origins = fit.space, starts(fit.space)
+    panels: list[Panel] = []
+    timeline, parts, many = space.timeline, np.split(forecast, len(origins)), len(origins) > 1
+    wanted, percent = horizons(space, origins, len(parts[0])), f"{100 * level:g}%"
+    for span, (row, late), part in zip(timeline.spans(), origins, parts, strict=True):
         last = row + space.lead + late
-        x = time.x[last] + time.step * np.arange(steps + 1)
-        path = np.vstack([np.full(3, values[last]), part])
-        marks.append(Mark("band", "interval", x, path[:, 1:], label=f"{100 * level:g}% interval"))
-        marks.append(Mark("line", "prediction", x, path[:, 0], label="forecast"))
-        marks.append(Mark("points", "prediction", x[1:], part[:, 0], label="forecast", size=0.7))
-    y = Axis(str(space.target), limits(*(mark.y for mark in marks), pad=0.08))
-    best = fit.baselines["mae"].min()
-    title = f"Held-out predictions miss by {num(fit.skill.mae)}; the best baseline, by {num(best)}"
-    if len(parts) == 1:
-        middle, lower, upper = map(num, parts[0][0])
-        title = f"The next value is forecast at {middle}, with a {100 * level:g}% interval from {lower} to {upper}"
-    room = max(steps + 1, len(values) // 10) if steps else 0  # For the forecast and its labels.
-    return Panel(title, time.axis(room), y, marks, span=2)
+        steps = np.r_[0, np.array(wanted[row]) - late]  # They pass over seasons that are never sampled.
+        shown = max(RECENT, 3 * steps[-1]) if many else recent or len(timeline)
+        rows = slice(max(span.start, last + 1 - shown), last + 1)
+        time = time_scale(replace(timeline, clock=timeline.clock[rows], groups=None))
+        path = np.vstack([np.full(3, space.values[space.target][last]), part])
+        marks = _record(fit, time.x, rows) + _ahead(time, steps, path, f"{percent} interval")
+        middle, lower, upper = map(num, part[0])
+        title = f"The next value is forecast at {middle}, with a {percent} interval from {lower} to {upper}"
+        if many:
+            title = f"{timeline.label(row)[0]}: next is {middle} ({lower} to {upper})"
+        if panels:
+            marks = [replace(mark, label="") for mark in marks]
+        across = time.axis(max(steps[-1] + 1, len(time.x) // 10) + many)  # Room for the labels.
+        folded, wide = len(panels) >= MOST_GROUPS, not panels and len(origins) in (1, 3, 5)
+        panels.append(Panel(title, across, _height(fit, marks), marks, span=1 + wide, folded=folded))
+    caption = f"The first {MOST_GROUPS} of {len(panels)} groups are shown." if panels[-1].folded else ""
+    alt = f"Observed and predicted {space.target} through time, with a forecast."
+    return Scene(panels, alt=alt, caption=caption, height=240 if len(panels) > 2 else 310)
+
+
+def _record(fit: Fit, x: Floats, rows: slice) -> list[Mark]:
+    """Some rows of the series, and their held-out predictions."""
+    space, predicted = fit.space, np.full(len(fit.space.timeline), np.nan)
+    predicted[fit.library.focal + space.ahead] = fit.pairs()[1]
+    timeline = replace(space.timeline, group=space.timeline.group[rows])
+    return [
+        series_line(timeline, x, space.values[space.target][rows]),
+        Mark("points", "predicted", x, predicted[rows], size=1 if len(x) <= 300 else 0.5),
+    ]
+
+
+def _ahead(time: TimeScale, steps: Ints, path: Floats, interval: str) -> list[Mark]:
+    """The last value and the forecasts, `steps` after it. Nothing is drawn across a closed season."""
+    x, marks = time.x[-1] + time.step * steps, []
+    for run in np.split(np.arange(len(steps)), np.flatnonzero(np.diff(steps) > 1) + 1):
+        if run[-1]:
+            wide = x[run] + time.step * np.array([-0.4, 0.4]) if len(run) == 1 else x[run]
+            ends = np.broadcast_to(path[run, 1:], (len(wide), 2))
+            marks.append(Mark("band", "interval", wide, ends, label=interval))
+            marks.append(Mark("line", "prediction", x[run], path[run, 0], label="forecast"))
+    return [*marks, Mark("points", "prediction", x[1:], path[1:, 0], label="forecast", size=0.7)]
+
+
+def _height(fit: Fit, marks: list[Mark]) -> Axis:
+    return Axis(str(fit.space.target), limits(*(mark.y for mark in marks), pad=0.08))
 
 
 def against_observed(
@@ -79,8 +112,10 @@ def error_bars(errors: dict[str, float], name: str, top: float | None = None, mo
         Mark("bars", "baseline", x[models:], y[models:], label="", width=0.6),
         Mark("text", "note", x, y, text=[num(value) for value in y], anchor="above"),
     ]
+    longest = 10 if len(errors) < 7 else 7  # Letters on one line.
     ticks = {
-        float(i): label.replace(" ", "\n", 1) if len(label) > 10 else label for i, label in enumerate(errors)
+        float(i): label.replace(" ", "\n", 1) if len(label) > longest else label
+        for i, label in enumerate(errors)
     }
     up = Axis(f"MAE of {name}", (0, 1.18 * (top or y.max() or 1)))
     return Panel("Error: lower is better", Axis("", (-0.6, len(x) - 0.4), ticks=ticks), up, marks)

@@ -19,6 +19,7 @@ LOOKS = {
     Reason.NO_OUTCOME: ("unusable", "no outcome"),
     Reason.TARGET: ("excluded", "holds answer"),
     Reason.WINDOW: ("excluded", "close in time"),
+    Reason.SAME_TIME: ("excluded", "same time"),
     Reason.FUTURE: ("excluded", "in the future"),
     Reason.DERIVED: ("derived", "uses answer"),
     Reason.OUTSIDE: ("outside", "out of period"),

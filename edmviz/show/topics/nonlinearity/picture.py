@@ -36,7 +36,7 @@ def filling(test: SurrogateTest, count: int) -> Scene:
     data, latest = space.modelled[space.target], test.surrogate(count - 1).to_numpy()
     # Phase surrogates, and the differences of any surrogate, roam beyond the data's range.
     spread = np.nanmean(data) + 3.5 * np.nanstd(data) * np.array([-1, 1])
-    steady = test.kind.kind not in ("phase", "seasonal") and not space.transform(space.target).difference
+    steady = test.kind.keeps_values and not space.transform(space.target).difference
     ends = limits(data) if steady else limits(data, spread)
     panels = [
         _next_against_now(space, data, latest, ends),

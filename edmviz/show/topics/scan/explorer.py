@@ -22,7 +22,7 @@ class SkillCurve(Explorer):
     """A scan's skill curve, and the predictions behind each point of it. Click a point or move the slider.
 
     Args:
-        scan: From `scan_E`, `scan_horizon` or `scan_theta`. The modelled scale is under More panels.
+        scan: From `scan_E`, `scan_tau`, `scan_horizon` or `scan_theta`. The modelled scale is under More panels.
     """
 
     interval = 700
@@ -32,7 +32,7 @@ class SkillCurve(Explorer):
         space = scan.fit.space
         transform = space.transform(space.target)
         scales = ["original"]
-        if transform.log or transform.difference or space.removal:
+        if transform.scale or transform.difference or space.adjusted:
             scales.append("transformed")
         self._scans = cache(lambda by, common: [replace(scan, by=by, on=on, common=common) for on in scales])
         controls = {

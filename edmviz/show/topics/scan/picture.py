@@ -1,4 +1,4 @@
-"""Skill against a setting (E, the horizon or θ), beside the baselines."""
+"""Skill against a setting (E, τ, the horizon or θ), beside the baselines."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -8,6 +8,7 @@ import numpy as np
 from edmviz.basics.arrays import Floats
 from edmviz.basics.text import fixed, num
 from edmviz.core.metrics import score
+from edmviz.results.baselines import BEST_ORDER
 from edmviz.results.fit import Fit
 from edmviz.show.marks import best_baseline, thin
 from edmviz.show.scene import Axis, Kind, Mark, Panel, Scene, limits
@@ -16,9 +17,15 @@ from edmviz.show.views import PICTURES
 from edmviz.studies.scans import Scan
 
 MEASURES = {"rho": "ρ", "mae": "MAE", "rmse": "RMSE"}
-AXES = {"E": "embedding dimension E", "horizon": "horizon (steps ahead)", "theta": "θ (0 is a linear model)"}
+AXES = {
+    "E": "embedding dimension E",
+    "tau": "τ (steps between lags)",
+    "horizon": "horizon (steps ahead)",
+    "theta": "θ (0 is a linear model)",
+}
 AT_END = "best, at the scan's end"
-BASELINE_ROLES = {"linear AR": "baseline", "last value": "baseline 2", "mean": "baseline 3"}
+LINEAR = "best linear AR"
+BASELINE_ROLES = {LINEAR: "baseline", "last value": "baseline 2", "mean": "baseline 3"}
 
 
 @PICTURES.of(Scan)
@@ -48,7 +55,7 @@ def opened(scans: Sequence[Scan], value: float) -> Scene:
 
 def symbol(scan: Scan) -> str:
     """The setting, as it is written."""
-    return "θ" if scan.setting == "theta" else scan.setting
+    return {"theta": "θ", "tau": "τ"}.get(scan.setting, scan.setting)
 
 
 def best_at_end(scan: Scan) -> bool:
@@ -69,9 +76,7 @@ def end_warning(scan: Scan) -> str:
 def scale_name(scan: Scan) -> str:
     """What is being scored, such as 'N' or 'ΔN'."""
     space = scan.fit.space
-    if scan.on == "original":
-        return str(space.target)
-    return space.symbol(space.target) + (f" less {space.removal}" if space.removal else "")
+    return str(space.target) if scan.on == "original" else space.symbol(space.target)
 
 
 def skill_panel(scan: Scan, measure: str, value: float) -> Panel:
@@ -114,13 +119,20 @@ def prediction_panel(scan: Scan, value: float) -> Panel:
 
 
 def baseline_curves(scan: Scan, measure: str) -> dict[str, list[float]]:
-    """Each baseline's skill at every value, on the scan's own scale and times."""
+    """Each baseline's skill at every value, on the scan's own scale and times.
+
+    The two autoregressions would tangle, so one curve takes the better of them at each value.
+    """
     space, curves = scan.fit.space, {}
+    # Every θ has the same baselines, and a horizon of 0 or less lacks one.
+    fits = [scan.fit if scan.setting == "theta" else fit for fit in scan.fits.values()]
     for name in scan.fit.naive:
         curves[name] = [
             score(fit.pairs(scan.on)[0][rows], _naive(fit, name, scan.on)[rows])[measure]
-            for fit, rows in zip(scan.fits.values(), scan.scored.values(), strict=True)
+            for fit, rows in zip(fits, scan.scored.values(), strict=True)
         ]
+    both = [curves.pop(name) for name in ("linear AR", BEST_ORDER) if name in curves]
+    curves[LINEAR] = (np.fmax if measure == "rho" else np.fmin).reduce(both).tolist()
     if measure == "rho":  # A flat prediction has no correlation: the mean of levels, or "no change".
         differences = scan.on == "transformed" and space.transform(space.target).difference
         del curves["last value" if differences else "mean"]
@@ -131,11 +143,12 @@ def baseline_curves(scan: Scan, measure: str) -> dict[str, list[float]]:
 
 def _naive(fit: Fit, name: str, on: str) -> Floats:
     """A baseline's predictions; on the modelled scale, this is `Space.restore` in reverse."""
-    space, focal, naive = fit.library.space, fit.library.focal, fit.naive[name]
+    space, focal, naive = fit.library.space, fit.library.focal, fit.naive.get(name, fit.naive["linear AR"])
     if on == "original":
         return naive
-    level = np.log(np.maximum(naive, 1e-300)) if space.transform(space.target).log else naive
-    return level - space.start[focal] - space.expected[focal]
+    transform = space.transform(space.target)
+    level = transform.apply(np.where(naive == 0, space.zeros or 1e-300, naive) if transform.log else naive)
+    return (level - space.expected[focal]) / space.unit[focal] - space.start[focal]
 
 
 def _named(scan: Scan, value: float) -> str:
@@ -157,9 +170,10 @@ def _caption(scan: Scan, value: float) -> str:
     fit, rows = scan.fits[value], scan.scored[value]
     observed, predicted = (side[rows] for side in fit.pairs())
     best, its_error = best_baseline(fit, rows)
+    prime = f" ′ means {fit.space.adjustment}." if fit.space.adjusted and scan.on == "transformed" else ""
     times = "the same times for every" if scan.common else "its own times for each"
     return (
         f"At {_named(scan, value)} the MAE of {fit.space.target} is {num(score(observed, predicted).mae)}, "
         f"against {num(its_error)} for the best baseline ({best}). "
-        f"Tested by {scan.fit.cv}, on {times} {symbol(scan)}.{end_warning(scan)}"
+        f"Tested by {scan.fit.cv}, on {times} {symbol(scan)}.{prime}{end_warning(scan)}"
     )

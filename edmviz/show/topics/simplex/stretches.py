@@ -34,6 +34,7 @@ RIVALS = {
     "mean": "guess the mean",
     "last value": "repeat the last value",
     "linear AR": "regression on the same lags",
+    "best-order AR": "regression on its best lags",
 }
 
 
