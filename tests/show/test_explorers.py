@@ -112,7 +112,7 @@ def test_saving_an_animation(tmp_path):
             "does x drive y?",
             "CrossMapping",
         ),
-        (lambda data: edm.analyse(data["y"], n=19), "the forecast", "Simplex"),
+        (lambda data: edm.analyse(data["y"], n=19), "with a forecast", "Simplex"),
     ],
 )
 def test_every_result_can_be_plotted_and_explored(make, pictured, kind):

@@ -202,7 +202,8 @@ def test_groups_are_named_and_each_has_room_for_its_forecast():
         [edm.data.ricker(30, noise=0.1, rng=i).to_frame().assign(site=s) for i, s in enumerate("AB")]
     )
     fit = edm.simplex(edm.embed(sites, group="site", E=1))
-    (ax,) = edm.plot(fit, steps=3).axes
-    assert [tick.get_text() for tick in ax.get_xticklabels()] == ["A", "B"]
-    observed, first_forecast = (line.get_xdata() for line in ax.lines[:2])
-    assert not set(first_forecast[1:]) & set(observed)
+    assert [tick.get_text() for tick in edm.plot(fit).axes[0].get_xticklabels()] == ["A", "B"]
+    for ax, name in zip(edm.plot(fit, steps=3).axes, "AB", strict=True):
+        observed, forecast = (line.get_xdata() for line in ax.lines[:2])
+        assert ax.get_title("left").startswith(f"{name}: ")
+        assert observed[-1] == 30 and list(forecast) == [30, 31, 32, 33] and ax.get_xlim()[1] > 33

@@ -170,7 +170,7 @@ def _caption(scan: Scan, value: float) -> str:
     fit, rows = scan.fits[value], scan.scored[value]
     observed, predicted = (side[rows] for side in fit.pairs())
     best, its_error = best_baseline(fit, rows)
-    prime = f" ′ means {fit.space.adjustment}." if fit.space.adjusted and scan.on == "transformed" else ""
+    prime = f" The ′ means {fit.space.adjustment}." if fit.space.adjusted and scan.on == "transformed" else ""
     times = "the same times for every" if scan.common else "its own times for each"
     return (
         f"At {_named(scan, value)} the MAE of {fit.space.target} is {num(score(observed, predicted).mae)}, "
