@@ -102,8 +102,8 @@ def test_only_may_helps(screen):
     gains, chances = overview(screen).panels
     assert screen.table.index[gains["highlight"].x > 0].tolist() == ["may"]
     assert (screen.null < 0).mean().min() > 0.8
-    assert (chances["raw"].x[4], chances["adjusted"].x[4]) == (1 / 1001, 2 / 1001)
-    assert screen.null.loc[screen.null.max(axis=1).idxmax()].idxmax() != "may"
+    assert (chances["raw"].x[4], chances["adjusted"].x[4]) == (1 / 1001, 1 / 1001)
+    assert screen.null.max(axis=None) < screen.table.loc["may", "delta_rho"]
 
 
 def test_the_line_is_where_the_adjusted_p_crosses(screen):

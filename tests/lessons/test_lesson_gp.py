@@ -98,8 +98,8 @@ def test_what_the_sliders_do():
         found = re.findall(r"\d\.\d+", explorer.set(**settings).current.caption)
         return [round(float(each), 2) for each in found]
 
-    assert said() == [0.2, 0.11, 0.14, 0.56] and explorer.current.panels[1].title.endswith("scale of 0.66")
-    assert said(length=0.1, noise=0.1) == [0.02, 0.03, 0.56, 0.56]
+    assert said() == [0.2, 0.11, 0.14, 0.52] and explorer.current.panels[1].title.endswith("scale of 0.66")
+    assert said(length=0.1, noise=0.1) == [0.02, 0.03, 0.56, 0.52]
     assert said(length=10, noise=1)[2] > 0.5
     assert (round(N.iloc[:-1].std(), 3), round(fit.phi.item(), 2)) == (0.891, 1.81)
     error, predicted = (fit.table["observed"] - fit.table["predicted"]).abs() / fit.sd, fit.table["predicted"]

@@ -65,10 +65,11 @@ def test_the_centred_mean_holds_the_answer_and_gets_past_the_guards():
 def test_a_shared_trend_works_both_ways_and_is_warned_of():
     sea = exercises.seals_and_cod()
     with pytest.warns(edm.DataWarning) as caught:
-        backwards = edm.ccm(sea, cause="cod", effect="seals", E=3, n=99, rng=0)
+        backwards = edm.ccm(sea, cause="cod", effect="seals", E=3, null="phase", n=99, rng=0)
     assert any("each have a trend" in str(each.message) for each in caught)
     assert backwards.rho > 0.9
     assert backwards.p_value <= 0.05
+    assert edm.ccm(sea, cause="cod", effect="seals", E=3, n=99, rng=0).evidence == "unsupported"
     assert "remove='trend'" in edm.checkup(sea["cod"]).table.loc["trend", "advice"]
 
 
