@@ -75,7 +75,8 @@ class Null:
         """`n` surrogates of each column, each (n, rows)."""
         size = timeline.slot.max() + 1
         noise = generator(rng).standard_normal((n, 2 * size if self.reflects else size))
-        return {name: self._column(timeline, values, noise) for name, values in columns.items()}
+        together = len(columns) > 1 or timeline.groups is not None
+        return {name: self._column(timeline, values, noise, together) for name, values in columns.items()}
 
     def stack(self, space: StateSpace, columns: Iterable[Hashable], n: int, rng: Seed) -> StateSpace:
         """The space with `columns` replaced by `n` surrogates, made after any log and before differencing."""
@@ -92,9 +93,9 @@ class Null:
                 parts.append(Part(rows, timeline.slot[rows], values[rows], scores, smooth(scores), smooth))
         return parts
 
-    def _column(self, timeline: Timeline, values: Floats, noise: Floats) -> Floats:
+    def _column(self, timeline: Timeline, values: Floats, noise: Floats, together: bool) -> Floats:
         if (shared := _shared(timeline, values)) is not None:  # Such as one climate index for all sites.
-            drawn = self._column(timeline.merged, shared, noise)[:, timeline.slot]
+            drawn = self._column(timeline.merged, shared, noise, together)[:, timeline.slot]
             return np.where(np.isnan(values), np.nan, drawn)
         drawn = np.tile(values, (len(noise), 1))
         if not (parts := self.parts(timeline, values)):
@@ -107,6 +108,9 @@ class Null:
                 drawn[:, part.rows] = in_order_of(shuffled, np.sort(part.values))
             return drawn
         turns = random_turns(noise[:, : (2 if self.reflects else 1) * (slots[-1] - slots[0] + 1)])
+        if self.reflects and together:
+            # Half turns leave a mirrored series mirrored. Restoring the waves of each then keeps them in step.
+            turns = np.sign(turns.real)
         for part in parts:
             drawn[:, part.rows] = self._turned(part, _filled(part, slots, shared_rest), slots, turns)
         return drawn
