@@ -28,12 +28,13 @@ class Case:
     zeros: bool = False  # Counts that are mostly zero, in runs.
     skewed: bool = False
     gaps: float = 0
-    trend: bool = False
+    trend: str | None = None  # "straight", or "curved": a rise, fall or hump that levels off.
     memory: float = 0.6
 
     def draw(self, rng, nonlinear=False, link=0.0):
         """A table. `y` is linear and random, or a noisy Ricker map; x adds `link` to its next value."""
         x = self._series(rng, 1 if self.shared_cause else self.sites) * np.ones((1, self.sites))
+        x = (x - x.mean()) / x.std()
         y, shocks = np.zeros(x.shape), self._shocks(rng, self.sites)
         for t in range(1, len(y)):
             if nonlinear:
@@ -73,8 +74,12 @@ class Case:
         if self.every:  # A season with one sharp peak, at any time of year.
             wave = np.cos(2 * np.pi * (index.day_of_year.to_numpy() / 365.25 - rng.uniform()))
             values = values + (wave + 1)[:, None] ** 2 - 1.5
-        if self.trend:
-            values = values + rng.uniform(-4, 4) * np.linspace(-0.5, 0.5, self.times)[:, None]
+        time = np.linspace(-0.5, 0.5, self.times)[:, None]
+        if self.trend == "straight":
+            values = values + rng.uniform(-4, 4) * time
+        elif self.trend == "curved":
+            shape = np.tanh(6 * (time - rng.uniform(-0.2, 0.2))) if rng.uniform() < 0.5 else 8 * time**2
+            values = values + rng.choice([-2.5, 2.5]) * shape
         if self.zeros:
             return np.ceil(5 * np.maximum(values - np.quantile(values, 0.65), 0) ** 1.5)
         return np.exp(0.6 * values) if self.skewed else values
@@ -103,8 +108,10 @@ CASES = {
     "Season, weekly from May to September": Case(420, every="7D", months=(5, 9)),
     "Bursts of zeros": Case(150, zeros=True, memory=0.8),
     "A fifth of the times missing": Case(150, gaps=0.2, memory=0.8),
-    "Trends": Case(100, trend=True),
-    "Skew, trend and a 15-day season": Case(200, every="15D", skewed=True, trend=True),
+    "Trends": Case(100, trend="straight"),
+    "Curved trends": Case(100, trend="curved"),
+    "Random walks": Case(60, memory=0.999),
+    "Skew, trend and a 15-day season": Case(200, every="15D", skewed=True, trend="straight"),
     "Zeros, gaps and a season": Case(240, every="MS", zeros=True, gaps=0.1),
     "3 unequal sites, skew, gaps, March to November": Case(
         120, sites=3, unequal=True, every="MS", months=(3, 11), skewed=True, gaps=0.1

@@ -16,14 +16,14 @@ MOST_KNOTS = 26  # A smooth yearly curve can turn once a fortnight.
 
 @dataclass(frozen=True)
 class Removal:
-    """A cycle of `period` steps and, with `trend`, a straight line. With neither, it is the mean.
+    """A cycle of `period` steps and a `trend` of some degree: 1 is a straight line. With neither, it is the mean.
 
     If every cycle is sampled at the same points, as months are, each point has its own mean. If the
     samples drift through the year, as they do every 7 or 30 days, the season is a smooth curve of the date.
     """
 
     period: int = 1
-    trend: bool = False
+    trend: int = 0
 
     def __str__(self) -> str:
         if self.period > 1 and self.trend:
@@ -60,14 +60,20 @@ class Removal:
 
     def smoother(self, timeline: Timeline, rows: Ints, at: Ints | None = None, steps: int = 0) -> Smoother:
         """Least squares on one group's `rows`, to be read `steps` after the rows `at`; by default, the same."""
-        knots = self.knots(timeline, rows)
-        design = self._design(timeline, rows, knots, 0)
+        knots, slots = self.knots(timeline, rows), timeline.slot[rows]
+        powers = np.arange(1, min(self.trend, max(1, len(rows) // 8)) + 1)
+
+        def terms(read: Ints, ahead: int) -> Floats:
+            time = (timeline.slot[read] + ahead - slots.mean()) / (slots.std() or 1)
+            return np.column_stack([self._seasons(timeline, read, knots, ahead), time[:, None] ** powers])
+
+        design = terms(rows, 0)
         # A season with under two values borrows from those beside it: the curve should not bend there.
         bends = np.eye(design.shape[1])[:knots]
         bends = np.roll(bends, 1, axis=0) - 2 * bends + np.roll(bends, -1, axis=0)
         thin = design[:, :knots].sum(axis=0) < 2
         solver = np.linalg.pinv(np.vstack([design, bends[thin]]))[:, : len(rows)]
-        reading = design if at is None else self._design(timeline, at, knots, steps)
+        reading = design if at is None else terms(at, steps)
         return lambda values: values @ solver.T @ reading.T
 
     def knots(self, timeline: Timeline, rows: Ints) -> int:
@@ -81,14 +87,11 @@ class Removal:
         few = self.period * len(timeline) <= 20_000_000 or self.period <= MOST_KNOTS
         return few and timeline.whole_cycle(self.period)
 
-    def _design(self, timeline: Timeline, rows: Ints, knots: int, steps: int) -> Floats:
+    def _seasons(self, timeline: Timeline, rows: Ints, knots: int, steps: int) -> Floats:
         place = timeline.season(self.period, steps)[rows] * knots
         if self._by_season(timeline):
             place = np.floor(place + 1e-6)
         apart = np.abs((place[:, None] - np.arange(knots) + knots / 2) % knots - knots / 2)  # Round the year.
         if self._by_season(timeline):
-            seasons = (apart < 0.5).astype(float)
-        else:  # Cubic B-splines.
-            seasons = (np.maximum(2 - apart, 0) ** 3 - 4 * np.maximum(1 - apart, 0) ** 3) / 6
-        time = (timeline.slot[rows] + steps) / len(timeline)
-        return np.column_stack([seasons, time]) if self.trend else seasons
+            return (apart < 0.5).astype(float)
+        return (np.maximum(2 - apart, 0) ** 3 - 4 * np.maximum(1 - apart, 0) ** 3) / 6  # Cubic B-splines.

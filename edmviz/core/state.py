@@ -78,7 +78,8 @@ class StateSpace:
         """What a column is called once transformed. Edwards' forward differences are Y; ′ marks an adjustment."""
         if column == self.target and self.lead and "Y" not in self.values:
             return "Y"
-        return self.transform(column).pattern.format(f"{column}′" if self.adjusted else column)
+        pattern = self.transform(column).pattern + ("′" if self.adjusted else "")
+        return pattern.format(column)
 
     @cached_property
     def names(self) -> list[str]:

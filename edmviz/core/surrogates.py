@@ -20,6 +20,7 @@ from .season import Removal, Smoother
 from .state import StateSpace
 from .waves import bridged, in_order_of, random_turns, turn, with_mirror, with_waves_of
 
+TREND_DEGREE = 5  # Enough for a trend that levels off, or turns.
 KEEPS = {
     "shuffle": "the values, in random order",
     "phase": "the autocorrelation",
@@ -48,7 +49,7 @@ class Part:
 
 @dataclass(frozen=True)
 class Null:
-    """A kind of surrogate. `trend` keeps a straight line too, and `skewed` makes seasonal ones keep the values."""
+    """A kind of surrogate. `trend` keeps a smooth trend too, and `skewed` makes seasonal ones keep the values."""
 
     kind: str
     period: int | None = None
@@ -85,7 +86,7 @@ class Null:
 
     def parts(self, timeline: Timeline, values: Floats) -> list[Part]:
         """The groups that can be randomised. One too short to show its season must stay as it is."""
-        removal, parts = Removal(self.period or 1, self.trend), []
+        removal, parts = Removal(self.period or 1, TREND_DEGREE if self.trend else 0), []
         for rows in timeline.seen(values):
             if len(rows) > 2 and np.ptp(values[rows]) > 0 and removal.repeats(timeline, rows):
                 smooth = removal.smoother(timeline, rows) if self.period or self.trend else _mean

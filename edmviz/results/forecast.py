@@ -103,13 +103,16 @@ def forecast(fit: Forecaster, steps: int, level: float) -> tuple[pd.DataFrame, l
     # The farthest first, since it is the likeliest to be refused.
     for horizon in sorted({each for found in wanted.values() for each in found}, reverse=True):
         rows = np.array([row for row, found in wanted.items() if horizon in found])
+        past_a_gap = any(horizon > lateness[row] + wanted[row].index(horizon) + 1 for row in rows)
         try:
             ends, short = _by_model(fit.ahead(horizon), rows, level)
         except DataError as error:
-            if all(horizon == lateness[row] + wanted[row].index(horizon) + 1 for row in rows):
+            if not past_a_gap:
                 raise DataError(
                     f"Cannot forecast {horizon} steps ahead; ask for fewer steps. {error}"
                 ) from None
+            short = [SEASON_ALONE]
+        if short and past_a_gap:
             ends, short = _by_season(space, rows, horizon, level), [SEASON_ALONE]
         parts.append(pd.DataFrame(ends.T, timeline.labels(rows, space.lead + horizon), COLUMNS))
         keys += [(row, horizon) for row in rows]

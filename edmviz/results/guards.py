@@ -106,12 +106,12 @@ def trend_share(series: Floats) -> float:
     return float(correlation(seen.astype(float), series[seen]) ** 2) if len(seen) > 2 else 0.0
 
 
-def trend_in_groups(timeline: Timeline, values: Floats, period: int = 1) -> float:
-    """The share of the variance about any season that a straight line explains, in the average group."""
+def trend_in_groups(timeline: Timeline, values: Floats, period: int, degree: int) -> float:
+    """The share of the variance about any season that a trend of some degree explains, in the average group."""
     shares, sizes = [], []
     for rows in timeline.seen(values):
         if len(rows) > 4 and Removal(period).repeats(timeline, rows):
-            level, line = (_left(Removal(period, trend), timeline, rows, values) for trend in (False, True))
+            level, line = (_left(Removal(period, trend), timeline, rows, values) for trend in (0, degree))
             shares.append(1 - line / level if level > 1e-12 * values[rows].var() * len(rows) else 0)
             sizes.append(len(rows))
     return float(np.average(shares, weights=sizes)) if shares else 0.0

@@ -2,13 +2,14 @@
 
 import inspect
 from collections.abc import Callable, Hashable
+from contextlib import suppress
 from typing import TYPE_CHECKING, Any
 
 from edmviz.basics.arguments import FOR_EMBED, UnknownArgument, checks_names
 from edmviz.basics.checks import one_of
 from edmviz.basics.errors import DataError, listing
 from edmviz.results.fit import Fit
-from edmviz.results.forecast import starts
+from edmviz.results.forecast import horizons, starts
 
 from .scene import Scene
 from .topics import view_of
@@ -136,7 +137,13 @@ def explain(fit: object, t: Hashable = None, *, horizon: int | None = None) -> "
     if horizon is not None:
         fit = fit.ahead(horizon)
     if t is None:
-        t = fit.space.timeline.label(starts(fit.space)[-1][0])
+        row, _ = starts(fit.space)[-1]
+        t = fit.space.timeline.label(row)
+        if (
+            horizon is None and fit.space.horizon == 1
+        ):  # The next time may lie in a season that is never sampled.
+            with suppress(DataError):
+                fit = fit.ahead(horizons(fit.space, [(row, 0)], 1)[row][0])
     trace = fit.trace(t)
     view = view_of(EXPLANATIONS, trace)
     if view is None:

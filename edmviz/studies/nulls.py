@@ -22,7 +22,7 @@ from edmviz.times.timeline import Timeline, lay_out
 
 MOST_SURROGATES = 1_000_000
 MOST_VALUES = 20_000_000  # In the table that `surrogates` returns.
-CLEAR_TREND = 0.15  # The share of the variance above which a default null keeps a straight line.
+CLEAR_TREND = {1: 0.15, 3: 0.3}  # A default null keeps the trend if a line, or a cubic, explains so much.
 
 
 def null_of(
@@ -48,8 +48,12 @@ def null_of(
         null = Null("seasonal", period)
     if kind is not None:
         return null
-    trends = [guards.trend_in_groups(timeline, values, null.period or 1) for values in columns]
-    null = replace(null, trend=max(trends, default=0) > CLEAR_TREND)
+    shares = (
+        guards.trend_in_groups(timeline, values, null.period or 1, degree) > clear
+        for values in columns
+        for degree, clear in CLEAR_TREND.items()
+    )
+    null = replace(null, trend=any(shares))
     if default == "reflected" or any(_uneven(null, timeline, values) for values in columns):
         return replace(null, skewed=True) if null.period else replace(null, kind="reflected")
     return null
@@ -76,7 +80,9 @@ def _uneven(null: Null, timeline: Timeline, values: Floats) -> bool:
     rest = np.concatenate([part.rest / (part.rest.std() or 1) for part in parts])
     commonest = sum(np.unique(part.values, return_counts=True)[1].max() - 1 for part in parts)
     gaps = sum(int(np.ptp(part.slots)) + 1 for part in parts) - len(rest)
-    return bool(abs(skewness(rest)) > 1 or commonest > 0.2 * len(rest) or gaps > 0.1 * len(rest))
+    # What grows by a steady percentage is skewed as a whole, and scatters more as it grows.
+    grows = null.trend and np.mean([abs(skewness(part.values)) for part in parts]) > 0.5
+    return bool(grows or abs(skewness(rest)) > 1 or commonest > 0.2 * len(rest) or gaps > 0.1 * len(rest))
 
 
 @checks_names

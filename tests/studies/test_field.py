@@ -184,6 +184,8 @@ def test_months_that_are_never_sampled_are_not_forecast(remove):
     (data,) = draws(CASES["Season, March to November"], 1)
     fit = edm.simplex(edm.embed(data.iloc[:-1], target="y", E=1, remove=remove))
     assert fit.forecast(3).index.strftime("%Y-%m").tolist() == ["2019-11", "2020-03", "2020-04"]
+    whole_year = edm.simplex(edm.embed(data, target="y", E=1, remove=remove))
+    assert "y at 2020-03-01 is" in str(edm.explain(whole_year))
 
 
 def test_with_few_summers_next_summer_is_forecast_by_its_season():
