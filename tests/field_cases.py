@@ -110,6 +110,7 @@ CASES = {
     "A fifth of the times missing": Case(150, gaps=0.2, memory=0.8),
     "Trends": Case(100, trend="straight"),
     "Curved trends": Case(100, trend="curved"),
+    "Exponential growth or decline": Case(60, trend="straight", skewed=True),
     "Random walks": Case(60, memory=0.999),
     "Skew, trend and a 15-day season": Case(200, every="15D", skewed=True, trend="straight"),
     "Zeros, gaps and a season": Case(240, every="MS", zeros=True, gaps=0.1),

@@ -49,12 +49,16 @@ class Part:
 
 @dataclass(frozen=True)
 class Null:
-    """A kind of surrogate. `trend` keeps a smooth trend too, and `skewed` makes seasonal ones keep the values."""
+    """A kind of surrogate.
+
+    `trend` keeps a smooth trend too, `skewed` makes seasonal ones keep the values, and `logged` works in logs.
+    """
 
     kind: str
     period: int | None = None
     trend: bool = False
     skewed: bool = False
+    logged: bool = False
 
     def __str__(self) -> str:
         extra = "the values, " if self.skewed else ""
@@ -74,6 +78,10 @@ class Null:
 
     def draw(self, timeline: Timeline, columns: Columns, n: int, rng: Seed) -> Columns:
         """`n` surrogates of each column, each (n, rows)."""
+        if self.logged:
+            logs = {name: np.log(values) for name, values in columns.items()}
+            drawn = replace(self, logged=False).draw(timeline, logs, n, rng)
+            return {name: np.exp(values) for name, values in drawn.items()}
         size = timeline.slot.max() + 1
         noise = generator(rng).standard_normal((n, 2 * size if self.reflects else size))
         together = len(columns) > 1 or timeline.groups is not None

@@ -11,7 +11,7 @@ from edmviz.basics.arguments import checks_names
 from edmviz.basics.arrays import Floats, Seed, chunks
 from edmviz.basics.checks import generator, one_of, whole
 from edmviz.basics.errors import DataError, warn
-from edmviz.core.metrics import skewness
+from edmviz.core.metrics import correlation, skewness
 from edmviz.core.season import Removal
 from edmviz.core.state import StateSpace
 from edmviz.core.surrogates import KEEPS, Null
@@ -54,6 +54,12 @@ def null_of(
         for degree, clear in CLEAR_TREND.items()
     )
     null = replace(null, trend=any(shares))
+    if (
+        null.trend
+        and default == "phase"
+        and all(_grows_by_shares(null, timeline, values) for values in columns)
+    ):
+        null, columns = replace(null, logged=True), [np.log(values) for values in columns]
     if default == "reflected" or any(_uneven(null, timeline, values) for values in columns):
         return replace(null, skewed=True) if null.period else replace(null, kind="reflected")
     return null
@@ -72,6 +78,12 @@ def _repeats(timeline: Timeline, period: int | None, columns: list[Floats], time
     return period is not None and any(Removal(period).repeats(timeline, rows, times) for rows in groups)
 
 
+def _grows_by_shares(null: Null, timeline: Timeline, values: Floats) -> bool:
+    """Whether a positive series scatters more where its trend is higher, as a population does."""
+    links = [correlation(np.abs(part.rest), part.curve) for part in null.parts(timeline, values)]
+    return bool(np.nanmin(values) > 0 and links and np.mean(links) > 0.25)
+
+
 def _uneven(null: Null, timeline: Timeline, values: Floats) -> bool:
     """Whether the values are too skewed, too often equal or too gappy to pass for one Gaussian series."""
     parts = null.parts(timeline, values)
@@ -80,9 +92,7 @@ def _uneven(null: Null, timeline: Timeline, values: Floats) -> bool:
     rest = np.concatenate([part.rest / (part.rest.std() or 1) for part in parts])
     commonest = sum(np.unique(part.values, return_counts=True)[1].max() - 1 for part in parts)
     gaps = sum(int(np.ptp(part.slots)) + 1 for part in parts) - len(rest)
-    # What grows by a steady percentage is skewed as a whole, and scatters more as it grows.
-    grows = null.trend and np.mean([abs(skewness(part.values)) for part in parts]) > 0.5
-    return bool(grows or abs(skewness(rest)) > 1 or commonest > 0.2 * len(rest) or gaps > 0.1 * len(rest))
+    return bool(abs(skewness(rest)) > 1 or commonest > 0.2 * len(rest) or gaps > 0.1 * len(rest))
 
 
 @checks_names

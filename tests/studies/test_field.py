@@ -190,10 +190,12 @@ def test_months_that_are_never_sampled_are_not_forecast(remove):
 
 def test_with_few_summers_next_summer_is_forecast_by_its_season():
     (data,) = draws(Case(209, every="7D", months=(5, 9)), 1)
-    data["y"] = 10 * (data.index.month == 5) + data.index.day_of_year / 30 + 0.1 * data["y"]
+    data["y"] = 20 - data.index.day_of_year / 20 + 0.1 * data["y"]
     result = edm.analyse(data, target="y", n=19)
     assert result.forecast.index.strftime("%Y-%m").tolist() == ["2004-05"] * 3
-    assert result.forecast["predicted"].to_numpy() == pytest.approx(data.loc["2003-05", "y"].mean(), abs=1.5)
+    assert result.forecast["predicted"].to_numpy() == pytest.approx(
+        20 - result.forecast.index.day_of_year / 20, abs=0.5
+    )
     assert any("usual value for the time of year" in note for note in result.notes)
 
 
