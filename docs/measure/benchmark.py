@@ -1,6 +1,6 @@
 """The tables in docs/speed.md. Needs `pip install -e ".[bench]"`, Chromium, and a quiet machine.
 
-python docs/measure/benchmark.py [memory peers release stories browser play lessons]
+python docs/measure/benchmark.py [memory growth peers release stories browser play lessons]
 """
 
 import os
@@ -198,6 +198,54 @@ def memory() -> None:
     record("speed.md", "memory", ["Task, from a fresh Python", "Time", "Peak memory", "Limit"], rows)
 
 
+GROWING = """
+import sys, time, tracemalloc, numpy as np, edmviz as edm
+sys.path.insert(0, {tests!r})
+from field_cases import Case
+data = {case}.draw(np.random.default_rng(0), nonlinear=True)
+began = time.perf_counter()
+{task}
+print(time.perf_counter() - began)
+tracemalloc.start()
+{task}
+print(tracemalloc.get_traced_memory()[1] / 1e6)
+"""
+
+
+def growth() -> None:
+    simplex = "str(edm.simplex(edm.embed(data, target='y', E=3, {})))"
+    link = "edm.ccm(data, cause='x', effect='y', E=2, n=99, rng=0, {}).sentence"
+    sites, days = "Case(30, sites={})", "Case({}, every='D')"
+    tasks = {  # The data, its usual size, and the task.
+        "Simplex with baselines, 40 sites": (sites, 40, simplex.format("group='site'")),
+        'The same, with `scale="group"`': (sites, 40, simplex.format("group='site', scale='group'")),
+        "`analyse`, 40 sites": (sites, 40, "str(edm.analyse(data, target='y', group='site', n=19))"),
+        "Cross map and verdict, 10 sites": (sites, 10, link.format("group='site'")),
+        "Simplex less its season, 1,100 days": (days, 1100, simplex.format("remove='season'")),
+        "Cross map and verdict, 1,100 days": (days, 1100, link.format("")),
+        "Simplex on 1,000 counts, 65% zeros": ("Case({}, zeros=True)", 1000, simplex.format("")),
+    }
+    rows = []
+    for name, (case, size, task) in tasks.items():
+        runs = []
+        for scale in (1, 10):
+            code = GROWING.format(tests=str(DOCS.parent / "tests"), case=case.format(size * scale), task=task)
+            output = subprocess.run(
+                [sys.executable, "-W", "ignore", "-c", code], capture_output=True, check=True
+            )
+            runs.append(np.array(output.stdout.split(), dtype=float))
+        (took, peak), (slower, larger) = runs[0], runs[1] / runs[0]
+        rows.append([name, seconds(took), f"{slower:.1f}×", f"{peak:.0f} MB", f"{larger:.1f}×"])
+    head = [
+        "Task, at its usual size",
+        "Time",
+        "At ten times the size",
+        "Memory used",
+        "At ten times the size",
+    ]
+    record("speed.md", "growth", head, rows)
+
+
 REDRAW = """
 import io, ipywidgets, edmviz as edm
 from IPython.display import Image, display
@@ -366,6 +414,8 @@ def lessons() -> None:
 
 if __name__ == "__main__":
     warnings.simplefilter("ignore")
-    parts = {part.__name__: part for part in (memory, peers, release, stories, browser, play, lessons)}
+    parts = {
+        part.__name__: part for part in (memory, growth, peers, release, stories, browser, play, lessons)
+    }
     for part_name in sys.argv[1:] or parts:
         parts[part_name]()

@@ -61,10 +61,15 @@ class Null:
     logged: bool = False
 
     def __str__(self) -> str:
+        return f"{self.kind} surrogates, which keep {self.keeps}"
+
+    @property
+    def keeps(self) -> str:
+        """What the surrogates share with the data, in words."""
         extra = "the values, " if self.skewed else ""
         if self.trend:
             extra += "the trend, " if self.kind != "phase" else "the trend and "
-        return f"{self.kind} surrogates, which keep {extra}{KEEPS[self.kind]}"
+        return extra + KEEPS[self.kind]
 
     @property
     def reflects(self) -> bool:

@@ -78,13 +78,14 @@ def test_ties_go_to_the_nearer_time_then_the_earlier():
 @pytest.mark.parametrize(
     "cv", [*RULES.values(), edm.LeaveOneOut(60), edm.Split(library=(0, 400), predict=(300, 900))], ids=str
 )
-@pytest.mark.parametrize("kind", ["smooth", "counts", "zeros"])
+@pytest.mark.parametrize("kind", ["smooth", "counts", "zeros", "rare"])
 def test_tree_and_dense_search_agree(cv, kind, monkeypatch):
     rng = np.random.default_rng(1)
     values = {
         "smooth": rng.normal(size=900).cumsum(),
         "counts": 0.1 * rng.poisson(4, 900),
         "zeros": rng.poisson(0.2, 900),
+        "rare": rng.poisson(0.02, 900),
     }
     space, found = edm.embed(values[kind], E=2, transform="diff"), []
     for cells in (0, np.inf):

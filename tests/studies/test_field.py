@@ -228,10 +228,10 @@ def test_a_period_that_no_null_uses_is_not_ignored_in_silence():
 
 def test_ties_make_no_skill_unless_pyedm_s_rule_is_asked_for():
     table = edm.read_table(FILES / "rare_species.csv")
-    rho = [
-        edm.ccm(table, cause="temp", effect="rare", E=2, n=0, ties=ties).rho for ties in ("lottery", "time")
-    ]
-    assert abs(rho[0]) < 0.15 and rho[1] == pytest.approx(0.48, abs=0.01)
+    link = {"cause": "temp", "effect": "rare", "E": 2, "sizes": 30, "samples": 1}
+    assert edm.ccm(table, **link, n=0, ties="time").rho == pytest.approx(0.48, abs=0.01)
+    drawn = edm.ccm(table, **link, n=400, rng=0)
+    assert drawn.evidence == "unsupported" and abs(drawn.null.mean()) < 0.05  # The surrogates are noise too.
 
 
 def test_the_lottery_takes_only_equally_near_rows_and_favours_no_time():

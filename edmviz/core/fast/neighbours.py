@@ -13,7 +13,7 @@ from scipy.spatial.distance import cdist
 
 from edmviz.basics.arrays import Floats, Ints, chunks
 from edmviz.core.library import Library, Reason
-from edmviz.core.state import StateSpace
+from edmviz.core.ties import PLACES, seats, starting_places, tie_order
 
 DENSE_CELLS = 60_000  # Up to this many focal × library pairs, computing them all beats building a tree.
 CLOSE = 1e-12  # Distances that differ by a smaller share than this are equal.
@@ -83,34 +83,12 @@ def rank(library: Library, part: slice | Ints, rows: Ints, apart: Floats, k: int
         by_distance, level = by_distance[:, :width], level[:, :width]
         candidates = pick(tied[:, None], by_distance)
         turns = tie_order(library.space, focal[tied % len(focal), None], candidates)
-        best = np.argsort(np.minimum(level, k) << 44 | turns, axis=1)[:, :k]
+        best = np.argsort(np.minimum(level, k) * PLACES + turns, axis=1)[:, :k]
         order[tied, :k] = np.take_along_axis(by_distance, best, axis=1)
         found[tied] = apart.take(starts[tied] + order[tied])
     found = np.ascontiguousarray(found[:, :k])
     found[found <= rounding] = 0
     return pick(line, order[:, :k]).reshape(*shape[:-1], k), found.reshape(*shape[:-1], k)
-
-
-def tie_order(space: StateSpace, focal: Ints, rows: Ints) -> Ints:
-    """A number below 2⁴⁴ for each pair of rows. Of equally near rows, that with the lowest comes first.
-
-    Taking the row nearest in time, as pyEDM does, turns a run of zeros into a smoother of the outcome, and
-    noise then shows skill. So lots are drawn: fixed ones, which depend on the two times and on no name or seed.
-    """
-    slot, standing = space.timeline.slot, space.timeline.standing
-    group = 0 if standing is None else standing[rows]
-    if space.ties == "time":
-        steps = slot[rows] - slot[focal]
-        return (2 * np.abs(steps) + (steps > 0)) << 20 | space.timeline.group[rows]
-    lots = ((slot[focal] << 42) + (slot[rows] << 20) + group).astype(np.uint64)
-    for multiplier in (
-        0xBF58476D1CE4E5B9,
-        0x94D049BB133111EB,
-        0x9E3779B97F4A7C15,
-    ):  # These scramble the bits.
-        lots ^= lots >> np.uint64(31)
-        lots *= np.uint64(multiplier)
-    return (lots >> np.uint64(20)).astype(np.int64)
 
 
 def _smallest(apart: Floats, count: int) -> Ints:
@@ -161,6 +139,8 @@ def _search_tree(library: Library, left: Ints, pool: Ints, rows: Ints, apart: Fl
     """
     k, spread = rows.shape[1], library.spread[0]
     points = library.space.X / spread
+    if library.space.ties == "lottery" and len(np.unique(points[pool[:500], 0])) < 0.9 * len(pool[:500]):
+        left = _search_copies(library, left, pool, rows, apart)
     tree, ask = KDTree(points[pool]), k + 2 + min(len(library.near), 2)
     while len(left) and ask <= len(pool) // 8:
         unsettled = []
@@ -174,3 +154,27 @@ def _search_tree(library: Library, left: Ints, pool: Ints, rows: Ints, apart: Fl
             unsettled.append(these[apart[these].max(axis=1) * (1 + 1e-9) + margin >= seen[:, -1]])
         left, ask = np.concatenate(unsettled), ask * 4
     return left
+
+
+def _search_copies(library: Library, left: Ints, pool: Ints, rows: Ints, apart: Floats) -> Ints:
+    """`_search_tree` for states that the pool repeats many times, as it does a run of zeros. No tree can split those."""
+    space, k, focal = library.space, rows.shape[1], library.focal[left]
+    states, which = np.unique(space.X[np.r_[pool, focal]] / library.spread[0], axis=0, return_inverse=True)
+    if len(states) >= 2**63 // PLACES:
+        return left
+    own, counts = which[len(pool) :], np.bincount(which[: len(pool)], minlength=len(states))
+    places = which[: len(pool)] * PLACES + seats(space.timeline, pool)
+    order, ask = np.argsort(places), 2 * k + 16
+    # A state that differs from another by mere rounding is left to the tree.
+    to_next_state = KDTree(states).query(states, 2)[0][own, 1]
+    alone = to_next_state > 4 * (space.rounding[focal] / library.spread[0]).sum(axis=1)
+    these = np.flatnonzero((counts[own] >= ask) & alone)
+    own, focal = own[these], focal[these]
+    first = (np.cumsum(counts) - counts)[own, None]
+    start = np.searchsorted(places[order], own * PLACES + starting_places(space.timeline, focal))
+    met = pool[order[first + (start[:, None] - first + np.arange(ask)) % counts[own, None]]]
+    allowed = library.allows(focal[:, None], met)
+    enough = allowed.sum(axis=1) >= k
+    taken = np.take_along_axis(met, np.argsort(~allowed, axis=1, kind="stable")[:, :k], axis=1)
+    rows[left[these[enough]]], apart[left[these[enough]]] = taken[enough], 0
+    return np.delete(left, these[enough])

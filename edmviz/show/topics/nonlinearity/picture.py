@@ -7,7 +7,6 @@ import numpy as np
 from edmviz.basics.arrays import Floats
 from edmviz.basics.text import fixed, num
 from edmviz.core.state import StateSpace
-from edmviz.core.surrogates import KEEPS
 from edmviz.show.marks import histogram, series_line, thin, time_scale
 from edmviz.show.scene import Axis, Mark, Panel, Scene, broken, limits
 from edmviz.show.topics.scan.picture import best_at_end, end_warning
@@ -115,8 +114,10 @@ def _caption(test: SurrogateTest, count: int) -> str:
     p, null = float(p_value(test.statistic, test.null[:count])), test.kind.kind
     caption = (
         f"The data's gain is {num(test.statistic)} on the modelled scale, at θ = {test.scan.best:g}, and "
-        f"p = {1 + _matched(test, count)}/{1 + count} = {fixed(p, 3)}. The {null} null keeps {KEEPS[null]}"
+        f"p = {1 + _matched(test, count)}/{1 + count} = {fixed(p, 3)}. The {null} null keeps {test.kind.keeps}"
     )
     if null == "shuffle":
         caption += ", so a linear series with autocorrelation can fail it"
+    if count == len(test.null) and test.p_value > p:
+        caption += f". Allowing for the choice of E, p = {fixed(test.p_value, 3)}"
     return f"{caption}.{end_warning(test.scan)}"
