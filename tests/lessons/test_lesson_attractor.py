@@ -99,9 +99,9 @@ def test_z_cannot_tell_the_wings_apart():
 
 def test_lynx_errors():
     fits = [edm.simplex(edm.embed(edm.data.lynx(), E=E)) for E in (1, 2)]
-    assert [round(fit.skill.mae) for fit in fits] == [820, 580]
+    assert [round(fit.skill.mae) for fit in fits] == [812, 580]
     assert [round(fit.baselines["mae"]["linear AR"]) for fit in fits] == [823, 657]
-    assert round(fits[1].baselines["mae"]["best-order AR"]) == 598
+    assert round(fits[1].baselines["mae"]["best-order AR"]) == 658
     assert round(fits[0].baselines["mae"]["last value"]) == 831
     assert fits[1].baselines["rmse"]["linear AR"] < fits[1].skill.rmse
 

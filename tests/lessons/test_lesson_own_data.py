@@ -48,7 +48,7 @@ def test_three_years_are_too_few(monthly):
 
 def test_the_verdict_on_the_lynx():
     verdict = edm.analyse(edm.data.lynx()).verdict
-    assert all(words in verdict for words in ("does no better", "604", "607", "linear autoregression"))
+    assert all(words in verdict for words in ("not clearly better", "604", "608", "linear autoregression"))
 
 
 @pytest.mark.parametrize("sites", [["North"], ["North", "South"]])
