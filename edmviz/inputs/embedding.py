@@ -10,7 +10,7 @@ import pandas as pd
 from edmviz.basics.arguments import checks_names
 from edmviz.basics.arrays import Floats, Table
 from edmviz.basics.checks import number, one_of, several, whole
-from edmviz.basics.errors import DataError, listing
+from edmviz.basics.errors import DataError, listing, warn
 from edmviz.core.season import Removal
 from edmviz.core.state import Coordinate, StateSpace
 from edmviz.core.transforms import TRANSFORMS
@@ -80,7 +80,10 @@ def embed(
     transforms = dict(transform) if isinstance(transform, Mapping) else {target: transform}
     timeline, values = lay_out(frame, used, member, step)
     for column, name in transforms.items():
-        one_of("column", column, frame.columns)
+        if one_of("column", column, frame.columns) not in values and name is not None:
+            warn(
+                f"transform= has no effect on {column!r}, which is not used. Name it in lags=, or leave it out."
+            )
         if TRANSFORMS[one_of("transform", name, TRANSFORMS)].scale and column in values:
             _check_range(column, values[column], timeline, name, zeros)
     if zeros is not None and not any(TRANSFORMS[name].log for name in transforms.values()):

@@ -9,7 +9,7 @@ import pandas as pd
 
 from edmviz.basics.arguments import checks_names
 from edmviz.basics.checks import names_of, one_of, whole
-from edmviz.basics.errors import DataError
+from edmviz.basics.errors import DataError, quiet
 from edmviz.basics.result import Result, Summary
 from edmviz.core.library import Library
 from edmviz.core.metrics import MEASURES, score
@@ -133,8 +133,9 @@ def select(
     one_of("scale", on, ["original", "transformed"])
     if not isinstance(candidates, Mapping):
         candidates = {name: [0] for name in names_of("candidates", candidates)}
-    kept = embed(data, target=target, lags=base or {target: [0]}, **embed_options)
-    offered = embed(data, target=target, lags=candidates, **embed_options)
+    with quiet():  # Each holds only some of the columns.
+        kept = embed(data, target=target, lags=base or {target: [0]}, **embed_options)
+        offered = embed(data, target=target, lags=candidates, **embed_options)
     coordinates = list(dict.fromkeys(kept.coordinates + offered.coordinates))
     if len(coordinates) == kept.E:
         raise DataError("Every candidate is already in the base. Offer other columns or lags.")

@@ -159,8 +159,6 @@ def as_frame(data: Table) -> pd.DataFrame:
     """A DataFrame from an array, a Series or a DataFrame. A nameless series is called 'x'."""
     if isinstance(data, range) and len(data) > MOST_ROWS:
         raise DataError(f"A series is limited to {MOST_ROWS:,} values. Use part of it.")
-    if hasattr(data, "timeline"):
-        raise DataError("This is already a state space. Give the series or table that it was made from.")
     if isinstance(data, pd.Series):
         data = data.to_frame("x" if data.name is None else data.name)
     elif isinstance(data, dict):
@@ -175,6 +173,8 @@ def as_frame(data: Table) -> pd.DataFrame:
         if data.shape[1] == 1:
             data.columns = ["x"]
     elif not isinstance(data, pd.DataFrame):
+        if hasattr(data, "timeline"):
+            raise DataError("This is already a state space. Give the series or table that it was made from.")
         raise DataError(
             f"The data must be a Series, a DataFrame or a list of numbers; got {type(data).__name__}. "
             "To open a file, use edm.read_table()."

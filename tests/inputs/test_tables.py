@@ -159,3 +159,8 @@ def test_a_range_that_ends_with_a_year_holds_the_whole_year(periods):
     cv = edm.Split(library=("2000", "2002"), predict=("2003", "2004"))
     fit = edm.simplex(edm.embed(series, E=1), cv=cv)
     assert (fit.skill.n, len(fit.library.pool)) == (24, 35)
+
+
+def test_a_transform_of_an_unused_column_is_not_ignored_in_silence():
+    with pytest.warns(edm.DataWarning, match="no effect on 'y'"):
+        edm.embed(edm.data.coupled(), target="x", E=2, transform={"y": "log"})

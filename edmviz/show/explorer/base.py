@@ -11,7 +11,7 @@ import ipywidgets as widgets
 import numpy as np
 from IPython.display import display
 
-from edmviz.basics.checks import one_of
+from edmviz.basics.checks import one_of, several
 from edmviz.basics.errors import DataError
 from edmviz.basics.text import escape
 from edmviz.show.explorer.controls import Control
@@ -116,7 +116,7 @@ class Explorer(widgets.VBox):
             values = [offered[i] for i in evenly(np.arange(len(offered)), 100)]
         scenes = []
         with self._rehearsing(name):
-            for value in values:
+            for value in several(values, "An animation", 1000):
                 self._move(name, value)
                 scenes.append(self.scene(**self.settings))
         if not scenes:
