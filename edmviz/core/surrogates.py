@@ -52,6 +52,7 @@ class Null:
     """A kind of surrogate.
 
     `trend` keeps a smooth trend too, `skewed` makes seasonal ones keep the values, and `logged` works in logs.
+    With `apart`, each group is randomised on its own.
     """
 
     kind: str
@@ -59,6 +60,7 @@ class Null:
     trend: bool = False
     skewed: bool = False
     logged: bool = False
+    apart: bool = False
 
     def __str__(self) -> str:
         return f"{self.kind} surrogates, which keep {self.keeps}"
@@ -83,6 +85,13 @@ class Null:
 
     def draw(self, timeline: Timeline, columns: Columns, n: int, rng: Seed) -> Columns:
         """`n` surrogates of each column, each (n, rows)."""
+        if self.apart:
+            random, alone = generator(rng), replace(self, apart=False)
+            each = [
+                alone.draw(timeline.of_group(span), {name: v[span] for name, v in columns.items()}, n, random)
+                for span in timeline.spans()
+            ]
+            return {name: np.hstack([group[name] for group in each]) for name in columns}
         if self.logged:
             logs = {name: np.log(values) for name, values in columns.items()}
             drawn = replace(self, logged=False).draw(timeline, logs, n, rng)

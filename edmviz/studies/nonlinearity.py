@@ -141,6 +141,7 @@ def nonlinearity_test(
         raise DataError("The test compares θ = 0 with larger values. Include some in theta=.")
     library = scan.fit.library
     kind = null_of(null, period, space.timeline, "reflected", library.space.levels.values())
+    kind = replace(kind, apart=library.own_group and space.timeline.groups is not None)
     size = repeat.batch_size(len(library.focal) * len(library.pool), len(space.timeline))
     jobs = repeat.batches(n, size, rng)
     work = partial(_errors, library, list(scan.fits), kind)

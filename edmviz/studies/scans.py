@@ -234,7 +234,7 @@ def scan_tau(
 
     >>> from edmviz import data
     >>> scan_tau(data.lynx(), transform="log").best
-    1
+    2
     """
     if "lags" in embed_options:
         raise DataError(

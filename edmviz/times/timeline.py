@@ -107,6 +107,10 @@ class Timeline:
         edges = [0, *(np.flatnonzero(np.diff(self.group)) + 1), len(self)]
         return [slice(int(a), int(b)) for a, b in pairwise(edges)]
 
+    def of_group(self, span: slice) -> "Timeline":
+        """One group's rows, as a series of their own."""
+        return Timeline(self.calendar, self.step, self.clock[span], np.zeros_like(self.group[span]), None)
+
     def seen(self, values: Floats) -> list[Ints]:
         """For each group that has any, the rows at which `values` are known."""
         groups = (span.start + np.flatnonzero(~np.isnan(values[span])) for span in self.spans())

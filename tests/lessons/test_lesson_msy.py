@@ -139,7 +139,7 @@ def test_dates_gaps_odd_names_and_own_rates():
         ({"subject": [1, 2]}, "needs a fitted fishery"),
         ({"system": "cod"}, "no system"),
         ({"T": 5}, "too short"),
-        ({"T": 500}, "T must be"),
+        ({"T": 500}, "T is limited to 100"),
         ({"u": 2}, "u must be"),
     ],
 )
