@@ -16,11 +16,13 @@ from edmviz.basics.arrays import Floats, Ints, Seed
 from edmviz.basics.checks import generator
 from edmviz.times.timeline import Columns, Timeline
 
+from .metrics import autocorrelation
 from .season import Removal, Smoother
 from .state import StateSpace
 from .waves import bridged, in_order_of, random_turns, turn, with_mirror, with_waves_of
 
 TREND_DEGREE = 5  # Enough for a trend that levels off, or turns.
+WANDERS = 0.8  # The correlation between successive values of a series that is close to a random walk.
 KEEPS = {
     "shuffle": "the values, in random order",
     "phase": "the autocorrelation",
@@ -150,6 +152,10 @@ class Null:
                 rest[:, own] = in_order_of(_on_curve(part, rest[:, own]), ordered) - part.curve + level
                 rest = with_waves_of(filled, rest, slots)
         drawn = _on_curve(part, rest[:, own])
+        if self.trend and not self.keeps_values and autocorrelation(part.values) > WANDERS:
+            # Taking the trend out again takes slow waves with it, and a wandering series has little else.
+            for _ in range(2):
+                drawn = _on_curve(part, with_waves_of(part.rest, drawn - part.curve, part.slots))
         return in_order_of(drawn, np.sort(part.values)) if self.keeps_values else drawn
 
 
