@@ -1,4 +1,4 @@
-"""The tables on field-like data in docs/validation.md. They take about 45 minutes on two cores.
+"""The tables on field-like data in docs/validation.md. They take about half an hour on two cores.
 
     python docs/measure/field.py [level direction sites]
 

@@ -26,7 +26,7 @@ from edmviz.results import guards
 from edmviz.results.simplex import SimplexFit
 
 from . import repeat
-from .nulls import MOST_SURROGATES, null_for
+from .nulls import MOST_SURROGATES, null_for, weakened
 from .scans import scan_E
 
 
@@ -66,6 +66,7 @@ class DriverTest(Result):
             f"{found} improved the forecast, allowing for the {len(self.table)} tried (p_adjusted ≤ 0.05).",
             f"Gain in ρ for {self.fit.space.target} from adding each driver, against {len(self.null)} {self.kind}:",
             self.table.map(lambda value: fixed(value, 3)),
+            [] if len(helped) else [weakened(self.kind, self.fit.space)],
         )
 
 

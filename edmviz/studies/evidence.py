@@ -23,6 +23,7 @@ from edmviz.inputs.embedding import vary_lags
 from edmviz.results.fit import Fit
 
 from . import repeat
+from .nulls import weakened
 
 ALPHA = 0.05
 LEAST_SKILL = 0.2
@@ -101,7 +102,9 @@ class Weighing:
         if obstacle := self._obstacle():
             return Verdict("untestable", f"it is untestable whether {link}", obstacle)
         if repeat.p_value(self.rho, self.null) > ALPHA or self.rho <= 0:
-            return Verdict("unsupported", f"no clear evidence that {link}")
+            return Verdict(
+                "unsupported", f"no clear evidence that {link}", weakened(self.kind, self.fit.space)
+            )
         doubts = [self._wrong_way() or self._only_correlation(), self._no_convergence(), self._weak()]
         if any(doubts):
             finding = f"more skill than chance, but it is doubtful that {link}"

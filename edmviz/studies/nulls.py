@@ -72,6 +72,17 @@ def null_for(space: StateSpace, columns: list[Hashable], kind: str | None, perio
     return null_of(kind, period, space.timeline, "phase", [space.levels[name] for name in columns])
 
 
+def weakened(null: Null, space: StateSpace) -> str:
+    """Advice for a test that found nothing, if a season or trend that its null keeps was left in the data."""
+    left = [name for name, kept in (("season", null.period), ("trend", null.trend)) if kept]
+    if not left or space.removal or space.transform(space.target).difference:
+        return ""
+    option = left[0] if len(left) == 1 else left
+    return (
+        f"With the {' and '.join(left)} left in the data, this test has little power: try remove={option!r}."
+    )
+
+
 def _repeats(timeline: Timeline, period: int | None, columns: list[Floats], times: int) -> bool:
     """Whether some group has been through the cycle so many times."""
     groups = (rows for values in columns or [timeline.slot * 1.0] for rows in timeline.seen(values))

@@ -320,6 +320,13 @@ def test_a_cause_that_is_only_a_season_is_untestable(every):
     assert result.evidence == "untestable" and "almost nothing but its season" in result.sentence
 
 
+def test_a_test_that_finds_nothing_says_when_a_season_has_weakened_it():
+    (data,) = draws(CASES["Season, every 30 days"], 1)
+    left, removed = (edm.ccm(data, cause="x", effect="y", E=2, remove=r, **QUICK) for r in (None, "season"))
+    assert left.evidence == "unsupported" and left.sentence.endswith("try remove='season'.")
+    assert "remove=" not in removed.sentence
+
+
 def test_without_enough_surrogates_there_is_no_verdict():
     verdicts = [
         edm.ccm(edm.data.coupled(), cause="x", effect="y", n=n, samples=5).evidence for n in (0, 18, 19)
