@@ -54,8 +54,7 @@ class Removal:
 
     def repeats(self, timeline: Timeline, rows: Ints, times: int = 2) -> bool:
         """Whether most of the seasons that these rows sample are sampled so many times."""
-        season = np.floor(timeline.season(self.period)[rows] * self.period + 1e-6)
-        counts = np.unique(season, return_counts=True)[1]
+        counts = np.unique(timeline.season_number(rows, self.period), return_counts=True)[1]
         return bool((counts >= times).mean() > 0.75)
 
     def smoother(self, timeline: Timeline, rows: Ints, at: Ints | None = None, steps: int = 0) -> Smoother:
@@ -88,10 +87,9 @@ class Removal:
         return few and timeline.whole_cycle(self.period)
 
     def _seasons(self, timeline: Timeline, rows: Ints, knots: int, steps: int) -> Floats:
+        if self._by_season(timeline):
+            season = timeline.season_number(rows, self.period, steps) % knots
+            return (season[:, None] == np.arange(knots)).astype(float)
         place = timeline.season(self.period, steps)[rows] * knots
-        if self._by_season(timeline):
-            place = np.floor(place + 1e-6)
         apart = np.abs((place[:, None] - np.arange(knots) + knots / 2) % knots - knots / 2)  # Round the year.
-        if self._by_season(timeline):
-            return (apart < 0.5).astype(float)
         return (np.maximum(2 - apart, 0) ** 3 - 4 * np.maximum(1 - apart, 0) ** 3) / 6  # Cubic B-splines.

@@ -76,6 +76,11 @@ class Null:
         return extra + KEEPS[self.kind]
 
     @property
+    def patterns(self) -> list[str]:
+        """Which of "season" and "trend" the surrogates keep."""
+        return [name for name, kept in (("season", self.period), ("trend", self.trend)) if kept]
+
+    @property
     def reflects(self) -> bool:
         """Whether values and autocorrelation are restored in turn, on the series and its mirror image."""
         return self.kind == "reflected" or self.skewed

@@ -122,7 +122,7 @@ def season_strength(timeline: Timeline, rows: Ints, values: Floats, period: int)
     season = Removal(period, trend=True)
     if not len(rows) or not season.repeats(timeline, rows):
         return 0.0, 1.0
-    sampled = len(np.unique(np.floor(timeline.season(period)[rows] * period + 1e-6))) / period
+    sampled = len(np.unique(timeline.season_number(rows, period))) / period
     terms = max(2, round(season.knots(timeline, rows) * sampled))
     free = len(rows) - terms - 1
     if free <= terms:

@@ -121,9 +121,7 @@ class Weighing:
         free, whole = sum(part.rest.var() for part in parts), sum(part.scores.var() for part in parts)
         if free > (1 - NEARLY_ALL) * whole:
             return ""
-        kept = " and ".join(
-            name for name, on in (("season", self.kind.period), ("trend", self.kind.trend)) if on
-        )
+        kept = " and ".join(self.kind.patterns)
         return (
             f"{self.cause} is almost nothing but its {kept or 'mean in each group'}, which the null keeps, so the "
             f"surrogates equal the data. Anything else with that {kept or 'pattern'} would be recovered as well."

@@ -74,7 +74,7 @@ def null_for(space: StateSpace, columns: list[Hashable], kind: str | None, perio
 
 def weakened(null: Null, space: StateSpace) -> str:
     """Advice for a test that found nothing, if a season or trend that its null keeps was left in the data."""
-    left = [name for name, kept in (("season", null.period), ("trend", null.trend)) if kept]
+    left = null.patterns
     if not left or space.removal or space.transform(space.target).difference:
         return ""
     option = left[0] if len(left) == 1 else left

@@ -72,6 +72,10 @@ class Timeline:
             self._seasons[period, steps] = self._season(period, steps)
         return self._seasons[period, steps]
 
+    def season_number(self, rows: Ints, period: int, steps: int = 0) -> Ints:
+        """Which of a cycle's `period` seasons each of `rows` falls in, `steps` later, counting from 0."""
+        return np.floor(self.season(period, steps)[rows] * period + 1e-6).astype(int)
+
     def sampled(self, period: int | None, values: Floats, steps: int = 0) -> Bools:
         """Whether each row, `steps` later, falls in a season that has any of `values`. It takes two cycles to tell."""
         seen = ~np.isnan(values)
