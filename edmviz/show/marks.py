@@ -3,11 +3,12 @@
 import math
 from collections.abc import Iterable
 from dataclasses import replace
+from itertools import compress
 from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from edmviz.basics.arrays import Bools, Floats, Ints
 from edmviz.basics.text import when
@@ -16,10 +17,11 @@ from edmviz.core.state import StateSpace
 from edmviz.results.fit import Fit
 from edmviz.times.timeline import Timeline
 
-from .scene import Axis, Mark, Panel, Time, broken, limits
+from .scene import Anchor, Axis, Mark, Panel, Time, broken, limits
 
 MOST_POINTS = 2000  # More than this in the background only slows a picture down.
 MOST_LETTERS = 44  # Of groups' names along a time axis.
+GOLDEN = 0.618  # Steps of this size spread dots evenly across a row.
 NO_HEIGHT = Axis("", (-1, 1), ticks={})  # Up the side of a state space that has one coordinate.
 
 
@@ -81,6 +83,16 @@ def evenly(rows: Ints, most: int) -> Ints:
     return rows[np.unique(np.linspace(0, len(rows) - 1, min(most, len(rows))).round().astype(int))]
 
 
+def dot_size(count: int) -> float:
+    """The size of this many points: smaller in a crowd."""
+    return 1 if count <= 300 else 0.6
+
+
+def ticks_at(values: Iterable[float]) -> dict[float, str]:
+    """A tick at each of these round numbers, and nowhere else."""
+    return {float(value): f"{value:g}" for value in values}
+
+
 def alone(values: Floats) -> Bools:
     """Which values have a gap on each side. A line cannot show them."""
     known = np.pad(~np.isnan(values), 1)
@@ -123,10 +135,60 @@ def whiskers(role: str, x: ArrayLike, ends: ArrayLike, size: float = 1) -> Mark:
     return Mark("line", role, broken(np.column_stack([x, x])), broken(ends), label="", size=size)
 
 
+def crossbars(role: str, ends: ArrayLike, y: ArrayLike, **options: Any) -> Mark:
+    """A level stroke at each y, between the two places in that row of `ends`."""
+    return Mark("line", role, broken(ends), broken(np.column_stack([y, y])), **options)
+
+
+def bundle(role: str, x: ArrayLike, curves: Floats, **options: Any) -> Mark:
+    """One mark for several curves over the same x. Each is a row of `curves`."""
+    return Mark("line", role, broken(np.broadcast_to(x, curves.shape)), broken(curves), **options)
+
+
+def aside(role: str, x: float, y: float, words: str, anchor: Anchor) -> Mark:
+    """A few words to a learner, which a figure for a paper leaves out."""
+    return Mark("text", role, x, y, text=[words], anchor=anchor, aside=True)
+
+
+def shading(across: ArrayLike, up: tuple[float, float], formal: str, key: str = "") -> Mark:
+    """A pale box behind the data. Only a figure for a paper names it, as `formal`."""
+    return Mark("band", "guide", across, [up, up], label="", formal=formal, key=key)
+
+
+def unnamed(marks: Iterable[Mark]) -> list[Mark]:
+    """The same marks without their labels, where another panel has named them."""
+    return [replace(mark, label="") for mark in marks]
+
+
+def some(points: Mark, keep: Bools, **changes: Any) -> Mark:
+    """Some of a mark's points, with their sizes and hover texts, and these other changes."""
+    size = points.size[keep] if np.ndim(points.size) else points.size
+    text = None if points.text is None else list(compress(points.text, keep))
+    kept = replace(points, x=points.x[keep], y=points.y[keep], size=size, text=text, ids=None)
+    return replace(kept, **changes)
+
+
 def histogram(role: str, counts: Ints, edges: Floats, fill: float, **options: Any) -> Mark:
     """The bars of a histogram, each of which takes the share `fill` of its bin."""
     middles = (edges[1:] + edges[:-1]) / 2
     return Mark("bars", role, middles, counts, width=fill * (edges[1] - edges[0]), **options)
+
+
+def heat_map(role: str, values: Floats, most: float, label: str) -> Mark:
+    """A cell for each value of a matrix, on a scale from zero to `most` that is called `label`."""
+    rows, columns = values.shape
+    return Mark(
+        "heatmap", role, range(columns), range(rows), values=values, limits=(0, most), values_label=label
+    )
+
+
+def written_on_cells(texts: NDArray[np.str_], *, light: Bools, dark: Bools, size: float = 1) -> list[Mark]:
+    """Text on a heat map's `light` cells and its `dark` ones, each in an ink that shows."""
+    marks = []
+    for role, cells in {"on light": light, "on dark": dark}.items():
+        rows, columns = np.nonzero(cells)
+        marks.append(Mark("text", role, columns, rows, text=texts[cells].tolist(), size=size))
+    return marks
 
 
 def diagonal(ends: tuple[float, float], label: str = "") -> Mark:
@@ -135,12 +197,13 @@ def diagonal(ends: tuple[float, float], label: str = "") -> Mark:
     return Mark("line", "guide", ends, ends, label=label, label_at=(high, high), key="diagonal")
 
 
-def one_to_one(title: str, across: str, up: str, dots: Mark, line: str) -> Panel:
+def one_to_one(
+    title: str, across: str, up: str, dots: Mark, line: str, ends: tuple[float, float] | None = None
+) -> Panel:
     """A square panel of points about the 1:1 line, which is called `line`."""
-    ends = limits(dots.x, dots.y)
-    return Panel(
-        title, Axis(across, ends), Axis(up, ends), [diagonal(ends, line), dots], equal=True, name="scatter"
-    )
+    ends = ends or limits(dots.x, dots.y)
+    marks = [diagonal(ends, line), dots]
+    return Panel(title, Axis(across, ends), Axis(up, ends), marks, equal=True, name="scatter")
 
 
 def drawn_coordinates(space: StateSpace) -> list[int]:

@@ -4,15 +4,15 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from .scene import Axis, Mark, Panel, broken, limits
+from .marks import crossbars
+from .scene import Axis, Mark, Panel, limits
 
 GAP = 0.025  # Between a marker and its number, as a share of the axis.
 
 
 def rows_axis(names: Sequence[str], headroom: float = 0) -> Axis:
     """An upright axis of names, the first at the top, under `headroom` empty rows."""
-    ticks = {float(row): name for row, name in enumerate(names)}
-    return Axis("", (len(names) - 0.4, -0.6 - headroom), ticks=ticks)
+    return Axis("", (len(names) - 0.4, -0.6 - headroom), ticks=dict(enumerate(names)))
 
 
 def ranking(
@@ -27,8 +27,7 @@ def ranking(
 ) -> Panel:
     """A row for each name: a stalk from zero to its value, a marker in its role, and its `text`."""
     x, y = np.array(values), np.arange(len(values))
-    stalks = broken(np.outer(x, [0, 1])), broken(np.outer(y, [1, 1]))
-    marks = [Mark("line", "path", *stalks, size=2.5, key="stalks")]
+    marks = [crossbars("path", np.outer(x, [0, 1]), y, size=2.5, key="stalks")]
     for role in dict.fromkeys(roles):
         mine = np.array(roles) == role
         marks.append(Mark("points", role, x[mine], y[mine], label="", size=1.6))

@@ -22,6 +22,7 @@ from numpy.typing import ArrayLike
 from edmviz.basics.arrays import Floats
 
 Kind = Literal["points", "line", "arrows", "band", "polygon", "bars", "text", "heatmap", "surface"]
+Anchor = Literal["center", "above", "below", "left", "right"]
 Time = Literal["steps", "years"] | datetime  # Whole numbers; dates as decimal years; or days since this date.
 
 
@@ -64,7 +65,7 @@ class Mark:
     limits: tuple[float, float] | None = None
     values_label: str = ""  # The title of the colour key. Points have a key only if this is given.
     width: float = 0.8
-    anchor: Literal["center", "above", "below", "left", "right"] = "center"
+    anchor: Anchor = "center"
     formal: str | None = None  # The label in a figure for a paper, if that differs.
     aside: bool = False  # It speaks to a learner, so a figure for a paper leaves it out.
     hides: "Mark | None" = field(default=None, repr=False)  # Set by `hidden`.
@@ -136,9 +137,7 @@ class Panel:
     site: str = ""
     heading: str = ""
     depth: float = 0  # The height in pixels that a panel which can be `resized` asks of a paper.
-    resized: "Callable[[float, float], Panel] | None" = (
-        None  # Lays it out again, for a plot of so many pixels.
-    )
+    resized: "Callable[[float, float], Panel] | None" = None  # Lays it out again for so many pixels.
 
     @property
     def axes(self) -> dict[str, Axis]:
@@ -180,7 +179,9 @@ def limits(*values: ArrayLike, pad: float = 0.06) -> tuple[float, float]:
     joined: Floats = np.concatenate([np.ravel(np.asarray(each, dtype=float)) for each in values])
     joined = joined[np.isfinite(joined)]
     low, high = (float(joined.min()), float(joined.max())) if len(joined) else (0.0, 1.0)
-    margin = pad * (high - low) if high > low else 0.1 * abs(high) or 0.5
+    margin = pad * (high - low)
+    if high == low:
+        margin = 0.1 * abs(high) or 0.5
     return low - margin, high + margin
 
 

@@ -54,6 +54,11 @@ def sites(timeline: Timeline) -> list[Site]:
     return [Site(site_name(timeline, rows.start), rows, x[rows]) for rows in timeline.spans()[:MOST_SITES]]
 
 
+def span_of(timeline: Timeline, row: int) -> slice:
+    """The rows of the group that `row` is in."""
+    return next(span for span in timeline.spans() if span.start <= row < span.stop)
+
+
 def tiled(panels: Sequence[Panel], most: int = MOST_OPEN) -> list[Panel]:
     """Panels for a grid that is `ACROSS` wide, in full rows. Any after the first `most` are folded."""
     shown = min(len(panels), most)

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from edmviz.basics.text import num
-from edmviz.show.marks import dotted
+from edmviz.show.marks import dotted, ticks_at
 from edmviz.show.scene import Axis, Mark, Panel, limits
 from edmviz.show.topics.fit.picture import error_bars
 
@@ -48,11 +48,10 @@ def revealed(
         Mark("line", "prediction", years, table[own], label="yours"),
         Mark("points", "predicted", years, table[own], label=""),
     ]
-    ticks = {float(year): str(year) for year in [*recent.index, *years] if year % 5 == 0}
+    ticks = ticks_at(year for year in [*recent.index, *years] if year % 5 == 0)
     time = Axis("year", (recent.index[0] - 0.5, years[-1] + LABEL_ROOM), ticks=ticks)
     bars = error_bars(dict(errors), units)
     found = f"You missed by {num(errors[own])}; the best baseline by {num(errors[best])}"
-
     return [
         Panel(title, time, Axis(units, limits(*(mark.y for mark in marks), pad=0.1)), marks),
         replace(bars, title=found, y=replace(bars.y, label=f"MAE, in {units}")),

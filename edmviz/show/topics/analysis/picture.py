@@ -1,6 +1,6 @@
 """The pictures of a guided analysis that no other result draws."""
 
-from edmviz.show.marks import dotted
+from edmviz.show.marks import dotted, ticks_at
 from edmviz.show.scene import Axis, Mark, Panel, Scene, limits
 from edmviz.show.topics.fit.picture import forecasts
 from edmviz.show.topics.scan.picture import AT_END, best_at_end
@@ -24,7 +24,7 @@ def dimension(result: Analysis) -> Scene:
         *dotted("predicted", errors.index, errors),
         Mark("points", "setting", best, errors[best], label=name),
     ]
-    across = Axis("E", limits(errors.index), ticks={float(E): str(E) for E in errors.index})
+    across = Axis("E", limits(errors.index), ticks=ticks_at(errors.index))
     up = Axis("MAE, modelled scale", (0, 1.1 * errors.max() or 1))
     panel = Panel(f"Error on the training years is lowest at E = {errors.idxmin()}", across, up, marks)
     return Scene([panel], alt=f"Forecast error against E, lowest at E = {best}.", columns=1, height=230)

@@ -7,8 +7,8 @@ import numpy as np
 
 from edmviz.basics.arrays import Floats
 from edmviz.basics.text import capital, fixed, when
-from edmviz.show.marks import evenly, hover, series_line, time_scale
-from edmviz.show.scene import Axis, Mark, Panel, Scene, broken, limits
+from edmviz.show.marks import aside, bundle, evenly, hover, series_line, shading, some, time_scale, unnamed
+from edmviz.show.scene import Axis, Mark, Panel, Scene, limits
 from edmviz.show.views import PICTURES
 from edmviz.studies.lyapunov.result import Lyapunov
 
@@ -57,183 +57,109 @@ def overview(result: Lyapunov) -> Scene:
 
 def twins(result: Lyapunov, heights: Heights, stretch: Stretch) -> Panel:
     """One stretch of the record, among twins that started beside it."""
-    timeline, rows = result.estimate.form.series.timeline, stretch.rows
-    x, y = rows.astype(float), heights.y[rows]
+    x, y = stretch.rows, heights.y[stretch.rows]
     paths = y + OFFSETS[:, None] * stretch.gaps * WIDEST * np.nanstd(heights.y)
     if not heights.log and np.nanmin(heights.y) >= 0:
         paths = np.maximum(paths, 0)
-    role, ending = _fate(result.exponent * (rows[-1] - rows[0]))
+    role, ending = _fate(result.exponent * (x[-1] - x[0]))
+    # The ribbon lies between the outermost twins, and twists where they change sides.
+    ribbon = np.r_[x, np.flip(x)], np.r_[paths[0], np.flip(paths[-1])]
+    tips = np.repeat([x[0], x[-1]], len(paths)), np.r_[paths[:, 0], paths[:, -1]]
+    middle = x[len(x) // 2], y[len(x) // 2]
     marks = [
-        Mark("polygon", role, *_outline(x, paths), label=""),
-        Mark(
-            "line",
-            role,
-            broken(np.tile(x, (len(paths), 1))),
-            broken(paths),
-            label="",
-            size=0.4,
-            formal="perturbed trajectories",
-        ),
+        Mark("polygon", role, *ribbon, label=""),
+        bundle(role, x, paths, label="", size=0.4, formal="perturbed trajectories"),
         Mark("line", "data", x, y, label="", size=1.5),
-        Mark(
-            "points",
-            "data",
-            x,
-            y,
-            label="the record",
-            label_at=(x[len(x) // 2], y[len(x) // 2]),
-            formal="observed",
-        ),
-        Mark(
-            "points",
-            role,
-            np.repeat(x[[0, -1]], len(paths)),
-            paths[:, [0, -1]].T.ravel(),
-            size=0.45,
-            label="",
-        ),
-        Mark(
-            "text", role, x[0], y[0], text=[f"{len(paths)} twins  \nstart here  "], anchor="left", aside=True
-        ),
-        Mark("text", role, x[-1], y[-1], text=[f"  {ending}"], anchor="right", aside=True),
+        Mark("points", "data", x, y, label="the record", label_at=middle, formal="observed"),
+        Mark("points", role, *tips, size=0.45, label=""),
+        aside(role, x[0], y[0], f"{len(paths)} twins  \nstart here  ", "left"),
+        aside(role, x[-1], y[-1], f"  {ending}", "right"),
     ]
-    place = "" if timeline.groups is None else f" of {when(timeline.groups[timeline.group[rows[0]]])}"
+    across, exponent = _stretch_axis(result, stretch), f"exponent {fixed(result.exponent)}"
+    title = f"{capital(result.pace)} ({exponent})"
+    return Panel(title, across, heights.axis(paths), marks, name="twins", heading=f"Lyapunov {exponent}")
+
+
+def _stretch_axis(result: Lyapunov, stretch: Stretch) -> Axis:
+    """The stretch's rows, labelled by their times."""
+    timeline, rows, label = result.estimate.form.series.timeline, stretch.rows, "a typical stretch"
+    if timeline.groups is not None:
+        label += f" of {when(timeline.label(rows[0])[0])}"
     marked = rows[:: 1 + len(rows) // 7]
     times = timeline.calendar.labels(timeline.clock[marked])
     ticks = {float(row): when(time) for row, time in zip(marked, times, strict=True)}
-    across = Axis(
-        f"a typical stretch{place}",
-        limits(x, pad=0.15),
-        ticks=ticks,
-        formal=f"time, in a typical stretch{place}",
-    )
-    title = f"{capital(result.pace)} (exponent {fixed(result.exponent)})"
-    return Panel(
-        title,
-        across,
-        heights.axis(paths),
-        marks,
-        name="twins",
-        heading=f"Lyapunov exponent {fixed(result.exponent)}",
-    )
+    return Axis(label, limits(rows, pad=0.15), ticks=ticks, formal=f"time, in {label}")
 
 
 def record(result: Lyapunov, heights: Heights, stretch: Stretch) -> Panel:
     """The whole record, each state marked by what happens to a gap in the next step."""
     timeline, rows = result.estimate.form.series.timeline, result.estimate.rows
-    time = time_scale(timeline)
-    up = heights.axis(heights.y, pad=0.16)
+    time, up = time_scale(timeline), heights.axis(heights.y, pad=0.16)
     assert up.limits
-    first, last = time.x[stretch.rows[[0, -1]]]
+    shown = time.x[stretch.rows[[0, -1]]]
     marks = [
-        Mark("band", "guide", [first, last], [up.limits] * 2, label="", formal="typical stretch"),
-        Mark(
-            "text",
-            "guide",
-            (first + last) / 2,
-            up.limits[1],
-            text=["shown above"],
-            anchor="below",
-            aside=True,
-        ),
+        shading(shown, up.limits, "typical stretch"),
+        aside("guide", shown.mean(), up.limits[1], "shown above", "below"),
         series_line(timeline, time.x, heights.y, "library", label="", size=0.8),
         *_states(result, time.x[rows], heights.y[rows]),
     ]
-    share = (result.estimate.followed[1] > 0).mean()
-    return Panel(
-        f"Where in the record? Nearby states part at {share:.0%} of times",
-        time.axis(),
-        up,
-        marks,
-        name="series",
-    )
+    _, growth = result.estimate.followed
+    title = f"Where in the record? Nearby states part at {(growth > 0).mean():.0%} of times"
+    return Panel(title, time.axis(), up, marks, name="series")
 
 
 def every_stretch(result: Lyapunov) -> Panel:
     """The size of a gap, step by step, from every starting time. The exponent is their mean slope."""
-    found = result.estimate
-    places = runs(found)
-    sizes = log_sizes(found, places[evenly(np.arange(len(places)), 80)])
-    steps = found.form.tau * np.arange(sizes.shape[1])
-    marks = [
-        Mark(
-            "line",
-            "path",
-            broken(np.tile(steps, (len(sizes), 1))),
-            broken(sizes),
-            label="each start",
-            size=0.7,
-        ),
-        Mark("line", "guide", steps[[0, -1]], [0, 0], label=""),
-    ]
+    sizes = log_sizes(result.estimate, evenly(runs(result.estimate), 80))
+    steps = result.estimate.form.tau * np.arange(sizes.shape[1])
+    starts = bundle("path", steps, sizes, label="each start", size=0.7)
+    lines = [Mark("line", "guide", steps[[0, -1]], [0, 0], label="")]
     if result.spread:
-        marks.append(Mark("band", "interval", steps, np.outer(steps, result.spread), label="sampling spread"))
-    marks.append(Mark("line", "predicted", steps, result.exponent * steps, label="the exponent", size=1.4))
-    ends = limits(np.quantile(sizes[:, -1], [0.03, 0.97]), marks[-1].y, marks[-2].y, [-1, 1], pad=0.1)
+        lines.append(Mark("band", "interval", steps, np.outer(steps, result.spread), label="sampling spread"))
+    lines.append(Mark("line", "predicted", steps, result.exponent * steps, label="the exponent", size=1.4))
+    ends = limits(np.quantile(sizes[:, -1], [0.03, 0.97]), *(mark.y for mark in lines), [-1, 1], pad=0.1)
     ticks = {height: f"×{text}" for height, text in _log_ticks(ends).items()}
-    return Panel(
-        "The exponent averages over every start",
-        Axis("steps since the start", (0, steps[-1])),
-        Axis("size of the gap", ends, ticks=ticks),
-        marks,
-        name="growth",
-    )
+    across, up = Axis("steps since the start", (0, steps[-1])), Axis("size of the gap", ends, ticks=ticks)
+    return Panel("The exponent averages over every start", across, up, [starts, *lines], name="growth")
 
 
 def rule(result: Lyapunov, heights: Heights) -> Panel:
     """Each value against the next, which shows the states where gaps grow."""
     rows, tau = result.estimate.rows, result.estimate.form.tau
-    axis = heights.axis(heights.y)
-    later = "one step later" if tau == 1 else f"{tau} steps later"
-    marks = [replace(mark, label="") for mark in _states(result, heights.y[rows], heights.y[rows + tau])]
-    return Panel(
-        "From which states do gaps grow?", axis, replace(axis, label=later), marks, equal=True, name="states"
-    )
+    across = heights.axis(heights.y)
+    up = replace(across, label="one step later" if tau == 1 else f"{tau} steps later")
+    marks = unnamed(_states(result, heights.y[rows], heights.y[rows + tau]))
+    return Panel("From which states do gaps grow?", across, up, marks, equal=True, name="states")
 
 
 def _states(result: Lyapunov, x: Floats, y: Floats) -> list[Mark]:
     """A point for each state, coloured by whether a gap grows from it, and sized by how fast."""
     found = result.estimate
-    growth = found.followed[1]
+    _, growth = found.followed
     crowding = np.clip(np.sqrt(120 / len(growth)), 0.45, 1.1)
     size = crowding * (0.45 + 0.85 * np.sqrt(np.minimum(np.abs(growth) * found.form.tau / 1.5, 1)))
-    marks = []
-    for role, label, own in [
-        (CLOSING, "nearby states close", growth <= 0),
-        (PARTING, "nearby states part", growth > 0),
-    ]:
-        text = hover(found.form.series.timeline, found.rows[own])
-        marks.append(
-            Mark(
-                "points",
-                role,
-                x[own],
-                y[own],
-                size=size[own],
-                text=text,
-                label=label,
-                in_legend=True,
-                formal="diverging" if role == PARTING else "converging",
-            )
-        )
-    return marks
+    dots = Mark("points", "data", x, y, size=size, text=hover(found.form.series.timeline, found.rows))
+    dots = replace(dots, in_legend=True)
+    return [
+        some(dots, growth <= 0, role=CLOSING, label="nearby states close", formal="converging"),
+        some(dots, growth > 0, role=PARTING, label="nearby states part", formal="diverging"),
+    ]
 
 
 def _fate(growth: float) -> tuple[str, str]:
     """The twins' role, and what to say where they end, given the log of how much their gap grows."""
     if abs(growth) < np.log(2.5):
         return "predicted", "and stay\n  near by"
-    return (PARTING, "and drift\n  apart") if growth > 0 else (CLOSING, "and come\n  together")
-
-
-def _outline(x: Floats, paths: Floats) -> tuple[Floats, Floats]:
-    """The ribbon between the outermost twins, which twists where they change sides."""
-    return np.r_[x, x[::-1]], np.r_[paths[0], paths[-1][::-1]]
+    if growth > 0:
+        return PARTING, "and drift\n  apart"
+    return CLOSING, "and come\n  together"
 
 
 def _heights(result: Lyapunov) -> Heights:
     form, log = result.estimate.form, result.estimate.relative
-    name = str(form.series.target) + (f" + {form.offset:.3g}" if form.offset else "")
+    name = str(form.series.target)
+    if form.offset:
+        name += f" + {form.offset:.3g}"
     if form.series.adjusted:
         name += ", adjusted"
     y = np.exp(form.level) if form.logged and not log else form.level

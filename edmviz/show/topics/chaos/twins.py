@@ -40,19 +40,20 @@ def runs(found: Cautious | Published) -> Ints:
 
 def log_sizes(found: Cautious | Published, places: Ints) -> Floats:
     """Along each run, the log of the gap's size, which starts at 1."""
-    growth = found.followed[1][places] * found.form.tau
-    return np.column_stack([np.zeros(len(places)), growth.cumsum(axis=1)])
+    _, growth = found.followed
+    return np.column_stack([np.zeros(len(places)), np.cumsum(growth[places] * found.form.tau, axis=1)])
 
 
 def typical(found: Cautious | Published) -> Stretch:
     """The stretch over which a gap keeps closest to the pace of the exponent."""
     places, tau = runs(found), found.form.tau
+    directions, _ = found.followed
     sizes = log_sizes(found, places)
     strays = sizes - found.exponent * tau * np.arange(sizes.shape[1])
     # A gap that lies in the older lags cannot be seen, so the ends should have theirs in the newest.
-    hidden = np.log(np.abs(found.followed[0][places[:, [0, -1]], 0]) + 1e-9)
+    hidden = np.log(np.abs(directions[places[:, [0, -1]], 0]) + 1e-9)
     run = places[np.argmin((strays**2).mean(axis=1) + strays[:, -1] ** 2 + (hidden**2).mean(axis=1))]
-    state = found.followed[0][run[0]]
+    state = directions[run[0]]
     gaps = [state[0]]
     for slopes in found.slopes[run]:
         state = push(slopes, state)

@@ -66,16 +66,15 @@ class Prediction(TimeExplorer):
 
     def _scene(self, t: Hashable) -> Scene:
         trace, method = self._fit.trace(t), self._fit.method
-        caption = (
-            f"From t* = {when(trace.focal)}, the predicted {trace.library.space.target} at {when(trace.time)}"
-        )
-        caption += f" is {num(trace.predicted)}. "
+        outcome = f"What happened was {num(trace.observed)}."
         if isnan(trace.observed):
-            caption += "That is not known yet."
-        else:
-            caption += f"What happened was {num(trace.observed)}."
+            outcome = "That is not known yet."
+        caption = (
+            f"From t* = {when(trace.focal)}, the predicted {trace.library.space.target} at {when(trace.time)} "
+            f"is {num(trace.predicted)}. {outcome}"
+        )
         if isinstance(method, Choice) and not isinstance(trace, AverageTrace):
             stages = (stage for stage in method.stages(self._fit.library) if trace.row in stage.focal)
-            caption += f" The choice for this time ({method}) is {method.choose(next(stages, trace.library))[0].label}."
-        scene = explain(self._fit, trace.focal).scene
-        return replace(scene, caption=caption)
+            chosen = method.choose(next(stages, trace.library))[0]
+            caption += f" The choice for this time ({method}) is {chosen.label}."
+        return replace(explain(self._fit, trace.focal).scene, caption=caption)

@@ -11,8 +11,16 @@ from edmviz.core.metrics import score
 from edmviz.results.fit import Fit
 from edmviz.results.forecast import horizons, starts
 from edmviz.show import sites
-from edmviz.show.marks import TimeScale, diagonal, series_line, time_scale
-from edmviz.show.scene import Axis, Mark, Panel, Scene, broken, limits
+from edmviz.show.marks import (
+    TimeScale,
+    bundle,
+    dot_size,
+    one_to_one,
+    series_line,
+    time_scale,
+    unnamed,
+)
+from edmviz.show.scene import Axis, Mark, Panel, Scene, limits
 from edmviz.show.views import PICTURES
 
 MOST_GROUPS = 6  # Whose forecasts are on show at first.
@@ -98,7 +106,7 @@ def forecasts(fit: Fit, forecast: Floats, level: float, recent: int | None = Non
         if many:
             title = f"{site}: next is {middle} ({lower} to {upper})"
         if panels:
-            marks = [replace(mark, label="") for mark in marks]
+            marks = unnamed(marks)
         across = time.axis(max(steps[-1] + 1, len(time.x) // 10) + many)  # Room for the labels.
         folded, wide = len(panels) >= MOST_GROUPS, not panels and len(origins) in (1, 3, 5)
         panels.append(
@@ -131,20 +139,19 @@ def _record(fit: Fit, x: Floats, rows: slice) -> list[Mark]:
 
 def _ahead(time: TimeScale, steps: Ints, path: Floats, interval: str) -> list[Mark]:
     """The last value and the forecasts, `steps` after it. Nothing is drawn across a closed season."""
-    x, marks = time.x[-1] + time.step * steps, []
+    x, predicted, band = time.x[-1] + time.step * steps, path[:, 0], path[:, 1:3]
+    fan = np.clip(path[:, 3:], *limits(predicted, band, pad=0.3))  # One runaway should not squash the rest.
+    marks = []
     for run in np.split(np.arange(len(steps)), np.flatnonzero(np.diff(steps) > 1) + 1):
-        if run[-1]:
-            wide = x[run] + time.step * np.array([-0.4, 0.4]) if len(run) == 1 else x[run]
-            ends = np.broadcast_to(path[run, 1:3], (len(wide), 2))
-            marks.append(Mark("band", "interval", wide, ends, label=interval))
-            if len(fan := path[run, 3:].T):
-                fan = np.clip(
-                    fan, *limits(path[:, :3], pad=0.3)
-                )  # One runaway path should not squash the rest.
-                across = broken(np.tile(x[run], (len(fan), 1)))
-                marks.append(Mark("line", "library", across, broken(fan), label="", size=0.4, key="paths"))
-            marks.append(Mark("line", "prediction", x[run], path[run, 0], label="forecast"))
-    return [*marks, Mark("points", "prediction", x[1:], path[1:, 0], label="forecast", size=0.7)]
+        if run[-1] == 0:  # The last value, with a closed season straight after it.
+            continue
+        wide = x[run] + time.step * np.array([-0.4, 0.4]) if len(run) == 1 else x[run]
+        ends = np.broadcast_to(band[run], (len(wide), 2))
+        marks.append(Mark("band", "interval", wide, ends, label=interval))
+        if fan.size:
+            marks.append(bundle("library", x[run], fan[run].T, label="", size=0.4, key="paths"))
+        marks.append(Mark("line", "prediction", x[run], predicted[run], label="forecast"))
+    return [*marks, Mark("points", "prediction", x[1:], predicted[1:], label="forecast", size=0.7)]
 
 
 def _height(fit: Fit, marks: list[Mark]) -> Axis:
@@ -155,19 +162,11 @@ def against_observed(
     observed: Floats, predicted: Floats, name: str, ends: tuple[float, float] | None = None
 ) -> Panel:
     """Predicted against observed values, with the 1:1 line."""
-    ends, size = ends or limits(observed, predicted), 1 if len(observed) <= 300 else 0.6
-    marks = [diagonal(ends, "perfect"), Mark("points", "predicted", observed, predicted, label="", size=size)]
+    dots = Mark("points", "predicted", observed, predicted, label="", size=dot_size(len(observed)))
     rho = f"ρ = {fixed(score(observed, predicted).rho)}"
     title = f"Predictions correlate at {rho}"
-    return Panel(
-        title,
-        Axis(f"observed {name}", ends),
-        Axis(f"predicted {name}", ends),
-        marks,
-        equal=True,
-        name="scatter",
-        heading=rho,
-    )
+    panel = one_to_one(title, f"observed {name}", f"predicted {name}", dots, "perfect", ends)
+    return replace(panel, heading=rho)
 
 
 def error_bars(errors: dict[str, float], name: str, top: float | None = None, models: int = 1) -> Panel:
@@ -179,11 +178,7 @@ def error_bars(errors: dict[str, float], name: str, top: float | None = None, mo
         Mark("text", "note", x, y, text=[num(value) for value in y], anchor="above"),
     ]
     longest = 10 if len(errors) < 7 else 7  # Letters on one line.
-    ticks = {
-        float(i): label.replace(" ", "\n", 1) if len(label) > longest else label
-        for i, label in enumerate(errors)
-    }
+    names = [label.replace(" ", "\n", 1) if len(label) > longest else label for label in errors]
+    across = Axis("", (-0.6, len(x) - 0.4), ticks=dict(enumerate(names)))
     up = Axis(f"MAE of {name}", (0, 1.18 * (top or y.max() or 1)))
-    return Panel(
-        "Error: lower is better", Axis("", (-0.6, len(x) - 0.4), ticks=ticks), up, marks, name="errors"
-    )
+    return Panel("Error: lower is better", across, up, marks, name="errors")

@@ -13,6 +13,5 @@ def modelled(predictions: Predictions) -> Scene:
     fit = predictions.fit
     name = fit.space.symbol(fit.space.target)
     panel = against_observed(*fit.pairs("transformed"), name)
-    return Scene(
-        [panel], alt=f"Predicted against observed {name}.", caption=f"Tested by {fit.cv}.", columns=1
-    )
+    alt = f"Predicted against observed {name}."
+    return Scene([panel], alt=alt, caption=f"Tested by {fit.cv}.", columns=1)

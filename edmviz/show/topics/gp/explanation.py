@@ -69,55 +69,67 @@ def _relevance(trace: GPTrace) -> str:
 
 
 def _working(trace: GPTrace) -> list[Equation]:
-    space, n = trace.library.space, len(trace.rows)
-    (phi, signal, noise), (centre, size) = trace.posterior.hyper, trace.posterior.units
-    shown, mean = range(min(n, SHOWN)), _mean(trace)
-    settings = [f"φ = {vector(phi.round(12))}, τ² = {num(signal, 4)}, Vₑ = {num(noise, 4)}"]
-    if centre.any() or (size != 1).any():
-        settings.append(
-            f"The coordinates’ standard deviations are s = {vector(size[:-1])}. The outcome’s is "
-            f"S = {num(size[-1], 4)}, and its mean is m = {num(mean, 4)}"
-        )
-    else:
-        settings.append("Nothing is standardised: every s = 1, S = 1 and m = 0")
-    kernel, factors = "exp(−Σⱼ φⱼ (xᵢⱼ − x*ⱼ)² / sⱼ²), for library state i", ["" for _ in shown]
-    outcome, outcomes = f"state i’s {space.outcome_name}", trace.outcomes
-    if isinstance(model := trace.posterior, GroupPosterior):
-        settings[0] += f", ρ = {num(model.similarity, 4)}"
-        kernel = f"ρᵢ {kernel}; ρᵢ is 1 in the focal group, and the groups’ similarity ρ in any other"
-        factors = [f"{1 if model.member[i] == model.group else num(model.similarity, 4)} × " for i in shown]
-        if space.by_group:
-            settings.append(
-                "These are the focal group’s. The other groups’ values are first rescaled to match them"
-            )
-            outcome, outcomes = f"{outcome}, rescaled", mean + size[-1] * model.row_units.y(model.y)
-    similar = [
-        f"k{sub(i + 1)} = {factors[i]}exp(−{num(trace.distances[i] ** 2, 4)}) = {num(trace.closeness[i], 4)}, to "
-        f"{neighbour_at(trace, i)}"
-        for i in shown
-    ]
-    weights = ", ".join(f"w{sub(i + 1)} = {num(trace.weights[i], 4)}" for i in shown)
-    parts = [f"{term(trace.weights[i])} × ({num(outcomes[i], 4)} − {term(mean)})" for i in shown]
-    rest = float(trace.weights[SHOWN:] @ (outcomes[SHOWN:] - mean))
-    total = " + ".join([num(mean, 4), *parts, term(rest)])
-    known = float(trace.weights @ trace.closeness)
-    meanings = "φⱼ is coordinate j’s relevance; τ² is the curve’s variance, and Vₑ the noise’s"
-    sd = f"{num(size[-1], 4)} × √[{num(signal, 4)} × {num(1 - known, 4)} + {num(noise, 4)}] = {num(trace.sd, 4)}"
+    _, signal, noise = trace.posterior.hyper
+    size, known = trace.posterior.units.size[-1], float(trace.weights @ trace.closeness)
+    weights = ", ".join(f"w{sub(i)} = {num(weight, 4)}" for i, weight in enumerate(trace.weights[:SHOWN], 1))
+    sd = f"{num(size, 4)} × √[{num(signal, 4)} × {num(1 - known, 4)} + {num(noise, 4)}] = {num(trace.sd, 4)}"
     return [
-        Equation("Settings", meanings, settings),
-        Equation("Similarity", f"kᵢ = {kernel}", [*similar, "…"]),
+        _settings(trace),
+        _similarity(trace),
         Equation(
             "Weights",
             "w = (C + I Vₑ / τ²)⁻¹ k, where C holds the library states’ similarities to each other",
-            [f"{weights}, …; all {n} sum to {num(trace.weights.sum(), 4)}"],
+            [f"{weights}, …; all {len(trace.rows)} sum to {num(trace.weights.sum(), 4)}"],
         ),
-        Equation(
-            "Prediction",
-            f"ŷ = m + Σ wᵢ (yᵢ − m), where yᵢ is {outcome}",
-            [f"ŷ = {total} = {num(trace.prediction, 4)}", f"The last term sums the other {n - SHOWN} states"],
-        ),
+        _prediction(trace),
         Equation("Uncertainty", "SD = S √[τ² (1 − Σ wᵢ kᵢ) + Vₑ]", [f"SD = {sd}"]),
     ]
+
+
+def _settings(trace: GPTrace) -> Equation:
+    model = trace.posterior
+    (phi, signal, noise), (centre, size) = model.hyper, model.units
+    fitted = f"φ = {vector(phi.round(12))}, τ² = {num(signal, 4)}, Vₑ = {num(noise, 4)}"
+    scaling = ["Nothing is standardised: every s = 1, S = 1 and m = 0"]
+    if centre.any() or (size != 1).any():
+        scaling = [
+            f"The coordinates’ standard deviations are s = {vector(size[:-1])}. The outcome’s is "
+            f"S = {num(size[-1], 4)}, and its mean is m = {num(_mean(trace), 4)}"
+        ]
+    if isinstance(model, GroupPosterior):
+        fitted += f", ρ = {num(model.similarity, 4)}"
+        if trace.library.space.by_group:
+            scaling.append(
+                "These are the focal group’s. The other groups’ values are first rescaled to match them"
+            )
+    meanings = "φⱼ is coordinate j’s relevance; τ² is the curve’s variance, and Vₑ the noise’s"
+    return Equation("Settings", meanings, [fitted, *scaling])
+
+
+def _similarity(trace: GPTrace) -> Equation:
+    model, kernel, lines = trace.posterior, "exp(−Σⱼ φⱼ (xᵢⱼ − x*ⱼ)² / sⱼ²), for library state i", []
+    if isinstance(model, GroupPosterior):
+        kernel = f"ρᵢ {kernel}; ρᵢ is 1 in the focal group, and the groups’ similarity ρ in any other"
+    for i, distance in enumerate(trace.distances[:SHOWN]):
+        worked = f"exp(−{num(distance**2, 4)}) = {num(trace.closeness[i], 4)}"
+        if isinstance(model, GroupPosterior):
+            worked = f"{1 if model.member[i] == model.group else num(model.similarity, 4)} × {worked}"
+        lines.append(f"k{sub(i + 1)} = {worked}, to {neighbour_at(trace, i)}")
+    return Equation("Similarity", f"kᵢ = {kernel}", [*lines, "…"])
+
+
+def _prediction(trace: GPTrace) -> Equation:
+    space, model, mean, weights = trace.library.space, trace.posterior, _mean(trace), trace.weights
+    outcome, y = f"state i’s {space.outcome_name}", trace.outcomes
+    if isinstance(model, GroupPosterior) and space.by_group:
+        outcome, y = f"{outcome}, rescaled", mean + model.units.size[-1] * model.row_units.y(model.y)
+    parts = [f"{term(w)} × ({num(y[i], 4)} − {term(mean)})" for i, w in enumerate(weights[:SHOWN])]
+    total = " + ".join([num(mean, 4), *parts, term(float(weights[SHOWN:] @ (y[SHOWN:] - mean)))])
+    lines = [
+        f"ŷ = {total} = {num(trace.prediction, 4)}",
+        f"The last term sums the other {len(y) - SHOWN} states",
+    ]
+    return Equation("Prediction", f"ŷ = m + Σ wᵢ (yᵢ − m), where yᵢ is {outcome}", lines)
 
 
 def _interval(trace: GPTrace) -> Equation:

@@ -6,12 +6,13 @@ from functools import lru_cache
 from typing import Any
 
 from edmviz.basics.checks import number, whole
-from edmviz.core.gp import GP
+from edmviz.core.gp import GP, Posterior
 from edmviz.core.hierarchical import HierarchicalGP
 from edmviz.core.kernel import Hyper
-from edmviz.core.rules import DEFAULT, LeaveOneOut
+from edmviz.core.rules import DEFAULT, LeaveOneOut, Rule
+from edmviz.core.state import StateSpace
 from edmviz.results.gp_fit import GPFit
-from edmviz.show.explorer.controls import menu, slider
+from edmviz.show.explorer.controls import Control, menu, slider
 from edmviz.show.explorer.focal import TimeExplorer, as_fit, focal_slider, or_ricker
 from edmviz.show.scene import Scene
 from edmviz.show.views import EXPLORERS, Subject
@@ -21,6 +22,16 @@ from .picture import learning, relevance
 STEPS = (1.5, 2, 3, 5, 10)
 FACTORS = {f"÷ {k:g}": 1 / k for k in reversed(STEPS)} | {"fitted": 1} | {f"× {k:g}": k for k in STEPS}
 QUICK = 300  # With more rows than this, sliders act on release.
+
+
+def left_out_in_turn(cv: Rule) -> Rule:
+    """The test of a GP that is on show: this one, if it leaves out each row in turn, or else the usual one."""
+    return cv if isinstance(cv, LeaveOneOut) and cv.exclude != "none" else DEFAULT
+
+
+def coordinate_menu(description: str, space: StateSpace, model: Posterior) -> Control:
+    """A menu of the coordinates, set to the most relevant."""
+    return menu(description, {name: j for j, name in enumerate(space.names)}, int(relevance(model).argmax()))
 
 
 @EXPLORERS.of(GPFit)
@@ -44,13 +55,10 @@ class GaussianProcess(TimeExplorer):
     ) -> None:
         subject, embed_options = or_ricker(subject, embed_options, E=1, T=40)
         given = as_fit(subject, **embed_options)
-        held_out = isinstance(given.cv, LeaveOneOut) and given.cv.exclude != "none"
         space, method = given.space, given.method
-        if not isinstance(method, GP) or isinstance(
-            method, HierarchicalGP
-        ):  # It draws one curve for all groups.
-            method = GP()
-        self._fit = fit = GPFit(space, given.cv if held_out else DEFAULT, method)
+        if not isinstance(method, GP) or isinstance(method, HierarchicalGP):
+            method = GP()  # It draws one curve for all groups.
+        self._fit = fit = GPFit(space, left_out_in_turn(given.cv), method)
         method.stages(fit.library)  # Refuses too few rows, or too many.
         self.timeline, self._tuned = space.timeline, lru_cache(16)(self._tune)
         count = len(fit.posterior.y)
@@ -64,15 +72,13 @@ class GaussianProcess(TimeExplorer):
         if space.E > 1 or t is not None:
             controls["t"] = focal_slider(fit, t)
         if space.E > 1:
-            names = {name: j for j, name in enumerate(space.names)}
-            controls["along"] = menu("slice along", names, int(relevance(fit.posterior).argmax()))
+            controls["along"] = coordinate_menu("slice along", space, fit.posterior)
         super().__init__(**controls)
 
     def _tune(self, length: float, noise: float) -> GPFit:
-        fit = self._fit
-        phi, signal, variance = fit.posterior.hyper
+        phi, signal, variance = self._fit.posterior.hyper
         hyper = Hyper(phi / length**2, signal, variance * noise**2)
-        return replace(fit, method=GP(fit.method.prior, hyper))
+        return replace(self._fit, method=GP(self._fit.method.prior, hyper))
 
     def scene(self, points: int, length: float, noise: float, t: Hashable = None, along: int = 0) -> Scene:
         row = None if t is None else self.timeline.row(t)

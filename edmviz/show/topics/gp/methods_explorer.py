@@ -49,27 +49,27 @@ class ThreeMethods(Explorer):
 
     def __init__(self, subject: Subject = None, **embed_options: Any) -> None:
         subject, embed_options = or_ricker(subject, embed_options, E=4, T=40)
-        given = as_fit(subject, **embed_options)
-        space, tau = given.space, spacing(given.space)
+        self._space = space = as_fit(subject, **embed_options).space
         rows = np.flatnonzero(space.usable)
         # One start for every E, so that they are scored on the same times.
         middle = rows[np.argsort(space.timeline.clock[rows], kind="stable")[len(rows) // 2]]
-        past_only = Forward(space.timeline.label(middle))
-        tests: dict[str, Rule] = {"past data only": past_only, "leave-one-out": DEFAULT}
+        self._tests = {"past data only": Forward(space.timeline.label(middle)), "leave-one-out": DEFAULT}
         test = "past data only" if len(rows) in FORWARD_ROWS else "leave-one-out"
         if isinstance(subject, Fit):
             test = str(subject.cv)
-            tests[test] = subject.cv
+            self._tests[test] = subject.cv
+        controls, E = {}, None
+        if spacing(space):  # The coordinates are the target's own lags, so their number can change.
+            E = space.E
+            controls["E"] = slider("E", range(1, max(E, largest_E(space)) + 1), E, live=False)
+        self._fits = cache(self._fit)
+        self._top = 1.12 * self._fits(E, test)["GP"].baselines["mae"].max()
+        super().__init__(**controls, test=menu("tested by", list(self._tests), test))
 
-        def fits(E: int | None, test: str) -> dict[str, Fit]:
-            lags = space.coordinates if E is None else own_lags(space.target, E, tau or 1)
-            return three_fits(vary(space, coordinates=lags), tests[test])
-
-        self._fits = cache(fits)
-        self._top = 1.12 * self._fits(space.E if tau else None, test)["GP"].baselines["mae"].max()
-        choices = range(1, max(space.E, largest_E(space)) + 1)
-        dimension = {"E": slider("E", choices, space.E, live=False)} if tau else {}
-        super().__init__(**dimension, test=menu("tested by", list(tests), test))
+    def _fit(self, E: int | None, test: str) -> dict[str, Fit]:
+        space = self._space
+        lags = space.coordinates if E is None else own_lags(space.target, E, spacing(space) or 1)
+        return three_fits(vary(space, coordinates=lags), self._tests[test])
 
     def scene(self, test: str, E: int | None = None) -> Scene:
         fits = self._fits(E, test)

@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import compress
 
 import numpy as np
 
@@ -14,8 +13,8 @@ from edmviz.core.metrics import score
 from edmviz.core.state import StateSpace
 from edmviz.results.gp_fit import GPFit
 from edmviz.results.responses import Z
-from edmviz.show.marks import best_baseline, hover, lag_names, thin
-from edmviz.show.scene import Axis, Mark, Panel, Scene, broken, limits
+from edmviz.show.marks import best_baseline, bundle, hover, lag_names, some, thin
+from edmviz.show.scene import Axis, Mark, Panel, Scene, limits
 
 GRID, DRAWS = 160, 5
 FLAT = 0.005  # A relevance below this rounds to zero.
@@ -50,7 +49,10 @@ class Slice:
     @cached_property
     def curve(self) -> tuple[Floats, Floats]:
         """The mean along the grid, and the standard deviation of a new observation."""
-        return self.model.mean_and_sd(self.states) if len(self.rows) else prior(self.model, GRID)
+        if len(self.rows):
+            return self.model.mean_and_sd(self.states)
+        mean, sd = prior(self.model)
+        return np.full(GRID, mean), np.full(GRID, sd)
 
     def draws(self) -> Floats:
         """Curves from the process, less its noise. They share random numbers, so they bend and never jump."""
@@ -71,10 +73,9 @@ class Slice:
         return self.model.correlation(self.space.X[[self.through]], beside)[0]
 
 
-def prior(model: Posterior, count: int = 1) -> tuple[Floats, Floats]:
-    """The mean and standard deviation of an observation before any data, `count` times over."""
-    sd = model.units.size[-1] * np.sqrt(model.hyper.signal + model.hyper.noise)
-    return np.full(count, model.units.centre[-1]), np.full(count, sd)
+def prior(model: Posterior) -> tuple[float, float]:
+    """The mean and standard deviation of an observation before any data."""
+    return model.units.centre[-1], model.units.size[-1] * np.sqrt(model.hyper.signal + model.hyper.noise)
 
 
 def relevance(model: Posterior) -> Floats:
@@ -82,12 +83,6 @@ def relevance(model: Posterior) -> Floats:
     if isinstance(model, GroupPosterior):
         return model.hyper.phi
     return model.hyper.phi * model.units.X(model.X).var(axis=0, ddof=1)
-
-
-def length_scales(model: Posterior) -> Floats:
-    """The distance along each coordinate, in its own units, at which correlation falls to 1/e."""
-    with np.errstate(divide="ignore"):
-        return model.units.size[:-1] / np.sqrt(model.hyper.phi)
 
 
 def noise_sd(model: Posterior) -> float:
@@ -127,10 +122,9 @@ def learning(fit: GPFit, fitted: Posterior, points: int, along: int, row: int | 
     centre, sd = prior(fitted)
     heights, newest = limits(space.y, centre - Z * sd, centre + Z * sd), view.rows[-1:]
     band, *rest = _curve(view)
-    curves = broken([view.x] * DRAWS), broken(view.draws())
+    curves = bundle("destination", view.x, view.draws(), label="plausible curves", size=0.55)
     latest = Mark("points", "setting", space.X[newest, along], space.y[newest], label="newest", size=0.8)
-    marks = [band, Mark("line", "destination", *curves, label="plausible curves", size=0.55), *rest]
-    marks.append(latest.hidden(points in (0, len(rows))))
+    marks = [band, curves, *rest, latest.hidden(points in (0, len(rows)))]
     if row is not None:
         marks += _focal(view, heights, heights[1])
     surest, vaguest = (num(Z * sd, 2) for sd in (view.curve[1].min(), view.curve[1].max()))
@@ -181,7 +175,7 @@ def _curve(view: Slice) -> list[Mark]:
     dots = [points]
     if isinstance(view.model, GroupPosterior):
         own, name = view.model.member == view.model.group, when(space.timeline.label(view.through)[0])
-        dots = [_some(points, ~own, "library", "other groups", 0.6), _some(points, own, "data", name, 1.2)]
+        dots = _by_group(points, own, name, "other groups", shrink=0.6)
     return [
         Mark("band", "interval", view.x, np.column_stack([mean - Z * sd, mean + Z * sd]), label="90% band"),
         Mark("line", "prediction", view.x, mean, label="mean curve", key="mean", size=1.5),
@@ -189,13 +183,12 @@ def _curve(view: Slice) -> list[Mark]:
     ]
 
 
-def _some(points: Mark, keep: Bools, role: str, label: str, size: float) -> Mark:
-    """Some of a mark's points, in another role."""
-    sizes, text = (
-        size * np.broadcast_to(points.size, keep.shape)[keep],
-        list(compress(points.text or (), keep)),
-    )
-    return Mark("points", role, points.x[keep], points.y[keep], label=label, text=text, size=sizes)
+def _by_group(points: Mark, own: Bools, name: str, others: str, shrink: float) -> list[Mark]:
+    """The other groups' points in grey, and the focal group's `own` enlarged."""
+    return [
+        some(replace(points, size=shrink * points.size), ~own, role="library", label=others),
+        some(replace(points, size=1.2 * points.size), own, label=name),
+    ]
 
 
 def _focal(view: Slice, heights: tuple[float, float], top: float) -> list[Mark]:
@@ -205,8 +198,10 @@ def _focal(view: Slice, heights: tuple[float, float], top: float) -> list[Mark]:
 
 def kernel_panel(view: Slice) -> Panel:
     """How alike the curve's heights at two states are expected to be, against the gap between them."""
-    gaps, length = view.x - view.x[0], float(length_scales(view.model)[view.along])
-    alike = view.model.correlation(view.states[:1], view.states)[0]
+    model, gaps = view.model, view.x - view.x[0]
+    with np.errstate(divide="ignore"):  # The gap at which correlation falls to 1/e.
+        length = float(model.units.size[view.along] / np.sqrt(model.hyper.phi[view.along]))
+    alike = model.correlation(view.states[:1], view.states)[0]
     marks = [
         Mark("line", "guide", [0, length, length], [np.exp(-1), np.exp(-1), 0]).hidden(length > gaps[-1]),
         Mark("line", "data", gaps, alike, label="", key="kernel", size=1.6),
@@ -218,33 +213,32 @@ def kernel_panel(view: Slice) -> Panel:
 
 def relevance_panel(space: StateSpace, phi: Floats, along: int, letters: int) -> Panel:
     """A bar for each coordinate's φ, with the sliced one in colour. Names share `letters` characters."""
-    x, names = np.arange(space.E), space.names
-    room, label = letters // space.E, ""
-    if len({column for column, _ in space.coordinates}) == 1:
-        names, label = lag_names(names), f"time of {space.symbol(space.coordinates[0].column)}"
-        if max(map(len, names)) > room:
-            names, label = [str(lag) for _, lag in space.coordinates], "lag (steps before t)"
-    else:
-        columns = [name.rpartition("(")[0] for name in names]
-        columns = [each if len(each) <= room else each[: max(1, room - 1)] + "…" for each in columns]
-        names = [f"{column}\n{time}" for column, time in zip(columns, lag_names(names), strict=True)]
+    x = np.arange(space.E)
     text = ["0" if value < FLAT else fixed(value, 2 if value < 10 else 0) for value in phi]
     marks = [
         Mark("bars", "library", np.delete(x, along), np.delete(phi, along), label="", width=0.6),
         Mark("bars", "setting", along, phi[along], label="", width=0.6),
         Mark("text", "note", x, phi, text=text, anchor="above").hidden(space.E > 6),
     ]
-    across = Axis(label, (-0.6, space.E - 0.4), ticks={float(i): names[i] for i in x[:: 1 + space.E // 13]})
-    if not label:  # The names may have been cut short.
-        across = replace(across, formal_ticks=dict(enumerate(space.names)))
     title = f"Most relevant: {space.names[int(phi.argmax())]}" if phi.max() >= FLAT else "None is relevant"
-    return Panel(
-        title,
-        across,
-        Axis("φ (0 is ignored)", (0, 1.15 * max(phi.max(), 0.05)), formal="relevance φ"),
-        marks,
-        name="relevance",
-    )
+    up = Axis("φ (0 is ignored)", (0, 1.15 * max(phi.max(), 0.05)), formal="relevance φ")
+    return Panel(title, _coordinates_axis(space, letters // space.E), up, marks, name="relevance")
+
+
+def _coordinates_axis(space: StateSpace, room: int) -> Axis:
+    """The coordinates in a row, each named in about `room` letters."""
+    names, label, in_full = lag_names(space.names), "", None
+    if len({column for column, _ in space.coordinates}) > 1:
+        columns = [name.rpartition("(")[0] for name in space.names]
+        columns = [each if len(each) <= room else each[: max(1, room - 1)] + "…" for each in columns]
+        names = [f"{column}\n{time}" for column, time in zip(columns, names, strict=True)]
+        in_full = {float(j): name for j, name in enumerate(space.names)}
+    elif max(map(len, names)) <= room:
+        label = f"time of {space.symbol(space.coordinates[0].column)}"
+    else:
+        names, label = [str(lag) for _, lag in space.coordinates], "lag (steps before t)"
+    ticks = {float(j): names[j] for j in range(0, space.E, 1 + space.E // 13)}
+    return Axis(label, (-0.6, space.E - 0.4), ticks=ticks, formal_ticks=in_full)
 
 
 def weight_panel(trace: GPTrace) -> Panel:
@@ -254,11 +248,7 @@ def weight_panel(trace: GPTrace) -> Panel:
     x, y = trace.distances[places], trace.weights[places]
     dots = [Mark("points", "neighbour", x, y, label="", text=text, size=0.65)]
     if isinstance(model := trace.posterior, GroupPosterior):
-        own = model.member[places] == model.group
-        dots = [
-            _some(dots[0], ~own, "library", "", 1),
-            _some(dots[0], own, "neighbour", when(trace.focal[0]), 1.2),
-        ]
+        dots = _by_group(dots[0], model.member[places] == model.group, when(trace.focal[0]), "", shrink=1)
     marks = [Mark("line", "guide", ends, [0, 0]), *dots]
     across = Axis("distance, in length scales", ends)
     title = f"The weights: {(trace.weights < 0).sum()} of {len(trace.weights)} are negative"

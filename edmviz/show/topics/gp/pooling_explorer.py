@@ -2,14 +2,13 @@
 
 from collections.abc import Hashable
 from dataclasses import replace
-from functools import lru_cache
+from functools import cache
 from typing import Any
 
 from edmviz.basics.checks import one_of
 from edmviz.basics.errors import quiet
 from edmviz.basics.text import fixed, num
 from edmviz.core.hierarchical import HierarchicalGP
-from edmviz.core.rules import DEFAULT, LeaveOneOut
 from edmviz.data.ponds import ponds
 from edmviz.results.gp import gp
 from edmviz.results.hierarchical import HierarchicalFit
@@ -20,9 +19,8 @@ from edmviz.show.marks import best_baseline
 from edmviz.show.scene import Scene
 from edmviz.show.views import EXPLORERS, Subject
 
-from .explorer import QUICK
-from .picture import relevance
-from .pooling_picture import borrowing_panel, error_panel
+from .explorer import QUICK, coordinate_menu, left_out_in_turn
+from .pooling_picture import BAND, borrowing_panel, error_panel
 
 STOPS = [step / 10 for step in range(11)]
 
@@ -46,34 +44,29 @@ class Pooling(Explorer):
         if subject is None:
             subject, embed_options = ponds(), {"group": "pond"} | default_E(1, embed_options)
         given = as_fit(subject, **embed_options)
-        cv = given.cv if isinstance(given.cv, LeaveOneOut) and given.cv.exclude != "none" else DEFAULT
         with quiet():
             fit = given if isinstance(given, HierarchicalFit) else gp(given.space, hierarchical=True)
         assert isinstance(fit, HierarchicalFit)
-        self._fit, self._tuned = replace(fit, cv=cv), lru_cache(len(STOPS) + 1)(self._tune)
-        stops = sorted(
-            {*(stop for stop in STOPS if abs(stop - fit.similarity) > 0.005), 0, 1, fit.similarity}
-        )
+        self._fit, self._tuned = replace(fit, cv=left_out_in_turn(given.cv)), cache(self._tune)
+        distinct = [stop for stop in STOPS if abs(stop - fit.similarity) > 0.005]
+        stops = sorted({*distinct, 0, 1, fit.similarity})
         self._errors = {stop: self._tuned(stop).skill.mae for stop in stops}
         self._source = "fitted" if fit.method.similarity is None else "given"
         groups = fit.responses.groups
         show = next(iter(groups)) if show is None else one_of("group", show, groups)
-        labels = {
-            fixed(stop) + (f" {self._source}" if stop == fit.similarity else ""): stop for stop in stops
-        }
+        own = f"{fixed(fit.similarity)} {self._source}"
+        labels = {own if stop == fit.similarity else fixed(stop): stop for stop in stops}
         controls = {
             "similarity": slider("similarity", labels, fit.similarity, live=len(fit.posterior.y) <= QUICK),
             "group": menu("group", list(groups), show),
         }
         if fit.space.E > 1:
-            names = {name: j for j, name in enumerate(fit.space.names)}
-            controls["along"] = menu("respond to", names, int(relevance(fit.posterior).argmax()))
+            controls["along"] = coordinate_menu("respond to", fit.space, fit.posterior)
         super().__init__(**controls)
 
     def _tune(self, similarity: float) -> HierarchicalFit:
-        return replace(
-            self._fit, method=HierarchicalGP(fixed=self._fit.posterior.hyper, similarity=similarity)
-        )
+        method = HierarchicalGP(fixed=self._fit.posterior.hyper, similarity=similarity)
+        return replace(self._fit, method=method)
 
     def clicked(self, point: int) -> None:
         self.set(group=self._fit.space.timeline.label(point)[0])
@@ -84,10 +77,7 @@ class Pooling(Explorer):
             borrowing_panel(self._tuned(similarity).responses, group, along),
             error_panel(self._errors, self._source, self._fit.similarity, similarity, space.target),
         ]
-        caption = (
-            f"Tested by {self._fit.cv}, on which the best baseline ({best}) has an error of {num(its_error)}."
-        )
-        caption += " The 90% band is doubt about the curve, and leaves out the noise."
+        caption = f"Tested by {self._fit.cv}, on which the best baseline ({best}) has an error of {num(its_error)}. {BAND}"
         if space.E > 1:
             caption += " The curve holds the other coordinates at their means, and the points do not."
         alt = (

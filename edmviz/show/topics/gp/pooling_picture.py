@@ -5,16 +5,17 @@ from dataclasses import replace
 
 import numpy as np
 
-from edmviz.basics.arrays import Floats, Ints
+from edmviz.basics.arrays import Ints
 from edmviz.basics.checks import one_of
 from edmviz.basics.text import fixed, num, when
 from edmviz.results.responses import Curve, Responses, response
-from edmviz.show.marks import clickable, counted, evenly
+from edmviz.show.marks import clickable, counted, evenly, unnamed
 from edmviz.show.scene import Axis, Mark, Panel, Scene, broken, limits
 from edmviz.show.views import PICTURES
 
 from .picture import FLAT, relevance
 
+BAND = "The 90% band is doubt about the curve, and leaves out the noise."
 GRID = 80
 MOST_CURVES = 30  # Of other groups, in the background.
 
@@ -24,56 +25,40 @@ def conditional_responses(responses: Responses, *, group: Hashable = None) -> Sc
     """A panel for each coordinate, the most relevant first. One `group` is in colour: by default, the first."""
     space, phi = responses.space, relevance(responses.posterior)
     name = next(iter(responses.groups)) if group is None else one_of("group", group, responses.groups)
-    order = np.argsort(-phi, kind="stable").tolist()
-    drawn = []
-    for along in order:
+    drawn = {}
+    for along in np.argsort(-phi, kind="stable").tolist():
         own = responses.curve(responses.groups[name], along, GRID)
-        drawn.append([_other_curves(responses, name, along), *_own_curve(own, name)])
-    heights = limits(*(mark.y for marks in drawn for mark in marks), pad=0.1)
+        drawn[along] = [_other_curves(responses, name, along), *_own_curve(own, name)]
+    up = Axis(space.outcome_name, limits(*(mark.y for marks in drawn.values() for mark in marks), pad=0.1))
     panels = []
-    for place, (along, marks) in enumerate(zip(order, drawn, strict=True)):
-        title = f"The response to {space.names[along]} (φ = {fixed(phi[along])})"
-        if phi[along] < FLAT:
-            title = f"{space.names[along]} is all but ignored"
-        if place:
-            marks = [replace(mark, label="") for mark in marks]
+    for place, (along, marks) in enumerate(drawn.items()):
         across = Axis(space.names[along], limits(*(mark.x for mark in marks), pad=0.03))
-        panels.append(
-            Panel(
-                title,
-                across,
-                Axis(space.outcome_name, heights),
-                marks,
-                folded=place >= 2,
-                name=space.names[along],
-            )
-        )
+        title = f"The response to {across.label} (φ = {fixed(phi[along])})"
+        if phi[along] < FLAT:
+            title = f"{across.label} is all but ignored"
+        if place:
+            marks = unnamed(marks)
+        panels.append(Panel(title, across, up, marks, folded=place >= 2, name=across.label))
     caption = f"The groups' dynamics have a similarity of {fixed(responses.posterior.similarity)}. "
     if space.E > 1:
         caption += "In each panel the other coordinates are held at their means. "
-    caption += "The 90% band is doubt about the curve, and leaves out the noise."
-    alt = (
-        f"Each group's predicted {space.outcome_name} against each coordinate, with a band for {when(name)}."
-    )
-    return Scene(panels, alt=alt, caption=caption, height=350)
+    alt = f"Each group's predicted {up.label} against each coordinate, with a band for {when(name)}."
+    return Scene(panels, alt=alt, caption=caption + BAND, height=350)
 
 
 def _own_curve(curve: Curve, name: Hashable) -> list[Mark]:
-    top = (float(curve.x[curve.mean.argmax()]), float(curve.mean.max()))
+    x, top = curve.x, (float(curve.x[curve.mean.argmax()]), float(curve.mean.max()))
     return [
-        Mark("band", "interval", curve.x, np.column_stack([curve.lower, curve.upper]), label=""),
-        Mark(
-            "line", "prediction", curve.x, curve.mean, label=when(name), label_at=top, key="curve", size=1.5
-        ),
+        Mark("band", "interval", x, np.column_stack([curve.lower, curve.upper]), label=""),
+        Mark("line", "prediction", x, curve.mean, label=when(name), label_at=top, key="curve", size=1.5),
     ]
 
 
 def _other_curves(responses: Responses, name: Hashable, along: int) -> Mark:
-    others = np.array([place for other, place in responses.groups.items() if other != name])
-    curves = [responses.curve(place, along, GRID) for place in evenly(others, MOST_CURVES)]
-    label = "other groups"
-    if len(others) == 1:
-        label = next(when(other) for other in responses.groups if other != name)
+    others = [other for other in responses.groups if other != name]
+    places = evenly(np.array([responses.groups[other] for other in others]), MOST_CURVES)
+    curves = [responses.curve(place, along, GRID) for place in places]
+    label = when(others[0]) if len(others) == 1 else "other groups"
     x, y = broken([each.x for each in curves]), broken([each.mean for each in curves])
     return Mark("line", "library", x, y, label=label, key="others")
 
@@ -106,19 +91,10 @@ def error_panel(
     errors: dict[float, float], source: str, fitted: float, now: float, target: Hashable
 ) -> Panel:
     """The held-out error at each similarity, with the fit's own (called `source`) and the one on show marked."""
-    x: Floats = np.array(list(errors))
-    y: Floats = np.array(list(errors.values()))
-    top = 1.2 * y.max() or 1
+    top, stalk = 1.2 * max(errors.values()) or 1, ([fitted, fitted], [0, errors[fitted]])
     marks = [
-        Mark(
-            "line",
-            "guide",
-            [fitted, fitted],
-            [0, errors[fitted]],
-            label=source,
-            label_at=(fitted, 0.1 * top),
-        ),
-        Mark("line", "predicted", x, y, label=""),
+        Mark("line", "guide", *stalk, label=source, label_at=(fitted, 0.1 * top)),
+        Mark("line", "predicted", list(errors), list(errors.values()), label=""),
         Mark("points", "setting", now, errors[now]),
     ]
     across = Axis("similarity", (-0.08, 1.08), ticks={0.0: "0\nseparate", 0.5: "0.5", 1.0: "1\nidentical"})

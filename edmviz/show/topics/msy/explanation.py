@@ -48,10 +48,9 @@ def _picture(trace: GrowthTrace) -> Scene:
     grid, years = np.linspace(0, 1.15 * lefts.max(), 100), hover(space.timeline, trace.rows)
     middle, *band = regrowth(model, grid)
     top = 1.2 * float(np.nanmax([*after, trace.predicted, trace.observed]))
+    name = "fitted rule" if space.E == 2 else "with all lags equal"
     curve = [
-        *banded(
-            grid, middle, np.transpose(band), top, "fitted rule" if space.E == 2 else "with all lags equal"
-        ),
+        *banded(grid, middle, np.transpose(band), top, name),
         Mark("points", "data", left, after, text=years, size=1.2),
         Mark("line", "guide", [here, here], [0, trace.predicted]),
         Mark("points", "focal", here, 0.02 * top),
@@ -65,15 +64,10 @@ def _picture(trace: GrowthTrace) -> Scene:
     ]
     across = Axis("escapement", limits(grid, pad=0.02))
     title = f"An escapement of {num(here)} regrows to {num(trace.predicted)}"
+    weight = Axis("weight", limits(0, trace.weights))
     panels = [
         Panel(title, across, upward(f"{space.target} at t+{space.horizon}", top), curve, name="regrowth"),
-        Panel(
-            "How much each year's growth counts",
-            across,
-            Axis("weight", limits(0, trace.weights)),
-            weights,
-            name="weights",
-        ),
+        Panel("How much each year's growth counts", across, weight, weights, name="weights"),
     ]
     alt = f"The growth model's prediction from focal time {when(trace.focal)}: its regrowth curve, and each year's weight."
     return Scene(panels, alt=alt, height=350)

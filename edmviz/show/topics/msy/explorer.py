@@ -3,8 +3,6 @@
 from functools import cache
 from typing import Any
 
-import pandas as pd
-
 from edmviz.basics.arrays import Seed
 from edmviz.basics.checks import generator, number, one_of, whole
 from edmviz.basics.errors import DataError, listing
@@ -14,13 +12,13 @@ from edmviz.fisheries.escapement import stock_of
 from edmviz.fisheries.fishery import fit_growth, fit_stock
 from edmviz.fisheries.growth_fit import FINER_RATES
 from edmviz.fisheries.msy import YieldCurve
-from edmviz.fisheries.production import Schaefer, schaefer_of
+from edmviz.fisheries.production import schaefer_of
 from edmviz.show.explorer.base import Explorer
-from edmviz.show.explorer.controls import menu, slider
+from edmviz.show.explorer.controls import Control, menu, slider
 from edmviz.show.scene import Scene
 from edmviz.show.views import EXPLORERS
 
-from .harvest_picture import harvest
+from .harvest_picture import Case, harvest
 
 SYSTEMS = {
     "Pella–Tomlinson": "pella-tomlinson",
@@ -64,7 +62,7 @@ class MSY(Explorer):
         draws: int = 200,
         rng: Seed = 0,
     ) -> None:
-        seed = rng if isinstance(rng, int) else int(generator(rng).integers(2**32))
+        self._seed = rng if isinstance(rng, int) else int(generator(rng).integers(2**32))
         given = {"system": system, "history": history, "T": T, "model": model, "E": E}
         if not isinstance(subject, Fishery | YieldCurve | None):
             raise DataError(
@@ -73,37 +71,34 @@ class MSY(Explorer):
             )
         if subject is not None and (extra := [name for name, value in given.items() if value is not None]):
             raise DataError(f"Leave out {listing(extra)}: that is only for the simulated fisheries.")
-
-        @cache
-        def case(model: str = "", **chosen: Any) -> tuple[YieldCurve, Schaefer, pd.DataFrame | None]:
-            found, truth = subject, None
-            if found is None:
-                record = fished.harvested(**chosen, rng=seed)
-                fit_to = fit_growth if model == "growth" else fit_stock
-                fit = fit_to(stock_of(record, "index", "catch", 1 if E is None else E))
-                found = YieldCurve(fit, fit.project(rates=FINER_RATES, draws=draws, rng=seed))
-                truth = fished.true_yield(chosen["system"])
-            if isinstance(found, Fishery):
-                found = YieldCurve(found, found.project(draws=draws, rng=seed))
-            return found, schaefer_of(found.fit.stock), truth
-
-        self._case, menus = case, {}
-        if subject is None:
-            T = 32 if T is None else whole("T", T)
-            system = one_of("system", system or "pella-tomlinson", SYSTEMS.values())
-            history = one_of("history", history or "up-down", HISTORIES.values())
-            menus = {
-                "system": menu("system", SYSTEMS, system),
-                "history": menu("fishing", HISTORIES, history),
-                "T": menu("years of data", sorted({*LENGTHS, T}), T),
-                "model": menu("model", MODELS, one_of("model", model or "growth", MODELS.values())),
-            }
-        curve = case(**{name: control.value for name, control in menus.items()})[0]
-        rates = curve.table.index.tolist()
-        wanted = curve.u_capped if u is None else number("u", u, 0, 1)
+        if isinstance(subject, Fishery):
+            subject = YieldCurve(subject, subject.project(draws=draws, rng=self._seed))
+        self._given = None if subject is None else Case(subject, schaefer_of(subject.fit.stock))
+        self._E, self._draws, self._cases = 1 if E is None else E, draws, cache(self._simulated)
+        menus = {} if self._given else _menus(system, history, T, model)
+        first = self._given or self._cases(**{name: control.value for name, control in menus.items()})
+        rates = first.curve.table.index.tolist()
+        wanted = first.curve.u_capped if u is None else number("u", u, 0, 1)
         nearest = min(rates, key=lambda rate: abs(rate - wanted))
         super().__init__(u=slider("harvest rate u", rates, nearest), **menus)
 
+    def _simulated(self, system: str, history: str, T: int, model: str) -> Case:
+        record = fished.harvested(T, system=system, history=history, rng=self._seed)
+        fit_to = fit_growth if model == "growth" else fit_stock
+        fit = fit_to(stock_of(record, "index", "catch", self._E))
+        curve = YieldCurve(fit, fit.project(rates=FINER_RATES, draws=self._draws, rng=self._seed))
+        return Case(curve, schaefer_of(fit.stock), fished.true_yield(system))
+
     def scene(self, u: float, **chosen: Any) -> Scene:
-        curve, rival, truth = self._case(**chosen)
-        return harvest(curve, u, rival, truth)
+        return harvest(self._given or self._cases(**chosen), u)
+
+
+def _menus(system: str | None, history: str | None, T: int | None, model: str | None) -> dict[str, Control]:
+    """The controls that choose a simulated fishery and its model."""
+    T = 32 if T is None else whole("T", T)
+    return {
+        "system": menu("system", SYSTEMS, one_of("system", system or "pella-tomlinson", SYSTEMS.values())),
+        "history": menu("fishing", HISTORIES, one_of("history", history or "up-down", HISTORIES.values())),
+        "T": menu("years of data", sorted({*LENGTHS, T}), T),
+        "model": menu("model", MODELS, one_of("model", model or "growth", MODELS.values())),
+    }

@@ -4,18 +4,28 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 import numpy as np
-import pandas as pd
 
 from edmviz.basics.errors import DataError, listing
 from edmviz.basics.text import num
 from edmviz.fisheries.msy import YieldCurve
 from edmviz.fisheries.projection import Projection
-from edmviz.fisheries.stock_fit import StockFit
 from edmviz.show.marks import whiskers
 from edmviz.show.scene import Mark, Panel, Scene
 from edmviz.show.views import PICTURES
 
-from .yields import RATE, ROOM, average_name, axis_top, banded, capped, fished_band, upward, yield_name
+from .yields import (
+    RATE,
+    ROOM,
+    average_name,
+    axis_top,
+    banded,
+    capped,
+    fished_band,
+    upward,
+    yield_band,
+    yield_name,
+    yield_top,
+)
 
 SERIES = ("first", "second", "third", "fourth", "fifth")
 FEW = 5  # Harvest rates.
@@ -28,21 +38,17 @@ def overview(curve: YieldCurve) -> Scene:
     yields, opening = _yields(curve), f"{curve.verdict()} The model has q = {num(curve.fit.q)}"
     if not yields["peak"].x.size:
         opening += ", and its peak is off the chart"
-    return Scene(
-        [_abundance(curve.projection, f"At peak yield the stock averages {num(curve.abundance)}"), yields],
-        alt=ALT,
-        caption=" ".join([f"{opening}.", *curve.caveats]),
-        height=340,
-    )
+    stock = _abundance(curve.projection, f"At peak yield the stock averages {num(curve.abundance)}")
+    return Scene([stock, yields], alt=ALT, caption=" ".join([f"{opening}.", *curve.caveats]), height=340)
 
 
 @PICTURES.of(Projection)
 def projected(projection: Projection) -> Scene:
     """Long-run abundance and yield at each harvest rate that was tried."""
-    panels = [
-        _abundance(projection, "The stock in the long run"),
-        _yield_band(projection.fit, projection.table, "Its yield")[0],
-    ]
+    fit, top = projection.fit, yield_top(projection.fit, projection.table)
+    marks = yield_band(fit, projection.table, top)
+    yields = Panel("Its yield", RATE, upward(yield_name(fit), top), marks, name="yield")
+    panels = [_abundance(projection, "The stock in the long run"), yields]
     if len(projection.table) <= FEW:  # A line through one rate would not show.
         panels = [_with_dots(panel) for panel in panels]
     return Scene(panels, alt=ALT, caption=" ".join(projection.notes), height=340)
@@ -58,37 +64,21 @@ def _abundance(projection: Projection, title: str) -> Panel:
     fit, table = projection.fit, projection.table
     band = np.quantile(projection.settled, [0.05, 0.95], axis=1).T
     top = 1.1 * axis_top(np.minimum(band, 1.5 * table["abundance"].max()), fit.stock.index)
-    marks = [
-        *fished_band(fit, top),
-        *banded(table.index, table["abundance"], band, top, f"{average_name(fit)}, in its 90% band"),
-    ]
+    label = f"{average_name(fit)}, in its 90% band"
+    marks = [*fished_band(fit, top), *banded(table.index, table["abundance"], band, top, label)]
     return Panel(title, RATE, upward(str(fit.space.target), top), marks, name="abundance")
 
 
-def _yield_band(fit: StockFit, table: pd.DataFrame, title: str) -> tuple[Panel, float]:
-    """The panel, and the greatest yield that it shows."""
-    top = 1.1 * axis_top(table["upper"], fit.stock.catch)
-    marks = [*fished_band(fit, top), *banded(table.index, table["yield"], table[["lower", "upper"]], top, "")]
-    return Panel(title, RATE, upward(yield_name(fit), top), marks, name="yield"), top
-
-
 def _yields(curve: YieldCurve) -> Panel:
-    panel, top = _yield_band(curve.fit, curve.table, f"Yield peaks at {num(curve.msy)}, at u = {curve.u:g}")
-    marks = list(panel.marks)
-    peak = Mark(
-        "points",
-        "prediction",
-        curve.u,
-        curve.msy,
-        label="peak over all rates" if curve.reason else "MSY",
-        key="peak",
-    )
-    marks.append(peak.hidden(curve.msy > top))
+    top, name = yield_top(curve.fit, curve.table), "peak over all rates" if curve.reason else "MSY"
+    peak = Mark("points", "prediction", curve.u, curve.msy, label=name, key="peak")
+    marks = [*yield_band(curve.fit, curve.table, top), peak.hidden(curve.msy > top)]
     if curve.u_capped != curve.u and not curve.table["extrapolated"].all():
         name = f"within rates fished: {num(curve.msy_capped)}"
         height = min(curve.msy_capped, top)
         marks.append(Mark("points", "predicted", curve.u_capped, height, label=name, key="capped", size=1.8))
-    return replace(panel, marks=marks)
+    title = f"Yield peaks at {num(curve.msy)}, at u = {curve.u:g}"
+    return Panel(title, RATE, upward(yield_name(curve.fit), top), marks, name="yield")
 
 
 def compared(groups: Mapping[str, Mapping[str, YieldCurve]]) -> Scene:
@@ -97,37 +87,22 @@ def compared(groups: Mapping[str, Mapping[str, YieldCurve]]) -> Scene:
     if not curves or any(not 0 < len(group) <= len(SERIES) for group in groups.values()):
         raise DataError(f"Give each panel from 1 to {len(SERIES)} yield curves.")
     most = max(np.nanmax(curve.fit.stock.catch) for curve in curves)
-    top, panels = axis_top(np.concatenate([curve.table["yield"] for curve in curves]), [1.4 * most]), []
+    top = axis_top(np.concatenate([curve.table["yield"] for curve in curves]), [1.4 * most])
+    up, panels = upward(yield_name(curves[0].fit), top), []
     for title, group in groups.items():
         marks = []
         for role, (label, curve) in zip(SERIES, group.items(), strict=False):
-            yields = curve.table["yield"]
-            end = (1, min(yields.iloc[-1], top))
-            marks.append(
-                Mark("line", role, yields.index, capped(yields, top), label=label, key=label, label_at=end)
-            )
+            rates, yields = curve.table.index, capped(curve.table["yield"], top)
+            end = (1, min(yields[-1], top))
+            marks.append(Mark("line", role, rates, yields, label=label, key=label, label_at=end))
         found = _range_of_peaks([curve.msy for curve in group.values()], top)
-        panels.append(
-            Panel(
-                f"{title}: {found}",
-                RATE,
-                upward(yield_name(curves[0].fit), top),
-                marks,
-                name=title,
-                heading=title,
-            )
-        )
+        panels.append(Panel(f"{title}: {found}", RATE, up, marks, name=title, heading=title))
     caption = "Average yields, without their bands"
     caption += "; some peaks are off the chart." if any(curve.msy > 1.04 * top for curve in curves) else "."
     if doubts := dict.fromkeys(doubt for curve in curves for doubt in curve.doubts):
         caption += f" Caveats for one or more: {'; '.join(doubts)}."
-    return Scene(
-        panels,
-        alt=f"Yield against harvest rate for several fits, in panels titled {listing(groups)}.",
-        caption=caption,
-        columns=min(3, len(panels)),
-        height=340,
-    )
+    alt = f"Yield against harvest rate for several fits, in panels titled {listing(groups)}."
+    return Scene(panels, alt=alt, caption=caption, columns=min(3, len(panels)), height=340)
 
 
 def _range_of_peaks(peaks: list[float], top: float) -> str:

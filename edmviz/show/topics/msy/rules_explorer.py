@@ -61,17 +61,14 @@ class HarvestRules(Explorer):
             "rate": np.linspace(0, min(1, 1.5 * fit.fished[1]), STOPS),
             "escapement": np.linspace(0.8 * most, 0, STOPS),
         }
-        self._levels = {kind: {num(level): i for i, level in enumerate(levels[kind])} for kind in levels}
-        self._sweeps = {
-            kind: [
-                harvest.tried(harvest.constant(kind, level, fit.q), self._futures) for level in levels[kind]
-            ]
-            for kind in levels
-        }
-        lines = {
-            num(each): each for each in sorted([*(most * np.arange(1, 11) / 20).tolist(), compared.limit])
-        }
-        lines[num(compared.limit)] = compared.limit
+        self._levels, self._sweeps = {}, {}
+        for kind, stops in levels.items():
+            self._levels[kind] = {num(level): i for i, level in enumerate(stops)}
+            rules = [harvest.constant(kind, level, fit.q) for level in stops]
+            self._sweeps[kind] = [harvest.tried(each, self._futures) for each in rules]
+        twentieths = [most * i / 20 for i in range(1, 11)]
+        lines = {num(each): each for each in sorted([*twentieths, compared.limit])}
+        lines[num(compared.limit)] = compared.limit  # It wins over any that reads the same.
         super().__init__(
             rule=menu("hold constant the", harvest.KINDS, rule),
             level=slider("at", self._levels[rule], STOPS // 2),

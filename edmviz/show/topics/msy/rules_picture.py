@@ -9,8 +9,8 @@ from edmviz.basics.text import num
 from edmviz.fisheries.futures import Futures
 from edmviz.fisheries.harvest import HarvestRules, Trial, index_grid
 from edmviz.fisheries.stock_fit import StockFit
-from edmviz.show.marks import hover, time_scale, whiskers
-from edmviz.show.scene import Axis, Mark, Panel, Scene, broken, limits
+from edmviz.show.marks import aside, bundle, hover, shading, time_scale, whiskers
+from edmviz.show.scene import Axis, Mark, Panel, Scene, limits
 from edmviz.show.views import PICTURES
 
 from .yields import axis_top, capped, upward
@@ -26,11 +26,8 @@ def overview(compared: HarvestRules) -> Scene:
     fit, trials, limit = compared.fit, compared.trials, compared.limit
     named, lines, points = len(trials) <= MOST_NAMED, [], []
     for trial in trials:
-        role, name = (
-            ROLES[trial.kind],
-            trial.name if named or trial.kind == "own" else f"constant {trial.kind}",
-        )
-        row, risk = trial.row(limit), trial.risk(limit)
+        name = trial.name if named or trial.kind == "own" else f"constant {trial.kind}"
+        role, row, risk = ROLES[trial.kind], trial.row(limit), trial.risk(limit)
         lines.append(Mark("line", role, index_grid(fit), trial.shape, label=name, size=1.1 if named else 0.6))
         points += [
             whiskers(role, [risk], [[row["lower"], row["upper"]]], size=0.6),
@@ -67,9 +64,8 @@ def one_rule(
         end, size = (risks[-1], catches[-1]), 1.7 if kind == trial.kind else 0.8
         marks.append(Mark("line", ROLES[kind], risks, catches, label=kind, label_at=end, size=size, key=kind))
     for each in own:
-        marks.append(
-            Mark("points", "fourth", each.risk(limit), each.catches.mean(), label=each.name, size=1.5)
-        )
+        risk, catch = each.risk(limit), each.catches.mean()
+        marks.append(Mark("points", ROLES["own"], risk, catch, label=each.name, size=1.5))
     marks.append(Mark("points", "setting", row["risk"], row["mean catch"]))
     line = Mark("line", "harvest", index_grid(fit), trial.shape, label="your rule", size=1.5)
     top = 1.25 * axis_top(means, fit.stock.catch)
@@ -89,18 +85,8 @@ def rule_panel(title: str, fit: StockFit, limit: float, top: float, rules: list[
     surplus[surplus < -0.1 * top] = np.nan
     years = hover(stock.data.timeline, np.arange(len(stock.index)))
     marks = [
-        Mark(
-            "band",
-            "guide",
-            [0, min(limit, right)],
-            [[0, 1.04 * top]] * 2,
-            label="",
-            key="limit",
-            formal="below the limit",
-        ),
-        Mark(
-            "text", "guide", min(limit, right) / 2, 1.03 * top, text=["too low"], anchor="below", aside=True
-        ),
+        shading([0, min(limit, right)], (0, 1.04 * top), "below the limit", key="limit"),
+        aside("guide", min(limit, right) / 2, 1.03 * top, "too low", "below"),
         Mark("points", "library", stock.index, stock.catch, label="past years", text=years, size=0.8),
         Mark("line", "prediction", regrown, capped(surplus, top), label="sustainable catch"),
         *rules,
@@ -124,19 +110,16 @@ def futures_panel(futures: Futures, trial: Trial, limit: float) -> Panel:
     stock = futures.fit.stock
     time, start = time_scale(stock.data.timeline), stock.index[futures.start]
     ahead = time.x[futures.start] + time.step * np.arange(len(trial.paths) + 1)
-    paths, (middle, *ends) = (
-        np.insert(each, 0, start, axis=1) for each in (trial.paths.T[:PATHS], trial.band)
-    )
-    top, times = 1.5 * float(np.nanmax(stock.index)), broken(np.broadcast_to(ahead, paths.shape))
+    top = 1.5 * float(np.nanmax(stock.index))
+    paths = capped(np.insert(trial.paths.T[:PATHS], 0, start, axis=1), top)
+    middle, low, high = capped(np.insert(trial.band, 0, start, axis=1), top)
     marks = [
-        Mark("band", "interval", ahead, capped(np.transpose(ends), top), label=""),
-        Mark("line", "destination", times, broken(capped(paths, top)), label="", size=0.5),
+        Mark("band", "interval", ahead, np.c_[low, high], label=""),
+        bundle("destination", ahead, paths, label="", size=0.5),
         Mark("line", "guide", [time.x[0], ahead[-1]], [limit, limit], label="limit", size=1.5),
         Mark("line", "data", time.x, stock.index),
-        Mark("line", "prediction", ahead, capped(middle, top), label="median future", size=1.4),
+        Mark("line", "prediction", ahead, middle, label="median future", size=1.4),
     ]
     title = f"Under {trial.name}, {trial.risk(limit):.0%} fall below the limit"
-    across = time.between(limits(time.x, ahead, pad=0.02))
-    return Panel(
-        title, across, upward(str(stock.data.target), top), marks, name=trial.name, heading=trial.name
-    )
+    across, up = time.between(limits(time.x, ahead, pad=0.02)), upward(str(stock.data.target), top)
+    return Panel(title, across, up, marks, name=trial.name, heading=trial.name)

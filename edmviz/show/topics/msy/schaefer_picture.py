@@ -1,8 +1,9 @@
 """Schaefer's parabola: where a sustainable yield comes from."""
 
+from dataclasses import replace
+
 import numpy as np
 
-from edmviz.basics.arrays import Floats
 from edmviz.basics.text import num
 from edmviz.fisheries.production import Schaefer
 from edmviz.show.scene import Axis, Mark, Panel, Scene, limits
@@ -15,33 +16,15 @@ YEARS = 25
 def overview(model: Schaefer) -> Scene:
     """A fitted model's surplus and its yield curve, in the units of the catch."""
     biomass, rates = np.linspace(0, model.K, 101), np.linspace(0, min(1, 2.2 * model.u), 201)
-
-    def curve(x: Floats, y: Floats, peak: float) -> list[Mark]:
-        return [
-            Mark("line", "rival", x, y),
-            Mark("points", "highlight", peak, model.msy, label="MSY", size=0.8),
-        ]
-
-    heights = (0, 1.15 * model.msy)
-    surplus, yields = (
-        curve(biomass, model.surplus(biomass), model.K / 2),
-        curve(rates, model.yields(rates), model.u),
-    )
-    growth, peak = (
-        f"Surplus peaks at a stock of {num(model.K / 2)}",
-        f"Yield peaks at {num(model.msy)}, at u = {num(model.u)}",
-    )
+    stock, rate = Axis("stock B", limits(biomass)), Axis("harvest rate u", limits(rates))
+    heights, peak = (0, 1.15 * model.msy), Mark("points", "highlight", y=model.msy, label="MSY", size=0.8)
+    surplus = [Mark("line", "rival", biomass, model.surplus(biomass)), replace(peak, x=model.K / 2)]
+    yields = [Mark("line", "rival", rates, model.yields(rates)), replace(peak, x=model.u)]
+    best_stock = f"Surplus peaks at a stock of {num(model.K / 2)}"
+    best_rate = f"Yield peaks at {num(model.msy)}, at u = {num(model.u)}"
     panels = [
-        Panel(
-            growth,
-            Axis("stock B", limits(biomass)),
-            Axis("surplus production", heights),
-            surplus,
-            name="surplus",
-        ),
-        Panel(
-            peak, Axis("harvest rate u", limits(rates)), Axis("long-run yield", heights), yields, name="yield"
-        ),
+        Panel(best_stock, stock, Axis("surplus production", heights), surplus, name="surplus"),
+        Panel(best_rate, rate, Axis("long-run yield", heights), yields, name="yield"),
     ]
     alt = "Schaefer's model: surplus against the stock, and long-run yield against the harvest rate."
     return Scene(panels, alt=alt, caption=" ".join(model.notes), height=340)

@@ -8,7 +8,7 @@ from edmviz.basics.text import fixed, num
 from edmviz.core.metrics import score
 from edmviz.fisheries.projection import Projection
 from edmviz.fisheries.tsai_fit import FisheryFit
-from edmviz.show.marks import dotted, one_to_one, time_scale, whiskers
+from edmviz.show.marks import dotted, one_to_one, ticks_at, time_scale, whiskers
 from edmviz.show.scene import Axis, Mark, Panel, Scene, limits
 
 from .yields import RATE, upward, yield_name
@@ -16,49 +16,53 @@ from .yields import RATE, upward, yield_name
 
 def figure3(fit: FisheryFit, comparison: pd.DataFrame) -> Scene:
     """Held-out predictions, the catch, and skill against E, from a table by `compare_fisheries`."""
-    space, focal, name = fit.space, fit.library.focal, str(fit.space.target)
-    time, (observed, predicted) = time_scale(space.timeline), fit.pairs()
-    when = time.x[focal] + time.step
-    bars = np.column_stack([space.restore(fit.predictions + z * fit.sd.to_numpy(), focal) for z in (-1, 1)])
-    logs = np.log(observed), np.log(np.where(predicted > 0, predicted, np.nan))
-    positive = predicted > 0
     skill = comparison.xs(fit.stock.transform or "none", level="transform")["R2"]
-    on_logs = f"(b) On a log scale, ρ = {fixed(score(logs[0][positive], logs[1][positive]).rho)}"
-    dots = Mark("points", "predicted", *logs, label="")
-    readings = [f"R² = {fixed(each)}" for each in skill]
-    panels = [
-        Panel(
-            f"(a) Each year left out, the MAE is {num(fit.skill.mae)}",
-            time.axis(),
-            Axis(name, limits(bars, fit.stock.index)),
-            [
-                whiskers("interval", when, bars),
-                Mark("line", "data", time.x, fit.stock.index),
-                Mark("points", "data", time.x, fit.stock.index),
-                Mark("points", "predicted", when, predicted, label="predicted ± 1 SD"),
-            ],
-        ),
-        one_to_one(on_logs, f"observed log {name}", f"predicted log {name}", dots, "perfect prediction"),
-        Panel(
-            f"(c) The catch averages {num(float(np.nanmean(fit.stock.catch)))}",
-            time.axis(),
-            upward(str(fit.stock.catch_name), 1.05 * float(np.nanmax(fit.stock.catch))),
-            [Mark("line", "data", time.x, fit.stock.catch), Mark("points", "data", time.x, fit.stock.catch)],
-        ),
-        Panel(
-            f"(d) Skill is highest with E = {skill.idxmax()}",
-            Axis("E", limits(skill.index), ticks={E: str(E) for E in skill.index}),
-            Axis("leave-one-out R²", limits(skill, 0, 1)),
-            dotted("predicted", skill.index, skill, size=1.3, text=readings),
-        ),
-    ]
     return Scene(
-        panels,
+        [_held_out(fit), _on_logs(fit), _catch(fit), _by_E(skill)],
         alt="The index with its held-out predictions through time, predicted against observed, the catch "
         "through time, and R² against the number of lags.",
         caption="The hyperparameters and q were fitted to all the years, which flatters this skill.",
         height=250,
     )
+
+
+def _held_out(fit: FisheryFit) -> Panel:
+    space, focal, time = fit.space, fit.library.focal, time_scale(fit.space.timeline)
+    years = time.x[focal] + time.step
+    bars = np.column_stack([space.restore(fit.predictions + z * fit.sd.to_numpy(), focal) for z in (-1, 1)])
+    marks = [
+        whiskers("interval", years, bars),
+        Mark("line", "data", time.x, fit.stock.index),
+        Mark("points", "data", time.x, fit.stock.index),
+        Mark("points", "predicted", years, fit.pairs()[1], label="predicted ± 1 SD"),
+    ]
+    up = Axis(str(space.target), limits(bars, fit.stock.index))
+    return Panel(f"(a) Each year left out, the MAE is {num(fit.skill.mae)}", time.axis(), up, marks)
+
+
+def _on_logs(fit: FisheryFit) -> Panel:
+    name, (observed, predicted) = fit.space.target, fit.pairs()
+    positive = predicted > 0
+    x, y = np.log(observed), np.log(np.where(positive, predicted, np.nan))
+    title = f"(b) On a log scale, ρ = {fixed(score(x[positive], y[positive]).rho)}"
+    dots = Mark("points", "predicted", x, y, label="")
+    return one_to_one(title, f"observed log {name}", f"predicted log {name}", dots, "perfect prediction")
+
+
+def _catch(fit: FisheryFit) -> Panel:
+    time, catch = time_scale(fit.space.timeline), fit.stock.catch
+    title = f"(c) The catch averages {num(float(np.nanmean(catch)))}"
+    up = upward(str(fit.stock.catch_name), 1.05 * float(np.nanmax(catch)))
+    return Panel(
+        title, time.axis(), up, [Mark("line", "data", time.x, catch), Mark("points", "data", time.x, catch)]
+    )
+
+
+def _by_E(skill: pd.Series) -> Panel:
+    marks = dotted("predicted", skill.index, skill, size=1.3, text=[f"R² = {fixed(each)}" for each in skill])
+    across = Axis("E", limits(skill.index), ticks=ticks_at(skill.index))
+    up = Axis("leave-one-out R²", limits(skill, 0, 1))
+    return Panel(f"(d) Skill is highest with E = {skill.idxmax()}", across, up, marks)
 
 
 def figure4(

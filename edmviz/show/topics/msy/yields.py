@@ -1,10 +1,12 @@
 """Pieces that the pictures of a fishery's yield share."""
 
 import numpy as np
+import pandas as pd
 from numpy.typing import ArrayLike
 
 from edmviz.basics.arrays import Floats
 from edmviz.fisheries.stock_fit import StockFit
+from edmviz.show.marks import aside, shading
 from edmviz.show.scene import Axis, Mark
 
 RATE = Axis("harvest rate u", (-0.02, 1.02))
@@ -15,18 +17,20 @@ def banded(
     x: ArrayLike, mean: ArrayLike, band: ArrayLike, top: float, label: str, size: float = 1
 ) -> list[Mark]:
     """The model's average, called `label`, in its 90% band."""
+    short, _, _ = label.partition(",")
     return [
         Mark("band", "interval", x, capped(band, top), label="", formal="90% band"),
-        Mark(
-            "line",
-            "prediction",
-            x,
-            capped(mean, top),
-            label=label,
-            size=size,
-            key="mean",
-            formal=label.partition(",")[0],
-        ),
+        Mark("line", "prediction", x, capped(mean, top), label=label, size=size, key="mean", formal=short),
+    ]
+
+
+def yield_band(
+    fit: StockFit, table: pd.DataFrame, top: float, label: str = "", size: float = 1
+) -> list[Mark]:
+    """A table's yields in their band, over the rates that have been fished."""
+    return [
+        *fished_band(fit, top),
+        *banded(table.index, table["yield"], table[["lower", "upper"]], top, label, size),
     ]
 
 
@@ -35,10 +39,8 @@ def fished_band(fit: StockFit, top: float) -> list[Mark]:
     low, high = fit.fished
     middle = np.clip((low + min(high, 1)) / 2, 0.12, 0.88)
     return [
-        Mark(
-            "band", "guide", [low, high], [[0, 1.04 * top]] * 2, label="", key="fished", formal="rates fished"
-        ),
-        Mark("text", "guide", middle, 1.03 * top, text=["rates fished"], anchor="below", aside=True),
+        shading([low, high], (0, 1.04 * top), "rates fished", key="fished"),
+        aside("guide", middle, 1.03 * top, "rates fished", "below"),
     ]
 
 
@@ -46,6 +48,11 @@ def axis_top(projected: ArrayLike, observed: ArrayLike) -> float:
     """The top of an axis: all that was observed, and as much of the projection as leaves that readable."""
     most = float(np.nanmax(np.asarray(observed, dtype=float)))
     return float(np.clip(np.max(np.asarray(projected, dtype=float)), most, ROOM * most))
+
+
+def yield_top(fit: StockFit, table: pd.DataFrame) -> float:
+    """The greatest yield to show, of those in a table."""
+    return 1.1 * axis_top(table["upper"], fit.stock.catch)
 
 
 def capped(values: ArrayLike, top: float) -> Floats:

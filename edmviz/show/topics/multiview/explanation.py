@@ -35,12 +35,12 @@ def explain(trace: AverageTrace) -> Explanation:
     each = [f"ŷ{sub(i)} = {_working(part)}{num(part.prediction, 4)}" for i, (_, part) in enumerate(shown, 1)]
     total = _sum([term(part.prediction) for part in trace.parts.values()])
     rule = "ŷᵥ = Σ wᵢ yᵢ, over the neighbours in view v, with weights that sum to 1"
+    if not isinstance(best, SimplexTrace):
+        rule = "ŷᵥ = the prediction of view v"
     mean = f"ŷ = [{total}] / {count} = {num(trace.prediction, 4)}"
     equations = [
         Equation("Neighbours", "the nearest library states, by distance within each view", neighbours),
-        Equation(
-            "Each view", rule if isinstance(best, SimplexTrace) else "ŷᵥ = the prediction of view v", each
-        ),
+        Equation("Each view", rule, each),
         Equation("Prediction", "ŷ = Σ ŷᵥ / m, the plain mean of the m views", [mean]),
         *undoing(trace),
     ]

@@ -29,40 +29,26 @@ def averaged(trace: AverageTrace) -> Scene:
 
 
 def _views(trace: AverageTrace) -> Panel:
-    space, parts = trace.library.space, list(trace.parts.values())
-    place, ends = np.arange(1.0, len(parts) + 1), limits(space.y, trace.prediction)
-    went, names = [part.outcomes[:NEAREST] for part in parts], [str(label) for label in trace.parts]
-    stride, small = 1 + len(parts) // 9, 0.8 if len(parts) <= 10 else 0.5
-    last, each = len(parts) + stride, [part.prediction for part in parts]
-    labels = Mark(
-        "text", "note", np.full(len(parts), ends[0]), place - 0.5, text=names, anchor="right", aside=True
-    )
-    outcomes = np.concatenate(went), place.repeat([*map(len, went)])
-    views = Mark("points", "prediction", each, place, text=names, size=small, key="views")
+    """A row for each view, and a last one for their mean."""
+    space, parts, names = trace.library.space, trace.parts.values(), [str(label) for label in trace.parts]
+    count, ends = len(parts), limits(space.y, trace.prediction)
+    rows, stride, size = np.arange(1.0, count + 1), 1 + count // 9, 0.8 if count <= 10 else 0.5
+    last, went = count + stride, [part.outcomes[:NEAREST] for part in parts]
+    outcomes = Mark("points", "destination", np.concatenate(went), rows.repeat([*map(len, went)]), size=size)
+    views = Mark("points", "prediction", [part.prediction for part in parts], rows, text=names, size=size)
+    labels = Mark("text", "note", np.full(count, ends[0]), rows - 0.5, text=names, anchor="right", aside=True)
     marks = [
-        Mark(
-            "points",
-            "destination",
-            *outcomes,
-            size=small,
-            label="where its neighbours went",
-            in_legend=True,
-            formal="neighbours' outcomes",
-        ),
-        replace(views, label="a view's prediction", in_legend=True, formal="prediction"),
+        replace(outcomes, label="where its neighbours went", in_legend=True, formal="neighbours' outcomes"),
+        replace(views, label="a view's prediction", in_legend=True, formal="prediction", key="views"),
         Mark("points", "prediction", trace.prediction, last, key="mean", formal=""),
         Mark("points", "truth", space.y[trace.row], last).hidden(not space.usable[trace.row]),
-        labels.hidden(len(parts) > NAMED),
+        labels.hidden(count > NAMED),
     ]
-    ticks = {float(i): f"#{i:g}" for i in place[::stride]} | {float(last): "mean"}
-    in_full = dict(zip(place.tolist(), names, strict=True)) if len(parts) <= NAMED else {}
-    return Panel(
-        f"The mean of {len(parts)} views is {num(trace.prediction)}",
-        Axis(space.outcome_name, ends),
-        Axis("view, best first", (last + 0.5 * stride, 0.1), ticks=ticks, formal_ticks=ticks | in_full),
-        marks,
-        name="views",
-    )
+    ticks = {float(i): f"#{i:g}" for i in rows[::stride]} | {float(last): "mean"}
+    in_full = dict(zip(rows.tolist(), names, strict=True)) if count <= NAMED else {}
+    up = Axis("view, best first", (last + 0.5 * stride, 0.1), ticks=ticks, formal_ticks=ticks | in_full)
+    title = f"The mean of {count} views is {num(trace.prediction)}"
+    return Panel(title, Axis(space.outcome_name, ends), up, marks, name="views")
 
 
 def _in_time(trace: AverageTrace) -> Panel:

@@ -15,6 +15,7 @@ from edmviz.basics.errors import DataError
 from edmviz.basics.text import when
 from edmviz.core.rules import DEFAULT, LeaveOneOut, Rule, library_of
 from edmviz.core.simplex import Simplex
+from edmviz.core.state import StateSpace
 from edmviz.inputs.embedding import embed, own_lags, target_of
 from edmviz.inputs.tables import measured, prepare
 from edmviz.results.fit import Done, Fit
@@ -60,19 +61,7 @@ class ManyVariables(TimeExplorer):
                 if ticked is None and "transform" not in embed_options:
                     ticked = ["x(t)", "z(t)"]
             embed_options.setdefault("horizon", 10)
-        frame, _ = prepare(data, embed_options.pop("time", None), embed_options.pop("group", None))
-        target = target_of(frame, target, embed_options.get("lags"))
-        if "lags" not in embed_options:
-            own = own_lags(target, embed_options.pop("E", 2), embed_options.pop("tau", 1))
-            others = [name for name in measured(frame, numbers_only=True) if name != target]
-            embed_options["lags"] = {target: [each.lag for each in own]} | dict.fromkeys(others, 0)
-        whole("horizon", embed_options.get("horizon", 1))
-        embed_options.setdefault("scale", True)
-        space = embed(frame, target=target, **embed_options)
-        if space.E > MOST_TICKS:
-            raise DataError(
-                f"{space.E} coordinates are too many to offer. Name at most {MOST_TICKS} with lags=."
-            )
+        space = _on_offer(data, target, **embed_options)
         names = space.names[:2] if ticked is None else names_of("ticked", ticked)
         names = [one_of("coordinate", str(name).replace("(t-", "(t−"), space.names) for name in names]
         self._cv, self._fits = cv or DEFAULT, cache(self._fit)
@@ -96,8 +85,7 @@ class ManyVariables(TimeExplorer):
             raise DataError("A state space needs at least one coordinate. Tick one.")
         whole_space = self._library.space
         space = replace(whole_space, coordinates=tuple(compress(whole_space.coordinates, ticks)))
-        library = replace(self._library, space=space)
-        return Fit(space, self._cv, Simplex(), done=Done(library))
+        return Fit(space, self._cv, Simplex(), done=Done(replace(self._library, space=space)))
 
     def fit(self) -> Fit:
         """The fit for the coordinates that are ticked."""
@@ -105,3 +93,19 @@ class ManyVariables(TimeExplorer):
 
     def scene(self, t: Hashable, **ticks: bool) -> Scene:
         return many_variables(self.fit(), self.fit().trace(t))
+
+
+def _on_offer(data: Table, target: Hashable, **options: Any) -> StateSpace:
+    """The state space of every coordinate that can be ticked."""
+    frame, _ = prepare(data, options.pop("time", None), options.pop("group", None))
+    target = target_of(frame, target, options.get("lags"))
+    if "lags" not in options:
+        own = own_lags(target, options.pop("E", 2), options.pop("tau", 1))
+        others = [name for name in measured(frame, numbers_only=True) if name != target]
+        options["lags"] = {target: [each.lag for each in own]} | dict.fromkeys(others, 0)
+    whole("horizon", options.get("horizon", 1))
+    options.setdefault("scale", True)
+    space = embed(frame, target=target, **options)
+    if space.E > MOST_TICKS:
+        raise DataError(f"{space.E} coordinates are too many to offer. Name at most {MOST_TICKS} with lags=.")
+    return space

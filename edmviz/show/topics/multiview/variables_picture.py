@@ -10,7 +10,7 @@ from edmviz.basics.text import num, when
 from edmviz.core.metrics import autocorrelation
 from edmviz.core.trace import Trace
 from edmviz.results.fit import Fit
-from edmviz.show.marks import NO_HEIGHT, clickable, thin
+from edmviz.show.marks import NO_HEIGHT, bundle, clickable, thin, ticks_at
 from edmviz.show.scene import Axis, Kind, Mark, Panel, Scene, broken, limits
 from edmviz.show.topics.fit.picture import against_observed, error_bars
 
@@ -19,11 +19,10 @@ def many_variables(fit: Fit, trace: Trace) -> Scene:
     """The focal path and its neighbours' paths, in the state space and through time; then the overall skill."""
     space, name = fit.space, str(fit.space.target)
     errors = {"simplex": fit.skill.mae, **fit.baselines["mae"]}
-    observed, predicted = (side[thin(np.arange(len(side)))] for side in fit.pairs())
     scatter = against_observed(*fit.pairs(), name, limits(space.values[space.target], pad=0.1))
-    dots = Mark("points", "predicted", observed, predicted, label="", size=1 if len(observed) <= 300 else 0.6)
+    (line, dots), drawn = scatter.marks, thin(np.arange(len(fit.library.focal)))
+    scatter = replace(scatter, marks=[line, replace(dots, x=dots.x[drawn], y=dots.y[drawn])], folded=True)
     top = max(1.25 * max(errors["mean"], errors["last value"]), *errors.values())
-    scatter = replace(scatter, marks=[scatter["diagonal"], dots], equal=True, folded=True)
     bars = replace(error_bars(errors, name, top), folded=True)
     panels = [_state_panel(trace, fit.skill.mae), _futures_panel(trace), scatter, bars]
     best = fit.baselines["mae"].idxmin()
@@ -40,8 +39,7 @@ def many_variables(fit: Fit, trace: Trace) -> Scene:
 
 def _onward(trace: Trace, values: Floats, rows: Ints) -> Floats:
     """`values` from each of `rows` to the horizon, (rows, steps)."""
-    space = trace.library.space
-    return values[rows[:, None] + np.arange(space.horizon + 1)]
+    return values[rows[:, None] + np.arange(trace.library.space.horizon + 1)]
 
 
 def _state_panel(trace: Trace, error: float) -> Panel:
@@ -71,24 +69,23 @@ def _state_panel(trace: Trace, error: float) -> Panel:
 
 def _futures_panel(trace: Trace) -> Panel:
     space, steps = trace.library.space, np.arange(trace.library.space.horizon + 1)
-    values = space.modelled[space.target]
+    rows = np.r_[trace.row, trace.rows]
     if space.transform(space.target).difference and space.horizon > 1:  # The outcome is the whole change.
-        values = space.timeline.shift(space.levels[space.target], space.lead)
-        own, others = (_onward(trace, values, rows) for rows in (trace.library.focal, trace.rows))
-        own, others = own - own[:, :1], others - others[:, :1]
-        label, ends = f"change in {space.target}", limits(space.y, 0, pad=0.12)
+        levels = _onward(trace, space.timeline.shift(space.levels[space.target], space.lead), rows)
+        paths: Floats = levels - levels[:, :1]
+        up = Axis(f"change in {space.target}", limits(space.y, 0, pad=0.12))
     else:
-        own, others = (_onward(trace, values, rows) for rows in (trace.library.focal, trace.rows))
-        label, ends = space.symbol(space.target), limits(values, pad=0.12)
+        values = space.modelled[space.target]
+        paths, up = _onward(trace, values, rows), Axis(space.symbol(space.target), limits(values, pad=0.12))
+    own, others = paths[0], paths[1:]
     marks = [
-        Mark("line", "truth", steps, own[0], label="", size=1.3, key="own path"),
-        Mark("line", "neighbour", broken(np.tile(steps, (len(others), 1))), broken(others), size=0.8),
+        Mark("line", "truth", steps, own, label="", size=1.3, key="own path"),
+        bundle("neighbour", steps, others, size=0.8),
         Mark("points", "destination", np.full(len(others), steps[-1]), trace.outcomes, label=""),
-        Mark("points", "focal", 0, own[0, 0]),
+        Mark("points", "focal", 0, own[0]),
         Mark("points", "prediction", steps[-1], trace.prediction),
         Mark("points", "truth", steps[-1], space.y[trace.row]),
     ]
-    ticks = {float(step): str(step) for step in steps[:: 1 + len(steps) // 8]}
-    across = Axis("steps ahead", limits(steps), ticks=ticks)
+    across = Axis("steps ahead", limits(steps), ticks=ticks_at(steps[:: 1 + len(steps) // 8]))
     title = f"The neighbours say {num(trace.prediction)}; it was {num(space.y[trace.row])}"
-    return Panel(title, across, Axis(label, ends), marks)
+    return Panel(title, across, up, marks)

@@ -5,6 +5,7 @@ heights, so that each name has a line to itself.
 """
 
 import textwrap
+from collections.abc import Hashable
 
 import numpy as np
 from scipy.sparse import csr_array
@@ -35,32 +36,32 @@ def graph_panel(net: Network, room: Room) -> Panel:
         names = [_folded(name, letters, lines) for name in names]
     longest = max(len(line) for name in names for line in name.split("\n"))
     half_width = min(across - 8 - LETTER * longest, 1.1 * up, 55 * len(order))
-    ring = np.array([half_width, min(up - 16 - 7 * max(name.count("\n") for name in names), 36 * len(order))])
-    spots = _ring(len(order)) * ring
-    spacing = 4 * ring[1] / len(order)
+    half_height = min(up - 16 - 7 * max(name.count("\n") for name in names), 36 * len(order))
+    spots, spacing = _ring(len(order)) * [half_width, half_height], 4 * half_height / len(order)
     radius = float(np.clip(spacing / 4.5, 2, 9))
+    linked = {name for evidence in LOOKS for pair in net.pairs(evidence) for name in pair}
+    linked_spots = spots[[name in linked for name in order]]
+    marks = [
+        *_links(net, dict(zip(order, spots, strict=True)), radius),
+        Mark("points", "path", *spots.T, size=2 * radius / ROLES["path"].size, text=names, key="series"),
+        Mark("points", "first", *linked_spots.T, size=2 * radius / ROLES["first"].size),
+        *_names(names, spots, radius, min(1.05, spacing / LABEL_SIZE / 1.15)),
+    ]
+    found = len(net.pairs("supported"))
+    title = f"The evidence supports {counted(found, 'link') if found else 'no link'}"
+    x, y = Axis("", (-across, across), ticks={}), Axis("", (-up, up), ticks={})
+    return Panel(title, x, y, marks, name="graph")
 
-    at, marks = dict(zip(order, spots, strict=True)), []
-    rho = net.table["rho"].to_dict()
+
+def _links(net: Network, spots: dict[Hashable, Floats], radius: float) -> list[Mark]:
+    """An arrow for each link. A supported one is thicker where ρ is higher."""
+    rho, marks = net.table["rho"].to_dict(), []
     weight = 1 if len(net.pairs("supported")) <= 30 else 0.6
     for evidence in LOOKS:
         for cause, effect in net.pairs(evidence):
             size = 0.5 + 1.3 * rho[cause, effect] ** 2 if evidence == "supported" else 0.6
-            marks += _arrow(_curve(at[cause], at[effect], radius), evidence, weight * size)
-
-    linked = {name for evidence in LOOKS for pair in net.pairs(evidence) for name in pair}
-    is_linked = np.array([name in linked for name in order])
-    marks.append(
-        Mark("points", "path", *spots.T, size=2 * radius / ROLES["path"].size, text=names, key="series")
-    )
-    marks.append(Mark("points", "first", *spots[is_linked].T, size=2 * radius / ROLES["first"].size))
-    marks += _names(names, spots, radius, min(1.05, spacing / LABEL_SIZE / 1.15))
-
-    found = len(net.pairs("supported"))
-    title = f"The evidence supports {counted(found, 'link') if found else 'no link'}"
-    return Panel(
-        title, Axis("", (-across, across), ticks={}), Axis("", (-up, up), ticks={}), marks, name="graph"
-    )
+            marks += _arrow(_curve(spots[cause], spots[effect], radius), evidence, weight * size)
+    return marks
 
 
 def _folded(name: str, letters: int, lines: int) -> str:
@@ -91,7 +92,8 @@ def _ring(count: int) -> Floats:
     """
     sides = []
     for side, number in ((-1, (count + 1) // 2), (1, count // 2)):
-        y = np.linspace(1, -1, number) * (number > 1) * min(1, 0.4 + 0.2 * number)
+        top = min(1, 0.4 + 0.2 * number) if number > 1 else 0
+        y = np.linspace(top, -top, number)
         reach = 0.88 if count <= MANY else 0.75  # Short of 1, so that the two sides do not meet.
         sides.append(np.column_stack([side * np.sqrt(1 - (reach * y) ** 2), y]))
     left, right = sides
@@ -121,9 +123,8 @@ def _curve(start: Floats, end: Floats, radius: float) -> Floats:
 def _arrow(path: Floats, evidence: str, size: float) -> list[Mark]:
     """A line along the path, ending in a head."""
     neck = max(1, int((np.hypot(*(path - path[-1]).T) > HEAD).sum()))
-    line = Mark(
-        "line", LOOKS[evidence], *path[: neck + 1].T, size=size, label=evidence, in_legend=True, key=evidence
-    )
+    shaft = path[: neck + 1].T
+    line = Mark("line", LOOKS[evidence], *shaft, size=size, label=evidence, in_legend=True, key=evidence)
     x, y = path[[min(neck, len(path) - 2) - 1, -1]].T
     role = "library" if evidence == "doubtful" else line.role  # A dashed head is hard to read.
     return [line, Mark("arrows", role, [x], [y], size=size, label="", key=f"{evidence} head")]

@@ -1,11 +1,13 @@
 """Every pair's skill as a heat map, with the verdicts marked on it."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
 from edmviz.basics.arrays import Bools, Floats
 from edmviz.basics.text import fixed
+from edmviz.show.marks import heat_map, written_on_cells
 from edmviz.show.scene import Axis, Mark, Panel, broken
 from edmviz.studies.network.result import Network
 
@@ -19,32 +21,22 @@ LONGEST_TURNED = 16  # Letters of a name that may be stood on end.
 def matrix_panel(net: Network, room: Room) -> Panel:
     """Causes down the side and effects along the foot."""
     count, rho = len(net.names), net.matrix.to_numpy()
-    places, cell = np.arange(count), min(room.width, room.height - 40) / count
+    cell = min(room.width, room.height - 40) / count
     down, across = _ticks(room.names, cell)
     if room.exact and room.width / count > 13 and max(map(len, room.names)) <= LONGEST_TURNED:
         down = across = dict(enumerate(room.names))
     marks = [
-        Mark(
-            "heatmap",
-            "predicted",
-            places,
-            places,
-            values=rho,
-            limits=(0, 1),
-            values_label="skill ρ",
-            key="rho",
-        ),
+        replace(heat_map("predicted", rho, 1, "skill ρ"), key="rho"),
         _gutters(count, cell),
         _boxes(_has(net, "supported"), cell),
-        *_writing(rho, _has(net, "doubtful"), cell - 5 * room.exact),
+        *_writing(rho, _has(net, "doubtful"), cell - 5 if room.exact else cell),
     ]
     x = Axis("effect", (-0.55, count - 0.45), ticks=across)
     y = Axis("cause", (count - 0.45, -0.55), ticks=down)
     signs = {"supported": "boxed: supported", "doubtful": "?: doubtful"}
     heading = "; ".join(sign for evidence, sign in signs.items() if net.pairs(evidence))
-    return Panel(
-        "How well each effect recovers each cause", x, y, marks, equal=True, name="matrix", heading=heading
-    )
+    title = "How well each effect recovers each cause"
+    return Panel(title, x, y, marks, equal=True, name="matrix", heading=heading)
 
 
 def _ticks(names: list[str], cell: float) -> tuple[dict[float, str], dict[float, str]]:
@@ -70,10 +62,8 @@ def _has(net: Network, evidence: str) -> Bools:
 
 def _gutters(count: int, cell: float) -> Mark:
     """White lines between the cells."""
-    edges, ends = (
-        np.arange(count + 1).repeat(2).reshape(-1, 2) - 0.5,
-        np.tile([-0.5, count - 0.5], (count + 1, 1)),
-    )
+    edges = np.outer(np.arange(count + 1) - 0.5, [1, 1])
+    ends = np.broadcast_to([-0.5, count - 0.5], edges.shape)
     x, y = broken(np.vstack([edges, ends])), broken(np.vstack([ends, edges]))
     return Mark("line", "on dark", x, y, size=min(1.3, cell / 28))
 
@@ -89,13 +79,8 @@ def _boxes(cells: Bools, cell: float) -> Mark:
 
 def _writing(rho: Floats, doubtful: Bools, cell: float) -> list[Mark]:
     """Each ρ, where there is room for it, and a question mark on each doubtful link."""
-    has_room, marks = cell >= 36, []
-    for role, cells in (("on light", rho <= DARK), ("on dark", rho > DARK)):
-        rows, columns = np.nonzero(cells & (has_room | doubtful))
-        texts = [
-            (fixed(rho[row, column]) if has_room else "") + ("?" if doubtful[row, column] else "")
-            for row, column in zip(rows, columns, strict=True)
-        ]
-        size = min(1.15, cell / 48) if has_room else min(1, cell / 16)
-        marks.append(Mark("text", role, columns, rows, text=texts, size=size))
-    return marks
+    texts, size = np.where(doubtful, "?", ""), min(1, cell / 16)
+    if cell >= 36:
+        texts, size = np.char.add(np.vectorize(fixed)(rho), texts), min(1.15, cell / 48)
+    shown = texts != ""
+    return written_on_cells(texts, light=shown & (rho <= DARK), dark=shown & (rho > DARK), size=size)

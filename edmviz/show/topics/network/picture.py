@@ -26,11 +26,12 @@ def overview(net: Network) -> Scene:
     caption = "No test was run, and high skill alone is no evidence of a link."
     if net.n:
         supported = [f"{cause} to {effect}" for cause, effect in net.pairs("supported")]
-        links = f"{counted(len(supported), 'supported link')}{': ' if supported else ''}{listing(supported)}"
+        links = counted(len(supported), "supported link")
+        if supported:
+            links += f": {listing(supported)}"
         alt = f"A graph of {links}. {alt}"
-        panels.insert(
-            0, _resizable(graph_panel, net, room, depth=max(np.clip(45 * count, 130, 240), 8.5 * count + 40))
-        )
+        depth = max(np.clip(45 * count, 130, 240), 8.5 * count + 40)
+        panels.insert(0, _resizable(graph_panel, net, room, depth))
         caption = _verdicts(net)
     if net.table["rho"].isna().any():
         caption += " A blank pair could not be cross-mapped."

@@ -1,6 +1,6 @@
 """The explorer of a surrogate test."""
 
-from functools import cache
+from functools import partial
 from typing import Any
 
 from edmviz.basics.arrays import Seed
@@ -34,21 +34,13 @@ class Surrogates(Explorer):
     def __init__(self, subject: Subject | SurrogateTest = None, **options: Any) -> None:
         if isinstance(subject, SurrogateTest) and options:
             raise DataError(f"This test has been run. Give {listing(options)} to nonlinearity_test instead.")
-        period, rng = options.get("period"), options.get("rng", 0)
         first = subject if isinstance(subject, SurrogateTest) else _test(subject, **options)
-        fit, n, period = first.scan.fit, len(first.null), first.kind.period or period
-
-        @cache
-        def under(null: str) -> SurrogateTest:
-            if null == first.kind.kind:
-                return first
-            thetas = first.scan.fits
-            with quiet():  # The first test has given the same warnings.
-                return nonlinearity_test(
-                    fit.space, null=null, n=n, theta=thetas, period=period, cv=fit.cv, rng=rng
-                )
-
-        self._tests = under
+        fit, n, period = first.scan.fit, len(first.null), first.kind.period or options.get("period")
+        self._tests = {first.kind.kind: first}
+        thetas, rng = first.scan.fits, options.get("rng", 0)
+        self._test_again = partial(
+            nonlinearity_test, fit.space, n=n, theta=thetas, period=period, cv=fit.cv, rng=rng
+        )
         nulls = list(KEEPS)
         try:
             null_of("seasonal", period, fit.space.timeline, "seasonal")
@@ -59,7 +51,10 @@ class Surrogates(Explorer):
         )
 
     def scene(self, count: int, null: str) -> Scene:
-        return filling(self._tests(null), count)
+        if null not in self._tests:
+            with quiet():  # The first test has given the same warnings.
+                self._tests[null] = self._test_again(null=null)
+        return filling(self._tests[null], count)
 
 
 def _test(

@@ -7,8 +7,8 @@ import numpy as np
 from edmviz.basics.arrays import Floats
 from edmviz.basics.text import fixed, num
 from edmviz.core.state import StateSpace
-from edmviz.show.marks import histogram, series_line, thin, time_scale
-from edmviz.show.scene import Axis, Mark, Panel, Scene, broken, limits
+from edmviz.show.marks import bundle, dot_size, histogram, series_line, thin, time_scale
+from edmviz.show.scene import Axis, Mark, Panel, Scene, limits
 from edmviz.show.topics.scan.picture import best_at_end, end_warning
 from edmviz.show.views import PICTURES
 from edmviz.studies.nonlinearity import SurrogateTest
@@ -16,7 +16,6 @@ from edmviz.studies.repeat import p_value
 
 BINS = 30
 CURVES = 60  # The most surrogates' curves drawn at once.
-DATA, LATEST = "the data", "this surrogate"
 
 
 @PICTURES.of(SurrogateTest)
@@ -53,11 +52,13 @@ def filling(test: SurrogateTest, count: int) -> Scene:
 
 def _next_against_now(space: StateSpace, data: Floats, latest: Floats, ends: tuple[float, float]) -> Panel:
     name, rows = space.symbol(space.target), thin(np.arange(len(data)), 1000)
-    size = 1 if len(rows) <= 300 else 0.6
-    marks = []  # Each surrogate lies somewhere new, so a label beside it would never hold still.
-    for role, values, label, larger in (("fifth", latest, LATEST, 0.8), ("data", data, DATA, 1.7)):
+
+    def dots(role: str, values: Floats, label: str, size: float) -> Mark:
+        # Each surrogate lies somewhere new, so a label beside it would never hold still.
         now, later = values[rows], space.timeline.shift(values, 1)[rows]
-        marks.append(Mark("points", role, now, later, label=label, in_legend=True, size=size * larger))
+        return Mark("points", role, now, later, label=label, in_legend=True, size=size * dot_size(len(rows)))
+
+    marks = [dots("fifth", latest, "this surrogate", 0.8), dots("data", data, "the data", 1.7)]
     across, up = Axis(f"{name}(t)", ends), Axis(f"{name}(t+1)", ends)
     return Panel("Does the surrogate have the same shape?", across, up, marks, equal=True)
 
@@ -65,9 +66,8 @@ def _next_against_now(space: StateSpace, data: Floats, latest: Floats, ends: tup
 def _in_time(space: StateSpace, values: Floats, ends: tuple[float, float], title: str, role: str) -> Panel:
     time = time_scale(space.timeline)
     line = series_line(space.timeline, time.x, values, role, label="")
-    return Panel(
-        title, time.axis(), Axis(space.symbol(space.target), ends), [line], folded=True, heading=title
-    )
+    up = Axis(space.symbol(space.target), ends)
+    return Panel(title, time.axis(), up, [line], folded=True, heading=title)
 
 
 def _largest(test: SurrogateTest) -> float:
@@ -77,64 +77,39 @@ def _largest(test: SurrogateTest) -> float:
 
 def curve_panel(test: SurrogateTest, count: int, *, latest: bool = False) -> Panel:
     """MAE at θ = 0 less MAE at each θ. The peak of a curve is its gain."""
-    thetas, errors = np.array(list(test.scan.fits)), test.scan.table["mae"].to_numpy()
-    some = test.errors[max(0, count - CURVES) : count]
-    saved, top = some[:, :1] - some, _largest(test)
-    peak = "the data's gain, but the scan ends here" if best_at_end(test.scan) else "the data's gain"
-    curves = broken(np.tile(thetas, (len(saved), 1))), broken(saved)
+    thetas, errors = list(test.scan.fits), test.scan.table["mae"].to_numpy()
+    recent = test.errors[max(0, count - CURVES) : count]
+    saved, top = recent[:, :1] - recent, _largest(test)
+    peak, formal = "the data's gain", "largest gain"
+    if best_at_end(test.scan):
+        peak, formal = f"{peak}, but the scan ends here", f"{formal}, at the scan's end"
     marks = [
-        Mark("line", "path", *curves, label="" if latest else "surrogates"),
+        bundle("path", thetas, saved, label="" if latest else "surrogates"),
         Mark("line", "second", thetas, saved[-1]).hidden(not latest),
         Mark("line", "data", thetas, errors[0] - errors, label="", size=2, formal="observed"),
-        Mark(
-            "points",
-            "highlight",
-            test.scan.best,
-            test.statistic,
-            label=peak,
-            size=0.8,
-            formal="largest gain" + (", at the scan's end" if best_at_end(test.scan) else ""),
-        ),
+        Mark("points", "highlight", test.scan.best, test.statistic, label=peak, size=0.8, formal=formal),
     ]
+    across = Axis("θ", limits(thetas), formal="nonlinearity θ")
     up = Axis("MAE saved", (-0.7 * top, 1.25 * top), formal="reduction in MAE from θ = 0")
-    return Panel(
-        "Error saved by local fits",
-        Axis("θ", limits(thetas), formal="nonlinearity θ"),
-        up,
-        marks,
-        name="gain",
-    )
+    return Panel("Error saved by local fits", across, up, marks, name="gain")
 
 
 def null_panel(test: SurrogateTest, count: int, *, latest: bool = False) -> Panel:
     """A histogram of the first `count` surrogates' gains, and the data's."""
-    edges = np.linspace(0, _largest(test), BINS + 1)
-    heights, final = (np.histogram(gains, edges)[0] for gains in (test.null[:count], test.null))
-    top = 1.15 * final.max()
+    edges, gain = np.linspace(0, _largest(test), BINS + 1), test.statistic
+    heights, _ = np.histogram(test.null[:count], edges)
+    top = 1.15 * np.histogram(test.null, edges)[0].max()
     marks = [
         histogram("null", heights, edges, 0.92, label_at=(edges[1], top)),
-        Mark("line", "highlight", [test.statistic] * 2, [0, 0.93 * top]),
-        Mark(
-            "points",
-            "highlight",
-            test.statistic,
-            0.93 * top,
-            label="the data's gain",
-            size=0.8,
-            formal="observed",
-        ),
+        Mark("line", "highlight", [gain, gain], [0, 0.93 * top]),
+        Mark("points", "highlight", gain, 0.93 * top, label="the data's gain", size=0.8, formal="observed"),
         Mark("points", "second", test.null[count - 1], 0.03 * top, size=1.3).hidden(not latest),
     ]
     title = f"{_matched(test, count)} of {count} surrogates gain as much"
     heading = f"p = {fixed(test.p_value, 3)}" if count == len(test.null) else ""
-    return Panel(
-        title,
-        Axis("gain: most MAE saved", limits(edges), formal="largest reduction in MAE"),
-        Axis("surrogates", (0, top), formal="frequency", counts=True),
-        marks,
-        name="test",
-        heading=heading,
-    )
+    across = Axis("gain: most MAE saved", limits(edges), formal="largest reduction in MAE")
+    up = Axis("surrogates", (0, top), formal="frequency", counts=True)
+    return Panel(title, across, up, marks, name="test", heading=heading)
 
 
 def _matched(test: SurrogateTest, count: int) -> int:

@@ -7,7 +7,7 @@ import numpy as np
 from edmviz.basics.arrays import Floats
 from edmviz.basics.checks import one_of
 from edmviz.basics.text import num
-from edmviz.show.marks import TimeScale, time_scale
+from edmviz.show.marks import heat_map, shading, time_scale, written_on_cells
 from edmviz.show.scene import Axis, Mark, Panel, Scene, limits
 from edmviz.show.views import PICTURES
 from edmviz.studies.interactions import Interactions
@@ -40,10 +40,13 @@ class Window:
         timeline, rows = result.space.timeline, result.rows
         own = rows[timeline.group[rows] == np.bincount(timeline.group[rows]).argmax()]
         self.rows, self.span = rows, slice(max(own[0], own[-1] + 1 - RECENT), own[-1] + 1)
-        self.time: TimeScale = time_scale(timeline.of_group(self.span))
-        parts = [] if timeline.groups is None else [f"at {timeline.label(own[0])[0]}"]
+        time = time_scale(timeline.of_group(self.span))
+        self.x, self.axis = time.x, time.axis(len(time.x) // 8)
+        parts = []
         if self.span.start > own[0]:
-            parts.insert(0, f"for the last {RECENT} steps")
+            parts.append(f"for the last {RECENT} steps")
+        if timeline.groups is not None:
+            parts.append(f"at {timeline.label(own[0])[0]}")
         self.words = f"They are drawn {' '.join(parts)}." if parts else ""
 
     def line(self, values: Floats) -> Floats:
@@ -54,40 +57,29 @@ class Window:
 
 
 def _effects(result: Interactions, window: Window, pairs: list[tuple[Hashable, Hashable]]) -> Panel:
-    across, lines = window.time.axis(len(window.time.x) // 8), []
-    for role, pair in zip(ROLES, pairs, strict=False):
-        y = window.line(result.table[pair].to_numpy())
+    x, marks = window.x, [Mark("line", "guide", window.axis.limits, [0, 0])]
+    for role, (cause, effect) in zip(ROLES, pairs, strict=False):
+        y = window.line(result.table[cause, effect].to_numpy())
         last = np.flatnonzero(~np.isnan(y))[-1]
-        at = (window.time.x[last], y[last])
-        lines.append(
-            Mark("line", role, window.time.x, y, label=f"{pair[0]} → {pair[1]}", label_at=at, size=0.8)
+        marks.append(
+            Mark("line", role, x, y, label=f"{cause} → {effect}", label_at=(x[last], y[last]), size=0.8)
         )
-    (cause, effect), strongest = pairs[0], result.table[pairs[0]]
-    title = (
-        f"The effect of {cause} on {effect} runs from {num(strongest.min(), 2)} to {num(strongest.max(), 2)}"
-    )
-    up = Axis(
-        "effect, one step on", limits(0, *(line.y for line in lines), pad=0.1), formal="interaction strength"
-    )
-    return Panel(title, across, up, [Mark("line", "guide", across.limits, [0, 0]), *lines], name="effects")
+    cause, effect = pairs[0]
+    least, most = result.table[cause, effect].agg(["min", "max"])
+    title = f"The effect of {cause} on {effect} runs from {num(least, 2)} to {num(most, 2)}"
+    ends = limits(*(mark.y for mark in marks), pad=0.1)
+    up = Axis("effect, one step on", ends, formal="interaction strength")
+    return Panel(title, window.axis, up, marks, name="effects")
 
 
 def _stability(result: Interactions, window: Window) -> Panel:
-    x, y = window.time.x, window.line(result.stability.to_numpy())
-    across, top, grows = window.time.axis(len(x) // 8), 1.12 * max(1.3, float(np.nanmax(y))), y > 1
+    x, y, across = window.x, window.line(result.stability.to_numpy()), window.axis
+    top, grows = 1.12 * max(1.3, float(np.nanmax(y))), y > 1
     assert across.limits
-    end = across.limits[1]
+    end, words = across.limits[1], ["a push grows", "it dies away"]
     marks = [
-        Mark("band", "guide", across.limits, [[1, top], [1, top]], label="", formal="locally unstable"),
-        Mark(
-            "text",
-            "note",
-            [end, end],
-            [(1 + top) / 2, 0.5],
-            text=["a push grows", "it dies away"],
-            anchor="left",
-            aside=True,
-        ),
+        shading(across.limits, (1, top), "locally unstable"),
+        Mark("text", "note", [end, end], [(1 + top) / 2, 0.5], text=words, anchor="left", aside=True),
         Mark("line", "predicted", x, y, label="", size=0.6),
         Mark("points", "predicted", x[grows], y[grows], label="", size=0.8),
     ]
@@ -96,22 +88,16 @@ def _stability(result: Interactions, window: Window) -> Panel:
 
 
 def _matrix(result: Interactions) -> Panel:
-    causes, species = result.causes, list(result.fits)
-    means = result.strengths.mean().to_numpy().reshape(len(causes), len(species)).T
-    x, y, most = np.arange(len(causes)), np.arange(len(species)), float(np.abs(means).max()) or 1
-    marks = [Mark("heatmap", "data", x, y, values=np.abs(means), limits=(0, most), values_label="size")]
+    causes, effects = [str(name) for name in result.causes], [str(name) for name in result.fits]
+    means = result.strengths.mean().to_numpy().reshape(len(causes), len(effects)).T
+    sizes = np.abs(means)
+    most = float(sizes.max()) or 1
+    marks = [heat_map("data", sizes, most, "size")]
     if len(causes) <= MOST_NAMED:
-        for role, own in (("on light", np.abs(means) < 0.6 * most), ("on dark", np.abs(means) >= 0.6 * most)):
-            down, along = np.nonzero(own)
-            marks.append(Mark("text", role, along, down, text=[num(each, 2) for each in means[own]]))
-    across = Axis("cause", (-0.5, len(x) - 0.5), ticks={float(i): str(name) for i, name in enumerate(causes)})
-    up = Axis("effect", (len(y) - 0.5, -0.5), ticks={float(i): str(name) for i, name in enumerate(species)})
-    return Panel(
-        "Mean effects, in standard deviations",
-        across,
-        up,
-        marks,
-        folded=True,
-        name="matrix",
-        heading="mean effect (s.d.)",
-    )
+        marks += written_on_cells(
+            np.vectorize(num)(means, 2), light=sizes < 0.6 * most, dark=sizes >= 0.6 * most
+        )
+    across = Axis("cause", (-0.5, len(causes) - 0.5), ticks=dict(enumerate(causes)))
+    up = Axis("effect", (len(effects) - 0.5, -0.5), ticks=dict(enumerate(effects)))
+    title = "Mean effects, in standard deviations"
+    return Panel(title, across, up, marks, folded=True, name="matrix", heading="mean effect (s.d.)")

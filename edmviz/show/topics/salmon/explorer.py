@@ -24,6 +24,17 @@ from .picture import name_of, opened
 GIVEN, NESTED, SCORED, NOTHING = "as in the fit", "best in training years", "best in scored years", "nothing"
 
 
+def check_source(subject: object, stock: str, columns: dict[str, Any]) -> None:
+    """Refuse the names of `columns` without a brood table, and a `stock` with data of the user's own."""
+    for option, value in columns.items():
+        if value is not None and (subject is None or isinstance(subject, ReturnsFit)):
+            raise DataError(
+                f"{option}= names a column of your own brood table. Give the table, or leave it out."
+            )
+    if subject is not None and stock != "Seymour":
+        raise DataError("stock= picks one of the nine Fraser stocks. With your own data, leave it out.")
+
+
 @EXPLORERS.of(ReturnsFit)
 class Sockeye(Explorer):
     """A stock's returns, four models and the naive forecasts. Click a year to see its neighbours.
@@ -58,18 +69,11 @@ class Sockeye(Explorer):
         ages: Ages = None,
     ) -> None:
         columns: dict[str, Any] = {"time": time, "spawners": spawners, "ages": ages}
-        for option, value in columns.items():
-            if value is not None and (subject is None or isinstance(subject, ReturnsFit)):
-                raise DataError(
-                    f"{option}= names a column of your own brood table. Give the table, or leave it out."
-                )
-        if subject is not None and stock != "Seymour":
-            raise DataError("stock= picks one of the nine Fraser stocks. With your own data, leave it out.")
+        check_source(subject, stock, columns)
         if isinstance(subject, ReturnsFit) and cycle not in (None, 4, subject.broods.cycle):
             raise DataError("This fit has its cycle already. Give cycle= to forecast_returns instead.")
-        self._given = None
         self._options: dict[str, Any] = {"cycle": cycle}
-        self._own, self._rival = None, "ricker"
+        self._given, self._own, self._rival = None, None, "ricker"
         if isinstance(subject, ReturnsFit):
             self._given, broods = subject, subject.broods
             self._options = {"cycle": broods.cycle, "cv": subject.cv}
@@ -87,8 +91,9 @@ class Sockeye(Explorer):
         observed = self._fit("edm", name, as_published, first, NOTHING).table["observed"]
         years = observed.index.tolist()
         opened_year = observed.idxmax() if year is None else one_of("forecast for", year, years)
+        stocks = {"stock": menu("stock", STOCKS, stock)} if subject is None else {}
         super().__init__(
-            **({"stock": menu("stock", STOCKS, stock)} if subject is None else {}),
+            **stocks,
             first=menu("siblings and" if self._rival == "sibling" else "spawners and", offered, first),
             second=menu("and", [NOTHING]),
             as_published=tick("scale as published", bool(as_published)),
@@ -96,13 +101,11 @@ class Sockeye(Explorer):
         )
         self.controls["as_published"].disabled = self._rival == "sibling"
 
-    def _load(self, stock: str | None, as_published: bool) -> tuple[BroodTable, list[Hashable]]:
-        """The brood table and its variables."""
-        table = self._own or read_broods(sockeye(str(stock), as_published=as_published))
-        return table, table.variables
+    def _load(self, stock: str | None, as_published: bool) -> BroodTable:
+        return self._own or read_broods(sockeye(str(stock), as_published=as_published))
 
     def _choices(self, stock: str | None) -> list[Hashable]:
-        variables = self._table(stock, False)[1]
+        variables = self._table(stock, False).variables
         choices: list[Hashable] = [GIVEN] if self._given else []
         if variables and self._rival == "ricker":
             choices += [NESTED, SCORED]
@@ -112,12 +115,12 @@ class Sockeye(Explorer):
         self, model: str, stock: str | None, as_published: bool, first: Hashable, second: Hashable
     ) -> ReturnsFit:
         as_published = as_published and self._rival == "ricker"  # The paper has no model with siblings.
-        table, variables = self._table(stock, as_published)
+        table = self._table(stock, as_published)
         options: dict[str, Any] = self._options | {"model": model, "as_published": as_published}
-        if first == GIVEN and (given := self._given):
-            return given.redone(model, as_published)
+        if first == GIVEN and self._given:
+            return self._given.redone(model, as_published)
         if first in (NESTED, SCORED):
-            candidates = [*VARIABLES] if stock else variables
+            candidates = [*VARIABLES] if stock else table.variables
             return search_returns(table, candidates=candidates, nested=first == NESTED, **options)
         chosen = [name for name in (first, second) if name != NOTHING]
         return forecast_returns(table, variables=chosen, **options)
@@ -125,7 +128,7 @@ class Sockeye(Explorer):
     def adjust(self) -> None:
         stock = self.settings.get("stock")
         self._offer_or_clear("first", self._choices(stock))
-        first, variables = self.settings["first"], self._table(stock, False)[1]
+        first, variables = self.settings["first"], self._table(stock, False).variables
         others = [name for name in variables if name != first] if first in variables else []
         self._offer_or_clear("second", [NOTHING, *others])
         self.controls["second"].disabled = not others

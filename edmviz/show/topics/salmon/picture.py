@@ -1,6 +1,6 @@
 """Forecasts of salmon returns: through time, beside naive forecasts, and opened to their neighbours."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -13,7 +13,7 @@ from edmviz.core.trace import Trace
 from edmviz.fisheries.outlook import TOTAL
 from edmviz.fisheries.returns import LEVEL, ReturnsFit, Search
 from edmviz.results.skills import against_baselines
-from edmviz.show.marks import one_to_one, whiskers
+from edmviz.show.marks import crossbars, one_to_one, whiskers
 from edmviz.show.ranking import GAP, ranking, rows_axis
 from edmviz.show.scene import Axis, Mark, Panel, Scene, broken, limits
 from edmviz.show.views import PICTURES
@@ -27,11 +27,9 @@ def name_of(fit: ReturnsFit) -> str:
     """The paper's name for a fit's model."""
     if fit.broods.siblings:
         return f"extended {fit.name}" if fit.variables else fit.name
-    plain, extended = {
-        "edm": ("simple EDM", "multivariate EDM"),
-        "ricker": ("Ricker", "extended Ricker"),
-    }.get(fit.model, (fit.model, fit.model))
-    return extended if fit.variables or fit.tried is not None else plain
+    if fit.variables or fit.tried is not None:
+        return {"edm": "multivariate EDM", "ricker": "extended Ricker"}.get(fit.model, fit.model)
+    return {"edm": "simple EDM", "ricker": "Ricker"}.get(fit.model, fit.model)
 
 
 def provenance(fit: ReturnsFit) -> str:
@@ -71,11 +69,8 @@ def overview(fit: ReturnsFit, *, se: bool = False) -> Scene:
     alt = "Observed and forecast returns through time and against each other, and errors beside naive forecasts."
     if not se and (coming := fit.outlook()):
         totals = pd.DataFrame(coming.table.xs(TOTAL, level="age"))
-        panels = [
-            _with_years_to_come(time, totals, role),
-            _by_age(coming.table, role),
-            replace(skill, folded=True),
-        ]
+        time = _with_years_to_come(time, totals, role)
+        panels = [time, _by_age(coming.table, role), replace(skill, folded=True)]
         verdict = against_baselines(fit.skill, fit.baselines)
         caption = " ".join([caption, capital(verdict), *coming.notes])
         alt += " The forecast for next year is shown by age and in total, with intervals."
@@ -84,22 +79,13 @@ def overview(fit: ReturnsFit, *, se: bool = False) -> Scene:
 
 def _with_years_to_come(time: Panel, totals: pd.DataFrame, role: str) -> Panel:
     """The record, and after it each forecast of the whole run with its interval."""
-    years, ends = totals.index, totals[["lower", "upper"]].to_numpy()
+    years, predicted, ends = totals.index, totals["predicted"], totals[["lower", "upper"]].to_numpy()
     marks = [
         whiskers(role, years, ends, size=1.3),
-        Mark(
-            "points",
-            role,
-            years,
-            totals["predicted"],
-            label="to come",
-            size=1.6,
-            key="to come",
-            formal="forecast",
-        ),
+        Mark("points", role, years, predicted, label="to come", size=1.6, key="to come", formal="forecast"),
     ]
-    across = replace(time.x, limits=limits(time.x.limits or (), years + 1, pad=0.01))
-    _, top = time.y.limits or (0, 0)
+    assert time.x.limits and time.y.limits
+    across, (_, top) = replace(time.x, limits=limits(time.x.limits, years + 1, pad=0.01)), time.y.limits
     up = replace(time.y, limits=(-0.06 * max(top, ends.max()), max(top, 1.06 * ends.max())))
     return replace(time, x=across, y=up, marks=[*time.marks, *marks])
 
@@ -112,28 +98,14 @@ def _by_age(coming: pd.DataFrame, role: str) -> Panel:
     y, right = np.arange(len(table)), 1.55 * upper.max()
     said = [f"{num(p)} ({num(low)} to {num(high)})" for p, low, high in table.to_numpy()]
     marks = [
-        Mark(
-            "line",
-            role,
-            broken(np.c_[lower, upper]),
-            broken(np.c_[y, y]),
-            label="",
-            size=1.3,
-            key="intervals",
-        ),
+        crossbars(role, np.c_[lower, upper], y, label="", size=1.3, key="intervals"),
         Mark("points", role, predicted, y, label="", size=np.where(table.index == TOTAL, 2, 1.4)),
         Mark("text", "note", upper + GAP * right, y, text=said, anchor="right"),
     ]
     names = [name.replace("age", "age ") for name in table.index]
     across = Axis(f"returns, with {LEVEL:.0%} interval", (-0.01 * right, right))
-    return Panel(
-        f"The forecast for {year} is {num(predicted[-1])}",
-        across,
-        rows_axis(names),
-        marks,
-        name="forecast",
-        heading=str(year),
-    )
+    title = f"The forecast for {year} is {num(predicted[-1])}"
+    return Panel(title, across, rows_axis(names), marks, name="forecast", heading=str(year))
 
 
 def opened(models: Mapping[str, ReturnsFit], edm: ReturnsFit, year: int, note: str = "") -> Scene:
@@ -163,14 +135,14 @@ def opened(models: Mapping[str, ReturnsFit], edm: ReturnsFit, year: int, note: s
     return Scene(panels, alt=alt, caption=f"{provenance(edm)} {note}".strip(), columns=1, height=260)
 
 
-def through_time(title: str, fits: list[ReturnsFit], under: list[Mark] | None = None) -> Panel:
+def through_time(title: str, fits: list[ReturnsFit], under: Sequence[Mark] = ()) -> Panel:
     """Observed returns and each fit's forecasts. A click sends the year."""
     broods, table = fits[-1].broods, fits[-1].table
     years, observed = broods.return_years, broods.returns(broods.recruits)
     ids = table.index.tolist()
     hover = [str(year) for year in ids]
     marks = [
-        *(under or []),
+        *under,
         Mark("line", "data", years, observed, label="observed", size=0.9),
         Mark("points", "data", ids, table["observed"], label="", ids=ids, text=hover, size=0.8),
     ]
@@ -178,13 +150,9 @@ def through_time(title: str, fits: list[ReturnsFit], under: list[Mark] | None = 
         each = fit.table["predicted"].reindex(ids)
         mark = Mark("points", ROLES[fit.model], ids, each, ids=ids, text=hover)
         marks.append(replace(mark, label=name_of(fit), label_at=(ids[each.argmax()], each.max())))
-    return Panel(
-        title,
-        Axis("year of return", limits(years[~np.isnan(observed)], pad=0.02), time="steps"),
-        Axis("returns", limits(0, 1.1 * np.nanmax(observed), *(mark.y for mark in marks))),
-        marks,
-        name="series",
-    )
+    across = Axis("year of return", limits(years[~np.isnan(observed)], pad=0.02), time="steps")
+    up = Axis("returns", limits(0, 1.1 * np.nanmax(observed), *(mark.y for mark in marks)))
+    return Panel(title, across, up, marks, name="series")
 
 
 def skills(models: Mapping[str, ReturnsFit]) -> Panel:
@@ -216,10 +184,8 @@ def _states(fit: ReturnsFit, trace: Trace, age: int) -> Panel:
     if space.E == 1:
         names.append(space.target)
     points = np.array([space.values[name] for name in names])
-    drawn = points[:, np.r_[pool, trace.row]]  # Another fold's scaling can be many times as wide.
-    axes = [
-        Axis(f"{name} (scaled)", limits(values, pad=0.08)) for name, values in zip(names, drawn, strict=True)
-    ]
+    drawn = np.r_[pool, trace.row]  # Another fold's scaling can be many times as wide.
+    axes = [Axis(f"{name} (scaled)", limits(space.values[name][drawn], pad=0.08)) for name in names]
     years = fit.broods.years[pool]
     spokes = np.stack(np.broadcast_arrays(points[:, [trace.row]], points[:, trace.rows]), axis=-1)
     broods = Mark("points", "library", *points[:, pool], label="broods learnt from")

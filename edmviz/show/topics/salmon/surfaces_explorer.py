@@ -17,6 +17,7 @@ from edmviz.show.explorer.base import Explorer
 from edmviz.show.explorer.controls import menu, slider
 from edmviz.show.scene import Scene
 
+from .explorer import check_source
 from .surfaces_picture import recruitment
 
 SIZE = 16  # Grid lines each way, as in the paper.
@@ -48,13 +49,7 @@ class RecruitmentSurfaces(Explorer):
         spawners: Hashable = None,
         ages: Ages = None,
     ) -> None:
-        for option, value in {"time": time, "spawners": spawners, "ages": ages}.items():
-            if value is not None and broods is None:
-                raise DataError(
-                    f"{option}= names a column of your own brood table. Give the table, or leave it out."
-                )
-        if broods is not None and stock != "Seymour":
-            raise DataError("stock= picks one of the nine Fraser stocks. With your own data, leave it out.")
+        check_source(broods, stock, {"time": time, "spawners": spawners, "ages": ages})
         stocks, offered = {}, list[Hashable](VARIABLES)
         usual: Hashable = "PT_apr"
         own = None

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from edmviz.basics.text import num
+from edmviz.basics.text import capital, num
 from edmviz.fisheries.surfaces import Surfaces, ricker_by_period
 from edmviz.show.scene import Axis, Mark, Panel, Scene, limits
 
@@ -23,16 +23,14 @@ def recruitment(found: Surfaces, name: str, cut: int) -> Scene:
             Mark("line", "setting", *cut_line, height[cut], label="the cut", size=1.8),
             Mark("points", "data", *data.to_numpy().T, label="", text=years),
         ]
-        heading = f"{title[0].upper()}{title[1:]} promises up to {num(height.max())}"
+        heading = f"{capital(title)} promises up to {num(height.max())}"
         solids.append(Panel(heading, across, deep, marks, z=up, view=(20, 140)))
         section.append(Mark("line", role, found.spawners, height[cut], label=title, size=1.4))
     near = data[(data["variable"] - level).abs() <= 1.5 * (found.variable[1] - found.variable[0])]
-    section.append(
-        Mark("points", "data", near["spawners"], near["recruits"], label="broods near the cut", size=1.2)
-    )
+    broods = Mark("points", "data", near["spawners"], near["recruits"], label="broods near the cut", size=1.2)
     apart = np.abs(found.ricker[cut] - found.edm[cut]).max()
     title = f"At {name} = {num(level)}, they differ by up to {num(apart)}"
-    panels = [*solids, Panel(title, across, up, section, folded=True), _periods(found)]
+    panels = [*solids, Panel(title, across, up, [*section, broods], folded=True), _periods(found)]
     caption = (
         f"The dots are all {len(data)} broods, whose record is {num(data['recruits'].max())} recruits, and the cut "
         f"is at {name} = {num(level)}. Both models have seen every brood, so this shows shape, not skill."

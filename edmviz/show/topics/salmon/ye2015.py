@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 
 from edmviz.basics.text import fixed
-from edmviz.show.marks import histogram, whiskers
+from edmviz.show.marks import crossbars, histogram, whiskers
 from edmviz.show.ranking import rows_axis
-from edmviz.show.scene import Axis, Mark, Panel, Scene, broken, limits
+from edmviz.show.scene import Axis, Mark, Panel, Scene, limits
 
 from .picture import EDM, RICKER
 
@@ -32,7 +32,7 @@ def by_stock(table1: pd.DataFrame) -> Scene:
     for title, (ricker, edm) in pairs.items():
         first = rho.iloc[0]  # The labels go by the top row.
         marks = [
-            Mark("line", "path", broken(rho[[ricker, edm]]), broken(np.outer(y, [1, 1])), size=2.5),
+            crossbars("path", rho[[ricker, edm]], y, size=2.5),
             Mark("points", RICKER, rho[ricker], y, label="Ricker", label_at=(first[ricker], 0), size=1.3),
             Mark("points", EDM, rho[edm], y, label="EDM", label_at=(first[edm], 0), size=1.6),
         ]
@@ -50,19 +50,11 @@ def harder_test(table: pd.DataFrame) -> Scene:
     offsets = np.linspace(-0.1, 0.1, len(MODELS))
     for offset, (model, (name, role)) in zip(offsets, MODELS.items(), strict=True):
         part, x = table.xs(model, level=1).loc[tests], steps + offset
-        weight = 1.7 if model == "multivariate_edm" else 0.9
+        y, weight = part["ratio"].to_numpy(), 1.7 if model == "multivariate_edm" else 0.9
         marks += [
             whiskers("path", x, part[["lower", "upper"]], size=2.5),
-            Mark(
-                "line",
-                role,
-                x,
-                part["ratio"],
-                label=name,
-                label_at=(x[-1], part["ratio"].iloc[-1]),
-                size=weight,
-            ),
-            Mark("points", role, x, part["ratio"], label="", key=model, size=1.3),
+            Mark("line", role, x, y, label=name, label_at=(x[-1], y[-1]), size=weight),
+            Mark("points", role, x, y, label="", key=model, size=1.3),
         ]
     ticks = {float(step): textwrap.fill(f"{step + 1}. {test}", 18) for step, test in enumerate(tests)}
     first, *_, last = table.xs("multivariate_edm", level=1).loc[tests, "ratio"]

@@ -10,7 +10,7 @@ from edmviz.basics.text import fixed, num
 from edmviz.core.metrics import score
 from edmviz.results.baselines import BEST_ORDER
 from edmviz.results.fit import Fit
-from edmviz.show.marks import best_baseline, thin
+from edmviz.show.marks import best_baseline, thin, ticks_at
 from edmviz.show.scene import Axis, Kind, Mark, Panel, Scene, limits
 from edmviz.show.topics.fit.picture import against_observed
 from edmviz.show.views import PICTURES
@@ -39,18 +39,15 @@ def overview(scan: Scan) -> Scene:
 
 def opened(scans: Sequence[Scan], value: float) -> Scene:
     """A scan's skill curve, and the predictions behind one point of it. Any other scan of the fits is folded."""
-    first = scans[0]
-    panels = [
-        replace(panel, folded=scan is not first)
-        for scan in scans
-        for panel in (skill_panel(scan, scan.by, value), prediction_panel(scan, value))
-    ]
-    return Scene(
-        panels,
-        alt=f"Skill against {symbol(first)} beside the baselines, and predicted against observed values at "
-        f"{_named(first, value)}.",
-        caption=_caption(first, value),
+    first, panels = scans[0], []
+    for scan in scans:
+        pair = [skill_panel(scan, scan.by, value), prediction_panel(scan, value)]
+        panels += [replace(panel, folded=scan is not first) for panel in pair]
+    alt = (
+        f"Skill against {symbol(first)} beside the baselines, and predicted against observed values at "
+        f"{_named(first, value)}."
     )
+    return Scene(panels, alt=alt, caption=_caption(first, value))
 
 
 def symbol(scan: Scan) -> str:
@@ -79,55 +76,47 @@ def scale_name(scan: Scan) -> str:
     return str(space.target) if scan.on == "original" else space.symbol(space.target)
 
 
+def written(measure: str, value: float) -> str:
+    """A correlation to two places, or an error to three figures."""
+    return fixed(value) if measure == "rho" else num(value)
+
+
 def skill_panel(scan: Scan, measure: str, value: float) -> Panel:
     """One measure against the setting, with `value` picked out. Points carry their position as an id."""
-    values, skill = list(scan.fits), scan.table[measure].to_numpy()
-    x, at, name = np.array(values, dtype=float), values.index(value), MEASURES[measure]
-    method = "S-map" if scan.setting == "theta" else str(scan.fit.method)
-    show = fixed if measure == "rho" else num
+    x, skill = list(scan.fits), scan.table[measure]
     kind: Kind = "line" if len(x) > 1 else "points"
     marks = [
         Mark(kind, BASELINE_ROLES.get(baseline, "rival"), x, curve, label=baseline, key=baseline)
         for baseline, curve in baseline_curves(scan, measure).items()
     ]
-    hover = [f"{_named(scan, each)}: {name} = {show(y)}" for each, y in zip(values, skill, strict=True)]
+    method = "S-map" if scan.setting == "theta" else str(scan.fit.method)
+    chosen = "" if scan.setting == "horizon" else "chosen"
+    hover = [f"{_named(scan, each)}: {MEASURES[measure]} = {written(measure, skill[each])}" for each in x]
     marks += [
         Mark("line", "predicted", x, skill, label=method),
-        Mark(
-            "points",
-            "setting",
-            x[at],
-            skill[at],
-            size=1.1,
-            formal="" if scan.setting == "horizon" else "chosen",
-        ),
+        Mark("points", "setting", value, skill[value], size=1.1, formal=chosen),
         Mark("points", "predicted", x, skill, label="", key="skill", text=hover, ids=range(len(x))),
     ]
     if best_at_end(scan) and measure == scan.by:
-        marks.append(Mark("points", "predicted", scan.best, skill[values.index(scan.best)], label=AT_END))
+        marks.append(Mark("points", "predicted", scan.best, skill[scan.best], label=AT_END))
+    up = _skill_axis(scale_name(scan), measure, marks)
+    return Panel(_finding(scan, measure), _setting_axis(scan), up, marks, name=measure)
+
+
+def _setting_axis(scan: Scan) -> Axis:
+    values, label = list(scan.fits), AXES.get(scan.setting, scan.setting)
+    if scan.setting == "theta":
+        return Axis(label, limits(values), formal="nonlinearity θ")
+    return Axis(label, limits(values), ticks=ticks_at(values[:: len(values) // 13 + 1]))
+
+
+def _skill_axis(scored: str, measure: str, marks: list[Mark]) -> Axis:
     low, high = limits(*(mark.y for mark in marks), 0, pad=0.1)
-    ends = (-0.03 * high, high)
-    if measure == "rho":
-        ends = (low - 0.05 if low < -0.1 * high else 0, 1.08)
-    whole = scan.setting != "theta"
-    ticks = {float(each): f"{each:g}" for each in x[:: len(x) // 13 + 1]} if whole else None
-    across = Axis(
-        AXES.get(scan.setting, scan.setting),
-        limits(x),
-        ticks=ticks,
-        formal="nonlinearity θ" if scan.setting == "theta" else "",
-    )
-    return Panel(
-        _finding(scan, measure),
-        across,
-        Axis(
-            f"{name} of {scale_name(scan)}",
-            ends,
-            formal=f"forecast skill ρ, {scale_name(scan)}" if measure == "rho" else "",
-        ),
-        marks,
-        name=measure,
-    )
+    label = f"{MEASURES[measure]} of {scored}"
+    if measure != "rho":
+        return Axis(label, (-0.03 * high, high))
+    bottom = low - 0.05 if low < -0.1 * high else 0
+    return Axis(label, (bottom, 1.08), formal=f"forecast skill ρ, {scored}")
 
 
 def prediction_panel(scan: Scan, value: float) -> Panel:
@@ -154,7 +143,8 @@ def baseline_curves(scan: Scan, measure: str) -> dict[str, list[float]]:
             for fit, rows in zip(fits, scan.scored.values(), strict=True)
         ]
     both = [curves.pop(name) for name in ("linear AR", BEST_ORDER) if name in curves]
-    curves[LINEAR] = (np.fmax if measure == "rho" else np.fmin).reduce(both).tolist()
+    better = np.fmax if measure == "rho" else np.fmin
+    curves[LINEAR] = better.reduce(both).tolist()
     if measure == "rho":  # A flat prediction has no correlation: the mean of levels, or "no change".
         differences = scan.on == "transformed" and space.transform(space.target).difference
         del curves["last value" if differences else "mean"]
@@ -169,8 +159,9 @@ def _naive(fit: Fit, name: str, on: str) -> Floats:
     if on == "original":
         return naive
     transform = space.transform(space.target)
-    level = transform.apply(np.where(naive == 0, space.zeros or 1e-300, naive) if transform.log else naive)
-    return (level - space.expected[focal]) / space.unit[focal] - space.start[focal]
+    if transform.log:
+        naive = np.where(naive == 0, space.zeros or 1e-300, naive)
+    return (transform.apply(naive) - space.expected[focal]) / space.unit[focal] - space.start[focal]
 
 
 def _named(scan: Scan, value: float) -> str:
@@ -179,13 +170,14 @@ def _named(scan: Scan, value: float) -> str:
 
 def _finding(scan: Scan, measure: str) -> str:
     skill = scan.table[measure]
-    name, show = ("Correlation", fixed) if measure == "rho" else ("Error", num)
     if skill.isna().all():
         return "The predictions have no correlation"
     if scan.setting == "horizon":  # It is the question, not a choice.
-        return f"{name} goes from {show(skill.iloc[0])} to {show(skill.iloc[-1])}"
-    extreme, place = ("highest", skill.argmax()) if measure == "rho" else ("lowest", skill.argmin())
-    return f"{name} is {extreme} at {_named(scan, skill.index[int(place)])}"
+        name = "Correlation" if measure == "rho" else "Error"
+        return f"{name} goes from {written(measure, skill.iloc[0])} to {written(measure, skill.iloc[-1])}"
+    if measure == "rho":
+        return f"Correlation is highest at {_named(scan, skill.index[int(skill.argmax())])}"
+    return f"Error is lowest at {_named(scan, skill.index[int(skill.argmin())])}"
 
 
 def _caption(scan: Scan, value: float) -> str:
