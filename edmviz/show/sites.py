@@ -59,18 +59,19 @@ def span_of(timeline: Timeline, row: int) -> slice:
     return next(span for span in timeline.spans() if span.start <= row < span.stop)
 
 
-def tiled(panels: Sequence[Panel], most: int = MOST_OPEN) -> list[Panel]:
-    """Panels for a grid that is `ACROSS` wide, in full rows. Any after the first `most` are folded."""
+def tiled(panels: Sequence[Panel], most: int = MOST_OPEN, *, wide: bool = False) -> list[Panel]:
+    """Panels for a grid that is `ACROSS` wide, in full rows. Any after the first `most` are folded.
+
+    A short last row is stretched. But `wide` panels go in pairs, and an odd one has the first row to itself.
+    """
     shown = min(len(panels), most)
-    in_a_row = 2 if shown in (2, 4) else 3
-    tiles = []
-    for place, panel in enumerate(panels):
-        first_of_row = place - place % in_a_row
-        span = ACROSS // in_a_row
-        if place < shown:  # A short last row is stretched.
-            span = ACROSS // min(in_a_row, shown - first_of_row)
-        tiles.append(replace(panel, span=span, folded=place >= shown))
-    return tiles
+    in_a_row = 2 if wide or shown in (2, 4) else 3
+    spare = shown % in_a_row
+    stretched = range(spare) if wide else range(shown - spare, shown)
+    return [
+        replace(panel, span=ACROSS // (spare if place in stretched else in_a_row), folded=place >= shown)
+        for place, panel in enumerate(panels)
+    ]
 
 
 def left_out(timeline: Timeline, shown: int) -> str:

@@ -36,40 +36,43 @@ def overview(
     fanned = iterate or drivers is not None
     if fanned and not steps:
         raise DataError("iterate= and drivers= are for a forecast. Say how far, with steps=.")
-    name, baselines = str(fit.space.target), fit.baselines["mae"]
-    scatter = against_observed(*fit.pairs(), name)
-    if fit.space.timeline.groups is not None:  # Knowing which group is the larger is no skill.
-        within = float(fit.library.correlation(*fit.pairs()))
-        scatter = replace(
-            scatter, title=f"Within groups, ρ = {fixed(within)}", heading=f"ρ = {fixed(within)} within groups"
-        )
-    bars = replace(error_bars({str(fit.method): fit.skill.mae, **baselines}, name), folded=True)
-    caption = f"Tested by {fit.cv}. {fit.verdict()}"
+    name, caption = str(fit.space.target), f"Tested by {fit.cv}. {fit.verdict()}"
+    alt = f"Observed and predicted {name} through time, and against each other."
+    scatter, bars = _scatter(fit), error_bars({str(fit.method): fit.skill.mae, **fit.baselines["mae"]}, name)
     if steps:
         table = fit.forecast(steps, level=level, iterate=iterate, drivers=drivers).to_numpy()
         if fanned:
             with quiet():
                 table = np.hstack([table, fit.paths(steps, drivers=drivers, draws=PATHS_DRAWN)])
         scene = forecasts(fit, table, level, recent=max(RECENT, 3 * steps) if fanned else None)
-        panels = [*scene.panels, replace(scatter, folded=True), bars]
-        return replace(scene, panels=panels, caption=f"{caption} {scene.caption}".rstrip())
-    alt = f"Observed and predicted {name} through time, and against each other."
-    if fit.space.timeline.groups is not None:
+    elif fit.space.timeline.groups is not None:
+        left_out = sites.left_out(fit.space.timeline, sites.MOST_OPEN)
+        scene = Scene(sites.tiled(_by_site(fit)), alt=alt, caption=left_out, columns=sites.ACROSS, height=200)
+    else:
         panels = [
-            *_by_site(fit),
-            *(replace(each, span=sites.ACROSS // 2, folded=True) for each in (scatter, bars)),
+            replace(_in_time(fit), span=3),
+            replace(scatter, span=2),
+            replace(bars, span=5, folded=True),
         ]
-        caption = f"{caption} {sites.left_out(fit.space.timeline, sites.MOST_OPEN)}".rstrip()
-        return Scene(panels, alt=alt, caption=caption, columns=sites.ACROSS, height=200)
+        return Scene(panels, alt=alt, caption=caption, columns=5, height=310)
+    folded = [replace(panel, span=sites.ACROSS // 2, folded=True) for panel in (scatter, bars)]
+    return replace(scene, panels=[*scene.panels, *folded], caption=f"{caption} {scene.caption}".rstrip())
+
+
+def _scatter(fit: Fit) -> Panel:
+    panel = against_observed(*fit.pairs(), str(fit.space.target))
+    if fit.space.timeline.groups is None:
+        return panel
+    rho = fixed(float(fit.library.correlation(*fit.pairs())))  # Knowing which group is larger is no skill.
+    return replace(panel, title=f"Within groups, ρ = {rho}", heading=f"ρ = {rho} within groups")
+
+
+def _in_time(fit: Fit) -> Panel:
     time = time_scale(fit.space.timeline)
     marks = _record(fit, time.x, slice(None))
-    own, best = apart(fit.skill.mae, baselines.min())
+    own, best = apart(fit.skill.mae, fit.baselines["mae"].min())
     title = f"Held-out predictions miss by {own}; the best baseline, by {best}"
-    panels = [
-        Panel(title, time.axis(), _height(fit, marks), marks, span=3, name="series"),
-        replace(scatter, span=2),
-    ]
-    return Scene([*panels, replace(bars, span=5)], alt=alt, caption=caption, columns=5, height=310)
+    return Panel(title, time.axis(), _height(fit, marks), marks, name="series")
 
 
 def _by_site(fit: Fit) -> list[Panel]:
@@ -80,7 +83,7 @@ def _by_site(fit: Fit) -> list[Panel]:
         marks = [replace(line, size=0.7), replace(dots, size=0.7 if len(x) <= 100 else 0.4)]
         marks = [replace(mark, in_legend=True) for mark in marks]
         panels.append(Panel(name, across, _height(fit, marks), marks, site=name))
-    return sites.tiled(panels)
+    return panels
 
 
 def forecasts(fit: Fit, forecast: Floats, level: float, recent: int | None = None) -> Scene:
@@ -88,42 +91,35 @@ def forecasts(fit: Fit, forecast: Floats, level: float, recent: int | None = Non
 
     Any further columns are paths.
     """
-    space, origins = fit.space, starts(fit.space)
+    space, timeline, origins = fit.space, fit.space.timeline, starts(fit.space)
+    parts, many, interval = np.split(forecast, len(origins)), len(origins) > 1, f"{100 * level:g}% interval"
+    wanted = horizons(space, origins, len(parts[0]))
     panels: list[Panel] = []
-    timeline, parts, many = space.timeline, np.split(forecast, len(origins)), len(origins) > 1
-    wanted, percent = horizons(space, origins, len(parts[0])), f"{100 * level:g}%"
     for span, (row, late), part in zip(timeline.spans(), origins, parts, strict=True):
         last = row + space.lead + late
         steps = np.r_[0, np.array(wanted[row]) - late]  # They pass over seasons that are never sampled.
         shown = max(RECENT, 3 * steps[-1]) if many else recent or len(timeline)
         rows = slice(max(span.start, last + 1 - shown), last + 1)
-        time = time_scale(replace(timeline, clock=timeline.clock[rows], groups=None))
-        path = np.vstack([np.full(part.shape[1], space.values[space.target][last]), part])
-        marks = _record(fit, time.x, rows) + _ahead(time, steps, path, f"{percent} interval")
+        time = time_scale(timeline.of_group(rows))
+        path = np.insert(part, 0, space.values[space.target][last], axis=0)
+        marks = _record(fit, time.x, rows) + _ahead(time, steps, path, interval)
         middle, lower, upper = (num(value, spread=part[0, 2] - part[0, 1]) for value in part[0, :3])
-        title = f"The next value is forecast at {middle}, with a {percent} interval from {lower} to {upper}"
-        site = sites.site_name(timeline, row) if many else ""
+        site, room = "", max(steps[-1] + 1, len(time.x) // 10)  # For the labels.
+        title = f"The next value is forecast at {middle}, with a {interval} from {lower} to {upper}"
         if many:
+            site, room = sites.site_name(timeline, row), room + 1
             title = f"{site}: next is {middle} ({lower} to {upper})"
         if panels:
             marks = unnamed(marks)
-        across = time.axis(max(steps[-1] + 1, len(time.x) // 10) + many)  # Room for the labels.
-        folded, wide = len(panels) >= MOST_GROUPS, not panels and len(origins) in (1, 3, 5)
-        panels.append(
-            Panel(
-                title,
-                across,
-                _height(fit, marks),
-                marks,
-                span=1 + wide,
-                folded=folded,
-                name=site or "forecast",
-                site=site,
-            )
-        )
-    caption = f"The first {MOST_GROUPS} of {len(panels)} groups are shown." if panels[-1].folded else ""
-    alt = f"Observed and predicted {space.target} through time, with a forecast."
-    return Scene(panels, alt=alt, caption=caption, height=240 if len(panels) > 2 else 310)
+        across, up = time.axis(room), _height(fit, marks)
+        panels.append(Panel(title, across, up, marks, name=site or "forecast", site=site))
+    return Scene(
+        sites.tiled(panels, MOST_GROUPS, wide=True),
+        alt=f"Observed and predicted {space.target} through time, with a forecast.",
+        caption=sites.left_out(timeline, MOST_GROUPS),
+        columns=sites.ACROSS,
+        height=240 if len(panels) > 2 else 310,
+    )
 
 
 def _record(fit: Fit, x: Floats, rows: slice) -> list[Mark]:
