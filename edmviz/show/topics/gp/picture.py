@@ -185,10 +185,8 @@ def _curve(view: Slice) -> list[Mark]:
 
 def _by_group(points: Mark, own: Bools, name: str, others: str, shrink: float) -> list[Mark]:
     """The other groups' points in grey, and the focal group's `own` enlarged."""
-    return [
-        some(replace(points, size=shrink * points.size), ~own, role="library", label=others),
-        some(replace(points, size=1.2 * points.size), own, label=name),
-    ]
+    points = replace(points, size=points.size * np.where(own, 1.2, shrink))
+    return [some(points, ~own, role="library", label=others), some(points, own, label=name)]
 
 
 def _focal(view: Slice, heights: tuple[float, float], top: float) -> list[Mark]:
