@@ -59,3 +59,16 @@ def test_a_value_between_two_gaps_is_drawn_in_a_long_series():
     values = np.sin(np.arange(500.0))
     values[[99, 101]] = np.nan
     assert scene_of(values).panels[0].marks[1].y.tolist() == [np.sin(100)]
+
+
+@pytest.mark.filterwarnings("ignore::edmviz.DataWarning")
+@pytest.mark.parametrize("others", [["Birch"], ["Birch", "Cress"]])
+def test_a_site_that_has_no_forecast_is_left_out_of_the_picture(others):
+    table = ponds(dict.fromkeys(["Alder", *others], 1985))
+    table.loc[(table["pond"] == "Alder") & (table.index % 4 > 1), "count"] = np.nan  # Never three in a row.
+    fit = edm.simplex(edm.embed(table, group="pond", E=3))
+    panels = [panel for panel in scene_of(fit, steps=2).panels if not panel.folded]
+    assert [panel.site for panel in panels] == others
+    for panel in panels:
+        np.testing.assert_array_equal(panel["data"].y, table["count"][table["pond"] == panel.site])
+        np.testing.assert_array_equal(panel["prediction"].y, fit.forecast(2).loc[panel.site, "predicted"])

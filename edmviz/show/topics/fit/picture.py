@@ -92,14 +92,15 @@ def forecasts(fit: Fit, forecast: Floats, level: float, recent: int | None = Non
     Any further columns are paths.
     """
     space, timeline, origins = fit.space, fit.space.timeline, starts(fit.space)
-    parts, many, interval = np.split(forecast, len(origins)), len(origins) > 1, f"{100 * level:g}% interval"
+    parts, interval = np.split(forecast, len(origins)), f"{100 * level:g}% interval"
+    many = len(timeline.spans()) > 1
     wanted = horizons(space, origins, len(parts[0]))
     panels: list[Panel] = []
-    for span, (row, late), part in zip(timeline.spans(), origins, parts, strict=True):
+    for (row, late), part in zip(origins, parts, strict=True):
         last = row + space.lead + late
         steps = np.r_[0, np.array(wanted[row]) - late]  # They pass over seasons that are never sampled.
         shown = max(RECENT, 3 * steps[-1]) if many else recent or len(timeline)
-        rows = slice(max(span.start, last + 1 - shown), last + 1)
+        rows = slice(max(sites.span_of(timeline, row).start, last + 1 - shown), last + 1)
         time = time_scale(timeline.of_group(rows))
         path = np.insert(part, 0, space.values[space.target][last], axis=0)
         marks = _record(fit, time.x, rows) + _ahead(time, steps, path, interval)
