@@ -72,3 +72,19 @@ def test_a_site_that_has_no_forecast_is_left_out_of_the_picture(others):
     for panel in panels:
         np.testing.assert_array_equal(panel["data"].y, table["count"][table["pond"] == panel.site])
         np.testing.assert_array_equal(panel["prediction"].y, fit.forecast(2).loc[panel.site, "predicted"])
+
+
+@pytest.mark.filterwarnings("ignore::edmviz.DataWarning")
+def test_explanations_show_the_focal_site_alone_on_its_own_years():
+    table = ponds({"Alder": 1980, "Birch": 1995, "Cress": 1985})
+    own, t = table["count"][table["pond"] == "Birch"], ("Birch", 2012)
+    views = edm.multiview(table, target="count", group="pond", E=2, depth=3, top=2)
+    panel, neighbours = edm.explain(views, t).scene.panels[1], views.trace(t).neighbours
+    years = [year for pond, year in neighbours if pond == "Birch"]
+    assert panel.title == f"Birch has {len(years)} of their {len(neighbours)} neighbours"
+    assert (panel["path"].x.tolist(), panel["path"].y.tolist()) == (own.index.tolist(), own.tolist())
+    assert years and panel["neighbour"].x.tolist() == years
+    assert panel["neighbour"].y.tolist() == own[years].tolist()
+    weights = edm.explain(edm.ensemble(table, group="pond"), t).scene.panels[1]
+    assert panel["focal"].x == weights["focal"].x == 2012
+    assert panel.x.label == weights.x.label == "year"

@@ -6,12 +6,14 @@ import numpy as np
 
 from edmviz.basics.text import num, when
 from edmviz.core.simplex import SimplexTrace
-from edmviz.show.marks import focal_choices, series_line, thin, time_scale
+from edmviz.show import sites
+from edmviz.show.marks import focal_choices, thin
 from edmviz.show.scene import Axis, Mark, Panel, Scene, limits
 from edmviz.show.topics.simplex.picture import state_panel
 from edmviz.studies.choice import AverageTrace
 
 NAMED = 6  # Beyond this many views, their names do not fit.
+MOST_IN_TIME = 200  # Neighbours drawn on the series.
 NEAREST = 12  # Neighbours drawn for each view.
 
 
@@ -52,14 +54,26 @@ def _views(trace: AverageTrace) -> Panel:
 
 
 def _in_time(trace: AverageTrace) -> Panel:
-    space, time = trace.library.space, time_scale(trace.library.space.timeline)
-    values, rows, near = space.modelled[space.target], thin(np.flatnonzero(space.complete)), trace.rows[:200]
-    share = np.abs(trace.weights[:200])
+    """The neighbours in the focal point's own group, on its series."""
+    space, timeline = trace.library.space, trace.library.space.timeline
+    own, x, values = (
+        sites.span_of(timeline, trace.row),
+        sites.real_times(timeline),
+        space.modelled[space.target],
+    )
+    rows = thin(own.start + np.flatnonzero(space.complete[own]))
+    here = timeline.group[trace.rows] == timeline.group[trace.row]
+    near, weights = trace.rows[here][:MOST_IN_TIME], np.abs(trace.weights)
+    size = 0.5 + np.sqrt(weights[here][:MOST_IN_TIME] / weights.max())
     marks = [
-        series_line(space.timeline, time.x, values, "path"),
-        focal_choices(space.timeline, rows, time.x[rows], values[rows]),
-        Mark("points", "neighbour", time.x[near], values[near], size=0.5 + np.sqrt(share / share.max())),
-        Mark("points", "focal", time.x[trace.row], values[trace.row]),
+        Mark("line", "path", x[own], values[own]),
+        focal_choices(timeline, rows, x[rows], values[rows]),
+        Mark("points", "neighbour", x[near], values[near], size=size),
+        Mark("points", "focal", x[trace.row], values[trace.row]),
     ]
-    title = "All their neighbours, sized by weight"
-    return Panel(title, time.axis(), Axis(space.symbol(space.target), limits(values)), marks, name="series")
+    title, site = "All their neighbours, sized by weight", ""
+    if timeline.groups is not None:
+        site = sites.site_name(timeline, trace.row)
+        title = f"{site} has {here.sum()} of their {len(here)} neighbours"
+    across, up = sites.shared_time(timeline).axis(), Axis(space.symbol(space.target), limits(values[own]))
+    return Panel(title, across, up, marks, name="series", heading=site)
