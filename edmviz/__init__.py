@@ -10,8 +10,8 @@ from . import data, fisheries, moved
 from .app.entry import report, workbench
 from .basics.errors import DataError, DataWarning
 from .basics.version import __version__ as __version__
-from .core.rules import Forward, KFold, LeaveOneOut, Split
 from .fisheries.fishery import fishery
+from .inputs.cv import Forward, KFold, LeaveOneOut, Split
 from .inputs.embedding import embed
 from .inputs.reading.regular import regularise
 from .inputs.reading.table import read_table

@@ -21,6 +21,7 @@ MOVED = {
     "edmviz.core.selection": ["studies.selection"],
     "edmviz.core.smap": ["results.smap"],
     "edmviz.core.space": ["inputs.space"],
+    "edmviz.core.trace": ["results.trace"],
     "edmviz.explorers.base": ["show.explorer.base"],
     "edmviz.guided": [],
     "edmviz.guided.analysis": ["studies.analysis"],

@@ -18,7 +18,6 @@ from .kernel import Hyper, Prior, Units, correlations
 from .library import Library
 from .model import Method, Model
 from .state import StateSpace
-from .trace import Trace
 
 LEAST_ROWS = 4
 
@@ -110,18 +109,6 @@ def overlaps(library: Library) -> bool:
     return not library.barred and bool(np.isin(library.focal, library.pool).any())
 
 
-@dataclass(frozen=True, eq=False, repr=False)
-class GPTrace(Trace):
-    """A GP prediction: mean + Σ weight·(outcome − mean), with weights k*ᵀK⁻¹, which may be negative.
-
-    `distances` are √Σφ·d², and `closeness` is exp(−distance²). In a hierarchical GP, another group's
-    closeness is multiplied by the similarity, and each group's values are in its own units.
-    """
-
-    posterior: Posterior  # Of this prediction's own library.
-    sd: float  # Of a new observation, on the modelled scale.
-
-
 @dataclass(frozen=True, eq=False)
 class GP(Method):
     """The GP method. Hyperparameters are fitted unless `fixed`."""
@@ -189,21 +176,6 @@ class GP(Method):
 
     def held_out(self, library: Library) -> Floats:
         return self.distribution(library)[0]
-
-    def trace(self, library: Library) -> GPTrace:
-        return self.trace_within(self.stages(library)[0], library)
-
-    def trace_within(self, stage: Library, library: Library) -> GPTrace:
-        space, rows, state = library.space, library.rows(), library.space.X[library.focal]
-        group = space.timeline.group
-        model = self.tuned_on(stage).for_group(group[library.focal[0]])
-        model = model.given(space.X[rows], space.y[rows], group[rows])
-        apart = np.sqrt((model.row_units.X(model.X) - model.units.X(state)) ** 2 @ model.hyper.phi)
-        rows, apart = rows[np.argsort(apart, kind="stable")], np.sort(apart)
-        model = model.given(space.X[rows], space.y[rows], group[rows])
-        near, (mean, sd) = model.correlation(state)[0], model.mean_and_sd(state)
-        weights = model.hyper.signal * near @ model.inverse
-        return GPTrace(library, rows, apart, near, weights, mean.item(), model, sd.item())
 
 
 def left_out(model: Posterior, focal: Ints, pool: Ints, closed: Bools) -> Floats:

@@ -8,10 +8,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from enum import StrEnum
 from functools import cached_property
-from typing import Any, Self
+from typing import Self
 
 import numpy as np
-import pandas as pd
 
 from edmviz.basics.arrays import Bools, Floats, Ints, chunks
 from edmviz.basics.errors import DataError
@@ -116,25 +115,8 @@ class Library:
         """This library, for one focal row."""
         return replace(self, focal=np.array([row]))
 
-    def at(self, t: Any) -> "Library":
-        """This library for the one focal time `t`, which may also be the start of a forecast."""
-        space, row = self.space, self.space.timeline.row(t)
-        if space.complete[row] and not space.usable[row]:  # A real forecast, which may know all the data.
-            return forecasting(replace(space, known_until=np.inf), np.array([row]))
-        if row in self.focal:
-            return self.only(row)
-        cause = (
-            "the cv= rule does not predict from it" if space.complete[row] else "one of its lags is missing"
-        )
-        nearest_row = self.focal[np.abs(self.focal - row).argmin()]
-        first, last, nearest = map(when, space.timeline.labels(np.r_[self.focal[[0, -1]], nearest_row]))
-        raise DataError(
-            f"{when(t)} cannot be a focal time: {cause}. Focal times run from {first} to {last}; "
-            f"the nearest is {nearest}."
-        )
-
-    def excluded(self) -> pd.Series:
-        """Each row closed to the first focal row, with its reason, indexed by time."""
+    def reasons(self) -> np.ndarray:
+        """Why each row of the space is closed to the first focal row; empty if it is open."""
         space, focal, group = self.space, self.focal[0], self.space.timeline.group
         reasons = np.full(len(group), Reason.OUTSIDE.value, dtype=object)
         reasons[self.pool] = ""
@@ -148,7 +130,7 @@ class Library:
         reasons[~space.complete] = Reason.NO_LAGS.value
         if reasons[focal]:
             reasons[focal] = Reason.FOCAL.value
-        return pd.Series(reasons, space.timeline.labels(), name="reason")[reasons != ""]
+        return reasons
 
     def totals(self, values: Floats) -> Floats:
         """For each focal row, the sum of `values` (pool, m) over its library, without a T × T matrix."""

@@ -15,9 +15,7 @@ import numpy as np
 
 from edmviz.basics.arrays import Floats, Ints
 
-from .fast.neighbours import nearest
 from .library import Library
-from .trace import Trace
 
 
 class Model:
@@ -62,6 +60,11 @@ class Method:
     def __str__(self) -> str:
         return type(self).__name__
 
+    @property
+    def name(self) -> str:
+        """Its `str` without any settings in brackets."""
+        return str(self).partition(" (")[0]
+
     def train(self, X: Floats, y: Floats) -> Model:
         """Learn from states X, (n, E), and their outcomes y."""
         raise NotImplementedError
@@ -85,19 +88,9 @@ class Method:
         """The maps behind `held_out`, each with the focal rows that it serves."""
         return ((np.array([row]), self.learn_from(library.only(row))) for row in library.focal)
 
-    def trace(self, library: Library) -> Trace:
-        """The working behind the library's one prediction. By default, its rows, all counting alike."""
-        (rows,), (distances,) = nearest(library, len(library.rows()))
-        alike = np.ones(len(rows))
-        return Trace(library, rows, distances, alike, alike / len(rows), float(self.held_out(library)[0]))
-
     def stages(self, library: Library) -> list[Library]:
         """The runs of focal rows that share whatever the method tunes or chooses."""
         return [library]
-
-    def trace_within(self, stage: Library, library: Library) -> Trace:
-        """`trace`, with whatever is tuned or chosen taken from the whole of `stage`."""
-        return self.trace(library)
 
 
 def iterate(

@@ -1,239 +1,63 @@
-"""The `cv=` rules. Each turns a state space into a `Library`."""
+"""Three ways to hold data out: one time at a time, a fold at a time, or all that is still to come.
 
-from dataclasses import dataclass, field, replace
-from typing import Any
+Each takes the usable `rows` of a space. With `own_group`, what is closed to a prediction is closed in its
+own group alone.
+"""
+
+from dataclasses import replace
 
 import numpy as np
 
-from edmviz.basics.arguments import checks_names
-from edmviz.basics.arrays import Bools, Ints
-from edmviz.basics.checks import one_of, whole
-from edmviz.basics.errors import DataError
-from edmviz.basics.text import when
+from edmviz.basics.arrays import Ints
 
 from .library import Barred, Library, Reason
 from .state import StateSpace
 
 
-class Rule:
-    """What every `cv=` object does."""
-
-    def within(self, space: StateSpace, rows: Ints) -> Library:
-        """The library when `rows` are the usable ones."""
-        raise NotImplementedError
-
-
-@dataclass(frozen=True)
-class LeaveOneOut(Rule):
-    """Predict each time from all the others, less the rows that `exclude` names.
-
-    Args:
-        exclude: "target" drops rows with the predicted value among their coordinates (Edwards et al.
-            2024). "strict" also drops every row computed from the predicted observation. "self" drops
-            only the focal row, as pyEDM does. A whole number drops all rows within that many steps.
-            "none" drops nothing, to show why one must.
-        groups: With "all", the times that are dropped are dropped in every group, since sites move
-            together. "own" drops them in the focal row's group alone, which suits independent replicates.
-    """
-
-    exclude: str | int = "target"
-    groups: str = field(default="all", kw_only=True)
-
-    def __post_init__(self) -> None:
-        _check_exclude(self.exclude)
-        _check_groups(self.groups)
-
-    def __str__(self) -> str:
-        changed = [] if self.exclude == "target" else [f"exclude={self.exclude!r}"]
-        if self.groups == "own":
-            changed.append("groups='own'")
-        return f"leave-one-out ({', '.join(changed)})" if changed else "leave-one-out"
-
-    def within(self, space: StateSpace, rows: Ints) -> Library:
-        return Library(space, rows, rows, _near(space, self.exclude), own_group=self.groups == "own")
-
-
-@dataclass(frozen=True, kw_only=True)
-class Split(Rule):
-    """Learn from one period and predict from another.
-
-    Args:
-        library: `(first, last)`, or a list of such ranges. A row counts if all it reads lies in one.
-        predict: The focal times, in the same form. Both ends are included, and "2004" ends with 2004.
-        exclude: As in `LeaveOneOut`; it matters where the periods overlap.
-        groups: As in `LeaveOneOut`.
-    """
-
-    library: Any
-    predict: Any
-    exclude: str | int = "target"
-    groups: str = "all"
-
-    def __post_init__(self) -> None:
-        _check_exclude(self.exclude)
-        _check_groups(self.groups)
-
-    def __str__(self) -> str:
-        return f"a split (library {self.library}, focal times {self.predict})"
-
-    def within(self, space: StateSpace, rows: Ints) -> Library:
-        reads = space.everything_read
-        pool = rows[_inside(space, "library", self.library, min(reads), max(reads))[rows]]
-        focal = rows[_inside(space, "predict", self.predict, 0, 0)[rows]]
-        return Library(space, focal, pool, _near(space, self.exclude), own_group=self.groups == "own")
-
-
-@dataclass(frozen=True)
-class KFold(Rule):
-    """Cut the usable rows into `k` consecutive blocks, and predict each from the others.
-
-    Rows computed from the predicted observation are dropped too. A block holds the same times in every
-    group; with `groups="own"`, the groups are laid end to end and then cut.
-    """
-
-    k: int = 4
-    groups: str = field(default="all", kw_only=True)
-
-    def __post_init__(self) -> None:
-        whole("The number of folds", self.k, 2)
-        _check_groups(self.groups)
-
-    def __str__(self) -> str:
-        return f"{self.k}-fold cross-validation"
-
-    def within(self, space: StateSpace, rows: Ints) -> Library:
-        own = self.groups == "own"
-        place = np.arange(len(space.timeline)) if own else space.timeline.slot
-        if self.k > (times := len(np.unique(place[rows]))):
-            raise DataError(f"{self.k} folds need as many usable times, and there are {times}. Use fewer.")
-        starts = np.sort(place[rows])[np.arange(1, self.k) * len(rows) // self.k]
-        fold = np.searchsorted(starts, place, side="right")
-        own_fold = Barred(reason=Reason.FOLD, place=fold, since=fold, until=fold + 1)
-        return Library(space, rows, rows, _near(space, "strict"), own_fold, own)
-
-
-@dataclass(frozen=True)
-class Forward(Rule):
-    """Predict each time from its past alone: the one rule that is a true forecast test.
-
-    Scaling uses each prediction's own past. A removed season or trend, and each group's own level and
-    spread, are estimated once, from the data known at `start`. A group that begins later is adjusted by its
-    first values, and takes part once those are in.
-
-    Args:
-        start: The first focal time. By default, halfway through the usable rows.
-    """
-
-    start: Any = None
-
-    def __str__(self) -> str:
-        return "past data only" + ("" if self.start is None else f", from time {when(self.start)}")
-
-    def within(self, space: StateSpace, rows: Ints) -> Library:
-        clock = space.timeline.clock
-        if self.start is None:
-            start = np.sort(clock[rows])[len(rows) // 2]
-        else:
-            start = space.timeline.calendar.tick(
-                self.start[1] if isinstance(self.start, tuple) else self.start
-            )
-        return past_only(space, rows, start)
-
-
-def past_only(space: StateSpace, rows: Ints, start: int) -> Library:
-    """The library of `Forward`, whose first focal time is the tick `start`."""
-    clock, step = space.timeline.clock, space.timeline.step
-    focal = rows[clock[rows] >= start]
-    latest = clock + max(space.everything_read) * step
-    if space.adjusted and len(focal):
-        space = replace(space, known_until=clock[focal].min() + space.origin * step)
-        if space.removal and space.removal.period > 1 and space.settled.min() > space.known_until:
-            raise space.removal.too_short()
-        focal = focal[clock[focal] + space.origin * step >= space.settled[focal]]
-        latest = np.maximum(latest, space.settled)
-    never = np.full(len(clock), np.iinfo(np.int64).max)
-    future = Barred(reason=Reason.FUTURE, place=latest, since=clock + space.origin * step + 1, until=never)
-    return Library(space, focal, rows, barred=future)
-
-
-def _check_exclude(exclude: Any) -> None:
-    if isinstance(exclude, str):
-        one_of("exclusion rule", exclude, ["target", "strict", "self", "none"])
-    else:
-        whole("An exclusion radius", exclude, 0)
-
-
-def _check_groups(groups: Any) -> None:
-    one_of("setting of groups called", groups, ["all", "own"])
-
-
-def _near(space: StateSpace, exclude: str | int) -> dict[int, Reason]:
-    """The rows that an exclusion rule takes out, in steps from the focal row."""
+def too_near(space: StateSpace, exclude: str | int) -> dict[int, Reason]:
+    """The rows that leave-one-out takes out, in steps from the focal row. See `edm.LeaveOneOut`."""
     near: dict[int, Reason] = {}
+    if exclude == "none":
+        return near
     if not isinstance(exclude, str):
         radius = min(exclude, len(space.timeline))
         near = dict.fromkeys(range(-radius, radius + 1), Reason.WINDOW)
     if exclude == "strict":
-        near = {space.ahead - steps: Reason.DERIVED for steps in space.reads(space.target)}
+        near = derived(space)
     if exclude in ("strict", "target"):
-        near |= {
-            space.horizon + lag: Reason.TARGET for name, lag in space.coordinates if name == space.target
-        }
-    return near if exclude == "none" else near | {0: Reason.FOCAL}
+        for column, lag in space.coordinates:
+            if column == space.target:
+                near[space.horizon + lag] = Reason.TARGET
+    near[0] = Reason.FOCAL
+    return near
 
 
-def _inside(space: StateSpace, name: str, ranges: Any, first: int, last: int) -> Bools:
-    """Rows for which the times from `first` to `last` steps away lie within one of the ranges."""
-    timeline = space.timeline
-
-    def is_time(value: Any) -> bool:
-        if isinstance(value, tuple) and timeline.groups is not None:
-            return len(value) == 2 and value[0] in timeline.groups
-        return not isinstance(value, tuple | list)
-
-    def is_range(value: Any) -> bool:
-        return isinstance(value, tuple | list) and len(value) == 2 and all(map(is_time, value))
-
-    ranges = [ranges] if is_range(ranges) else ranges
-    if not isinstance(ranges, tuple | list) or not ranges or not all(map(is_range, ranges)):
-        raise DataError(f"{name} must be (first, last) or a list of such ranges; got {ranges!r}.")
-    inside = np.zeros(len(timeline), dtype=bool)
-    position: Ints
-    for ends in ranges:
-        if all(isinstance(end, tuple) for end in ends):  # (group, time) pairs mark a run of rows.
-            position, step = np.arange(len(timeline)), 1
-            a, b = (float(timeline.row(end)) for end in ends)
-        else:
-            position, step = timeline.clock, timeline.step
-            a, b = timeline.calendar.tick(ends[0]), timeline.calendar.last_tick(ends[1])
-        if a > b:
-            raise DataError(f"{name}={ends} ends before it starts. Put the earlier time first.")
-        inside |= (position + first * step >= a) & (position + last * step <= b)
-    return inside
+def derived(space: StateSpace) -> dict[int, Reason]:
+    """The rows that are computed from the observation predicted, in steps from the focal row."""
+    return {space.ahead - steps: Reason.DERIVED for steps in space.reads(space.target)}
 
 
-for rule in (LeaveOneOut, Split, KFold, Forward):
-    rule.__init__ = checks_names(rule.__init__)  # type: ignore[method-assign, arg-type]
-
-DEFAULT = LeaveOneOut()
-FOUR_FOLDS = KFold(4)
-
-
-def library_of(space: StateSpace, cv: Rule) -> Library:
-    """Apply a `cv=` rule to a whole space."""
-    if not isinstance(cv, Rule):
-        raise DataError(
-            f"cv must be edm.LeaveOneOut(), edm.KFold(4), edm.Split(...) or edm.Forward(); got {cv!r}."
-        )
-    library = cv.within(space, np.flatnonzero(space.usable))
-    if not len(library.focal):
-        raise DataError(f"{cv} leaves no time to predict from. {space.usage} Choose times inside the series.")
-    return library
+def in_folds(space: StateSpace, rows: Ints, k: int, own_group: bool) -> Library:
+    """Cut the rows into `k` consecutive blocks, each closed to its own predictions."""
+    place = np.arange(len(space.timeline)) if own_group else space.timeline.slot
+    starts = np.sort(place[rows])[np.arange(1, k) * len(rows) // k]
+    fold = np.searchsorted(starts, place, side="right")
+    own_fold = Barred(reason=Reason.FOLD, place=fold, since=fold, until=fold + 1)
+    return Library(space, rows, rows, too_near(space, "strict"), own_fold, own_group)
 
 
-def training(stage: Library, cv: Rule) -> Library:
-    """A library for making choices: `cv` applied within the rows open to every focal row of `stage`."""
-    space = stage.space
-    if stage.past_only:
-        space = replace(space, known_until=stage.known_until.min())
-    return cv.within(space, stage.rows())
+def past_only(space: StateSpace, rows: Ints, start: int) -> Library:
+    """Predict from the tick `start` on, each time from rows that were wholly observed by then."""
+    clock, step = space.timeline.clock, space.timeline.step
+    focal = rows[clock[rows] >= start]
+    made_at = clock + space.origin * step
+    observed_by = clock + max(space.everything_read) * step
+    if space.adjusted and len(focal):  # A season, trend or level is estimated once, from what is then known.
+        space = replace(space, known_until=made_at[focal].min())
+        if space.removal and space.removal.period > 1 and space.settled.min() > space.known_until:
+            raise space.removal.too_short()
+        focal = focal[made_at[focal] >= space.settled[focal]]
+        observed_by = np.maximum(observed_by, space.settled)
+    never = np.full(len(clock), np.iinfo(np.int64).max)
+    future = Barred(reason=Reason.FUTURE, place=observed_by, since=made_at + 1, until=never)
+    return Library(space, focal, rows, barred=future)

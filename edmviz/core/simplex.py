@@ -15,7 +15,6 @@ from edmviz.basics.arrays import Floats
 from .fast.neighbours import nearest
 from .library import Library
 from .model import Method, Model, distances_from
-from .trace import Trace
 
 
 def closeness(distances: Floats, axis: int = -1) -> Floats:
@@ -62,10 +61,6 @@ class SimplexModel(Model):
         return found
 
 
-class SimplexTrace(Trace):
-    """A simplex prediction."""
-
-
 @dataclass(frozen=True)
 class Simplex(Method):
     """The simplex method with `k` neighbours; E + 1 if None."""
@@ -81,8 +76,3 @@ class Simplex(Method):
     def held_out(self, library: Library) -> Floats:
         rows, distances = nearest(library, self.k or library.space.E + 1)
         return average(library.space.y[rows], distances)
-
-    def trace(self, library: Library) -> SimplexTrace:
-        (rows,), (distances,) = nearest(library, self.k or library.space.E + 1)
-        weights, prediction = closeness(distances), average(library.space.y[rows], distances)
-        return SimplexTrace(library, rows, distances, weights, weights / weights.sum(), float(prediction))

@@ -12,11 +12,9 @@ import numpy as np
 
 from edmviz.basics.arrays import Floats
 
-from .fast.neighbours import nearest
 from .fast.regression import sweep
 from .library import Library
 from .model import Method, Model, distances_from
-from .trace import Trace
 
 
 def weights(distances: Floats, theta: float) -> Floats:
@@ -68,19 +66,6 @@ class SMapModel(Model):
         return found
 
 
-@dataclass(frozen=True, eq=False, repr=False)
-class SMapTrace(Trace):
-    """An S-map prediction. Every library row is a neighbour, and `closeness` is exp(−θ·d/d̄)."""
-
-    method: "SMap"
-    coefficients: Floats  # The intercept, then a slope for each coordinate.
-
-    @property
-    def effective(self) -> float:
-        """How many equally weighted rows would carry as much information."""
-        return float((self.weights**2).sum() ** 2 / (self.weights**4).sum())
-
-
 @dataclass(frozen=True)
 class SMap(Method):
     """The S-map method. `ridge` adds ridge × Σ (slope × its coordinate's SD)² to the squared errors."""
@@ -102,10 +87,3 @@ class SMap(Method):
 
     def held_out(self, library: Library) -> Floats:
         return self.sweep(library, [self.theta])[0][0]
-
-    def trace(self, library: Library) -> SMapTrace:
-        prediction, coefficients = self.sweep(library, [self.theta])
-        (rows,), (d,) = nearest(library, len(library.rows()))
-        shares = scaled_weights(d, self.theta)
-        raw, shares = weights(d, self.theta), shares / shares.sum()
-        return SMapTrace(library, rows, d, raw, shares, prediction.item(), self, coefficients[0, 0])

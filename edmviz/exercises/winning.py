@@ -10,9 +10,9 @@ import pandas as pd
 
 from edmviz.basics.checks import one_of, whole
 from edmviz.basics.errors import quiet
-from edmviz.core.rules import LeaveOneOut, Split
 from edmviz.core.smap import SMap
 from edmviz.data.simulate import ricker, ricker_map
+from edmviz.inputs.cv import LeaveOneOut, Split
 from edmviz.inputs.embedding import embed
 from edmviz.results.fit import Fit
 from edmviz.show.render import mpl

@@ -15,9 +15,9 @@ from edmviz.basics.checks import whole
 from edmviz.basics.errors import DataError, listing
 from edmviz.core.fast.neighbours import nearest
 from edmviz.core.library import Library
-from edmviz.core.rules import Forward, Rule, library_of
 from edmviz.core.simplex import average
 from edmviz.core.state import Coordinate, StateSpace
+from edmviz.inputs.cv import Forward, Rule, library_of
 from edmviz.inputs.embedding import embed
 
 from .brood_table import BroodTable, Reading

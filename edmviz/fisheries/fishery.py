@@ -10,7 +10,7 @@ from edmviz.basics.arguments import checks_names
 from edmviz.basics.checks import number, one_of, several, values_of, whole
 from edmviz.basics.errors import DataError, listing
 from edmviz.core.metrics import score
-from edmviz.core.rules import LeaveOneOut, Rule
+from edmviz.inputs.cv import LeaveOneOut, Rule
 from edmviz.inputs.embedding import checked
 from edmviz.inputs.tables import Names
 

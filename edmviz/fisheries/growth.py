@@ -23,7 +23,7 @@ from edmviz.core.fast.hyper import check_size
 from edmviz.core.kernel import correlations
 from edmviz.core.library import Library
 from edmviz.core.model import Method, Model
-from edmviz.core.trace import Trace
+from edmviz.results.trace import Trace, trace_of
 
 LEAST_ROWS, MOST_LAGS = 5, 10
 KNOTS = np.linspace(0, 1, 65)  # Values of `crowding` at which g is held. It runs straight between them.
@@ -282,13 +282,15 @@ class Growth(Method):
         check_library(library)
         return super().held_out(library)
 
-    def trace(self, library: Library) -> GrowthTrace:
-        model, state = self.learn_from(library), library.space.X[library.focal]
-        here, *others = np.log(escapements(np.vstack([state, model.X]), np.array([model.median_q]))[0, :, 0])
-        apart = np.abs(np.array(others) - here)
-        order, prediction = np.argsort(apart, kind="stable"), float(model.predict(state)[0])
-        weights = model.influence(state)[order]
-        return GrowthTrace(library, library.rows()[order], apart[order], weights, weights, prediction, model)
+
+@trace_of.register
+def _trace(method: Growth, library: Library, stage: Library | None = None) -> GrowthTrace:
+    model, state = method.learn_from(library), library.space.X[library.focal]
+    here, *others = np.log(escapements(np.vstack([state, model.X]), np.array([model.median_q]))[0, :, 0])
+    apart = np.abs(np.array(others) - here)
+    order, prediction = np.argsort(apart, kind="stable"), float(model.predict(state)[0])
+    weights = model.influence(state)[order]
+    return GrowthTrace(library, library.rows()[order], apart[order], weights, weights, prediction, model)
 
 
 def check_library(library: Library) -> None:

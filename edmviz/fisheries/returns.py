@@ -15,13 +15,13 @@ from edmviz.basics.errors import DataError, listing, warn
 from edmviz.basics.result import Result, Summary
 from edmviz.basics.text import capital, num
 from edmviz.core.metrics import Skill, score
-from edmviz.core.rules import FOUR_FOLDS, Rule
 from edmviz.core.simplex import Simplex
-from edmviz.core.trace import Trace
 from edmviz.inputs import tables
+from edmviz.inputs.cv import FOUR_FOLDS, Rule
 from edmviz.results import guards
 from edmviz.results.intervals import check_level
 from edmviz.results.skills import against_baselines, skill_table
+from edmviz.results.trace import Trace, trace_of
 from edmviz.studies.selection import greedy
 
 from . import siblings as from_siblings
@@ -243,7 +243,7 @@ class ReturnsFit(Result):
             row = self.broods.space.timeline.row(year - age)
             fold, variables = next((fold, names) for fold, names in self.plan if row in fold.focal)
             if not self.broods.siblings:
-                traces[age] = Simplex().trace(replace(fold.library(variables, age), focal=np.array([row])))
+                traces[age] = trace_of(Simplex(), fold.library(variables, age).only(row))
             elif trace := from_siblings.cohort(fold, row, i).trace(variables):
                 traces[age] = trace
         return traces

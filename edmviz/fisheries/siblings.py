@@ -11,8 +11,9 @@ import numpy as np
 
 from edmviz.basics.arrays import Floats, Ints
 from edmviz.core.library import Library
-from edmviz.core.smap import SMap, SMapTrace
+from edmviz.core.smap import SMap
 from edmviz.core.state import Coordinate
+from edmviz.results.smap import SMapTrace, smap_trace
 
 from .broods import Broods, Fold, Names, Recruits
 
@@ -144,7 +145,7 @@ class Cohort:
             coordinates=tuple(Coordinate(name, 0) for name in coordinates),
             transforms=dict.fromkeys(values),
         )
-        return SMAP.trace(Library(space, np.array([self.row]), rows))
+        return smap_trace(SMAP, Library(space, np.array([self.row]), rows))
 
     def smap(self, variables: Names) -> tuple[float, float]:
         """The prediction of `trace`, and the variance about its local fit."""

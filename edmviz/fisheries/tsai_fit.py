@@ -11,12 +11,13 @@ from scipy.special import ndtri
 from edmviz.basics.arrays import Floats, Ints
 from edmviz.basics.errors import listing
 from edmviz.basics.text import num
-from edmviz.core.gp import GP, GPTrace, overlaps
+from edmviz.core.gp import GP, overlaps
 from edmviz.core.library import Library
-from edmviz.core.rules import library_of
 from edmviz.core.state import StateSpace
+from edmviz.inputs.cv import library_of
 from edmviz.results.baselines import naive_forecasts
 from edmviz.results.gp import GPFit
+from edmviz.results.trace import Trace, trace_of
 from edmviz.times.timeline import Columns, Timeline
 
 from .advice import Fishery
@@ -56,9 +57,12 @@ class OnEscapement(GP):
             ]  # Type II's depends on q.
         return found[:, library.focal]
 
-    def trace_within(self, stage: Library, library: Library) -> GPTrace:
-        method, space = self._learnt_for(stage)
-        return method.trace_within(replace(stage, space=space), replace(library, space=space))
+
+@trace_of.register
+def _trace(method: OnEscapement, library: Library, stage: Library | None = None) -> Trace:
+    stage = stage or method.stages(library)[0]
+    gp, space = method._learnt_for(stage)
+    return trace_of(gp, replace(library, space=space), replace(stage, space=space))
 
 
 @dataclass(frozen=True, eq=False, repr=False)

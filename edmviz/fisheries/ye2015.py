@@ -16,10 +16,10 @@ from edmviz.basics.arrays import Seed
 from edmviz.basics.checks import generator, whole
 from edmviz.basics.errors import DataError, listing
 from edmviz.core.metrics import score
-from edmviz.core.rules import Forward, LeaveOneOut
 from edmviz.core.simplex import Simplex
 from edmviz.data.fraser import STOCKS, VARIABLES, sockeye
 from edmviz.data.papers import printed
+from edmviz.inputs.cv import Forward, LeaveOneOut
 from edmviz.inputs.embedding import embed
 from edmviz.results.simplex import SimplexFit
 from edmviz.studies.nonlinearity import SurrogateTest, nonlinearity_test

@@ -10,11 +10,11 @@ import pandas as pd
 from edmviz.basics.arrays import Ints, Table
 from edmviz.basics.checks import one_of
 from edmviz.basics.errors import DataError, listing
-from edmviz.core.applied import applied, padded
 from edmviz.core.state import StateSpace
 from edmviz.times.calendar import Step
 from edmviz.times.timeline import Columns, Timeline, as_frame, lay_out
 
+from .applied import applied, padded
 from .embedding import check_ranges
 from .tables import Names, measured, prepare
 

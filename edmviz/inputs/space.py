@@ -9,9 +9,10 @@ import pandas as pd
 
 from edmviz.basics.arrays import Floats
 from edmviz.basics.result import Result, Summary
-from edmviz.core.rules import DEFAULT, Rule, library_of
 from edmviz.core.state import StateSpace
 from edmviz.times.timeline import Columns
+
+from .cv import DEFAULT, Rule, library_at, library_of
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -47,7 +48,7 @@ class Space(StateSpace, Result):
 
     def library(self, t: Any, *, cv: Rule = DEFAULT) -> list[Any]:
         """The times that may serve as neighbours of focal time `t`."""
-        return self.timeline.labels(library_of(self, cv).at(t).rows()).tolist()
+        return self.timeline.labels(library_at(library_of(self, cv), t).rows()).tolist()
 
     def _summary(self) -> Summary:
         table, remarks = self.table, []

@@ -12,8 +12,9 @@ import numpy as np
 
 from edmviz.basics.arrays import Floats, Ints
 from edmviz.core.fast.linear import residual_variances
-from edmviz.core.library import Library, Reason
+from edmviz.core.library import Library
 from edmviz.core.linear import Linear
+from edmviz.core.rules import derived
 from edmviz.core.state import StateSpace
 from edmviz.inputs.embedding import own_lags, vary_lags
 
@@ -43,7 +44,7 @@ def _within(library: Library, space: StateSpace) -> Library:
     """The library on other lags, less the rows that lack them, or that they bring the predicted value into."""
     near = library.near
     if near:
-        near = near | {space.ahead - steps: Reason.DERIVED for steps in space.reads(space.target)}
+        near = near | derived(space)
     return replace(library, space=space, near=near, pool=library.pool[space.usable[library.pool]])
 
 

@@ -17,9 +17,8 @@ from edmviz.basics.text import capital, fixed
 from edmviz.core.library import Library, forecasting
 from edmviz.core.metrics import Skill, score
 from edmviz.core.model import Method, Model
-from edmviz.core.rules import DEFAULT, Rule, library_of
 from edmviz.core.state import StateSpace
-from edmviz.core.trace import Trace
+from edmviz.inputs.cv import DEFAULT, Rule, library_at, library_of
 from edmviz.inputs.embedding import vary
 from edmviz.inputs.newdata import groups_in_fit, read_newdata, space_of_newdata, unpredicted
 from edmviz.inputs.tables import Names
@@ -31,6 +30,7 @@ from .forecast import MOST_STEPS, SIDES, forecast
 from .intervals import check_level, half_widths
 from .paths import MOST_DRAWS, as_far_as_drivers_go, future_of, iterated, known_ahead, paths, unused_drivers
 from .skills import against_baselines, skill_table
+from .trace import Trace, trace_of
 
 
 @dataclass(frozen=True, eq=False)
@@ -203,11 +203,9 @@ class Fit(Result):
 
     def trace(self, t: Any) -> Trace:
         """All that led to the prediction from focal time `t`, which may be the start of the forecast."""
-        library = self.library.at(t)
-        for stage in self.method.stages(self.library):
-            if library.focal[0] in stage.focal:
-                return self.method.trace_within(stage, library)
-        return self.method.trace(library)
+        library = library_at(self.library, t)
+        own_stage = (stage for stage in self.method.stages(self.library) if library.focal[0] in stage.focal)
+        return trace_of(self.method, library, next(own_stage, None))
 
     def ahead(self, horizon: int) -> Self:
         """The same fit at another horizon: the model behind that step of `forecast`."""

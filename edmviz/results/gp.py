@@ -10,8 +10,8 @@ from edmviz.basics.errors import DataError, listing
 from edmviz.core.gp import GP
 from edmviz.core.hierarchical import HierarchicalGP
 from edmviz.core.kernel import Hyper
-from edmviz.core.rules import DEFAULT, Rule
 from edmviz.core.state import StateSpace
+from edmviz.inputs.cv import DEFAULT, Rule
 from edmviz.inputs.embedding import as_space
 
 from .gp_fit import GPFit

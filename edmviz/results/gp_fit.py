@@ -1,4 +1,4 @@
-"""The result of `gp`."""
+"""The result of `gp`, and one of its predictions opened up."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -10,9 +10,11 @@ import pandas as pd
 from edmviz.basics.arrays import Floats, Ints
 from edmviz.basics.text import num
 from edmviz.core.gp import GP, Posterior, overlaps
+from edmviz.core.library import Library
 from edmviz.core.model import Model
 
 from .fit import Fit
+from .trace import Trace, trace_of
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -92,3 +94,29 @@ class GPFit(Fit):
                 "lags and few rows. cv=edm.Forward() is a fair test."
             )
         return remarks
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class GPTrace(Trace):
+    """A GP prediction: mean + Σ weight·(outcome − mean), with weights k*ᵀK⁻¹, which may be negative.
+
+    `distances` are √Σφ·d², and `closeness` is exp(−distance²). In a hierarchical GP, another group's
+    closeness is multiplied by the similarity, and each group's values are in its own units.
+    """
+
+    posterior: Posterior  # Of this prediction's own library.
+    sd: float  # Of a new observation, on the modelled scale.
+
+
+@trace_of.register
+def gp_trace(method: GP, library: Library, stage: Library | None = None) -> GPTrace:
+    space, rows, state = library.space, library.rows(), library.space.X[library.focal]
+    group = space.timeline.group
+    model = method.tuned_on(stage or method.stages(library)[0]).for_group(group[library.focal[0]])
+    model = model.given(space.X[rows], space.y[rows], group[rows])
+    apart = np.sqrt((model.row_units.X(model.X) - model.units.X(state)) ** 2 @ model.hyper.phi)
+    rows, apart = rows[np.argsort(apart, kind="stable")], np.sort(apart)
+    model = model.given(space.X[rows], space.y[rows], group[rows])  # The same rows, nearest first.
+    near, (mean, sd) = model.correlation(state)[0], model.mean_and_sd(state)
+    weights = model.hyper.signal * near @ model.inverse
+    return GPTrace(library, rows, apart, near, weights, mean.item(), model, sd.item())

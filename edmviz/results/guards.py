@@ -12,9 +12,9 @@ from edmviz.basics.errors import listing
 from edmviz.core.fast.neighbours import nearest
 from edmviz.core.library import Library
 from edmviz.core.metrics import autocorrelation, centred, correlation
-from edmviz.core.rules import Rule
 from edmviz.core.season import Removal
 from edmviz.core.state import StateSpace
+from edmviz.inputs.cv import Rule
 from edmviz.times.timeline import Timeline
 
 

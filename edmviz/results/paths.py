@@ -9,10 +9,10 @@ import pandas as pd
 from edmviz.basics.arrays import Floats, Ints
 from edmviz.basics.errors import DataError, listing
 from edmviz.basics.text import when
-from edmviz.core.applied import applied, padded
 from edmviz.core.library import Library
 from edmviz.core.model import Model, iterate
 from edmviz.core.state import StateSpace
+from edmviz.inputs.applied import applied, padded
 from edmviz.inputs.newdata import drivers_of, with_drivers
 
 from .forecast import COLUMNS, horizons, notes_on_starts, starts

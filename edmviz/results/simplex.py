@@ -3,16 +3,30 @@
 from edmviz.basics.arguments import checks_names
 from edmviz.basics.checks import whole
 from edmviz.basics.errors import DataError
-from edmviz.core.rules import DEFAULT, Rule
-from edmviz.core.simplex import Simplex
+from edmviz.core.fast.neighbours import nearest
+from edmviz.core.library import Library
+from edmviz.core.simplex import Simplex, average, closeness
 from edmviz.core.state import StateSpace
+from edmviz.inputs.cv import DEFAULT, Rule
 from edmviz.inputs.embedding import as_space
 
 from .fit import Fit
+from .trace import Trace, trace_of
 
 
 class SimplexFit(Fit):
     """The result of `simplex`."""
+
+
+class SimplexTrace(Trace):
+    """A simplex prediction."""
+
+
+@trace_of.register
+def simplex_trace(method: Simplex, library: Library, stage: Library | None = None) -> SimplexTrace:
+    (rows,), (distances,) = nearest(library, method.k or library.space.E + 1)
+    weights, prediction = closeness(distances), average(library.space.y[rows], distances)
+    return SimplexTrace(library, rows, distances, weights, weights / weights.sum(), float(prediction))
 
 
 @checks_names

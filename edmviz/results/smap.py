@@ -7,15 +7,18 @@ import numpy as np
 import pandas as pd
 
 from edmviz.basics.arguments import checks_names
+from edmviz.basics.arrays import Floats
 from edmviz.basics.checks import number, one_of
-from edmviz.core.fast.neighbours import distances
+from edmviz.core.fast.neighbours import distances, nearest
 from edmviz.core.fast.regression import relative_distances, weights_of
-from edmviz.core.rules import DEFAULT, Rule
-from edmviz.core.smap import SMap
+from edmviz.core.library import Library
+from edmviz.core.smap import SMap, scaled_weights, weights
 from edmviz.core.state import StateSpace
+from edmviz.inputs.cv import DEFAULT, Rule
 from edmviz.inputs.embedding import as_space
 
 from .fit import Fit
+from .trace import Trace, trace_of
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -47,6 +50,28 @@ class SMapFit(Fit):
         if effective < self.space.E + 1 and not self.method.ridge:
             return [*notes, sparse]
         return notes
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class SMapTrace(Trace):
+    """An S-map prediction. Every library row is a neighbour, and `closeness` is exp(−θ·d/d̄)."""
+
+    method: SMap
+    coefficients: Floats  # The intercept, then a slope for each coordinate.
+
+    @property
+    def effective(self) -> float:
+        """How many equally weighted rows would carry as much information."""
+        return float((self.weights**2).sum() ** 2 / (self.weights**4).sum())
+
+
+@trace_of.register
+def smap_trace(method: SMap, library: Library, stage: Library | None = None) -> SMapTrace:
+    prediction, coefficients = method.sweep(library, [method.theta])
+    (rows,), (apart,) = nearest(library, len(library.rows()))
+    raw, scaled = weights(apart, method.theta), scaled_weights(apart, method.theta)
+    shares = scaled / scaled.sum()
+    return SMapTrace(library, rows, apart, raw, shares, prediction.item(), method, coefficients[0, 0])
 
 
 @checks_names

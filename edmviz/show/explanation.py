@@ -12,7 +12,7 @@ from edmviz.basics.errors import listing
 from edmviz.basics.text import escape, num, paragraphs, when
 from edmviz.core.library import Reason
 from edmviz.core.state import StateSpace
-from edmviz.core.trace import Trace
+from edmviz.results.trace import Trace
 
 from .render import mpl, still
 from .scene import Scene

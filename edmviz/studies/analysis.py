@@ -16,9 +16,9 @@ from edmviz.basics.errors import DataError, listing, quiet
 from edmviz.basics.result import Result, Summary
 from edmviz.basics.text import apart, when
 from edmviz.core.metrics import autocorrelation, score
-from edmviz.core.rules import Forward, LeaveOneOut
 from edmviz.core.simplex import Simplex
 from edmviz.core.smap import SMap
+from edmviz.inputs.cv import Forward, LeaveOneOut
 from edmviz.inputs.embedding import embed, own_lags, target_of
 from edmviz.inputs.tables import Names, prepare
 from edmviz.results import guards

@@ -11,10 +11,10 @@ from edmviz.basics.arrays import Floats, Ints
 from edmviz.core.library import Library
 from edmviz.core.metrics import MEASURES, score
 from edmviz.core.model import Method, Model
-from edmviz.core.rules import LeaveOneOut, Rule, training
 from edmviz.core.state import Coordinate
-from edmviz.core.trace import Trace
+from edmviz.inputs.cv import LeaveOneOut, Rule, training
 from edmviz.results.fit import Fit
+from edmviz.results.trace import Trace, trace_of
 
 
 @dataclass(frozen=True)
@@ -59,7 +59,7 @@ class Average(Model):
 class Choice(Method):
     """The method that averages the `top` candidates, as ranked within each training set."""
 
-    name: str
+    description: str
     candidates: tuple[Candidate, ...]
     top: int = 1
     by: str = "rho"
@@ -67,7 +67,7 @@ class Choice(Method):
     inner: Rule | None = LeaveOneOut("strict")  # noqa: RUF009  None ranks on the focal rows: a leak.
 
     def __str__(self) -> str:
-        return self.name
+        return self.description
 
     def ranking(self, stage: Library) -> list[tuple[Candidate, float]]:
         """The candidates and their merit, best first."""
@@ -105,21 +105,22 @@ class Choice(Method):
             predicted[np.searchsorted(library.focal, stage.focal)] = np.mean(parts, axis=0)
         return predicted
 
-    def trace(self, library: Library) -> Trace:
-        return self.trace_within(library, library)
 
-    def trace_within(self, stage: Library, library: Library) -> Trace:
-        parts = {each.label: each.method.trace(each.narrow(library)) for each in self.choose(stage)}
-        if len(parts) == 1:
-            return parts.popitem()[1]
-        table = pd.concat(
-            pd.DataFrame({"distance": part.distances, "weight": part.weights / len(parts)}, part.rows)
-            for part in parts.values()
-        )
-        pooled = table.groupby(level=0).agg({"distance": "min", "weight": "sum"}).sort_values("distance")
-        distances, weights = pooled.to_numpy().T
-        prediction = float(np.mean([part.prediction for part in parts.values()]))
-        return AverageTrace(library, pooled.index.to_numpy(), distances, weights, weights, prediction, parts)
+@trace_of.register
+def _trace(method: Choice, library: Library, stage: Library | None = None) -> Trace:
+    parts = {
+        each.label: trace_of(each.method, each.narrow(library)) for each in method.choose(stage or library)
+    }
+    if len(parts) == 1:
+        return parts.popitem()[1]
+    table = pd.concat(
+        pd.DataFrame({"distance": part.distances, "weight": part.weights / len(parts)}, part.rows)
+        for part in parts.values()
+    )
+    pooled = table.groupby(level=0).agg({"distance": "min", "weight": "sum"}).sort_values("distance")
+    distances, weights = pooled.to_numpy().T
+    prediction = float(np.mean([part.prediction for part in parts.values()]))
+    return AverageTrace(library, pooled.index.to_numpy(), distances, weights, weights, prediction, parts)
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -16,10 +16,10 @@ from edmviz.basics.errors import DataError, listing, warn
 from edmviz.basics.result import Result, Summary
 from edmviz.basics.text import capital, fixed
 from edmviz.core.model import Method
-from edmviz.core.rules import DEFAULT, Rule, library_of
 from edmviz.core.simplex import Simplex
 from edmviz.core.state import Coordinate, StateSpace
 from edmviz.core.surrogates import Null
+from edmviz.inputs.cv import DEFAULT, Rule, library_of
 from edmviz.inputs.embedding import embed_with_period, own_lags, vary
 from edmviz.results import guards
 from edmviz.results.fit import Done, Fit

@@ -10,9 +10,9 @@ from edmviz.basics.arrays import Floats, Seed
 from edmviz.basics.errors import DataError
 from edmviz.core.fast.stacks import simplex_on_stack, smap_errors_on_stack, some
 from edmviz.core.metrics import correlation
-from edmviz.core.rules import Rule, library_of
 from edmviz.core.state import StateSpace
 from edmviz.core.surrogates import Null
+from edmviz.inputs.cv import Rule, library_of
 from edmviz.inputs.embedding import spacing
 
 from .scans import Scan, scan_of_E

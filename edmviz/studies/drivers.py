@@ -17,10 +17,10 @@ from edmviz.basics.result import Result, Summary
 from edmviz.basics.text import fixed
 from edmviz.core.fast.stacks import simplex_on_stack
 from edmviz.core.library import Library
-from edmviz.core.rules import DEFAULT, Rule, library_of
 from edmviz.core.simplex import Simplex
 from edmviz.core.state import Coordinate, StateSpace
 from edmviz.core.surrogates import Null
+from edmviz.inputs.cv import DEFAULT, Rule, library_of
 from edmviz.inputs.embedding import embed_with_period, own_lags, vary
 from edmviz.results import guards
 from edmviz.results.simplex import SimplexFit

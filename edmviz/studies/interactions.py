@@ -23,9 +23,9 @@ from edmviz.basics.result import Result, Summary
 from edmviz.basics.text import fixed, num
 from edmviz.core.gp import GP
 from edmviz.core.metrics import correlation
-from edmviz.core.rules import DEFAULT, Rule, library_of
 from edmviz.core.smap import SMap
 from edmviz.core.state import Coordinate, StateSpace
+from edmviz.inputs.cv import DEFAULT, Rule, library_of
 from edmviz.inputs.embedding import embed
 from edmviz.inputs.tables import Names, measured, prepare
 from edmviz.results import guards

@@ -11,8 +11,8 @@ import pandas as pd
 from edmviz.basics.arguments import checks_names
 from edmviz.basics.checks import names_of, one_of, whole
 from edmviz.basics.errors import DataError
-from edmviz.core.rules import FOUR_FOLDS, LeaveOneOut, Rule
 from edmviz.core.simplex import Simplex
+from edmviz.inputs.cv import FOUR_FOLDS, LeaveOneOut, Rule
 from edmviz.inputs.embedding import embed, own_lags
 from edmviz.inputs.tables import measured, prepare
 

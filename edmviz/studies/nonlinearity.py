@@ -16,9 +16,9 @@ from edmviz.basics.result import Result, Summary
 from edmviz.basics.text import fixed, num
 from edmviz.core.fast.stacks import smap_errors_on_stack
 from edmviz.core.library import Library
-from edmviz.core.rules import DEFAULT, Rule
 from edmviz.core.state import StateSpace
 from edmviz.core.surrogates import Null
+from edmviz.inputs.cv import DEFAULT, Rule
 from edmviz.inputs.embedding import as_space
 
 from . import repeat

@@ -16,10 +16,10 @@ from edmviz.basics.errors import DataError, warn
 from edmviz.basics.result import Result, Summary
 from edmviz.basics.text import num
 from edmviz.core.metrics import MEASURES, Skill, score
-from edmviz.core.rules import DEFAULT, FOUR_FOLDS, Rule, library_of
 from edmviz.core.simplex import Simplex
 from edmviz.core.smap import SMap
 from edmviz.core.state import Coordinate, StateSpace
+from edmviz.inputs.cv import DEFAULT, FOUR_FOLDS, Rule, library_of
 from edmviz.inputs.embedding import MOST_CELLS, as_space, embed, own_lags, vary
 from edmviz.results import guards
 from edmviz.results.fit import Done, Fit

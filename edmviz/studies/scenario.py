@@ -15,8 +15,8 @@ from edmviz.basics.checks import number, one_of
 from edmviz.basics.errors import DataError, listing, warn
 from edmviz.basics.result import Result, Summary
 from edmviz.basics.text import capital, num
-from edmviz.core.applied import applied
 from edmviz.core.state import StateSpace
+from edmviz.inputs.applied import applied
 from edmviz.inputs.embedding import check_ranges
 from edmviz.results.fit import Fit
 

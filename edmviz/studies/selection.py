@@ -13,9 +13,9 @@ from edmviz.basics.errors import DataError, quiet
 from edmviz.basics.result import Result, Summary
 from edmviz.core.library import Library
 from edmviz.core.metrics import MEASURES, score
-from edmviz.core.rules import FOUR_FOLDS, Rule, library_of, training
 from edmviz.core.simplex import Simplex
 from edmviz.core.state import Coordinate, StateSpace
+from edmviz.inputs.cv import FOUR_FOLDS, Rule, library_of, training
 from edmviz.inputs.embedding import embed
 from edmviz.results import guards
 from edmviz.results.fit import Done

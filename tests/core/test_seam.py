@@ -15,9 +15,9 @@ from edmviz.core.gp import GP
 from edmviz.core.kernel import Hyper, Prior, log_posterior
 from edmviz.core.linear import Linear
 from edmviz.core.model import Method, Model, iterate
-from edmviz.core.rules import library_of
 from edmviz.core.simplex import Simplex
 from edmviz.core.smap import SMap
+from edmviz.inputs.cv import library_of
 from edmviz.results.fit import Fit
 
 METHODS = [

@@ -11,7 +11,7 @@ import webs
 
 import edmviz as edm
 from edmviz.core.fast.neighbours import nearest
-from edmviz.core.rules import library_of
+from edmviz.inputs.cv import library_of
 from edmviz.show.topics.network.picture import overview
 from edmviz.studies import repeat
 from edmviz.studies.network import neighbours

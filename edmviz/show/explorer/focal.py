@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 
 from edmviz.basics.errors import DataError, listing
-from edmviz.core.rules import DEFAULT
 from edmviz.core.simplex import Simplex
 from edmviz.core.state import StateSpace
 from edmviz.data.simulate import ricker, salmon
+from edmviz.inputs.cv import DEFAULT, library_at
 from edmviz.inputs.embedding import embed
 from edmviz.results.fit import Fit
 from edmviz.results.forecast import starts
@@ -36,7 +36,7 @@ def focal_slider(fit: Fit, t: Hashable = None) -> Control:
         away = np.abs(space.X[rows, 0] - np.median(space.X[rows, 0]))
         row = rows[np.argsort(away, kind="stable")[int(0.9 * (len(rows) - 1))]]
     else:
-        row = fit.library.at(t).focal[0]
+        row = library_at(fit.library, t).focal[0]
     return slider("focal time t*", focal_times(fit), space.timeline.label(row))
 
 

@@ -17,8 +17,8 @@ from edmviz.basics.result import Result, Summary
 from edmviz.basics.text import num, when
 from edmviz.core.library import Library, forecasting
 from edmviz.core.model import Method, Model
-from edmviz.core.rules import Forward
 from edmviz.core.state import StateSpace
+from edmviz.inputs.cv import Forward, library_at
 from edmviz.inputs.embedding import embed, own_lags, period_of, target_of
 from edmviz.inputs.newdata import drivers_of, on_fitted_times
 from edmviz.inputs.tables import Names, prepare
@@ -154,7 +154,7 @@ class EnsembleFit(Fit):
         """The members' forecasts and weights at focal time `t`, which may be the start of the forecast."""
         row = self.space.timeline.row(t)
         if row not in self.ends:
-            self.library.at(t)  # It says why a time cannot be focal.
+            library_at(self.library, t)  # It says why a time cannot be focal.
         return EnsembleTrace(self.library, self.record, row)
 
     @cached_property

@@ -14,9 +14,9 @@ import numpy as np
 from edmviz.basics.arrays import Floats, Ints
 from edmviz.core.library import Library
 from edmviz.core.metrics import autocorrelation
-from edmviz.core.rules import LeaveOneOut
 from edmviz.core.smap import SMap
 from edmviz.core.state import StateSpace
+from edmviz.inputs.cv import LeaveOneOut
 from edmviz.inputs.embedding import own_lags
 from edmviz.results.guards import season_strength
 

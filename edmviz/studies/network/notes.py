@@ -4,8 +4,8 @@ from collections.abc import Callable, Hashable
 from contextlib import suppress
 
 from edmviz.basics.errors import DataError, listing
-from edmviz.core.rules import library_of
 from edmviz.core.state import StateSpace
+from edmviz.inputs.cv import library_of
 from edmviz.inputs.embedding import own_lags, vary
 from edmviz.results import guards
 from edmviz.studies.nulls import null_for

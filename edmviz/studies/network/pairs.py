@@ -9,9 +9,9 @@ import numpy as np
 import pandas as pd
 
 from edmviz.basics.arrays import Bools, Floats
-from edmviz.core.rules import Rule, library_of
 from edmviz.core.simplex import Simplex
 from edmviz.core.state import StateSpace
+from edmviz.inputs.cv import Rule, library_of
 from edmviz.inputs.embedding import embed_with_period, own_lags
 from edmviz.studies.convergence import Scorer
 from edmviz.studies.crossmap import pair_space, spaces_to_try

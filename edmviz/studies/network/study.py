@@ -12,7 +12,7 @@ from edmviz.basics.arguments import checks_names
 from edmviz.basics.arrays import Seed
 from edmviz.basics.checks import generator, names_of, several, whole
 from edmviz.basics.errors import DataError, listing, warn
-from edmviz.core.rules import DEFAULT, Rule
+from edmviz.inputs.cv import DEFAULT, Rule
 from edmviz.inputs.tables import measured, prepare
 from edmviz.studies import repeat
 from edmviz.studies.nulls import MOST_SURROGATES

@@ -11,9 +11,9 @@ from edmviz import data as datasets
 from edmviz.basics.arrays import Table
 from edmviz.basics.checks import whole
 from edmviz.basics.errors import DataError
-from edmviz.core.rules import DEFAULT
 from edmviz.core.simplex import Simplex
 from edmviz.core.state import StateSpace
+from edmviz.inputs.cv import DEFAULT
 from edmviz.inputs.embedding import embed, own_lags, vary
 from edmviz.inputs.tables import Names
 from edmviz.results.fit import Fit

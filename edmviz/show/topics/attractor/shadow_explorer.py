@@ -10,8 +10,8 @@ from edmviz import data as datasets
 from edmviz.basics.arrays import Seed, Table
 from edmviz.basics.checks import generator, number, one_of, whole
 from edmviz.basics.errors import DataError, listing
-from edmviz.core.rules import LeaveOneOut
 from edmviz.core.simplex import Simplex
+from edmviz.inputs.cv import LeaveOneOut, library_at
 from edmviz.inputs.embedding import embed, own_lags, vary
 from edmviz.inputs.tables import Names, measured, prepare
 from edmviz.results.fit import Fit
@@ -70,7 +70,7 @@ class ShadowManifold(TimeExplorer):
         first = self._fits(variable, E, tau, noise)
         self.timeline = timeline = self._system.timeline
         focal = first.library.focal
-        row = focal[len(focal) // 2] if t is None else first.library.at(t).focal[0]
+        row = focal[len(focal) // 2] if t is None else library_at(first.library, t).focal[0]
         longest = min(40, max(1, len(timeline) // 10))
         super().__init__(
             t=time_slider(timeline, timeline.label(row), focal[-1], "focal time t*"),

@@ -7,7 +7,7 @@ import numpy as np
 
 from edmviz.basics.arrays import Floats, Ints
 from edmviz.basics.text import when
-from edmviz.core.trace import Trace
+from edmviz.results.trace import Trace
 from edmviz.show.marks import NO_HEIGHT, clickable, drawn_coordinates, thin, time_scale
 from edmviz.show.scene import Axis, Mark, Panel, Scene, limits
 

@@ -8,8 +8,8 @@ import numpy as np
 
 from edmviz.basics.arrays import Floats, Ints
 from edmviz.core.fast.neighbours import nearest
-from edmviz.core.rules import LeaveOneOut, library_of
 from edmviz.core.state import Coordinate, StateSpace
+from edmviz.inputs.cv import LeaveOneOut, library_of
 from edmviz.inputs.embedding import own_lags
 from edmviz.show.marks import counted, evenly
 from edmviz.show.player.axes import MOST_DOTS, Strip, name_of, read_off, time_names, unit, value_scales

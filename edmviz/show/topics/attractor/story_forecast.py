@@ -9,9 +9,9 @@ from edmviz.basics.arrays import Floats, Ints
 from edmviz.basics.text import num
 from edmviz.core.fast.neighbours import nearest
 from edmviz.core.library import Library
-from edmviz.core.rules import Forward
 from edmviz.core.simplex import average, closeness
 from edmviz.core.state import StateSpace
+from edmviz.inputs.cv import Forward
 from edmviz.show.marks import counted
 from edmviz.show.player.axes import Strip, is_logged, read_off, time_names
 from edmviz.show.player.script import Beat, Dial, Layer, Shot

@@ -10,8 +10,10 @@ import numpy as np
 from edmviz import data as datasets
 from edmviz.basics.arrays import Table
 from edmviz.basics.errors import DataError, listing
+from edmviz.inputs.cv import library_at
 from edmviz.inputs.tables import prepare
 from edmviz.results.fit import Fit
+from edmviz.results.trace import trace_of
 from edmviz.show.explorer.controls import menu, offer, slider
 from edmviz.show.explorer.focal import FocalExplorer, focal_slider
 from edmviz.show.scene import Scene
@@ -87,5 +89,5 @@ class CrossMapping(FocalExplorer):
         fit = self.fit()
         # One fixed order, so that a larger library holds every smaller one.
         pool = np.sort(np.random.default_rng(0).permutation(fit.library.pool)[:size])
-        trace = fit.method.trace(replace(fit.library.at(t), pool=pool))
+        trace = trace_of(fit.method, replace(library_at(fit.library, t), pool=pool))
         return cross_mapping(trace, self._maps(coupling), direction)

@@ -10,7 +10,7 @@ import pandas as pd
 from edmviz.basics.arrays import Floats
 from edmviz.basics.errors import DataError, listing
 from edmviz.basics.text import capital, fixed, num, when
-from edmviz.core.trace import Trace
+from edmviz.results.trace import Trace
 from edmviz.show.marks import NO_HEIGHT, counted, dotted, histogram, hover, thin
 from edmviz.show.scene import Axis, Mark, Panel, Scene, limits
 from edmviz.show.views import PICTURES

@@ -7,8 +7,8 @@ import numpy as np
 
 from edmviz.basics.errors import listing
 from edmviz.basics.text import fixed
-from edmviz.core.rules import DEFAULT
 from edmviz.core.simplex import Simplex
+from edmviz.inputs.cv import DEFAULT
 from edmviz.show.marks import counted
 from edmviz.show.player.axes import is_logged, meaning_of, time_names, zeros_and_gaps
 from edmviz.show.player.words import as_text, tint

@@ -6,8 +6,8 @@ import numpy as np
 
 from edmviz.basics.errors import listing
 from edmviz.basics.text import fixed, num, when
-from edmviz.core.gp import GPTrace
 from edmviz.core.hierarchical import GroupPosterior
+from edmviz.results.gp_fit import GPTrace
 from edmviz.results.responses import Z
 from edmviz.show.explanation import Equation, Explanation, explained, neighbour_at, sub, term, undoing, vector
 from edmviz.show.views import EXPLANATIONS

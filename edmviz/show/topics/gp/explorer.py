@@ -9,7 +9,7 @@ from edmviz.basics.checks import number, whole
 from edmviz.core.gp import GP
 from edmviz.core.hierarchical import HierarchicalGP
 from edmviz.core.kernel import Hyper
-from edmviz.core.rules import DEFAULT, LeaveOneOut
+from edmviz.inputs.cv import DEFAULT, LeaveOneOut
 from edmviz.results.gp_fit import GPFit
 from edmviz.show.explorer.controls import menu, slider
 from edmviz.show.explorer.focal import TimeExplorer, as_fit, focal_slider, or_ricker

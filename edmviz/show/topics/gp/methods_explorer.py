@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 
 from edmviz.core.gp import GP, overlaps
-from edmviz.core.rules import DEFAULT, Forward, Rule
 from edmviz.core.simplex import Simplex
 from edmviz.core.smap import SMap
 from edmviz.core.state import StateSpace
+from edmviz.inputs.cv import DEFAULT, Forward, Rule
 from edmviz.inputs.embedding import own_lags, spacing, vary
 from edmviz.results.fit import Fit
 from edmviz.show.explorer.base import Explorer

@@ -8,11 +8,11 @@ import numpy as np
 
 from edmviz.basics.arrays import Bools, Floats, Ints
 from edmviz.basics.text import fixed, num, when
-from edmviz.core.gp import GPTrace, Posterior
+from edmviz.core.gp import Posterior
 from edmviz.core.hierarchical import GroupPosterior
 from edmviz.core.metrics import score
 from edmviz.core.state import StateSpace
-from edmviz.results.gp_fit import GPFit
+from edmviz.results.gp_fit import GPFit, GPTrace
 from edmviz.results.responses import Z
 from edmviz.show.marks import best_baseline, hover, lag_names, thin
 from edmviz.show.scene import Axis, Mark, Panel, Scene, broken, limits

@@ -9,8 +9,8 @@ from edmviz.basics.checks import one_of
 from edmviz.basics.errors import quiet
 from edmviz.basics.text import fixed, num
 from edmviz.core.hierarchical import HierarchicalGP
-from edmviz.core.rules import DEFAULT, LeaveOneOut
 from edmviz.data.ponds import ponds
+from edmviz.inputs.cv import DEFAULT, LeaveOneOut
 from edmviz.results.gp import gp
 from edmviz.results.hierarchical import HierarchicalFit
 from edmviz.show.explorer.base import Explorer

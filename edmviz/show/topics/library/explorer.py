@@ -13,8 +13,8 @@ from edmviz.basics.arrays import Table
 from edmviz.basics.checks import whole
 from edmviz.basics.errors import DataError, listing
 from edmviz.core import library as core
-from edmviz.core.rules import DEFAULT, Forward, LeaveOneOut, Rule, library_of
 from edmviz.core.state import StateSpace
+from edmviz.inputs.cv import DEFAULT, Forward, LeaveOneOut, Rule, library_at, library_of
 from edmviz.inputs.embedding import embed, own_lags, spacing
 from edmviz.show.explorer.controls import menu, offer, slider
 from edmviz.show.explorer.focal import TimeExplorer, default_E
@@ -78,7 +78,7 @@ class Library(TimeExplorer):
             rules[str(cv)] = cv
         library = self._libraries(T, cv).get(subject.E) or library_of(self._first_steps(T), cv)
         times = subject.timeline.labels(library.focal).tolist()
-        if t is not None and (t := subject.timeline.label(library.at(t).focal[0])) not in times:
+        if t is not None and (t := subject.timeline.label(library_at(library, t).focal[0])) not in times:
             raise DataError(f"Nothing is known after {listing([t])}. Try t={listing(times[-1:])} or earlier.")
         dimension = {"E": slider("E", list(self._libraries(T, cv)), subject.E)} if spacing(subject) else {}
         super().__init__(

@@ -8,6 +8,7 @@ import numpy as np
 from edmviz.basics.arrays import Floats, Ints
 from edmviz.basics.text import fixed, when
 from edmviz.core.library import Library, Reason
+from edmviz.inputs.cv import library_at
 from edmviz.show.marks import column_names, only_own_lags, thin, time_scale
 from edmviz.show.scene import Axis, Mark, Panel, Scene, broken
 
@@ -31,8 +32,8 @@ LINES = 22  # Of the lag matrix, counting those that stand for skipped rows.
 def library_scene(libraries: Mapping[int, Library], E: int, row: int, T: int) -> Scene:
     """Library sizes over the first `T` rows, beside the lag matrix for dimension `E` and one focal row."""
     time = libraries[E].space.timeline.label(row)
-    library = libraries[E].at(time)
-    reasons = row_reasons(library)[:T]
+    library = library_at(libraries[E], time)
+    reasons = library.reasons()[:T]
     counts = [f"{reason} ({(reasons == reason).sum()})" for reason in Reason if (reasons == reason).any()]
     caption = f"With E = {E} and t* = {when(time)}, the library holds {(reasons == '').sum()} of {T} rows."
     return Scene(
@@ -43,11 +44,6 @@ def library_scene(libraries: Mapping[int, Library], E: int, row: int, T: int) ->
         columns=5,
         height=440,
     )
-
-
-def row_reasons(library: Library) -> np.ndarray:
-    """Why each row is closed to the library's one focal row; "" if it is open."""
-    return library.excluded().reindex(library.space.timeline.labels(), fill_value="").to_numpy(dtype=object)
 
 
 def size_grid(libraries: Mapping[int, Library], T: int) -> Floats:

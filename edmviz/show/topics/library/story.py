@@ -7,8 +7,8 @@ import numpy as np
 
 from edmviz.basics.arrays import Floats, Ints
 from edmviz.core.library import Library
-from edmviz.core.rules import DEFAULT, library_of
 from edmviz.data.simulate import salmon
+from edmviz.inputs.cv import DEFAULT, library_of
 from edmviz.inputs.embedding import embed
 from edmviz.show.player.script import Beat, Dial, Layer, Script, Shot
 from edmviz.show.player.shapes import CENTRED, LEFT_OF, Options, Panel, Place, Scale, Shape, boxes, by_stop

@@ -2,8 +2,8 @@
 
 from edmviz.basics.errors import listing
 from edmviz.basics.text import num, when
-from edmviz.core.simplex import SimplexTrace
-from edmviz.core.trace import Trace
+from edmviz.results.simplex import SimplexTrace
+from edmviz.results.trace import Trace
 from edmviz.show.explanation import Equation, Explanation, closing, sub, term, undoing
 from edmviz.show.views import EXPLANATIONS
 from edmviz.studies.choice import AverageTrace

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from edmviz.basics.text import num, when
-from edmviz.core.simplex import SimplexTrace
+from edmviz.results.simplex import SimplexTrace
 from edmviz.show.marks import focal_choices, series_line, thin, time_scale
 from edmviz.show.scene import Axis, Mark, Panel, Scene, limits
 from edmviz.show.topics.simplex.picture import state_panel

@@ -13,8 +13,8 @@ from edmviz.basics.arrays import Table
 from edmviz.basics.checks import names_of, one_of, whole
 from edmviz.basics.errors import DataError
 from edmviz.basics.text import when
-from edmviz.core.rules import DEFAULT, LeaveOneOut, Rule, library_of
 from edmviz.core.simplex import Simplex
+from edmviz.inputs.cv import DEFAULT, LeaveOneOut, Rule, library_at, library_of
 from edmviz.inputs.embedding import embed, own_lags, target_of
 from edmviz.inputs.tables import measured, prepare
 from edmviz.results.fit import Done, Fit
@@ -82,7 +82,7 @@ class ManyVariables(TimeExplorer):
         worst = library.focal[np.abs(np.subtract(*first.pairs())).argmax()]
         row = worst if t is None else timeline.row(t)
         if row not in library.focal:
-            library.at(t)  # It names the cause, unless only the outcome is missing.
+            library_at(library, t)  # It names the cause, unless only the outcome is missing.
             raise DataError(
                 f"What followed {when(t)} is not known, so it cannot be compared. Choose an earlier t."
             )

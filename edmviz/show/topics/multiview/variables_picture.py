@@ -8,8 +8,8 @@ from edmviz.basics.arrays import Floats, Ints
 from edmviz.basics.errors import listing
 from edmviz.basics.text import num, when
 from edmviz.core.metrics import autocorrelation
-from edmviz.core.trace import Trace
 from edmviz.results.fit import Fit
+from edmviz.results.trace import Trace
 from edmviz.show.marks import NO_HEIGHT, clickable, thin
 from edmviz.show.scene import Axis, Kind, Mark, Panel, Scene, broken, limits
 from edmviz.show.topics.fit.picture import against_observed, error_bars

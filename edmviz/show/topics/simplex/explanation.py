@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from edmviz.basics.errors import listing
 from edmviz.basics.text import num, when
-from edmviz.core.simplex import SimplexTrace
+from edmviz.results.simplex import SimplexTrace
 from edmviz.show.explanation import Equation, Explanation, explained, neighbour_at, sub, term
 from edmviz.show.views import EXPLANATIONS
 

@@ -8,8 +8,8 @@ import numpy as np
 from edmviz.basics.arrays import Floats, Ints
 from edmviz.basics.text import when
 from edmviz.core.fast.neighbours import distances
-from edmviz.core.trace import Trace
 from edmviz.results.fit import Fit
+from edmviz.results.trace import Trace
 from edmviz.show.marks import counted, evenly
 from edmviz.show.player.axes import MOST_DOTS, Strip, name_of, time_names, unit, value_scales
 from edmviz.show.player.shapes import RIGHT_SQUARE, Panel, Place, Scale

@@ -9,7 +9,7 @@ from edmviz.basics.arrays import Floats, Ints
 from edmviz.basics.errors import listing
 from edmviz.basics.text import fixed, num, when
 from edmviz.core.state import StateSpace
-from edmviz.core.trace import Trace
+from edmviz.results.trace import Trace
 from edmviz.show.marks import (
     clickable,
     column_names,

@@ -9,13 +9,13 @@ import numpy as np
 from edmviz.basics.arrays import Ints
 from edmviz.basics.errors import DataError
 from edmviz.basics.text import num
-from edmviz.core.rules import Forward
 from edmviz.core.simplex import Simplex
 from edmviz.core.state import StateSpace
-from edmviz.core.trace import Trace
 from edmviz.data.bundled import lynx
+from edmviz.inputs.cv import Forward, library_at
 from edmviz.inputs.embedding import embed
 from edmviz.results.fit import Fit
+from edmviz.results.trace import Trace
 from edmviz.show.marks import counted, only_own_lags
 from edmviz.show.player.axes import MOST_DOTS, about_the_data, is_logged, read_off
 from edmviz.show.player.script import Beat, Dial, Layer, Script, Shot
@@ -34,7 +34,7 @@ NUMBERS = {1: "one", 2: "two", 3: "three", 4: "four", 5: "five", 6: "six"}
 def focal_row(fit: Fit, t: Hashable) -> int:
     """The row for `t`. By default, whichever of the latest few lies furthest from the crowd."""
     if t is not None:
-        row = int(fit.library.at(t).focal[0])
+        row = int(library_at(fit.library, t).focal[0])
         if not fit.space.usable[row]:
             raise DataError(
                 f"What followed t={t!r} is unknown, so it cannot be uncovered. Pick an earlier t."

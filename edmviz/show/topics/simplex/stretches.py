@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from edmviz.basics.arrays import Floats, Ints
 from edmviz.basics.text import num
-from edmviz.core.trace import Trace
+from edmviz.results.trace import Trace
 from edmviz.show.player.axes import read_off
 from edmviz.show.player.shapes import (
     ABOVE,

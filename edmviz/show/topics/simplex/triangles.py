@@ -3,7 +3,7 @@
 import numpy as np
 
 from edmviz.basics.arrays import Floats
-from edmviz.core.trace import Trace
+from edmviz.results.trace import Trace
 from edmviz.show.marks import evenly
 from edmviz.show.player.axes import MOST_DOTS, read_off
 from edmviz.show.player.script import Layer

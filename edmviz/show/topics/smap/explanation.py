@@ -2,7 +2,7 @@
 
 from edmviz.basics.errors import listing
 from edmviz.basics.text import num, when
-from edmviz.core.smap import SMapTrace
+from edmviz.results.smap import SMapTrace
 from edmviz.show.explanation import Equation, Explanation, explained, neighbour_at, sub, term
 from edmviz.show.views import EXPLANATIONS
 

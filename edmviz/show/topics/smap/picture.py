@@ -8,7 +8,7 @@ import numpy as np
 from edmviz.basics.arrays import Floats, Ints
 from edmviz.basics.text import fixed, num, when
 from edmviz.core.fast.regression import relative_distances
-from edmviz.core.smap import SMapTrace
+from edmviz.results.smap import SMapTrace
 from edmviz.show.marks import best_baseline, clickable, state_axes, thin
 from edmviz.show.scene import Axis, Kind, Mark, Panel, Scene, limits
 from edmviz.show.topics.scan.picture import AT_END, best_at_end, end_warning

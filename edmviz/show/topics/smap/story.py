@@ -4,10 +4,10 @@ from dataclasses import replace
 from functools import partial
 
 from edmviz.basics.text import num
-from edmviz.core.rules import DEFAULT
 from edmviz.core.smap import SMap
 from edmviz.core.surrogates import linear_twin
 from edmviz.data.simulate import ricker
+from edmviz.inputs.cv import DEFAULT
 from edmviz.inputs.embedding import embed
 from edmviz.results.smap import SMapFit
 from edmviz.show.player.axes import about_the_data, unit

@@ -7,9 +7,8 @@ from typing import Any
 import numpy as np
 
 from edmviz.basics.arrays import Floats, Ints
+from edmviz.core.state import StateSpace
 from edmviz.times.timeline import Columns
-
-from .state import StateSpace
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)

@@ -1,16 +1,18 @@
 """One prediction, opened up."""
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, singledispatch
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from edmviz.basics.arrays import Floats, Ints
 from edmviz.basics.result import Result, Summary
 from edmviz.basics.text import num, when
-
-from .library import Library
+from edmviz.core.fast.neighbours import nearest
+from edmviz.core.library import Library
+from edmviz.core.model import Method
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -69,7 +71,8 @@ class Trace(Result):
     @cached_property
     def excluded(self) -> pd.Series:
         """The reason for each row that could not be a neighbour, indexed by time."""
-        return self.library.excluded()
+        reasons = pd.Series(self.library.reasons(), self.library.space.timeline.labels(), name="reason")
+        return reasons[reasons != ""]
 
     @property
     def table(self) -> pd.DataFrame:
@@ -92,3 +95,14 @@ class Trace(Result):
             self.table,
             rows=12,
         )
+
+
+@singledispatch
+def trace_of(method: Method, library: Library, stage: Library | None = None) -> Trace:
+    """The working behind the library's one prediction. Whatever is tuned or chosen comes from its `stage`.
+
+    By default every row counts alike. A method gives its own working with `@trace_of.register`.
+    """
+    (rows,), (distances,) = nearest(library, len(library.rows()))
+    alike = np.ones(len(rows))
+    return Trace(library, rows, distances, alike, alike / len(rows), float(method.held_out(library)[0]))
