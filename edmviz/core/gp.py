@@ -10,10 +10,11 @@ from typing import Self
 
 import numpy as np
 
-from edmviz.basics.arrays import Bools, Floats, Ints, chunks
+from edmviz.basics.arrays import Bools, Floats, Ints
 from edmviz.basics.errors import DataError
-from edmviz.core.fast.hyper import check_size, fit_hyper, inverse_of
 
+from .fast.hyper import check_size, fit_hyper, inverse_of
+from .fast.unseen import held_out_errors
 from .kernel import Hyper, Prior, Units, correlations
 from .library import Library
 from .model import Method, Model
@@ -60,9 +61,8 @@ class Posterior(Model):
         return self.inverse @ self.row_units.y(self.y)
 
     def predict(self, states: Floats) -> Floats:
-        return self.units.centre[-1] + self.units.size[-1] * self.hyper.signal * (
-            self.correlation(states) @ self.alpha
-        )
+        weighted = self.correlation(states) @ self.alpha
+        return self.units.centre[-1] + self.units.size[-1] * self.hyper.signal * weighted
 
     def jacobian(self, states: Floats) -> Floats:
         """Each library point's share of the prediction fades as the state moves away from it."""
@@ -80,16 +80,11 @@ class Posterior(Model):
         explained = signal**2 * np.einsum("ij,ij->i", near @ self.inverse, near)
         return self.units.restore(signal * (near @ self.alpha), np.maximum(signal - explained, 0) + noise)
 
-    def predict_without(self, rows: Ints, left_out: Ints) -> tuple[Floats, Floats]:
-        """`mean_and_sd` at its own `rows`, each as if its line of `left_out`, which includes it, were unseen.
-
-        No refit is needed: the held-out errors are (K⁻¹)ₛₛ⁻¹·αₛ, and that inverse is their covariance.
-        """
-        own, blocks = left_out == rows[:, None], self.inverse[left_out[:, :, None], left_out[:, None, :]]
-        covariance = np.linalg.solve(blocks, own[..., None].astype(float))[..., 0]
+    def without(self, rows: Ints, unseen: Bools) -> tuple[Floats, Floats]:
+        """`mean_and_sd` at its own `rows`, each as if it and the others on its line of `unseen` had not been seen."""
+        errors, variances = held_out_errors(self.inverse, self.alpha, rows, unseen)
         units = self.row_units.line(rows)
-        mean = units.y(self.y[rows]) - (covariance * self.alpha[left_out]).sum(axis=1)
-        return units.restore(mean, covariance[own])
+        return units.restore(units.y(self.y[rows]) - errors, variances)
 
     @cached_property
     def df(self) -> float:
@@ -163,9 +158,8 @@ class GP(Method):
             closed = ~library.allows(stage.focal[:, None], library.pool)
             own_row_closed = (closed & (library.pool == stage.focal[:, None])).any(axis=1)
             shortcut = own_row_closed & overlaps(stage)
-            found[:, stage.focal[shortcut]] = left_out(
-                model, stage.focal[shortcut], library.pool, closed[shortcut]
-            )
+            places = np.searchsorted(library.pool, stage.focal[shortcut])
+            found[:, stage.focal[shortcut]] = model.without(places, closed[shortcut])
             in_time = np.argsort(space.timeline.clock[stage.focal])  # Rows of one time share their library.
             for i in in_time[~shortcut[in_time]]:
                 row, rows = stage.focal[i], library.pool[~closed[i]]
@@ -176,16 +170,3 @@ class GP(Method):
 
     def held_out(self, library: Library) -> Floats:
         return self.distribution(library)[0]
-
-
-def left_out(model: Posterior, focal: Ints, pool: Ints, closed: Bools) -> Floats:
-    """Means and SDs at `focal` rows of the model's own `pool`, each without its `closed` rows: (2, focal)."""
-    found, counts = np.empty((2, len(focal))), closed.sum(axis=1)
-    for count in np.unique(counts).tolist():
-        these = np.flatnonzero(counts == count)
-        unseen = np.nonzero(closed[these])[1].reshape(-1, count)
-        for part in chunks(len(these), count**2):
-            found[:, these[part]] = model.predict_without(
-                np.searchsorted(pool, focal[these[part]]), unseen[part]
-            )
-    return found

@@ -10,7 +10,6 @@ from typing import NamedTuple
 
 import numpy as np
 import scipy
-from scipy.special import expit, logit
 
 from edmviz.basics.arrays import Floats, Ints
 
@@ -36,13 +35,13 @@ class Prior:
 
     def hyper(self, free: Floats) -> Hyper:
         """From what the optimiser sees: ln φ, then the logits of the two variances."""
-        signal, noise = self.low + (self.high - self.low) * expit(free[-2:])
+        signal, noise = self.low + (self.high - self.low) * scipy.special.expit(free[-2:])
         return Hyper(np.exp(free[:-2]), float(signal), float(noise))
 
     def free(self, hyper: Hyper) -> Floats:
         """The inverse of `hyper`."""
         shares = (np.array(hyper[1:]) - self.low) / (self.high - self.low)
-        return np.r_[np.log(hyper.phi), logit(np.clip(shares, 1e-6, 1 - 1e-6))]
+        return np.r_[np.log(hyper.phi), scipy.special.logit(np.clip(shares, 1e-6, 1 - 1e-6))]
 
     def log_density(self, hyper: Hyper) -> float:
         """ln p(φ, signal, noise), up to a constant."""

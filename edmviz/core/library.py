@@ -16,6 +16,7 @@ from edmviz.basics.arrays import Bools, Floats, Ints, chunks
 from edmviz.basics.errors import DataError
 from edmviz.basics.text import when
 
+from .fast.lookup import Lookup
 from .metrics import within_groups
 from .state import StateSpace
 
@@ -83,18 +84,11 @@ class Library:
 
     def near_pairs(self, focal: Ints) -> tuple[Ints, Ints]:
         """The pairs that `near` closes, as positions in `focal` and in the pool. A long pool has few."""
-        order, moments = self._pool_in_time
-        wanted = (self.moment[focal, None] + np.array(list(self.near), dtype=int)).ravel()
-        first = np.searchsorted(moments, wanted)
-        counts = np.searchsorted(moments, wanted, side="right") - first
-        each = np.repeat(np.arange(len(wanted)), counts)
-        among_equals = np.arange(len(each)) - (np.cumsum(counts) - counts)[each]
-        return each // max(1, len(self.near)), order[first[each] + among_equals]
+        return self._pool_by_time.matches(self.moment[focal, None] + np.array(list(self.near), dtype=int))
 
     @cached_property
-    def _pool_in_time(self) -> tuple[Ints, Ints]:
-        order = np.argsort(self.moment[self.pool], kind="stable")
-        return order, self.moment[self.pool[order]]
+    def _pool_by_time(self) -> Lookup:
+        return Lookup(self.moment[self.pool])
 
     @cached_property
     def _nearness(self) -> tuple[int, Bools]:
@@ -134,30 +128,18 @@ class Library:
 
     def totals(self, values: Floats) -> Floats:
         """For each focal row, the sum of `values` (pool, m) over its library, without a T × T matrix."""
-        focal = self.focal
-        if self.barred:  # Add what lies before the barred stretch to what lies after it.
-            order = np.argsort(self.barred.place[self.pool], kind="stable")
-            places = self.barred.place[self.pool[order]]
-            nothing = np.zeros((1, values.shape[1]))
-            before = np.vstack([nothing, np.cumsum(values[order], axis=0)])
-            after = np.vstack([np.flipud(np.cumsum(np.flipud(values[order]), axis=0)), nothing])
-            first = np.searchsorted(places, self.barred.since[focal])
-            last = np.searchsorted(places, self.barred.until[focal])
-            sums = before[first] + after[last]
+        focal, barred = self.focal, self.barred
+        if barred:
+            by_place = Lookup(barred.place[self.pool])
+            sums = by_place.sums_outside(values, barred.since[focal], barred.until[focal])
         else:
             sums = np.tile(values.sum(axis=0), (len(focal), 1))
-        if not self.near or not len(self.pool):
-            return sums
-        in_time, moments = self._pool_in_time  # Then take away the near times that were counted.
-        starts = np.flatnonzero(np.diff(moments, prepend=-1))
-        rows, moments = self.pool[in_time[starts]], moments[starts]
-        by_moment = np.add.reduceat(values[in_time], starts, axis=0)
-        for steps in self.near:
-            place = np.minimum(np.searchsorted(moments, self.moment[focal] + steps), len(moments) - 1)
-            counted = moments[place] == self.moment[focal] + steps
-            if self.barred:
-                counted &= ~self.barred.covers(focal, rows[place])
-            sums[counted] -= by_moment[place[counted]]
+        if self.near and len(self.pool):  # Then take away the near times that were counted.
+            times = (self.moment[focal] + steps for steps in self.near)
+            for counted, examples, near_sums in self._pool_by_time.sums_at(values, times):
+                if barred:
+                    counted &= ~barred.covers(focal, self.pool[examples])
+                sums[counted] -= near_sums[counted]
         return sums
 
     def groups(self) -> Iterator[tuple[slice, Self]]:

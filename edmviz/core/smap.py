@@ -58,11 +58,10 @@ class SMapModel(Model):
         for i, state in enumerate(states):
             (c, solver), (d, slopes) = self.local_fit(state), distances_from(state, self.X)
             beyond, mean = d - d.min(), d.mean() or 1
-            relative_slopes = (slopes - slopes[d.argmin()]) / mean - np.outer(
-                beyond, slopes.mean(axis=0)
-            ) / mean**2
+            from_own_distance = (slopes - slopes[d.argmin()]) / mean
+            from_mean_distance = np.outer(beyond, slopes.mean(axis=0)) / mean**2
             pull = np.r_[1, state] @ solver * (self.y - c[0] - self.X @ c[1:])
-            found[i] = c[1:] - 2 * self.method.theta * pull @ relative_slopes
+            found[i] = c[1:] - 2 * self.method.theta * pull @ (from_own_distance - from_mean_distance)
         return found
 
 

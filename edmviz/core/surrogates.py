@@ -10,7 +10,7 @@ from collections.abc import Hashable, Iterable
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.special import ndtri
+import scipy
 
 from edmviz.basics.arrays import Floats, Ints, Seed
 from edmviz.basics.checks import generator
@@ -164,15 +164,6 @@ class Null:
         return in_order_of(drawn, np.sort(part.values)) if self.keeps_values else drawn
 
 
-def linear_twin(space: StateSpace) -> StateSpace:
-    """The space on a phase-randomised copy of its data: the same autocorrelation, and nothing nonlinear."""
-    drawn = Null("phase").draw(space.timeline, space.levels, 1, 0)
-    logged = {name: space.transform(name).log for name in drawn}
-    values = {name: np.exp(each[0]) if logged[name] else each[0] for name, each in drawn.items()}
-    plain = space.on_levels(values)
-    return replace(plain, transforms=plain.transforms | {k: space.transforms[k] for k in logged if logged[k]})
-
-
 def _mean(values: Floats) -> Floats:
     return np.broadcast_to(values.mean(axis=-1, keepdims=True), values.shape)
 
@@ -188,7 +179,7 @@ def _normal_scores(values: Floats, smooth: Smoother) -> Floats:
     """The values on a scale where they are a curve plus Gaussian noise. Ties share their middle rank's score."""
     ordered = np.sort(values)
     share = (np.searchsorted(ordered, values) + np.searchsorted(ordered, values, "right")) / 2 / len(values)
-    scores, noise = ndtri(share), ndtri((np.arange(25) + 0.5) / 25)
+    scores, noise = scipy.special.ndtri(share), scipy.special.ndtri((np.arange(25) + 0.5) / 25)
     for _ in range(0 if smooth is _mean else 8):
         curve = smooth(scores)
         possible = np.sort((curve[:, None] + (scores - curve).std() * noise).ravel())

@@ -5,7 +5,7 @@ from collections.abc import Hashable
 
 import numpy as np
 import pandas as pd
-from scipy.special import fdtrc
+import scipy
 
 from edmviz.basics.arrays import Floats, Ints
 from edmviz.basics.errors import listing
@@ -129,7 +129,7 @@ def season_strength(timeline: Timeline, rows: Ints, values: Floats, period: int)
         return 0.0, 1.0
     line = _left(Removal(trend=True), timeline, rows, values)
     share = float(np.clip(1 - _left(season, timeline, rows, values) / line, 0, 1 - 1e-12)) if line else 0.0
-    return share, float(fdtrc(terms - 1, free, share / (1 - share) * free / (terms - 1)))
+    return share, float(scipy.special.fdtrc(terms - 1, free, share / (1 - share) * free / (terms - 1)))
 
 
 def _left(removal: Removal, timeline: Timeline, rows: Ints, values: Floats) -> float:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
-from scipy.special import ndtri
+import scipy
 
 from edmviz.basics.arrays import Floats
 from edmviz.basics.result import Result, Summary
@@ -16,7 +16,7 @@ from edmviz.core.hierarchical import GroupPosterior
 from edmviz.core.state import StateSpace
 
 POINTS = 25  # Along each curve of the table, as in GPEDM.
-Z = float(ndtri(0.95))  # Standard deviations to each edge of a 90% band.
+Z = float(scipy.special.ndtri(0.95))  # Standard deviations to each edge of a 90% band.
 
 
 class Curve(NamedTuple):

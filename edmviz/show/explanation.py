@@ -168,15 +168,22 @@ def focal_equation(trace: Trace) -> Equation:
     return Equation("Focal point", f"x* = ({'; '.join(space.names)})", lines)
 
 
+def _start_name(space: StateSpace) -> str:
+    """What a differenced outcome is a change from."""
+    name = f"{space.target}′" if space.adjusted else str(space.target)
+    return f"latest log {name}" if space.transform(space.target).log else f"latest {name}"
+
+
 def undoing(trace: Trace) -> list[Equation]:
     """The step from the modelled scale to the user's units, if there is one."""
     space, row = trace.library.space, trace.row
     scale, level = space.transform(space.target).scale, trace.prediction + space.start[row]
     symbols, numbers = "ŷ", term(trace.prediction)
-    if space.start_name:
-        symbols, numbers = f"ŷ + {space.start_name}", f"{numbers} + {term(space.start[row])}"
+    differenced = space.transform(space.target).difference
+    if differenced:
+        symbols, numbers = f"ŷ + {_start_name(space)}", f"{numbers} + {term(space.start[row])}"
     if space.by_group:
-        if space.start_name:
+        if differenced:
             symbols, numbers = f"({symbols})", f"({numbers})"
         symbols, numbers = f"{symbols} × the group’s SD", f"{numbers} × {term(space.unit[row])}"
     if space.adjusted:

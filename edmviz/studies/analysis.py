@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy.special import stdtr
+import scipy
 
 from edmviz.basics.arguments import checks_names
 from edmviz.basics.arrays import Floats, Seed
@@ -52,7 +52,9 @@ def advantage(errors: Floats, rival: Floats) -> float:
         return 1.0
     memory = min(max(autocorrelation(gain), 0), 0.9)  # Runs of good luck count as fewer years.
     n = len(gain) * (1 - memory) / (1 + memory)
-    return float(stdtr(max(n - 1, 1), -gain.mean() / max(gain.std(ddof=1), 1e-300) * np.sqrt(n)))
+    return float(
+        scipy.special.stdtr(max(n - 1, 1), -gain.mean() / max(gain.std(ddof=1), 1e-300) * np.sqrt(n))
+    )
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -72,6 +72,15 @@ def null_for(space: StateSpace, columns: list[Hashable], kind: str | None, perio
     return null_of(kind, period, space.timeline, "phase", [space.levels[name] for name in columns])
 
 
+def linear_twin(space: StateSpace) -> StateSpace:
+    """The space on a phase-randomised copy of its data: the same autocorrelation, and nothing nonlinear."""
+    drawn = Null("phase").draw(space.timeline, space.levels, 1, 0)
+    logged = {name: space.transform(name).log for name in drawn}
+    values = {name: np.exp(each[0]) if logged[name] else each[0] for name, each in drawn.items()}
+    plain = space.on_levels(values)
+    return replace(plain, transforms=plain.transforms | {k: space.transforms[k] for k in logged if logged[k]})
+
+
 def weakened(null: Null, space: StateSpace) -> str:
     """Advice for a test that found nothing, if a season or trend that its null keeps was left in the data."""
     left = null.patterns

@@ -6,8 +6,6 @@ from typing import NamedTuple
 
 import numpy as np
 import scipy
-from scipy.linalg import blas, lapack
-from scipy.special import expit
 
 from edmviz.basics.arrays import Floats, Ints
 from edmviz.basics.errors import DataError
@@ -40,26 +38,26 @@ def objective(
     `squares` is `squared_differences(X)`. With groups, `kinship` has a factor for each of the same pairs.
     """
     (phi, signal, noise), n = prior.hyper(free), len(y)
-    shared = np.exp(blas.dgemv(-1, squares.T, phi))
+    shared = np.exp(scipy.linalg.blas.dgemv(-1, squares.T, phi))
     shared *= signal
     if kinship is not None:
         shared *= kinship
-    inverse, half_log_det = _invert(lapack.dtpttr(n, shared)[0], noise)
-    alpha = blas.dsymv(1, inverse, y)
+    inverse, half_log_det = _invert(scipy.linalg.lapack.dtpttr(n, shared)[0], noise)
+    alpha = scipy.linalg.blas.dsymv(1, inverse, y)
     # The objective changes by half the trace of dK times this.
-    outer = blas.dsyr(-1, alpha, a=inverse, overwrite_a=True)
-    trace, both = float(outer.trace()), lapack.dtrttp(outer)[0]
+    outer = scipy.linalg.blas.dsyr(-1, alpha, a=inverse, overwrite_a=True)
+    trace, both = float(outer.trace()), scipy.linalg.lapack.dtrttp(outer)[0]
     both *= shared
     penalty = phi**prior.power / np.pi
     value, by_free = float(y @ alpha / 2 + half_log_det + penalty.sum()), np.empty(len(free))
-    by_free[:-2] = prior.power * penalty - phi * blas.dgemv(1, squares.T, both, trans=True)
+    by_free[:-2] = prior.power * penalty - phi * scipy.linalg.blas.dgemv(1, squares.T, both, trans=True)
     for i, variance, slope in ((-2, signal, both.sum() / signal - trace / 2), (-1, noise, trace / 2)):
         value -= (prior.shape - 1) * math.log(variance / prior.cap * (1 - variance / prior.cap))
         slope -= (prior.shape - 1) * (1 / variance - 1 / (prior.cap - variance))
         by_free[i] = slope * (variance - prior.low) * (prior.high - variance) / (prior.high - prior.low)
     if X is None:
         return value, Gradient(by_free, both)
-    full = _symmetric(lapack.dtpttr(n, both)[0])
+    full = _symmetric(scipy.linalg.lapack.dtpttr(n, both)[0])
     return value, Gradient(by_free, both, -2 * phi * (full.sum(axis=1)[:, None] * X - full @ X), alpha)
 
 
@@ -71,11 +69,11 @@ def squared_differences(X: Floats) -> Floats:
 def _invert(shared: Floats, noise: float) -> tuple[Floats, float]:
     """The upper triangle of K⁻¹, and ½·ln|K|, by Cholesky's method. It overwrites `shared`."""
     shared.flat[:: len(shared) + 1] += noise
-    factor, failed = lapack.dpotrf(shared, overwrite_a=True)
+    factor, failed = scipy.linalg.lapack.dpotrf(shared, overwrite_a=True)
     if failed:
         raise DataError("The kernel matrix is singular: the noise is too small beside the signal. Raise it.")
     half_log_det = float(np.log(factor.diagonal()).sum())
-    return blas.dsyrk(1, lapack.dtrtri(factor, overwrite_c=True)[0]), half_log_det
+    return scipy.linalg.blas.dsyrk(1, scipy.linalg.lapack.dtrtri(factor, overwrite_c=True)[0]), half_log_det
 
 
 def _symmetric(upper: Floats) -> Floats:
@@ -146,7 +144,9 @@ class Pooling:
         """The hyperparameters and the similarity that the free parameters stand for."""
         if self.similarity is not None:
             return self.prior.hyper(free), self.similarity
-        return self.prior.hyper(free[:-1]), float(LEAST_SIMILARITY + (1 - LEAST_SIMILARITY) * expit(free[-1]))
+        return self.prior.hyper(free[:-1]), float(
+            LEAST_SIMILARITY + (1 - LEAST_SIMILARITY) * scipy.special.expit(free[-1])
+        )
 
     def __call__(self, free: Floats) -> tuple[float, Floats]:
         """`objective` and its gradient, with a Beta(2, 2) prior on a similarity that is free."""

@@ -8,13 +8,13 @@ from typing import Any
 from edmviz.basics.checks import number
 from edmviz.basics.errors import quiet
 from edmviz.core.smap import SMap as Method
-from edmviz.core.surrogates import linear_twin
 from edmviz.results.fit import Fit
 from edmviz.results.smap import SMapFit
 from edmviz.show.explorer.controls import slider, tick
 from edmviz.show.explorer.focal import FocalExplorer, as_fit, focal_slider, or_ricker
 from edmviz.show.scene import Scene
 from edmviz.show.views import EXPLORERS, Subject
+from edmviz.studies.nulls import linear_twin
 from edmviz.studies.scans import THETAS, Scan, scan_theta
 
 from .picture import sweep

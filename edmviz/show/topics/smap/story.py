@@ -5,7 +5,6 @@ from functools import partial
 
 from edmviz.basics.text import num
 from edmviz.core.smap import SMap
-from edmviz.core.surrogates import linear_twin
 from edmviz.data.simulate import ricker
 from edmviz.inputs.cv import DEFAULT
 from edmviz.inputs.embedding import embed
@@ -15,6 +14,7 @@ from edmviz.show.player.script import Beat, Dial, Layer, Script, Shot
 from edmviz.show.player.words import as_text, sub, sup, tint
 from edmviz.show.theme import BLUE, GOLD, GREEN, ORANGE, PALE, PINK, PURPLE
 from edmviz.show.views import STORIES
+from edmviz.studies.nulls import linear_twin
 
 from .story_layers import Sweep, error_curve
 
