@@ -9,8 +9,8 @@ from edmviz.basics.checks import number, whole
 from edmviz.core.gp import GP, Posterior
 from edmviz.core.hierarchical import HierarchicalGP
 from edmviz.core.kernel import Hyper
-from edmviz.core.rules import DEFAULT, LeaveOneOut, Rule
 from edmviz.core.state import StateSpace
+from edmviz.inputs.cv import DEFAULT, LeaveOneOut, Rule
 from edmviz.results.gp_fit import GPFit
 from edmviz.show.explorer.controls import Control, menu, slider
 from edmviz.show.explorer.focal import TimeExplorer, as_fit, focal_slider, or_ricker

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from edmviz.basics.text import num, when
-from edmviz.core.simplex import SimplexTrace
+from edmviz.results.simplex import SimplexTrace
 from edmviz.show import sites
 from edmviz.show.marks import focal_choices, thin
 from edmviz.show.scene import Axis, Mark, Panel, Scene, limits
