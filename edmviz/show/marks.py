@@ -38,6 +38,11 @@ class TimeScale(NamedTuple):
         """The axis, with room for `beyond` more steps."""
         return self.between(limits(self.x, self.x[-1] + beyond * self.step, pad=0.02))
 
+    def onward(self, row: int, steps: int) -> tuple[Floats, Axis]:
+        """The places of a row and the `steps` after it, and an axis that holds them as well as the record."""
+        ahead = self.x[row] + self.step * np.arange(steps + 1)
+        return ahead, self.between(limits(self.x, ahead, pad=0.02))
+
     def between(self, ends: tuple[float, float]) -> Axis:
         """The axis, with these limits."""
         return Axis(self.label, ends, ticks=self.ticks, time=self.time)
@@ -68,7 +73,8 @@ def time_scale(timeline: Timeline) -> TimeScale:
     label = f"days since {when(times[0])}"
     time: Time = dates[0].tz_localize(None)
     if x[-1] > 3 * 365:
-        x, label, time = (dates.year + (dates.day_of_year - 1) / 365.25).to_numpy(), "year", "years"
+        x = (dates.year + (dates.day_of_year - 1) / 365.25).to_numpy()
+        label, time = "year", "years"
     return TimeScale(x, (x[-1] - x[0]) / max(1, len(x) - 1), label, time=time)
 
 
@@ -208,7 +214,9 @@ def one_to_one(
 
 def drawn_coordinates(space: StateSpace) -> list[int]:
     """Which coordinates go on x, y and z: the oldest lag on x, as in Edwards et al. (2024)."""
-    return {1: [0], 3: [2, 1, 0]}.get(space.E, [1, 0])
+    if space.E == 1:
+        return [0]
+    return [2, 1, 0] if space.E == 3 else [1, 0]
 
 
 def state_axes(space: StateSpace) -> list[Axis]:

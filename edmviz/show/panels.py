@@ -18,8 +18,10 @@ def name_of(panel: Panel) -> str:
 def chosen(scene: Scene, wanted: object) -> Scene:
     """A scene of the panels wanted, in that order. They are numbered from 1, with the folded ones last."""
     panels = sorted(scene.panels, key=lambda panel: panel.folded)
-    several = list(wanted) if isinstance(wanted, list | tuple | range | np.ndarray) else [wanted]
-    places = [_place(panels, each) for each in several or [wanted]]
+    if isinstance(wanted, list | tuple | range | np.ndarray) and len(wanted):
+        places = [_place(panels, each) for each in wanted]
+    else:
+        places = [_place(panels, wanted)]
     if len(set(places)) < len(places):
         raise DataError(f"panel={wanted!r} asks for the same panel twice. Give each once.")
     picked = [replace(panels[place], folded=False, span=1) for place in places]

@@ -294,7 +294,8 @@ def test_awkward_data_can_be_fitted_forecast_and_shown(options):
     explorer.clicked(int(np.flatnonzero(fit.space.usable)[-1]))
     assert explorer.settings["group"] == fit.space.timeline.label(np.flatnonzero(fit.space.usable)[-1])[0]
     assert not explorer.set(similarity=0).message.value and plotly.figure(explorer.current)
-    assert edm.plot(fit.responses, group="flat").png()
+    picture = edm.plot(fit.responses, group="flat")
+    assert picture.alt.endswith("with a band for flat.") and picture.png().startswith(b"\x89PNG")
 
 
 @pytest.mark.parametrize(

@@ -193,7 +193,10 @@ def test_series_that_never_overlap_are_named_and_the_rest_go_on(n):
     assert net.table.index[net.table["rho"].isna()].tolist() == [("s0", "s1"), ("s1", "s0")]
     assert "'observer'" in net.notes[0] and "s0 → s1 and s1 → s0" in net.notes[1]
     assert "nan" not in repr(net).lower()
-    edm.plot(net)
+    scene = overview(net)
+    assert np.argwhere(~np.isnan(scene.panels[-1]["rho"].values)).tolist() == [[0, 2], [1, 2], [2, 0], [2, 1]]
+    assert scene.caption.endswith("A blank pair could not be cross-mapped.")
+    assert edm.plot(net).alt == scene.alt
 
 
 @pytest.mark.parametrize(

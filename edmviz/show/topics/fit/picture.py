@@ -41,10 +41,12 @@ def overview(
     scatter, bars = _scatter(fit), error_bars({str(fit.method): fit.skill.mae, **fit.baselines["mae"]}, name)
     if steps:
         table = fit.forecast(steps, level=level, iterate=iterate, drivers=drivers).to_numpy()
+        recent = len(fit.space.timeline)
         if fanned:
+            recent = max(RECENT, 3 * steps)
             with quiet():
                 table = np.hstack([table, fit.paths(steps, drivers=drivers, draws=PATHS_DRAWN)])
-        scene = forecasts(fit, table, level, recent=max(RECENT, 3 * steps) if fanned else None)
+        scene = forecasts(fit, table, level, recent)
     elif fit.space.timeline.groups is not None:
         left_out = sites.left_out(fit.space.timeline, sites.MOST_OPEN)
         scene = Scene(sites.tiled(_by_site(fit)), alt=alt, caption=left_out, columns=sites.ACROSS, height=200)
@@ -86,8 +88,8 @@ def _by_site(fit: Fit) -> list[Panel]:
     return panels
 
 
-def forecasts(fit: Fit, forecast: Floats, level: float, recent: int | None = None) -> Scene:
-    """A forecast (predicted, lower, upper) after the record, or its `recent` steps. Each group has its own panel.
+def forecasts(fit: Fit, forecast: Floats, level: float, recent: int) -> Scene:
+    """A forecast (predicted, lower, upper) after the record's `recent` steps. Each group has its own panel.
 
     Any further columns are paths.
     """
@@ -99,7 +101,7 @@ def forecasts(fit: Fit, forecast: Floats, level: float, recent: int | None = Non
     for (row, late), part in zip(origins, parts, strict=True):
         last = row + space.lead + late
         steps = np.r_[0, np.array(wanted[row]) - late]  # They pass over seasons that are never sampled.
-        shown = max(RECENT, 3 * steps[-1]) if many else recent or len(timeline)
+        shown = max(RECENT, 3 * steps[-1]) if many else recent
         rows = slice(max(sites.span_of(timeline, row).start, last + 1 - shown), last + 1)
         time = time_scale(timeline.of_group(rows))
         path = np.insert(part, 0, space.values[space.target][last], axis=0)

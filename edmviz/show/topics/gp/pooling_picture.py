@@ -91,7 +91,8 @@ def error_panel(
     errors: dict[float, float], source: str, fitted: float, now: float, target: Hashable
 ) -> Panel:
     """The held-out error at each similarity, with the fit's own (called `source`) and the one on show marked."""
-    top, stalk = 1.2 * max(errors.values()) or 1, ([fitted, fitted], [0, errors[fitted]])
+    top = 1.2 * max(errors.values()) or 1
+    stalk = [fitted, fitted], [0, errors[fitted]]
     marks = [
         Mark("line", "guide", *stalk, label=source, label_at=(fitted, 0.1 * top)),
         Mark("line", "predicted", list(errors), list(errors.values()), label=""),

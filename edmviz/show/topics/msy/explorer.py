@@ -74,7 +74,8 @@ class MSY(Explorer):
         if isinstance(subject, Fishery):
             subject = YieldCurve(subject, subject.project(draws=draws, rng=self._seed))
         self._given = None if subject is None else Case(subject, schaefer_of(subject.fit.stock))
-        self._E, self._draws, self._cases = 1 if E is None else E, draws, cache(self._simulated)
+        self._E = 1 if E is None else E
+        self._draws, self._cases = draws, cache(self._simulated)
         menus = {} if self._given else _menus(system, history, T, model)
         first = self._given or self._cases(**{name: control.value for name, control in menus.items()})
         rates = first.curve.table.index.tolist()

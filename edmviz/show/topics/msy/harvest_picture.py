@@ -139,7 +139,8 @@ def _paths(curve: YieldCurve, u: float, top: float) -> Panel:
     fit, projection, row = curve.fit, curve.projection, curve.table.index.get_loc(u)
     time, years = time_scale(fit.space.timeline), min(YEARS, projection.mean.shape[1])
     latest = np.flatnonzero(fit.space.complete)[-1]
-    ahead, start = time.x[latest] + time.step * np.arange(years + 1), fit.stock.index[latest]
+    ahead, across = time.onward(latest, years)
+    start = fit.stock.index[latest]
     paths = np.insert(projection.paths[row, :years, :PATHS].T, 0, start, axis=1)
     mean = capped(np.r_[start, projection.mean[row, :years]], top)
     marks = [
@@ -148,5 +149,4 @@ def _paths(curve: YieldCurve, u: float, top: float) -> Panel:
         Mark("line", "prediction", ahead, mean, label=f"{average_name(fit)} future", size=1.3),
     ]
     title = f"Fished at u = {u:g}, the stock heads for {num(curve.table['abundance'].loc[u])}"
-    across = time.between(limits(time.x, ahead, pad=0.02))
     return Panel(title, across, upward(str(fit.space.target), top), marks, folded=True)

@@ -70,7 +70,8 @@ def _abundance(projection: Projection, title: str) -> Panel:
 
 
 def _yields(curve: YieldCurve) -> Panel:
-    top, name = yield_top(curve.fit, curve.table), "peak over all rates" if curve.reason else "MSY"
+    top = yield_top(curve.fit, curve.table)
+    name = "peak over all rates" if curve.reason else "MSY"
     peak = Mark("points", "prediction", curve.u, curve.msy, label=name, key="peak")
     marks = [*yield_band(curve.fit, curve.table, top), peak.hidden(curve.msy > top)]
     if curve.u_capped != curve.u and not curve.table["extrapolated"].all():

@@ -110,6 +110,7 @@ def _compared(
             f"This explorer needs a fitted fishery; got a {type(subject).__name__}. Give it "
             "edm.fishery(data, index=..., catch=..., model='growth')."
         )
-    years, draws = 30 if years is None else years, 400 if draws is None else draws
+    years = 30 if years is None else years
+    draws = 400 if draws is None else draws
     no_fishing = [harvest.constant("catch", 0, subject.q)]
     return harvest.compare_rules(subject, no_fishing, limit, years, draws, 0 if rng is None else rng)

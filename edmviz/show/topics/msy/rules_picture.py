@@ -10,7 +10,7 @@ from edmviz.fisheries.futures import Futures
 from edmviz.fisheries.harvest import HarvestRules, Trial, index_grid
 from edmviz.fisheries.stock_fit import StockFit
 from edmviz.show.marks import aside, bundle, hover, shading, time_scale, whiskers
-from edmviz.show.scene import Axis, Mark, Panel, Scene, limits
+from edmviz.show.scene import Axis, Mark, Panel, Scene
 from edmviz.show.views import PICTURES
 
 from .yields import axis_top, capped, upward
@@ -24,7 +24,8 @@ PATHS = 3
 def overview(compared: HarvestRules) -> Scene:
     """The rules, and each one's catch against its risk. Their futures are folded away."""
     fit, trials, limit = compared.fit, compared.trials, compared.limit
-    named, lines, points = len(trials) <= MOST_NAMED, [], []
+    named = len(trials) <= MOST_NAMED
+    lines, points = [], []
     for trial in trials:
         name = trial.name if named or trial.kind == "own" else f"constant {trial.kind}"
         role, row, risk = ROLES[trial.kind], trial.row(limit), trial.risk(limit)
@@ -34,7 +35,8 @@ def overview(compared: HarvestRules) -> Scene:
             Mark("points", role, risk, row["mean catch"], label=name, text=[trial.name], size=1.6),
         ]
     most = max(max(np.quantile(trial.catches, 0.95), trial.catches.mean()) for trial in trials)
-    top, worst = 1.1 * axis_top([most], fit.stock.catch), max(trial.risk(limit) for trial in trials)
+    top = 1.1 * axis_top([most], fit.stock.catch)
+    worst = max(trial.risk(limit) for trial in trials)
     reach = next((reach for reach in (0.2, 0.4, 0.6) if worst < 0.85 * reach), 1)
     best = max(trials, key=lambda trial: trial.catches.mean())
     finding = f"The largest mean catch comes at a risk of {best.risk(limit):.0%}"
@@ -109,7 +111,7 @@ def futures_panel(futures: Futures, trial: Trial, limit: float) -> Panel:
     """The record, and where one rule takes it."""
     stock = futures.fit.stock
     time, start = time_scale(stock.data.timeline), stock.index[futures.start]
-    ahead = time.x[futures.start] + time.step * np.arange(len(trial.paths) + 1)
+    ahead, across = time.onward(futures.start, len(trial.paths))
     top = 1.5 * float(np.nanmax(stock.index))
     paths = capped(np.insert(trial.paths.T[:PATHS], 0, start, axis=1), top)
     middle, low, high = capped(np.insert(trial.band, 0, start, axis=1), top)
@@ -121,5 +123,5 @@ def futures_panel(futures: Futures, trial: Trial, limit: float) -> Panel:
         Mark("line", "prediction", ahead, middle, label="median future", size=1.4),
     ]
     title = f"Under {trial.name}, {trial.risk(limit):.0%} fall below the limit"
-    across, up = time.between(limits(time.x, ahead, pad=0.02)), upward(str(stock.data.target), top)
+    up = upward(str(stock.data.target), top)
     return Panel(title, across, up, marks, name=trial.name, heading=trial.name)

@@ -17,8 +17,9 @@ def overview(model: Schaefer) -> Scene:
     """A fitted model's surplus and its yield curve, in the units of the catch."""
     biomass, rates = np.linspace(0, model.K, 101), np.linspace(0, min(1, 2.2 * model.u), 201)
     stock, rate = Axis("stock B", limits(biomass)), Axis("harvest rate u", limits(rates))
-    heights, peak = (0, 1.15 * model.msy), Mark("points", "highlight", y=model.msy, label="MSY", size=0.8)
-    surplus = [Mark("line", "rival", biomass, model.surplus(biomass)), replace(peak, x=model.K / 2)]
+    heights = (0, 1.15 * model.msy)
+    peak = Mark("points", "highlight", model.K / 2, model.msy, label="MSY", size=0.8)
+    surplus = [Mark("line", "rival", biomass, model.surplus(biomass)), peak]
     yields = [Mark("line", "rival", rates, model.yields(rates)), replace(peak, x=model.u)]
     best_stock = f"Surplus peaks at a stock of {num(model.K / 2)}"
     best_rate = f"Yield peaks at {num(model.msy)}, at u = {num(model.u)}"

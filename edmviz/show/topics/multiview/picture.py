@@ -34,7 +34,8 @@ def _views(trace: AverageTrace) -> Panel:
     """A row for each view, and a last one for their mean."""
     space, parts, names = trace.library.space, trace.parts.values(), [str(label) for label in trace.parts]
     count, ends = len(parts), limits(space.y, trace.prediction)
-    rows, stride, size = np.arange(1.0, count + 1), 1 + count // 9, 0.8 if count <= 10 else 0.5
+    rows, stride = np.arange(1.0, count + 1), 1 + count // 9
+    size = 0.8 if count <= 10 else 0.5
     last, went = count + stride, [part.outcomes[:NEAREST] for part in parts]
     outcomes = Mark("points", "destination", np.concatenate(went), rows.repeat([*map(len, went)]), size=size)
     views = Mark("points", "prediction", [part.prediction for part in parts], rows, text=names, size=size)
@@ -56,11 +57,8 @@ def _views(trace: AverageTrace) -> Panel:
 def _in_time(trace: AverageTrace) -> Panel:
     """The neighbours in the focal point's own group, on its series."""
     space, timeline = trace.library.space, trace.library.space.timeline
-    own, x, values = (
-        sites.span_of(timeline, trace.row),
-        sites.real_times(timeline),
-        space.modelled[space.target],
-    )
+    x, values = sites.real_times(timeline), space.modelled[space.target]
+    own = sites.span_of(timeline, trace.row)
     rows = thin(own.start + np.flatnonzero(space.complete[own]))
     here = timeline.group[trace.rows] == timeline.group[trace.row]
     near, weights = trace.rows[here][:MOST_IN_TIME], np.abs(trace.weights)

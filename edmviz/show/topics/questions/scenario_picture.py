@@ -34,10 +34,8 @@ def compared(result: Scenario, others: list[Scenario]) -> Scene:
 def _against_state(result: Scenario, tables: list[pd.DataFrame]) -> Panel:
     space, (name, state), effect = result.fit.space, result.state, result.table["difference"].to_numpy()
     shown = evenly(np.arange(len(effect)), 1000)
-    text, outside = (
-        hover(space.timeline, result.fit.library.focal[shown]),
-        result.table["outside"].to_numpy()[shown],
-    )
+    text = hover(space.timeline, result.fit.library.focal[shown])
+    outside = result.table["outside"].to_numpy()[shown]
     dots = Mark("points", "predicted", state[shown], effect[shown], text=text, size=dot_size(len(effect)))
     marks = [
         Mark("line", "guide", limits(state), [0, 0], label="no effect"),

@@ -11,7 +11,7 @@ from edmviz.data.fraser import STOCKS, VARIABLES, sockeye
 from edmviz.fisheries.ages import Ages
 from edmviz.fisheries.brood_table import read_broods
 from edmviz.fisheries.broods import broods_of
-from edmviz.fisheries.surfaces import surfaces
+from edmviz.fisheries.surfaces import Surfaces, surfaces
 from edmviz.inputs.tables import Names
 from edmviz.show.explorer.base import Explorer
 from edmviz.show.explorer.controls import menu, slider
@@ -50,25 +50,25 @@ class RecruitmentSurfaces(Explorer):
         ages: Ages = None,
     ) -> None:
         check_source(broods, stock, {"time": time, "spawners": spawners, "ages": ages})
-        stocks, offered = {}, list[Hashable](VARIABLES)
+        self._own, self._surfaces, stocks = None, cache(self._fit), {}
+        offered: list[Hashable] = [*VARIABLES]
         usual: Hashable = "PT_apr"
-        own = None
         if broods is None:
             stocks = {"stock": menu("stock", STOCKS, one_of("stock", stock, STOCKS))}
         else:
-            own = read_broods(broods, time=time, spawners=spawners, ages=ages)
-            broods_of(own)  # Refuses a table without spawners.
-            if not (offered := own.variables):
+            self._own = read_broods(broods, time=time, spawners=spawners, ages=ages)
+            broods_of(self._own)  # Refuses a table without spawners.
+            if not (offered := self._own.variables):
                 raise DataError(
                     "A surface needs a variable beside spawners. Add one with edm.fisheries.align."
                 )
             usual = offered[0]
-        self._surfaces = cache(
-            lambda stock, name: surfaces(sockeye(stock) if stock else own, name, size=SIZE)
-        )
         variable = one_of("variable", usual if variable is None else variable, offered)
         cut = slider("cut, from low to high", range(1, SIZE + 1))
         super().__init__(**stocks, variable=menu("variable", offered, variable), cut=cut)
+
+    def _fit(self, stock: str | None, variable: Hashable) -> Surfaces:
+        return surfaces(sockeye(stock) if stock else self._own, variable, size=SIZE)
 
     def scene(self, variable: Hashable, cut: int, stock: str | None = None) -> Scene:
         return recruitment(self._surfaces(stock, variable), str(variable), cut - 1)

@@ -45,7 +45,8 @@ def recruitment(found: Surfaces, name: str, cut: int) -> Scene:
 def _periods(found: Surfaces) -> Panel:
     spawners, marks = np.linspace(0, found.spawners[-1], 50), []
     curves = ricker_by_period(found.data, spawners)
-    for ((first, last), curve), role in zip(curves.items(), ["second", "third", RICKER], strict=True):
+    roles = ["second", "third", RICKER]  # The early half, the late half, and the whole record.
+    for ((first, last), curve), role in zip(curves.items(), roles, strict=True):
         marks.append(Mark("line", role, spawners, curve, label=f"{first}–{last}", size=1.4))
         if role != RICKER:
             part = found.data.loc[first:last]

@@ -50,7 +50,8 @@ def harder_test(table: pd.DataFrame) -> Scene:
     offsets = np.linspace(-0.1, 0.1, len(MODELS))
     for offset, (model, (name, role)) in zip(offsets, MODELS.items(), strict=True):
         part, x = table.xs(model, level=1).loc[tests], steps + offset
-        y, weight = part["ratio"].to_numpy(), 1.7 if model == "multivariate_edm" else 0.9
+        y = part["ratio"].to_numpy()
+        weight = 1.7 if model == "multivariate_edm" else 0.9
         marks += [
             whiskers("path", x, part[["lower", "upper"]], size=2.5),
             Mark("line", role, x, y, label=name, label_at=(x[-1], y[-1]), size=weight),
@@ -58,12 +59,9 @@ def harder_test(table: pd.DataFrame) -> Scene:
         ]
     ticks = {float(step): textwrap.fill(f"{step + 1}. {test}", 18) for step, test in enumerate(tests)}
     first, *_, last = table.xs("multivariate_edm", level=1).loc[tests, "ratio"]
-    panel = Panel(
-        f"As the test gets stricter, multivariate EDM goes from {fixed(first)} of the cycle mean's error to {fixed(last)}",
-        Axis("", (-0.3, right), ticks=ticks),
-        Axis("MAE ÷ MAE of the cycle mean", limits(table[["lower", "upper"]])),
-        marks,
-    )
+    title = f"As the test gets stricter, multivariate EDM goes from {fixed(first)} of the cycle mean's error to {fixed(last)}"
+    up = Axis("MAE ÷ MAE of the cycle mean", limits(table[["lower", "upper"]]))
+    panel = Panel(title, Axis("", (-0.3, right), ticks=ticks), up, marks)
     alt = (
         "Errors of four models and of repeating the last cycle, relative to the cycle mean, under four tests."
     )
