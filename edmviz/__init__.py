@@ -19,11 +19,11 @@ from .results.gp import gp
 from .results.simplex import simplex
 from .results.smap import smap
 from .show.verbs import animate, explain, explore, plot
-from .studies.analysis import analyse
 from .studies.checkup import checkup
 from .studies.crossmap import ccm
 from .studies.drivers import driver_test
 from .studies.ensemble.fit import ensemble
+from .studies.guided import analyse
 from .studies.interactions import interactions
 from .studies.lyapunov.result import lyapunov
 from .studies.multiview import multiview

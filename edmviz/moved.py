@@ -24,7 +24,7 @@ MOVED = {
     "edmviz.core.trace": ["results.trace"],
     "edmviz.explorers.base": ["show.explorer.base"],
     "edmviz.guided": [],
-    "edmviz.guided.analysis": ["studies.analysis"],
+    "edmviz.guided.analysis": ["studies.analysis", "studies.guided"],
     "edmviz.pictures": [],
     "edmviz.pictures.msy": ["show.topics.msy.picture", "show.topics.msy.tsai2024"],
     "edmviz.pictures.ye2015": ["show.topics.salmon.ye2015"],

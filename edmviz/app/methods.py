@@ -8,7 +8,8 @@ from edmviz.basics.text import fixed, num, when
 from edmviz.basics.version import __version__
 from edmviz.results.baselines import BEST_ORDER
 from edmviz.results.forecast import SEASON_ALONE
-from edmviz.studies.analysis import ALPHA, THETAS, Analysis
+from edmviz.studies.analysis import ALPHA, Analysis
+from edmviz.studies.guided import THETAS
 from edmviz.studies.rivals import BEST_SCALE
 
 SCALES = {"log": "log-transformed", "log1p": "transformed as log(1 + x)", "sqrt": "square-root-transformed"}

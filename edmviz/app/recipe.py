@@ -11,7 +11,8 @@ from edmviz.basics.errors import DataError, quiet
 from edmviz.basics.unclear import Choice, Unclear
 from edmviz.inputs.reading.regular import regularise
 from edmviz.inputs.reading.table import read_table
-from edmviz.studies.analysis import Analysis, analyse
+from edmviz.studies.analysis import Analysis
+from edmviz.studies.guided import analyse
 
 from .sites import JOIN, Scope, site_columns
 

@@ -40,10 +40,7 @@ def checks_names(function: Callable[Arguments, Answer]) -> Callable[Arguments, A
     signature = inspect.signature(function)
     parameters = signature.parameters.values()
     known = [each.name for each in parameters if each.kind != each.VAR_KEYWORD and each.name != "self"]
-    passes_on = any(
-        each.kind == each.VAR_KEYWORD for each in parameters
-    )  # To `embed`, which checks the rest.
-
+    passes_on = any(each.kind == each.VAR_KEYWORD for each in parameters)  # `embed` checks the rest.
     called = function.__qualname__.removesuffix(".__init__").rpartition(".")[2]
 
     @functools.wraps(function)
@@ -54,9 +51,7 @@ def checks_names(function: Callable[Arguments, Answer]) -> Callable[Arguments, A
         try:
             return function(*arguments, **options)
         except TypeError as error:
-            if (
-                error.__traceback__ and error.__traceback__.tb_next
-            ):  # From further in, and not from this call.
+            if error.__traceback__ and error.__traceback__.tb_next:  # From further in than this call.
                 raise
             problem = str(error).partition("() ")[2]
             raise UnknownArgument(f"{called}() {problem}. Give each option by its name, as in E=2.") from None

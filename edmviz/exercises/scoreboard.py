@@ -14,8 +14,7 @@ from edmviz.show.marks import time_scale
 from edmviz.show.render import mpl
 from edmviz.show.scene import Axis, Mark, Panel, Scene, limits
 from edmviz.show.topics.fit.picture import error_bars
-from edmviz.studies.analysis import advantage
-from edmviz.studies.rivals import best_regression
+from edmviz.studies.rivals import advantage, best_regression
 
 TIE = 0.03  # A smaller difference than this is called a tie.
 RECENT = 70  # Forecasts drawn.

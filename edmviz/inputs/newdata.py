@@ -106,12 +106,9 @@ def read_newdata(space: StateSpace, data: Table, time: Names, group: Names) -> t
     needed = [name for name in space.values if space.reads(name, outcome=False)]
     if space.transform(space.target).difference and space.target not in needed:
         needed.append(space.target)
-    if (
-        len(needed) == 1
-        and isinstance(data, pd.Series | list | tuple | np.ndarray)
-        and measured(frame) == ["x"]
-    ):
-        frame = frame.rename(columns={"x": needed[0]})  # A nameless series can be only one thing.
+    nameless = isinstance(data, pd.Series | list | tuple | np.ndarray) and measured(frame) == ["x"]
+    if nameless and len(needed) == 1:
+        frame = frame.rename(columns={"x": needed[0]})
     if absent := [name for name in needed if name not in frame.columns]:
         raise DataError(
             f"The new data have no column {listing(map(repr, absent))}. Give a table with "

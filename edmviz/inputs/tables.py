@@ -149,9 +149,8 @@ def _counts_steps(frame: pd.DataFrame, name: Hashable, group: Hashable) -> bool:
         return False
     for _, values in column.groupby(np.zeros(len(frame)) if group is None else frame[group].to_numpy()):
         one_way = values.is_monotonic_increasing or values.is_monotonic_decreasing
-        shuffled = (values % 1 == 0).all() and np.median(
-            np.diff(np.sort(values)) if len(values) > 1 else 1
-        ) == 1
+        consecutive = len(values) == 1 or np.median(np.diff(np.sort(values))) == 1
+        shuffled = (values % 1 == 0).all() and consecutive
         if not values.is_unique or not (one_way or shuffled):
             return False
     return True

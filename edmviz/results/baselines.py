@@ -14,16 +14,18 @@ BEST_ORDER = "best-order AR"
 def naive_forecasts(library: Library) -> dict[str, Floats]:
     """Each baseline's prediction from every focal row, in the user's units."""
     space, focal = library.space, library.focal
-    linear = Linear().held_out(library)
-    forecasts = {
-        "mean": _mean(library),
-        "last value": last_value(library),
-        "linear AR": space.restore(linear, focal),
-    }
-    if space.horizon > 0:
-        forecasts[BEST_ORDER] = space.restore(best_order(library, otherwise=linear), focal)
+    forecasts = {"mean": _mean(library), "last value": last_value(library)} | regressions(library)
     if space.removal:
         forecasts[f"{space.removal} alone"] = space.restore(-space.start[focal], focal)
+    return forecasts
+
+
+def regressions(library: Library) -> dict[str, Floats]:
+    """The linear baselines: on the fit's own coordinates, and on as many of the series' lags as suit it."""
+    space, linear = library.space, Linear().held_out(library)
+    forecasts = {"linear AR": space.restore(linear, library.focal)}
+    if space.horizon > 0:
+        forecasts[BEST_ORDER] = space.restore(best_order(library, otherwise=linear), library.focal)
     return forecasts
 
 

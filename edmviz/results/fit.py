@@ -313,12 +313,7 @@ class Fit(Result):
             f"Predicting {self._subject}; tested by {self.cv}. "
             f"Skill on {self.skill.n} predictions, in the units of {self.space.target}:"
         )
-        return Summary(
-            f"{capital(method)}: {self._comparison()}",
-            context,
-            table,
-            self._remarks(),
-        )
+        return Summary(f"{capital(method)}: {self._comparison()}", context, table, self._remarks())
 
     @property
     def _subject(self) -> str:

@@ -74,9 +74,7 @@ class HierarchicalFit(GPFit):
             f"Similarity of the groups' dynamics: {fixed(self.similarity)}{source} (0 is independent, 1 is "
             "identical). .responses gives each group's curves."
         )
-        tracking = self.library.correlation(
-            *self.pairs("transformed")
-        )  # A removed season earns nothing here.
+        tracking = self.library.correlation(*self.pairs("transformed"))  # A removed season earns nothing.
         if self.method.similarity is None and tracking < 0.2:
             alike += " With so little skill within groups, the similarity says little."
         transform = self.space.transform(self.space.target)

@@ -132,15 +132,8 @@ def paths(
                 "must all be known, and there is a gap among them. Use tau=1, or leave iterate= out."
             )
         model, known = Reordered(fit.model_for(group), order), space.X[rows][:, future.driving]
-        outcomes = iterate(
-            model,
-            np.tile(past, (1 + draws, 1)),
-            steps,
-            lags=lags,
-            drivers=known,
-            shocks=shocks,
-            policy=kept_finite,
-        )
+        past = np.tile(past, (1 + draws, 1))
+        outcomes = iterate(model, past, steps, lags=lags, drivers=known, shocks=shocks, policy=kept_finite)
         strayed.append((np.abs(outcomes - (low + high) / 2) > (0.5 + FAR) * (high - low)).any(axis=0))
         chosen = np.array(found) - 1
         times = space.timeline.labels(rows[chosen], space.ahead)
@@ -177,7 +170,8 @@ def known_ahead(space: StateSpace) -> str:
     """The drivers that have values after the target's last, as words; empty if none has."""
     later = np.zeros(len(space.timeline), dtype=bool)
     for span in space.timeline.spans():
-        if len(seen := np.flatnonzero(~np.isnan(space.values[space.target][span]))):
+        seen = np.flatnonzero(~np.isnan(space.values[space.target][span]))
+        if len(seen):
             later[span.start + seen[-1] + 1 : span.stop] = True
     return listing(name for name in drivers_of(space) if not np.isnan(space.values[name][later]).all())
 

@@ -3,11 +3,11 @@
 from collections.abc import Hashable
 from dataclasses import dataclass, replace
 from functools import cached_property
+from statistics import NormalDist
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
-import scipy
 
 from edmviz.basics.arrays import Floats
 from edmviz.basics.result import Result, Summary
@@ -16,7 +16,7 @@ from edmviz.core.hierarchical import GroupPosterior
 from edmviz.core.state import StateSpace
 
 POINTS = 25  # Along each curve of the table, as in GPEDM.
-Z = float(scipy.special.ndtri(0.95))  # Standard deviations to each edge of a 90% band.
+Z = NormalDist().inv_cdf(0.95)  # Standard deviations to each edge of a 90% band.
 
 
 class Curve(NamedTuple):
@@ -99,10 +99,8 @@ class Responses(Result):
     def _summary(self) -> Summary:
         curves = self.table.groupby(["group", "coordinate"], sort=False)["predicted"]
         moves = (curves.max() - curves.min()).to_numpy().reshape(len(self.groups), -1)
-        moves = np.where(
-            moves < 1e-3 * moves.max(axis=1, keepdims=True), 0, moves
-        )  # A coordinate that is ignored.
-        table = pd.DataFrame(moves, list(self.groups), self._names)
+        ignored = moves < 1e-3 * moves.max(axis=1, keepdims=True)
+        table = pd.DataFrame(np.where(ignored, 0, moves), list(self.groups), self._names)
         strongest = max(range(self.space.E), key=self._strength)
         return Summary(
             f"The outcome responds most to {self._names[strongest]}, and the groups' dynamics have a similarity "

@@ -74,6 +74,12 @@ def smap_trace(method: SMap, library: Library, stage: Library | None = None) -> 
     return SMapTrace(library, rows, apart, raw, shares, prediction.item(), method, coefficients[0, 0])
 
 
+def checked_smap(theta: float, intercept: bool, ridge: float) -> SMap:
+    """The S-map with a user's settings."""
+    theta, intercept = number("theta", theta), one_of("intercept setting", intercept, [True, False])
+    return SMap(theta, bool(intercept), number("ridge", ridge))
+
+
 @checks_names
 def smap(
     space: StateSpace, *, theta: float, intercept: bool = True, ridge: float = 0, cv: Rule = DEFAULT
@@ -93,9 +99,4 @@ def smap(
     >>> smap(space, theta=6).skill.mae < smap(space, theta=0).skill.mae / 10
     True
     """
-    method = SMap(
-        number("theta", theta),
-        bool(one_of("intercept setting", intercept, [True, False])),
-        number("ridge", ridge),
-    )
-    return SMapFit(as_space(space), cv, method).checked()
+    return SMapFit(as_space(space), cv, checked_smap(theta, intercept, ridge)).checked()

@@ -1,60 +1,29 @@
-"""The guided analysis: every choice is made on the early part of a series, and scored on the rest."""
+"""The result of the guided analysis: a forecast, and a verdict on whether EDM beat the simple rivals."""
 
-from collections.abc import Hashable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 import pandas as pd
-import scipy
 
-from edmviz.basics.arguments import checks_names
-from edmviz.basics.arrays import Floats, Seed
-from edmviz.basics.checks import any_names_of, generator, one_of, whole
-from edmviz.basics.errors import DataError, listing, quiet
+from edmviz.basics.arrays import Floats
 from edmviz.basics.result import Result, Summary
-from edmviz.basics.text import apart, when
-from edmviz.core.metrics import autocorrelation, score
-from edmviz.core.simplex import Simplex
-from edmviz.core.smap import SMap
-from edmviz.inputs.cv import Forward, LeaveOneOut
-from edmviz.inputs.embedding import embed, own_lags, target_of
-from edmviz.inputs.tables import Names, prepare
+from edmviz.basics.text import apart
+from edmviz.core.metrics import score
 from edmviz.results import guards
 from edmviz.results.baselines import BEST_ORDER, last_value
 from edmviz.results.fit import Fit
-from edmviz.results.forecast import MOST_STEPS, forecast
-from edmviz.results.intervals import check_level
-from edmviz.results.paths import unused_drivers
-from edmviz.results.simplex import SimplexFit
-from edmviz.results.smap import SMapFit
 
 from . import repeat
-from .checkup import Checkup, checkup
-from .drivers import DriverTest, driver_test
-from .ensemble.fit import EnsembleFit, ensemble
-from .ensemble.record import TooManyForecasts
-from .nonlinearity import SurrogateTest, nonlinearity_test
-from .nulls import MOST_SURROGATES
-from .rivals import BEST_SCALE, best_regression
-from .scans import Scan, scan_E
-from .training import can_be_tested, scale_options, split, stray_zeros, without
+from .checkup import Checkup
+from .drivers import DriverTest
+from .ensemble.fit import EnsembleFit
+from .nonlinearity import SurrogateTest
+from .rivals import BEST_SCALE, advantage, best_regression
+from .scans import Scan
 
-THETAS = (0, 0.1, 0.3, 0.5, 1, 2, 3, 4, 6, 8)
 ALPHA = 0.05
-
-
-def advantage(errors: Floats, rival: Floats) -> float:
-    """The one-sided p that absolute `errors` are smaller than the rival's (a Diebold–Mariano test)."""
-    gain = rival - errors
-    if len(gain) < 3 or gain.mean() <= 1e-6 * rival.mean():
-        return 1.0
-    memory = min(max(autocorrelation(gain), 0), 0.9)  # Runs of good luck count as fewer years.
-    n = len(gain) * (1 - memory) / (1 + memory)
-    return float(
-        scipy.special.stdtr(max(n - 1, 1), -gain.mean() / max(gain.std(ddof=1), 1e-300) * np.sqrt(n))
-    )
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -187,142 +156,3 @@ class Analysis(Result):
         context = f"{record} Forecast, with {100 * self.settings['level']:g}% intervals:"
         remarks = [self.choices] if self.ensemble is None else [self.track_record, self.choices]
         return Summary(f"{finding}.", context, self.forecast, remarks, attribute="forecast")
-
-
-@checks_names
-def analyse(
-    data: Any,
-    *,
-    target: Hashable = None,
-    drivers: Sequence[Hashable] | None = (),
-    steps: int = 3,
-    level: float = 0.9,
-    method: str = "ensemble",
-    transform: str | None = "auto",
-    period: int | None = None,
-    time: Names = None,
-    group: Names = None,
-    step: Any = None,
-    n: int = 199,
-    rng: Seed = 0,
-) -> Analysis:
-    """Check a series, forecast it, and give a verdict on whether EDM beats the simple forecasts.
-
-    The last 40% of the values (at most 500) are held out. For the verdict, one EDM model (its transform, E, θ,
-    method and any driver) is chosen on the 300 values before them, or as many as there are. Each held-out
-    value is then forecast from its past alone.
-
-    Args:
-        data: As for `embed`, like `target`, `time`, `group` and `step`. At least 20 values. Groups are
-            pooled, each standardised on its own.
-        drivers: Columns that might help. The best is used only if its adjusted p-value is 0.05 or less.
-        steps: How far to forecast; `level` is the intervals' coverage.
-        method: What makes the forecast: an `ensemble`, or the "single" model that the verdict is about.
-        transform: For the single model, as for `embed`. "auto" logs a skewed series, or takes its root if it has
-            many zeros, and differences one with a trend.
-        period: Steps in a seasonal cycle; with dates, a year. A clear season is removed, and put back.
-        n: Surrogates for each test.
-        rng: Fixed by default, so that the same file gives the same report.
-
-    >>> from edmviz import data
-    >>> analyse(data.ricker(noise=0.1)).favours_edm, analyse(data.linear()).favours_edm
-    (True, False)
-    """
-    (frame, group), random = prepare(data, time, group), generator(rng)
-    target = target_of(frame, target)
-    offered = any_names_of("drivers", drivers)
-    steps, level = whole("steps", steps, 1, MOST_STEPS), check_level(level)
-    n, method = whole("n", n, 1, MOST_SURROGATES), one_of("method", method, ["ensemble", "single"])
-    whole_series = checkup(frame, target=target, period=period, step=step)
-    training, start = split(frame, target, offered, step)
-    try:
-        early = checkup(training, target=target, period=whole_series.period, step=step)
-    except DataError as error:
-        raise DataError(f"In the years before {when(start)}, on which the model is chosen: {error}") from None
-    untested = [name for name in offered if not can_be_tested(training, target, name)]
-    offered = [name for name in offered if name not in untested]
-    options: dict[str, Any] = {"target": target, "step": step} | scale_options(transform, early, whole_series)
-    stray = stray_zeros(whole_series, options.get("zeros"))
-    cleaned, training = without(frame, target, stray), without(training, target, stray)
-    if group is not None:
-        options["scale"] = "group"
-    if early.season:
-        options |= {"remove": "season", "period": early.period}
-    smooth = early.smoothness > 0.9 and "diff" not in str(options["transform"])
-    cv = LeaveOneOut(max(10, guards.memory(early.adjusted)) if smooth and len(training) > 100 else "strict")
-
-    with quiet():
-        scan = scan_E(training, by="mae", on="transformed", cv=cv, **options)
-        test = nonlinearity_test(scan, n=n, theta=THETAS, cv=cv, rng=random)
-        lags: dict[Hashable, list[int]] = {target: [each.lag for each in own_lags(target, scan.best)]}
-        driven = driver = None
-        if offered:
-            driven = driver_test(
-                training,
-                drivers=offered,
-                E=scan.best,
-                n=n,
-                on="transformed",
-                cv=cv,
-                rng=random,
-                **options,
-            )
-            if driven.table["p_adjusted"].min() <= ALPHA and driven.table["delta_rho"].max() > 0:
-                driver = driven.table["delta_rho"].idxmax()
-                lags[driver] = [0]
-    space = embed(training, lags=lags, **options)
-    rivals = [*(SMapFit(space, cv, SMap(theta)) for theta in THETAS), SimplexFit(space, cv, Simplex())]
-    best = min(rivals, key=lambda fit: fit.transformed.skill.mae)
-    fit = replace(best, space=embed(cleaned, lags=lags, **options), cv=Forward(start))
-
-    settings = {
-        "target": target,
-        "group": group,
-        "transform": options["transform"],
-        "zeros": options.get("zeros"),
-        "season removed": early.period if early.season else None,
-        "E": scan.best,
-        "method": str(fit.method),
-        "theta": getattr(fit.method, "theta", None),
-        "driver": driver,
-        "training ends": when(start),
-        "steps": steps,
-        "level": level,
-        "surrogates": n,
-        "forecast by": method,
-    }
-    combined = None
-    if method == "ensemble":
-        try:
-            with quiet():
-                combined = ensemble(
-                    frame,
-                    target=target,
-                    drivers=list(lags)[1:],
-                    period=whole_series.period,
-                    step=step,
-                    cv=Forward(start),
-                )
-            table, notes = forecast(combined, steps, level)
-        except TooManyForecasts:
-            combined, settings["forecast by"] = None, "single"
-    if combined is None:
-        table, notes = forecast(fit, steps, level)
-    if settings["forecast by"] != method:
-        notes.append("There are too many values for an ensemble, so the one chosen model made the forecast.")
-    notes += unused_drivers(fit.space, steps)
-    if (table["lower"] < 0).any() and np.nanmin(whole_series.values) >= 0:
-        notes.append(
-            f"An interval reaches below zero, which {target} never has. Read that end as 'close to zero'."
-        )
-    if len(stray):
-        notes.append(
-            f"{target} is zero at {listing(map(when, stray))}, far below the values on either side. On a log scale "
-            "that would outweigh all the rest, so the single model treats it as missing. If it is real, give transform='sqrt'."
-        )
-    if untested:
-        notes.append(
-            f"{listing(untested)} had too few values up to {when(start)}, the years on which the model is "
-            "chosen, and so went unused. edm.driver_test can test a driver on all the years that it has."
-        )
-    return Analysis(whole_series, scan, test, driven, fit, table, settings, notes, combined)

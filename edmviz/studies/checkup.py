@@ -84,9 +84,9 @@ class Checkup(Result):
 
     @cached_property
     def _scaled(self) -> Floats:
-        values = (
-            np.where(self.values == 0, self.zeros, self.values) if self.transform == "log" else self.values
-        )
+        values = self.values
+        if self.transform == "log":
+            values = np.where(values == 0, self.zeros, values)
         return TRANSFORMS[self.transform].apply(values)
 
     @property
@@ -178,11 +178,8 @@ class Checkup(Result):
         if not len(rows := np.flatnonzero(np.isnan(self.values) & self._in_season)):
             return Finding("gaps", f"None in the field season.{off}" if off else "None.")
         found = f"{len(rows)} missing, at {listing(self.space.timeline.labels(rows), 4)}.{off}"
-        return Finding(
-            "gaps",
-            found,
-            "Each costs up to E + 1 rows, so keep E small. Do not fill them in: that leaks the future.",
-        )
+        advice = "Each costs up to E + 1 rows, so keep E small. Do not fill them in: that leaks the future."
+        return Finding("gaps", found, advice)
 
     def _trend(self) -> Finding:
         found = f"A straight line explains {self.trend:.0%} of the variance."

@@ -83,10 +83,11 @@ class Choice(Method):
         return [library] if self.inner is None else list(library.stages())
 
     def _average(self, chosen: list[Candidate], library: Library) -> Average:
-        places = [list(map(library.space.coordinates.index, each.coordinates)) for each in chosen]
-        return Average(
-            list(zip([each.method.learn_from(each.narrow(library)) for each in chosen], places, strict=True))
-        )
+        parts = []
+        for each in chosen:
+            columns = [library.space.coordinates.index(coordinate) for coordinate in each.coordinates]
+            parts.append((each.method.learn_from(each.narrow(library)), columns))
+        return Average(parts)
 
     def learn_from(self, library: Library) -> Model:
         ranked_on = library if self.inner else replace(library, focal=library.pool)

@@ -88,11 +88,7 @@ def _null_rho(
     """ρ with each surrogate driver, (n, drivers). All drivers are randomised together."""
     drivers = [library.space.coordinates[-1].column for library in libraries]
     stack = null.stack(whole_space, drivers, n, seed)
-    rhos = []
-    for library in libraries:
-        predicted = simplex_on_stack(library, stack)
-        rhos.append(_rho(library, predicted, on))
-    return np.column_stack(rhos)
+    return np.column_stack([_rho(library, simplex_on_stack(library, stack), on) for library in libraries])
 
 
 @checks_names

@@ -86,9 +86,8 @@ class Interactions(Result):
         """`table` in standard deviations of the effect for one of the cause, so that pairs can be compared."""
         spread = np.nanstd(self.space.X, axis=0)
         own = spread[[self.space.coordinates.index(Coordinate(name, 0)) for name in self.fits]]
-        return self.table * (
-            spread[:, None] / own / _group_units(self.space, list(self.fits), self.rows)
-        ).reshape(len(self.rows), -1)
+        factors = spread[:, None] / own / _group_units(self.space, list(self.fits), self.rows)
+        return self.table * factors.reshape(len(self.rows), -1)
 
     @property
     def settings(self) -> pd.DataFrame:
@@ -182,12 +181,8 @@ def _best_smap(space: StateSpace, cv: Rule, thetas: list[float], ridges: list[fl
 def _or_a_gp(smap: SMapFit) -> Fit:
     """A GP in the S-map's place, if it is the better."""
     space, library = smap.space, smap.library
-    if (
-        library.past_only
-        or space.E > GP_COORDINATES
-        or len(library.pool) > GP_TIMES
-        or library.sizes().min() < 20
-    ):
+    too_slow = library.past_only or space.E > GP_COORDINATES or len(library.pool) > GP_TIMES
+    if too_slow or library.sizes().min() < 20:
         return smap
     gp, error = GPFit(space, smap.cv, GP(starts=1)), smap.transformed.skill.rmse
     flattery = (space.E + 2) / len(library.pool)  # Its hyperparameters have seen the held-out rows.

@@ -70,12 +70,8 @@ def multiview(
     """
     frame, _ = prepare(data, embed_options.pop("time", None), embed_options.pop("group", None))
     numeric, E = measured(frame, numbers_only=True), whole("E", E)
-    steps = [
-        each.lag
-        for each in own_lags(
-            target, E if depth is None else whole("depth", depth, 1, 100), embed_options.pop("tau", 1)
-        )
-    ]
+    depth = E if depth is None else whole("depth", depth, 1, 100)
+    steps = [each.lag for each in own_lags(target, depth, embed_options.pop("tau", 1))]
     lags = dict.fromkeys(numeric if columns is None else names_of("columns", columns), steps)
     space = embed(frame, target=target, lags=lags, **embed_options)
     count = math.comb(space.E, E)
@@ -87,12 +83,10 @@ def multiview(
     top = math.isqrt(count) if top is None else whole("top", top)
     if top > count:
         raise DataError(f"top={top} is more than the {count} views there are. Lower it.")
-    views = tuple(
-        Candidate(
-            ", ".join(space.names[j] for j in view), tuple(space.coordinates[j] for j in view), Simplex()
-        )
-        for view in combinations(range(space.E), E)
-    )
+    views = []
+    for view in combinations(zip(space.names, space.coordinates, strict=True), E):
+        names, coordinates = zip(*view, strict=True)
+        views.append(Candidate(", ".join(names), coordinates, Simplex()))
     leak = one_of("place to rank views called", rank_on, ["training", "focal"]) == "focal"
-    method = Choice("multiview", views, top, inner=None if leak else LeaveOneOut("strict"))
+    method = Choice("multiview", tuple(views), top, inner=None if leak else LeaveOneOut("strict"))
     return MultiviewFit(space, cv, method).checked()

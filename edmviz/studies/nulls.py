@@ -54,11 +54,8 @@ def null_of(
         for degree, clear in CLEAR_TREND.items()
     )
     null = replace(null, trend=any(shares))
-    if (
-        null.trend
-        and default == "phase"
-        and all(_grows_by_shares(null, timeline, values) for values in columns)
-    ):
+    could_log = null.trend and default == "phase"
+    if could_log and all(_grows_by_shares(null, timeline, values) for values in columns):
         null, columns = replace(null, logged=True), [np.log(values) for values in columns]
     if default == "reflected" or any(_uneven(null, timeline, values) for values in columns):
         return replace(null, skewed=True) if null.period else replace(null, kind="reflected")

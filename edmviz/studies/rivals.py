@@ -9,16 +9,30 @@ from dataclasses import replace
 from itertools import product
 
 import numpy as np
+import scipy
 
 from edmviz.basics.arrays import Floats
 from edmviz.basics.errors import DataError
-from edmviz.core.linear import Linear
+from edmviz.core.metrics import autocorrelation
 from edmviz.core.season import Removal
 from edmviz.core.state import StateSpace
-from edmviz.results.baselines import BEST_ORDER
+from edmviz.inputs.cv import library_of
+from edmviz.results.baselines import BEST_ORDER, regressions
 from edmviz.results.fit import Fit
 
 BEST_SCALE = "best-scale AR"
+
+
+def advantage(errors: Floats, rival: Floats) -> float:
+    """The one-sided p that absolute `errors` are smaller than the rival's (a Diebold–Mariano test)."""
+    gain = rival - errors
+    if len(gain) < 3 or gain.mean() <= 1e-6 * rival.mean():
+        return 1.0
+    memory = min(max(autocorrelation(gain), 0), 0.9)  # Runs of good luck count as fewer years.
+    n = len(gain) * (1 - memory) / (1 + memory)
+    return float(
+        scipy.special.stdtr(max(n - 1, 1), -gain.mean() / max(gain.std(ddof=1), 1e-300) * np.sqrt(n))
+    )
 
 
 def best_regression(fit: Fit) -> Floats:
@@ -32,11 +46,11 @@ def _regressions(fit: Fit) -> Iterator[Floats]:
     yield fit.naive[BEST_ORDER]
     for view in _other_views(fit.space):
         with suppress(DataError):  # Such as a season that has not been seen twice.
-            rival = Fit(view, fit.cv, Linear())
-            if np.isin(fit.library.focal, rival.library.focal).all():
-                same_times = np.searchsorted(rival.library.focal, fit.library.focal)
-                yield rival.naive["linear AR"][same_times]
-                yield rival.naive[BEST_ORDER][same_times]
+            library = library_of(view, fit.cv)
+            if np.isin(fit.library.focal, library.focal).all():
+                same_times = np.searchsorted(library.focal, fit.library.focal)
+                for predicted in regressions(library).values():
+                    yield predicted[same_times]
 
 
 def _other_views(space: StateSpace) -> Iterator[StateSpace]:

@@ -17,7 +17,6 @@ from edmviz.basics.result import Result, Summary
 from edmviz.basics.text import num
 from edmviz.core.metrics import MEASURES, Skill, score
 from edmviz.core.simplex import Simplex
-from edmviz.core.smap import SMap
 from edmviz.core.state import Coordinate, StateSpace
 from edmviz.inputs.cv import DEFAULT, FOUR_FOLDS, Rule, library_of
 from edmviz.inputs.embedding import MOST_CELLS, as_space, embed, own_lags, vary
@@ -25,7 +24,7 @@ from edmviz.results import guards
 from edmviz.results.fit import Done, Fit
 from edmviz.results.simplex import SimplexFit
 from edmviz.results.skills import for_display
-from edmviz.results.smap import SMapFit
+from edmviz.results.smap import SMapFit, checked_smap
 
 from .choice import Candidate, Choice, ChosenFit
 
@@ -243,9 +242,8 @@ def scan_tau(
         )
     first, E = embed(data, E=1, **embed_options), whole("With one lag τ has no effect, so E", E, 2)
     longest = max(span.stop - span.start for span in first.timeline.spans())
-    values = (
-        range(1, int(np.clip(longest // 3 // (E - 1), 1, 10)) + 1) if tau is None else values_of("tau", tau)
-    )
+    widest = int(np.clip(longest // 3 // (E - 1), 1, 10))
+    values = range(1, widest + 1) if tau is None else values_of("tau", tau)
     lags = {value: own_lags(first.target, E, value) for value in values}
     return Scan("tau", _simplex_fits(first, lags, cv, asked=tau is not None), by, on, common).checked()
 
@@ -300,7 +298,7 @@ def scan_horizon(
     """
     if isinstance(data, StateSpace) and embed_options:
         raise DataError(f"This is already a state space. Give {', '.join(embed_options)} to embed instead.")
-    space = as_space(data) if isinstance(data, StateSpace) else embed(data, **embed_options)
+    space = data if isinstance(data, StateSpace) else embed(data, **embed_options)
     fit = SimplexFit(space, cv, Simplex())
     steps = [whole("horizon", value, None) for value in values_of("horizon", horizon)]
     return Scan("horizon", {value: fit.ahead(value) for value in steps}, by, on, common).checked()
@@ -327,7 +325,7 @@ def scan_theta(
     10.0
     """
     thetas = [number("theta", value) for value in values_of("theta", theta)]
-    method = SMap(0, bool(one_of("intercept setting", intercept, [True, False])), number("ridge", ridge))
+    method = checked_smap(0, intercept, ridge)
     library = library_of(as_space(space), cv)
     fits: dict[float, Fit] = {
         value: SMapFit(space, cv, replace(method, theta=value), done=Done(library, predicted))

@@ -89,9 +89,8 @@ class Scenario(Result):
                 f"The model sees only the changes of {listing(differenced)} from step to step, and a lasting shift "
                 "leaves those as they were. To ask about its level, fit without differencing it."
             )
-        if negative := int(
-            (table["changed"] < 0).sum() if np.nanmin(fit.space.values[fit.space.target]) >= 0 else 0
-        ):
+        negative = int((table["changed"] < 0).sum())
+        if negative and np.nanmin(fit.space.values[fit.space.target]) >= 0:
             found.append(f"{negative} changed predictions are negative. Model logs, with transform='log'.")
         return found
 

@@ -53,16 +53,15 @@ class Greedy(Choice):
 
         def candidate(added: tuple[Coordinate, ...]) -> Candidate:
             coordinates = (*self.base, *added)
-            return Candidate(
-                " + ".join(replace(library.space, coordinates=coordinates).names), coordinates, Simplex()
-            )
+            names = replace(library.space, coordinates=coordinates).names
+            return Candidate(" + ".join(names), coordinates, Simplex())
 
         offered = [each for each in library.space.coordinates if each not in self.base]
         tried = greedy(offered, lambda added: candidate(added).merit(library, self.by, self.on), self.most)
         return [(candidate(added), merit) for added, merit in tried.items()]
 
     def ranking(self, stage: Library) -> list[tuple[Candidate, float]]:
-        return self.search(training(stage, self.inner or FOUR_FOLDS))
+        return self.search(training(stage, FOUR_FOLDS))
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -141,22 +140,14 @@ def select(
     if len(coordinates) == kept.E:
         raise DataError("Every candidate is already in the base. Offer other columns or lags.")
     space = embed(data, target=target, lags=_as_lags(coordinates), **embed_options)
-    method = Greedy(
-        "greedy search",
-        (),
-        by=by,
-        on=on,
-        inner=FOUR_FOLDS,
-        base=kept.coordinates,
-        most=whole("most", most, 1, 1000),
-    )
+    most = whole("most", most, 1, 1000)
+    method = Greedy("greedy search", (), by=by, on=on, base=kept.coordinates, most=most)
     library = library_of(space, cv)
     tried = [candidate for candidate, _ in method.search(library)]
+    narrowed = [each.narrow(library) for each in tried]
     fits = [
-        SimplexFit(
-            replace(space, coordinates=each.coordinates), cv, each.method, done=Done(each.narrow(library))
-        )
-        for each in tried
+        SimplexFit(replace(space, coordinates=own.space.coordinates), cv, Simplex(), done=Done(own))
+        for own in narrowed
     ]
     index = pd.Index([each.label for each in tried], name="coordinates")
     table = pd.DataFrame([dict(score(*fit.pairs(on))) for fit in fits], index)

@@ -144,9 +144,8 @@ class Pooling:
         """The hyperparameters and the similarity that the free parameters stand for."""
         if self.similarity is not None:
             return self.prior.hyper(free), self.similarity
-        return self.prior.hyper(free[:-1]), float(
-            LEAST_SIMILARITY + (1 - LEAST_SIMILARITY) * scipy.special.expit(free[-1])
-        )
+        similarity = LEAST_SIMILARITY + (1 - LEAST_SIMILARITY) * scipy.special.expit(free[-1])
+        return self.prior.hyper(free[:-1]), float(similarity)
 
     def __call__(self, free: Floats) -> tuple[float, Floats]:
         """`objective` and its gradient, with a Beta(2, 2) prior on a similarity that is free."""

@@ -184,9 +184,8 @@ class EnsembleFit(Fit):
             notes.append(
                 f"The season of {self.method.period} steps has not yet been seen twice, so no member allows for it."
             )
-        if idle := [
-            name for name in drivers_of(self.space) if not any(view.driver == name for view in views)
-        ]:
+        used = {view.driver for view in views}
+        if idle := [name for name in drivers_of(self.space) if name not in used]:
             notes.append(
                 f"{listing(idle)} had too few values beside {self.space.target} for any member to use."
             )

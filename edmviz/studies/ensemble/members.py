@@ -131,11 +131,9 @@ def _tasks(plan: Plan, period: int | None, drivers: list[Hashable]) -> Iterator[
     for cycle in [None, period] if period else [None]:
         for scale, makers in plan.items():
             yield View(scale, cycle), makers
+            smaps: list[Maker] = [each for each in makers if each in (cautious_smaps, sharp_smaps)]
             for driver in drivers:
-                yield (
-                    View(scale, cycle, driver),
-                    [each for each in makers if each in (cautious_smaps, sharp_smaps)],
-                )
+                yield View(scale, cycle, driver), smaps
 
 
 def _made(

@@ -108,9 +108,8 @@ class Record:
         scored = self.origins[space.usable[self.origins]]
         if len(practised := np.intersect1d(scored, np.concatenate([own[NOVICE:] for own in groups]))):
             scored = practised
-        errors = (space.observed[scored] + lift[scored]) ** power - (
-            self.predicted(scored) + lift[scored]
-        ) ** power
+        observed, predicted = space.observed[scored] + lift[scored], self.predicted(scored) + lift[scored]
+        errors = observed**power - predicted**power
         age = timeline.slot[scored].max() - timeline.slot[scored]
         counts = (1 - (1 - level) / 3) ** age  # A higher level needs a longer memory.
         rooted = replace(space, values={space.target: (values + lift) ** power})

@@ -43,9 +43,7 @@ def past_errors(space: StateSpace, origins: Ints, forecasts: Floats) -> Floats:
     time, later = np.searchsorted(slots, [slot, slot + space.horizon])
     known = np.zeros((len(slots), group.max() + 1, forecasts.shape[1] + 1))
     experience = side_by_side(timeline, space.complete.astype(float)).cumsum().to_numpy()[slot, group]
-    known[later, group] = experience[:, None] * _misses(
-        space, origins, forecasts
-    )  # Known once its time has come.
+    known[later, group] = experience[:, None] * _misses(space, origins, forecasts)  # Once its time has come.
     for now in range(1, len(slots)):
         known[now] += DISCOUNT * known[now - 1]
     known, typical = known[..., :-1], known[..., -1:]
