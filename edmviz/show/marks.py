@@ -182,10 +182,8 @@ def histogram(role: str, counts: Ints, edges: Floats, fill: float, **options: An
 
 def heat_map(role: str, values: Floats, most: float, label: str) -> Mark:
     """A cell for each value of a matrix, on a scale from zero to `most` that is called `label`."""
-    rows, columns = values.shape
-    return Mark(
-        "heatmap", role, range(columns), range(rows), values=values, limits=(0, most), values_label=label
-    )
+    x, y = np.arange(values.shape[1]), np.arange(values.shape[0])
+    return Mark("heatmap", role, x, y, values=values, limits=(0, most), values_label=label)
 
 
 def written_on_cells(texts: NDArray[np.str_], *, light: Bools, dark: Bools, size: float = 1) -> list[Mark]:

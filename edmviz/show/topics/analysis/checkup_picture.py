@@ -77,9 +77,8 @@ def _memory(check: Checkup) -> Panel:
 
 def _season(check: Checkup, period: int) -> Panel:
     timeline, values = check.space.timeline, check.values[check.span]
-    dots = Mark(
-        "points", "data", timeline.season(period)[check.span] * period + 1, values, label="", size=0.7
-    )
+    place = timeline.season(period)[check.span] * period + 1
+    dots = Mark("points", "data", place, values, label="", size=0.7)
     across = Axis("step in the cycle", (0, period + 1))
     if period == timeline.per_year:
         months = {1 + period * i / 4: month for i, month in enumerate(["Jan", "Apr", "Jul", "Oct"])}

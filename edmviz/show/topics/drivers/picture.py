@@ -71,10 +71,8 @@ def _p_values(test: DriverTest, drivers: Axis) -> Panel:
 
 def _needed(x: float, rows: int, formal: str) -> Mark:
     """The line that a driver must pass, through all the rows."""
-    ends = (rows - 0.4, -0.6)
-    return Mark(
-        "line", "fourth", [x, x], ends, label="needed", key="needed", label_at=(x, -0.6), formal=formal
-    )
+    y = (rows - 0.4, -0.6)
+    return Mark("line", "fourth", [x, x], y, label="needed", key="needed", label_at=(x, -0.6), formal=formal)
 
 
 def _which(drivers: pd.Index) -> str:

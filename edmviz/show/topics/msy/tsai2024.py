@@ -53,9 +53,8 @@ def _catch(fit: FisheryFit) -> Panel:
     time, catch = time_scale(fit.space.timeline), fit.stock.catch
     title = f"(c) The catch averages {num(float(np.nanmean(catch)))}"
     up = upward(str(fit.stock.catch_name), 1.05 * float(np.nanmax(catch)))
-    return Panel(
-        title, time.axis(), up, [Mark("line", "data", time.x, catch), Mark("points", "data", time.x, catch)]
-    )
+    marks = [Mark("line", "data", time.x, catch), Mark("points", "data", time.x, catch)]
+    return Panel(title, time.axis(), up, marks)
 
 
 def _by_E(skill: pd.Series) -> Panel:

@@ -61,9 +61,8 @@ def _effects(result: Interactions, window: Window, pairs: list[tuple[Hashable, H
     for role, (cause, effect) in zip(ROLES, pairs, strict=False):
         y = window.line(result.table[cause, effect].to_numpy())
         last = np.flatnonzero(~np.isnan(y))[-1]
-        marks.append(
-            Mark("line", role, x, y, label=f"{cause} → {effect}", label_at=(x[last], y[last]), size=0.8)
-        )
+        end = (x[last], y[last])
+        marks.append(Mark("line", role, x, y, label=f"{cause} → {effect}", label_at=end, size=0.8))
     cause, effect = pairs[0]
     least, most = result.table[cause, effect].agg(["min", "max"])
     title = f"The effect of {cause} on {effect} runs from {num(least, 2)} to {num(most, 2)}"
