@@ -4,13 +4,11 @@ import pandas as pd
 
 from edmviz.basics.result import as_text, html_table
 from edmviz.basics.text import escape, when
-from edmviz.studies.analysis import Analysis
 
 from .downloads import DOWNLOADS
-from .markup import act, button, fold, items, labelled, named, paragraph, piece, section
-from .pieces import story_site
-from .sections import forecast_text
-from .session import Session
+from .forecasts import coverage, finding_and_record, forecast_text, how_far_to_trust, short_finding
+from .markup import act, button, div, fold, items, labelled, named, only_if, paragraph, piece, section
+from .session import OnShow, Session
 
 MOST_TILES = 4  # A longer forecast is a table.
 MOST_OPEN_ROWS = 12
@@ -25,52 +23,56 @@ WORKING = {
 
 def results(session: Session, edition: int) -> str:
     """Everything that follows from an analysis, if there has been one."""
-    result = session.result
-    if result is None:
+    shown = session.shown
+    if shown is None:
         return ""
-    old = ""
-    if session.old:
-        again = button("Analyse again", act("analyse"), "wb-primary", enabled=session.table is not None)
-        said = "<b>These results are old.</b> A setting has changed since they were made."
-        old = f'<div class="wb-stale" role="status" data-key="stale"><span>{said}</span>{again}</div>'
     story = piece("story", edition, "Folding your series into its shape")
-    if site := story_site(session):
+    if site := shown.story_site:
         story = paragraph(f"This is the series at {site}.", "wb-scope") + story
     parts = [
-        section("The answer", _answer(session, result, edition), "wb-answer", number=4),
-        section("Take it with you", _downloads(session)),
+        section("The answer", _scope(session, shown) + _card(session, shown, edition), "wb-answer", number=4),
+        section("Take it with you", _downloads(enabled=not session.old)),
         section("The story of your series", story),
-        section("The working", _working(session, edition)),
+        section("The working", _working(shown, edition)),
     ]
-    kind = "wb-old" if session.old else ""
-    return f'<div class="wb-results" data-key="results">{old}<div class="{kind}" data-key="all">{"".join(parts)}</div></div>'
+    if not session.old:
+        return div("wb-results", div("", *parts, key="all"), key="results")
+    said = "<span><b>These results are old.</b> A setting has changed since they were made.</span>"
+    again = button("Analyse again", act("analyse"), "wb-primary", enabled=session.table is not None)
+    warning = div("wb-stale", said, again, key="stale", role="status")
+    return div("wb-results", warning, div("wb-old", *parts, key="all"), key="results")
 
 
-def _answer(session: Session, result: Analysis, edition: int) -> str:
-    outcome = session.outcome
-    assert outcome is not None
-    target, level = result.settings["target"], f"{100 * result.settings['level']:g}%"
-    title = f"Forecast of {target} at {session.site}" if session.site else f"Forecast of {target}"
-    finding, _, record = result.verdict.partition(". ")
-    verdict = (
-        f'<div class="wb-verdict {"wb-win" if result.favours_edm else ""}"><h3>{escape(finding)}.</h3>'
-        f"{paragraph(record)}</div>"
-    )
-    meaning = f"If the future is like the past, {level} of such intervals will hold the true value."
-    picture = piece("forecast", edition, "Drawing the forecast", "wb-picture")
+def _scope(session: Session, shown: OnShow) -> str:
+    """Which sites were analysed, which were not, and a tab for each if they were analysed apart."""
+    outcome = shown.outcome
+    said = paragraph(outcome.summary, "wb-scope")
+    if outcome.failures:
+        said += div("wb-notes", items(outcome.left_out(session.say)), key="left out")
+    if outcome.recipe.scope.each:
+        said += _tabs(shown)
+    return said
+
+
+def _card(session: Session, shown: OnShow, edition: int) -> str:
+    """The forecast, the verdict and the picture."""
+    result = shown.result
+    title = f"Forecast of {result.settings['target']}"
+    if shown.site:
+        title += f" at {shown.site}"
+    finding, record = finding_and_record(result)
+    look = "wb-verdict wb-win" if result.favours_edm else "wb-verdict"
+    parts = [
+        f'<h3 class="wb-title">{escape(title)}</h3>',
+        _numbers(result.forecast, coverage(result)),
+        div(look, f"<h3>{escape(finding)}</h3>", paragraph(record)),
+        piece("forecast", edition, "Drawing the forecast", "wb-picture"),
+        paragraph(how_far_to_trust(result), "wb-quiet"),
+    ]
     notes = [session.say(note) for note in result.notes]
-    cautions = (
-        f'<div class="wb-notes"><h3>Before you rely on it</h3>{items(notes)}</div>' if any(notes) else ""
-    )
-    left_out = outcome.left_out(session.say)
-    return (
-        paragraph(outcome.summary, "wb-scope")
-        + (f'<div class="wb-notes" data-key="left out">{items(left_out)}</div>' if left_out else "")
-        + (_every_site(session) if outcome.recipe.scope.each else "")
-        + f'<div class="wb-card" data-key="card"><h3 class="wb-title">{escape(title)}</h3>'
-        + f"{_numbers(result.forecast, level)}{verdict}{picture}"
-        + f"{paragraph(f'{meaning} {result.track_record}', 'wb-quiet')}{cautions}</div>"
-    )
+    if any(notes):
+        parts.append(div("wb-notes", "<h3>Before you rely on it</h3>", items(notes)))
+    return div("wb-card", *parts, key="card")
 
 
 def _numbers(forecast: pd.DataFrame, level: str) -> str:
@@ -84,9 +86,9 @@ def _numbers(forecast: pd.DataFrame, level: str) -> str:
         for time, predicted, lower, upper in cells.itertuples()
     ]
     if len(tiles) <= MOST_TILES:
-        return f'<div class="wb-tiles">{"".join(tiles)}</div>'
+        return div("wb-tiles", *tiles)
     whole = fold(f"All {len(tiles)} steps", html_table(cells, "time"))
-    return f'<div class="wb-tiles">{"".join(tiles[: MOST_TILES - 1])}</div>{whole}'
+    return div("wb-tiles", *tiles[: MOST_TILES - 1]) + whole
 
 
 def _site_table(cells: pd.DataFrame, level: str) -> str:
@@ -108,52 +110,50 @@ def _site_table(cells: pd.DataFrame, level: str) -> str:
 
 
 def _cell(row: tuple, dated: bool) -> str:
-    (*_, time), predicted, lower, upper = row
+    (_site, time), predicted, lower, upper = row
     date = f"<small>{escape(time)}</small>" if dated else ""
     return f"<td>{date}<b>{predicted}</b><small>{lower} to {upper}</small></td>"
 
 
-def _every_site(session: Session) -> str:
+def _tabs(shown: OnShow) -> str:
     """Each site's next value and verdict. Pressing one puts it on show."""
-    assert session.outcome is not None
     tabs = []
-    for site, result in session.outcome.results.items():
+    for site, result in shown.outcome.results.items():
         time, predicted, *_ = next(as_text(result.forecast).itertuples())
-        finding = result.verdict.partition(" here. ")[0]
-        pressed = str(site == session.site).lower()
+        pressed = "true" if site == shown.site else "false"
         tabs.append(
             f'<button type="button" class="wb-tab" {act("show", site)} {named(site)} aria-pressed="{pressed}">'
-            f"<b>{escape(site)}</b><span>{predicted} in {escape(time)}</span><small>{escape(finding)}</small></button>"
+            f"<b>{escape(site)}</b><span>{predicted} in {escape(time)}</span>"
+            f"<small>{escape(short_finding(result))}</small></button>"
         )
-    return f'<div class="wb-tabs" data-key="tabs">{"".join(tabs)}</div>'
+    return div("wb-tabs", *tabs, key="tabs")
 
 
-def _downloads(session: Session) -> str:
+def _downloads(enabled: bool) -> str:
     buttons = [
         f'<button type="button" class="wb-download" data-download="{name}" aria-label="Download the {name}"'
-        f"{' disabled' if session.old else ''}><b>Download the {name}</b><small>{each.about}</small></button>"
+        f"{only_if(not enabled, 'disabled')}><b>Download the {name}</b><small>{each.about}</small></button>"
         for name, each in DOWNLOADS.items()
     ]
-    return f'<div class="wb-downloads">{"".join(buttons)}</div>'
+    return div("wb-downloads", *buttons)
 
 
-def _working(session: Session, edition: int) -> str:
-    folds = [
-        fold(name, piece(name, edition, "Drawing", "wb-working"), hint) for name, hint in WORKING.items()
-    ]
-    times = session.times
-    place = session.focal % len(times)
-    slider = f'<input type="range" {act("open")} min="0" max="{len(times) - 1}" value="{place}">'
-    controls = (
-        f'<div class="wb-slider">{labelled("The prediction made from", slider)}<b>{escape(when(times[place]))}</b>'
-        f"{button('Earlier', act('open', place - 1), enabled=place > 0)}"
-        f"{button('Later', act('open', place + 1), enabled=place < len(times) - 1)}</div>"
-    )
-    opened = piece("prediction", f"{edition}.{place}", "Drawing", "wb-working")
-    folds.append(fold("Open a prediction", controls + opened, "one forecast, step by step"))
-    folds.append(
-        fold(
-            "Methods", piece("methods", edition, "Writing", "wb-working"), "a paragraph to adapt for a paper"
-        )
-    )
-    return "".join(folds)
+def _working(shown: OnShow, edition: int) -> str:
+    folds = ""
+    for name, hint in WORKING.items():
+        folds += fold(name, piece(name, edition, "Drawing", "wb-working"), hint)
+    folds += fold("Open a prediction", _prediction(shown, edition), "one forecast, step by step")
+    methods = piece("methods", edition, "Writing", "wb-working")
+    return folds + fold("Methods", methods, "a paragraph to adapt for a paper")
+
+
+def _prediction(shown: OnShow, edition: int) -> str:
+    """One prediction's working, under the controls that choose it."""
+    times = shown.times
+    place, last = shown.focal % len(times), len(times) - 1
+    slider = f'<input type="range" {act("open")} min="0" max="{last}" value="{place}">'
+    chosen = labelled("The prediction made from", slider) + f"<b>{escape(when(times[place]))}</b>"
+    earlier = button("Earlier", act("open", place - 1), enabled=place > 0)
+    later = button("Later", act("open", place + 1), enabled=place < last)
+    working = piece("prediction", f"{edition}.{place}", "Drawing", "wb-working")
+    return div("wb-slider", chosen, earlier, later) + working

@@ -5,7 +5,6 @@ import re
 import shlex
 import sys
 from dataclasses import replace
-from typing import Any
 
 import pandas as pd
 
@@ -15,43 +14,35 @@ from edmviz.basics.unclear import Choice, Unclear
 from edmviz.inputs.reading.table import match
 from edmviz.times.bins import PERIODS
 
-from .fields import FIELDS, READING, step_of
+from .fields import FIELDS, READING, TRANSFORMS, as_choice, step_of
 from .recipe import Recipe, given
 from .sites import Scope, by_site, number_columns, own_names
 from .wording import NO_VALUE, Voice
 
-ADD_UP = ("missing", "keep", "skip")  # These flags may be repeated, as they must be for a value like -9e36.
+REPEATABLE = ("missing", "keep", "skip")  # A value like -9e36 needs a flag to itself, with an equals sign.
 
 
 def add_flags(report: argparse.ArgumentParser) -> None:
     """Give the command its options."""
-    report.add_argument("file", metavar="FILE").required = False  # See `find_file`.
-    report.add_argument(
-        "--target", metavar="COLUMN", help="the column to forecast; needed if there are several"
-    )
-    report.add_argument(
-        "-o",
-        "--output",
-        type=path_of,
-        required=True,
-        metavar="OUT.html",
-        help="OUT-forecast.csv goes beside it",
-    )
-    report.add_argument(
-        "--force", "--overwrite", action="store_true", help="replace those two files if they exist"
-    )
+    add = report.add_argument
+    add("file", metavar="FILE").required = False  # See `find_file`.
+    add("--target", metavar="COLUMN", help="the column to forecast; needed if there are several")
+    beside = "OUT-forecast.csv goes beside it"
+    add("-o", "--output", type=path_of, required=True, metavar="OUT.html", help=beside)
+    add("--force", "--overwrite", action="store_true", help="replace those two files if they exist")
     sites = report.add_mutually_exclusive_group()
     sites.add_argument("--site", metavar="NAME", help="analyse this site alone (default: pool them all)")
     sites.add_argument("--each", action="store_true", help="analyse each site on its own")
-    report.add_argument("--drivers", nargs="+", default=[], metavar="COLUMN", help="columns that might help")
-    report.add_argument("--steps", type=int, default=3, help="how far to forecast (default 3)")
-    report.add_argument("--level", type=float, default=0.9, help="the intervals' coverage (default 0.9)")
-    report.add_argument(
-        "--transform", default="auto", choices=["auto", "none", "log", "log1p", "sqrt", "diff", "log_diff"]
-    )
-    report.add_argument("--method", choices=["ensemble", "single"], help="what forecasts (default ensemble)")
-    report.add_argument("--period", type=int, help="steps in a seasonal cycle")
+    add("--drivers", nargs="+", default=[], metavar="COLUMN", help="columns that might help")
+    add("--steps", type=int, default=3, help="how far to forecast (default 3)")
+    add("--level", type=float, default=0.9, help="the intervals' coverage (default 0.9)")
+    add("--transform", default="auto", choices=[name or "none" for name in TRANSFORMS.values()])
+    add("--method", choices=["ensemble", "single"], help="what forecasts (default ensemble)")
+    add("--period", type=int, help="steps in a seasonal cycle")
+    _add_reading_flags(report)
 
+
+def _add_reading_flags(report: argparse.ArgumentParser) -> None:
     add = report.add_argument_group("reading the file").add_argument
     add("--sheet", help="the sheet of a workbook")
     add("--time", nargs="+", metavar="COLUMN", help="the time column or columns; false to number the rows")
@@ -62,33 +53,17 @@ def add_flags(report: argparse.ArgumentParser) -> None:
     add("--missing", nargs="+", action="extend", metavar="CODE", help="codes for a missing value")
     add("--keep", nargs="+", action="extend", type=float, metavar="VALUE", help="odd values that are real")
     add("--censored", help="read <0.5 as half, limit, zero or missing")
-    add(
-        "--dayfirst",
-        nargs="?",
-        const="true",
-        type=str.lower,
-        choices=["true", "false"],
-        help="is 03/04 in April?",
-    )
-    add(
-        "--time-as", metavar="FORM", help="how a doubtful time is written, such as year-quarter or split-year"
-    )
+    truths = ["true", "false"]
+    add("--dayfirst", nargs="?", const="true", type=str.lower, choices=truths, help="is 03/04 in April?")
+    forms = "how a doubtful time is written, such as year-quarter or split-year"
+    add("--time-as", metavar="FORM", help=forms)
     add("--century", type=int, help="that of the earliest two-digit year, such as 1900")
     add("--decimal", metavar="MARK", help="a point or a comma")
-    add(
-        "--sep",
-        type=lambda text: "\t" if text == "tab" else text,
-        help="the character between columns, or tab",
-    )
+    add("--sep", help="the character between columns, or tab")
     add("--encoding", help="such as cp1250, if accented letters come out wrong")
     add("--step", type=step_of, help="the time step, such as 2 or 7D")
-    add(
-        "--regularise",
-        dest="every",
-        type=step_of,
-        metavar="BIN",
-        help=f"merge samples by {', '.join(PERIODS)} or a number",
-    )
+    bins = f"merge samples by {', '.join(PERIODS)} or a number"
+    add("--regularise", dest="every", type=step_of, metavar="BIN", help=bins)
     add("--how", help="merge them by mean (the default), median, sum, min, max, first or last")
 
 
@@ -106,8 +81,10 @@ def flag(name: str, value: object) -> str | None:
     option = "--regularise" if name == "every" else f"--{name.replace('_', '-')}"
     if value is NO_VALUE:
         return option
-    words = [_typed(each) for each in (value if isinstance(value, list | tuple) else [value])]
-    if any(re.match("""["']?-""", word) for word in words) and (name in ADD_UP or len(words) == 1):
+    values = value if isinstance(value, list | tuple) else [value]
+    words = [_typed(each) for each in values]
+    looks_like_a_flag = any(re.match("""["']?-""", word) for word in words)
+    if looks_like_a_flag and (name in REPEATABLE or len(words) == 1):
         return " ".join(f"{option}={word}" for word in words)
     return " ".join([option, *words])
 
@@ -124,30 +101,36 @@ def _typed(value: object) -> str:
     return shlex.quote(text) if re.search(r'["$`\\!]', text) else f'"{text}"'
 
 
-def _order(name: str, value: object) -> str | None:
-    words = flag(name, value)
-    return words and f"add {words}"
-
-
 def _remedy(choice: Choice) -> str:
-    return f"add `{' '.join(str(flag(name, value)) for name, value in choice.options.items())}`"
+    flags = [str(flag(name, value)) for name, value in choice.options.items()]
+    return f"add `{' '.join(flags)}`"
 
 
-COMMAND = Voice(flag, _order)
+class CommandVoice(Voice):
+    """Names an option by its flag."""
+
+    def option(self, name: str, value: object) -> str | None:
+        return flag(name, value)
+
+    def order(self, name: str, value: object) -> str | None:
+        return f"add {flag(name, value)}" if name in FIELDS else None
+
+
+COMMAND = CommandVoice()
 
 
 def report(options: argparse.Namespace) -> int:
     """Read, analyse and write. A problem is raised in the command's own words."""
-    from . import report as pages
+    from .report import destinations, save
 
     source = path_of(options.file)
-    for path in pages.destinations(options.output, options.force, "add --force"):
+    for path in destinations(options.output, options.force, "add --force"):
         if path.exists() and source.exists() and path.samefile(source):
             raise DataError(f"{path} is the file being read. Choose another name for the report.")
     names = [options.file]
 
-    def word(error: DataError) -> str:
-        return error.worded(_remedy) if isinstance(error, Unclear) else COMMAND.say(error, names)
+    def say(message: object) -> str:
+        return message.worded(_remedy) if isinstance(message, Unclear) else COMMAND.say(message, names)
 
     try:
         recipe = reading_recipe(options)
@@ -156,39 +139,35 @@ def report(options: argparse.Namespace) -> int:
         recipe = replace(_for_analysis(recipe, options, table), file=source.name)
         outcome = recipe.run(table, _show_progress)
     except DataError as error:
-        raise DataError(word(error)) from None
-    assumed = [COMMAND.say(note, names) for note in table.attrs["assumed"]]
-    scope = [outcome.summary, *outcome.left_out(word)]
-    page, forecast = pages.save(
-        outcome.reported,
-        options.output,
-        overwrite=options.force,
-        assumed=assumed,
-        code=outcome.code(),
-        scope=" ".join(scope),
-    )
+        raise DataError(say(error)) from None
+    origin = outcome.origin(say)
+    page, forecast = save(outcome.reported, options.output, origin, overwrite=options.force)
+
+    lines = [*origin.assumed, outcome.summary, *outcome.left_out(say)]
     if outcome.summary and recipe.scope.pooled:
-        scope.append("To analyse them apart, add --each, or --site and a name.")
-    verdicts = [f"{site}: {each.verdict}" if site else each.verdict for site, each in outcome.results.items()]
-    print(*filter(None, [*assumed, *scope, *verdicts]), f"Wrote {page} and {forecast}.", sep="\n")
+        lines.append("To analyse them apart, add --each, or --site and a name.")
+    lines += [f"{site}: {each.verdict}" if site else each.verdict for site, each in outcome.results.items()]
+    print(*filter(None, lines), f"Wrote {page} and {forecast}.", sep="\n")
     return 0
 
 
 def reading_recipe(options: argparse.Namespace) -> Recipe:
     """A recipe with the flags that say how to read the file."""
-    values: dict[str, Any] = given(**{name: getattr(options, name) for name in READING})
-    if "dayfirst" in values:
-        values["dayfirst"] = values["dayfirst"] == "true"
-    for name in ("time", "group"):
-        if len(values.get(name, [])) == 1:
-            (column,) = values[name]
-            values[name] = False if column.lower() == "false" else column
-    if "how" in values and "every" not in values:
+    typed = given(**{name: getattr(options, name) for name in READING})
+    if "how" in typed and "every" not in typed:
         raise DataError("--how says how to merge samples. Add --regularise, or leave it out.")
-    recipe = Recipe(options.file)
-    for name, value in values.items():
-        recipe = recipe.following(Choice("", {name: value}, READING[name].function))
-    return recipe
+    return Recipe(options.file).following(as_choice(name, _meant(name, typed[name])) for name in typed)
+
+
+def _meant(name: str, typed: object) -> object:
+    """The argument that a reading flag stands for."""
+    if name == "dayfirst":
+        return typed == "true"
+    if name == "sep" and typed == "tab":
+        return "\t"
+    if name in ("time", "group") and isinstance(typed, list) and len(typed) == 1:
+        return False if typed[0].lower() == "false" else typed[0]
+    return typed
 
 
 def _for_analysis(recipe: Recipe, options: argparse.Namespace, table: pd.DataFrame) -> Recipe:

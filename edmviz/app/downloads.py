@@ -4,76 +4,59 @@ import json
 import re
 from collections.abc import Callable
 from pathlib import PurePath
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from . import figures, report
-from .recipe import Outcome, Progress
-from .sections import forecast_csv
-from .session import Session
+from .forecasts import forecast_csv
+from .recipe import Progress
+from .session import OnShow, Session
 from .sites import file_name
 
-
-def _outcome(session: Session) -> Outcome:
-    assert session.outcome is not None
-    return session.outcome
+KERNEL = {"name": "python3", "display_name": "Python 3", "language": "python"}
 
 
-def _scope(session: Session) -> str:
-    outcome = _outcome(session)
-    return " ".join([outcome.summary, *outcome.left_out(session.say)]).strip()
-
-
-def _report(session: Session, progress: Progress) -> bytes:
-    outcome = _outcome(session)
+def _report(session: Session, shown: OnShow, progress: Progress) -> bytes:
     progress("Writing the report", None)
-    assumed = [session.say(note) for note in outcome.table.attrs["assumed"]]
-    assumed += [f"You answered: {answer.label}." for answer in session.answers]
-    return report.page(outcome.reported, assumed, outcome.code(), _scope(session)).encode()
+    origin = shown.outcome.origin(session.say)
+    answers = [f"You answered: {answer.label}." for answer in session.answers]
+    return report.page(shown.outcome.reported, origin._replace(assumed=[*origin.assumed, *answers])).encode()
 
 
-def _forecast(session: Session, _: Progress) -> bytes:
-    return forecast_csv(_outcome(session).reported)
+def _forecast(session: Session, shown: OnShow, progress: Progress) -> bytes:
+    return forecast_csv(shown.outcome.reported)
 
 
-def _notebook(session: Session, _: Progress) -> bytes:
-    outcome = _outcome(session)
-    recipe = outcome.recipe
+def _notebook(session: Session, shown: OnShow, progress: Progress) -> bytes:
+    recipe, scope = shown.outcome.recipe, shown.outcome.origin(session.say).scope
+    analysis = recipe.analysis_code(shown.outcome.table)
     opening = (
         f"# Forecast of {_literally(recipe.options['target'])}\n\n"
         f"This notebook repeats an analysis made in the edmviz workbench. Put it in the same folder as "
         f"{_literally(recipe.file)}, open it in JupyterLab, and choose **Run All Cells** from the Run menu. "
         "It needs nothing else but edmviz."
     )
-    cells = [
-        ("markdown", opening),
-        ("markdown", "## Read the file"),
-        ("code", f"{recipe.reading_code()}\ndata"),
-    ]
-    cells.append(("markdown", f"## Analyse it\n\n{_literally(_scope(session))}".strip()))
+    cells = [_prose(opening), _prose("## Read the file"), _code(f"{recipe.reading_code()}\ndata")]
+    cells.append(_prose(f"## Analyse it\n\n{_literally(scope)}".strip()))
     if recipe.scope.each:
-        cells.append(("code", recipe.analysis_code(outcome.table)))
-        cells.append(("code", "for site, result in results.items():\n    print(site)\n    display(result)"))
-        cells.append(("markdown", "To look at another site, change the name."))
-        cells.append(("code", f"result = results[{session.site!r}]"))
+        cells.append(_code(analysis))
+        cells.append(_code("for site, result in results.items():\n    print(site)\n    display(result)"))
+        cells.append(_prose("To look at another site, change the name."))
+        cells.append(_code(f"result = results[{shown.site!r}]"))
     else:
-        cells.append(("code", f"{recipe.analysis_code(outcome.table)}\nresult"))
-    cells += [("markdown", "## Draw the forecast"), ("code", "edm.plot(result)")]
-    cells += [("markdown", "## Open a prediction"), ("code", session.code.splitlines()[-1])]
-    kernel = {"name": "python3", "display_name": "Python 3", "language": "python"}
-    notebook = {
-        "cells": [_cell(number, kind, source) for number, (kind, source) in enumerate(cells)],
-        "metadata": {"kernelspec": kernel},
-        "nbformat": 4,
-        "nbformat_minor": 5,
-    }
+        cells.append(_code(f"{analysis}\nresult"))
+    cells += [_prose("## Draw the forecast"), _code("edm.plot(result)")]
+    cells += [_prose("## Open a prediction"), _code(shown.opening_code)]
+    cells = [cell | {"id": f"cell-{number}"} for number, cell in enumerate(cells)]
+    notebook = {"cells": cells, "metadata": {"kernelspec": KERNEL}, "nbformat": 4, "nbformat_minor": 5}
     return json.dumps(notebook, indent=1, ensure_ascii=False).encode()
 
 
-def _cell(number: int, kind: str, source: str) -> dict[str, Any]:
-    cell: dict[str, Any] = {"cell_type": kind, "id": f"cell-{number}", "metadata": {}, "source": source}
-    if kind == "code":
-        cell |= {"execution_count": None, "outputs": []}
-    return cell
+def _prose(source: str) -> dict[str, object]:
+    return {"cell_type": "markdown", "metadata": {}, "source": source}
+
+
+def _code(source: str) -> dict[str, object]:
+    return {"cell_type": "code", "metadata": {}, "source": source, "execution_count": None, "outputs": []}
 
 
 def _literally(text: str) -> str:
@@ -87,7 +70,7 @@ class Download(NamedTuple):
 
     about: str
     ending: str
-    make: Callable[[Session, Progress], bytes]
+    make: Callable[[Session, OnShow, Progress], bytes]
 
     def name(self, session: Session) -> str:
         """After the data file, and the site if only one was analysed."""

@@ -10,11 +10,10 @@ from edmviz.show.sites import MOST_SITES
 from edmviz.show.topics import view_of
 from edmviz.show.verbs import plot
 from edmviz.show.views import PICTURES
-from edmviz.studies.analysis import Analysis
 
 from . import pieces
-from .recipe import Progress
-from .session import Session
+from .recipe import Outcome, Progress
+from .session import OnShow, Session
 from .sites import file_name
 
 FORMATS = ("pdf", "svg", "png")
@@ -22,20 +21,20 @@ DOTS_PER_INCH = 300
 MOST_PANELS = 6  # Of sites, in one figure.
 
 
-def archive(session: Session, progress: Progress) -> bytes:
+def archive(session: Session, shown: OnShow, progress: Progress) -> bytes:
     """Each figure in each format, and a text file that says what they show."""
-    scenes, captions, content = _scenes(session), [], io.BytesIO()
-    figures = [
-        (name + part, scene, panels)
-        for name, scene in scenes.items()
-        for part, panels in _parts(scene).items()
-    ]
+    scenes = {"series": pieces.series_of(session)} | _scenes(shown.outcome)
+    figures = []
+    for name, scene in scenes.items():
+        figures += [(name + part, scene, panels) for part, panels in _parts(scene).items()]
+    captions, content = [], io.BytesIO()
     with zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED) as files:
         for done, (name, scene, panels) in enumerate(figures):
             progress(f"Drawing figure {done + 1} of {len(figures)}", done / len(figures))
             figure = plot(scene, style="paper", panel=panels)
             for kind in FORMATS:
-                figure.savefig(drawn := io.BytesIO(), format=kind, dpi=DOTS_PER_INCH)
+                drawn = io.BytesIO()
+                figure.savefig(drawn, format=kind, dpi=DOTS_PER_INCH)
                 files.writestr(f"{name}.{kind}", drawn.getvalue())
             caption = scene.caption
             if panels:
@@ -47,26 +46,22 @@ def archive(session: Session, progress: Progress) -> bytes:
     return content.getvalue()
 
 
-def _scenes(session: Session) -> dict[str, Scene]:
+def _scenes(outcome: Outcome) -> dict[str, Scene]:
     """By the names of their files. Sites that were analysed apart have a folder each."""
-    assert session.outcome is not None
-    scenes = {"series": pieces.series_of(session)}
-    for number, (site, result) in enumerate(session.outcome.results.items(), 1):
-        folder = f"{number}-{file_name(site)}/" if session.scope.each else ""
-        for name, subject in _subjects(result).items():
-            if draw := view_of(PICTURES, subject):
+    scenes = {}
+    for number, (site, result) in enumerate(outcome.results.items(), 1):
+        folder = f"{number}-{file_name(site)}/" if outcome.recipe.scope.each else ""
+        subjects = {
+            "forecast": result,
+            "held-out-skill": result.fit,
+            "choosing-E": result.scan,
+            "nonlinearity": result.nonlinearity,
+            "drivers": result.drivers,
+        }
+        for name, subject in subjects.items():
+            if draw := view_of(PICTURES, subject):  # There is none if no drivers were offered.
                 scenes[folder + name] = draw(subject)
     return scenes
-
-
-def _subjects(result: Analysis) -> dict[str, object]:
-    subjects: dict[str, object] = {
-        "forecast": result,
-        "held-out-skill": result.fit,
-        "choosing-E": result.scan,
-    }
-    subjects |= {"nonlinearity": result.nonlinearity, "drivers": result.drivers}
-    return {name: subject for name, subject in subjects.items() if subject is not None}
 
 
 def _parts(scene: Scene) -> dict[str, list[int] | None]:

@@ -11,6 +11,8 @@ from edmviz.results.forecast import SEASON_ALONE
 from edmviz.studies.analysis import ALPHA, THETAS, Analysis
 from edmviz.studies.rivals import BEST_SCALE
 
+from .forecasts import coverage
+
 SCALES = {"log": "log-transformed", "log1p": "transformed as log(1 + x)", "sqrt": "square-root-transformed"}
 RIVALS = {
     "mean": "the mean",
@@ -37,7 +39,7 @@ def settings_table(result: Analysis) -> pd.DataFrame:
     settings = result.settings
     rows = {
         "Series": settings["target"],
-        "Pooled by": settings["group"] if _groups(result) > 1 else None,
+        "Pooled by": settings["group"] if group_count(result) > 1 else None,
         "Preparation": _treatment(result),
         "Steps in a season": settings["season removed"],
         "Embedding dimension, E": settings["E"],
@@ -47,12 +49,13 @@ def settings_table(result: Analysis) -> pd.DataFrame:
         "Surrogates": settings["surrogates"],
         "Forecast made by": "the model tested" if result.ensemble is None else "an ensemble",
         "Steps ahead": settings["steps"],
-        "Interval": f"{100 * settings['level']:g}%",
+        "Interval": coverage(result),
     }
     return pd.DataFrame({"Value": {name: str(value) for name, value in rows.items() if value is not None}})
 
 
-def _groups(result: Analysis) -> int:
+def group_count(result: Analysis) -> int:
+    """How many series were pooled: 1 if there are no groups."""
     groups = result.fit.space.timeline.groups
     return 1 if groups is None else len(groups)
 
@@ -87,10 +90,10 @@ def _data(result: Analysis) -> str:
 
 
 def _pooling(result: Analysis) -> str:
-    if _groups(result) < 2:
+    if group_count(result) < 2:
         return ""
     return (
-        f"The {_groups(result)} groups ({result.settings['group']}) were pooled in one library (Hsieh et al. 2008); "
+        f"The {group_count(result)} groups ({result.settings['group']}) were pooled in one library (Hsieh et al. 2008); "
         "a time left out of one was left out of all, and their surrogates were drawn jointly."
     )
 
@@ -99,7 +102,7 @@ def _dimension(result: Analysis) -> str:
     tried, space = result.scan.table.index, result.scan.fits[result.scan.best].space
     first = space.timeline.labels(slice(None)).get_level_values(-1).min()
     years = f"from {when(first)} to {result.settings['training ends']}"
-    if _groups(result) > 1 and len(space.timeline.spans()) < _groups(result):
+    if len(space.timeline.spans()) < group_count(result):
         years += f", in {len(space.timeline.spans())} of the groups"
     return (
         f"One model was chosen on the data {years}. We chose the "
@@ -129,20 +132,18 @@ def _drivers(result: Analysis) -> str:
 
 
 def _model(result: Analysis) -> str:
-    return (
-        f"Of simplex and the S-maps, {result.fit.method} had the least leave-one-out error, and was chosen."
-    )
+    method = result.fit.method
+    return f"Of simplex and the S-maps, {method} had the least leave-one-out error, and was chosen."
 
 
 def _test(result: Analysis) -> str:
-    fit = result.fit
     rivals = [RIVALS.get(name, f"the {name}") for name in result.comparison.index]
     said = (
-        f"It forecast {fit.skill.n} later values, each one step ahead from earlier data alone. Its absolute errors were "
+        f"It forecast {result.fit.skill.n} later values, each one step ahead from earlier data alone. Its absolute errors were "
         f"compared with those of {listing(rivals)}, by one-sided paired tests that allow for autocorrelation (after "
         "Diebold and Mariano 1995)."
     )
-    if _groups(result) > 1:
+    if group_count(result) > 1:
         said += " Errors were scaled within groups and averaged over them at each time before testing."
     return said
 
@@ -155,8 +156,7 @@ def _forecast(result: Analysis) -> str:
             f"The forecast itself was the weighted median of {len(result.ensemble.members)} models (simplex, S-maps, "
             "exponential smoothers and running medians, on several scales), each weighted by its earlier forecast errors."
         )
-    level = f"{100 * result.settings['level']:g}%"
-    said += f" The {level} intervals come from the ranked held-out errors at each horizon."
+    said += f" The {coverage(result)} intervals come from the ranked held-out errors at each horizon."
     if SEASON_ALONE in result.notes:
         said += " Across a break between field seasons, we used the usual value for the time of year and its scatter."
     return said

@@ -16,10 +16,10 @@ from edmviz.show.topics.attractor.series_picture import series
 from edmviz.show.verbs import animate, explain
 from edmviz.studies.analysis import Analysis
 
-from .markup import paragraph
+from .markup import div, paragraph
 from .methods import methods
 from .sections import SECTIONS
-from .session import Session
+from .session import OnShow, Session
 from .sites import by_site
 
 
@@ -29,7 +29,7 @@ def make(name: str, session: Session) -> Scene | str:
         with quiet():
             if name == "series":
                 return "" if session.table is None else series_of(session)
-            return _of_result(name, session)
+            return "" if session.shown is None else _of_result(name, session.shown)
     except DataError as error:
         return paragraph(session.say(error), "wb-quiet")
 
@@ -45,17 +45,11 @@ def series_of(session: Session) -> Scene:
 def _samples(session: Session) -> Scene:
     """The chosen column as dots at their own times, which need not be fit for an analysis."""
     table = session.series()
-    times = table.index.to_timestamp() if isinstance(table.index, pd.PeriodIndex) else table.index
-    label = str(times.name or "time")
-    if isinstance(times, pd.DatetimeIndex):
-        days = (times - times.min()) / pd.Timedelta(1, "D")
-        if days.max() > 3 * 365:
-            times, label = times.year + (times.day_of_year - 1) / 365.25, "year"
-        else:
-            times, label = days, f"days since {when(times.min())}"
+    times, label = _as_numbers(table.index)
     table = table.set_axis(times.astype(float))
     across, panels = Axis(label, limits(table.index, pad=0.02)), []
-    for name, rows in list((by_site(table) or {"": table}).items())[:MOST_OPEN]:
+    sites = by_site(table) or {"": table}
+    for name, rows in list(sites.items())[:MOST_OPEN]:
         values = rows[session.target].to_numpy(float)
         dots = Mark("points", "data", rows.index.to_numpy(), values, label="")
         panels.append(Panel(name, across, Axis(str(session.target), limits(values)), [dots], heading=name))
@@ -63,52 +57,47 @@ def _samples(session: Session) -> Scene:
     return Scene(tiled(panels), alt=f"{session.target} against {label}.", columns=ACROSS, height=height)
 
 
+def _as_numbers(times: pd.Index) -> tuple[pd.Index, str]:
+    """Times as places along an axis, and its label. Dates become years or, for a short series, days."""
+    if isinstance(times, pd.PeriodIndex):
+        times = times.to_timestamp()
+    if not isinstance(times, pd.DatetimeIndex):
+        return times, str(times.name or "time")
+    days = (times - times.min()) / pd.Timedelta(1, "D")
+    if days.max() > 3 * 365:
+        return times.year + (times.day_of_year - 1) / 365.25, "year"
+    return days, f"days since {when(times.min())}"
+
+
 def _forecast(result: Analysis) -> Scene:
     """The picture of the forecast. A legend fits any screen, and the page gives the numbers just above."""
-    scene = overview(result)
-    several = len(scene.panels) > 1  # Then the titles name the sites.
-    panels = [
-        replace(
-            panel,
-            title=panel.title if several else "",
-            marks=[replace(mark, in_legend=True) for mark in panel.marks],
-        )
-        for panel in scene.panels
-    ]
+    scene, panels = overview(result), []
+    for panel in scene.panels:
+        title = panel.title if len(scene.panels) > 1 else ""  # Several titles name the sites.
+        marks = [replace(mark, in_legend=True) for mark in panel.marks]
+        panels.append(replace(panel, title=title, marks=marks))
     return replace(scene, panels=panels)
 
 
-def story_site(session: Session) -> str:
-    """The site whose story is told: the one on show, or of pooled sites the best recorded; "" if there are none."""
-    assert session.outcome is not None
-    target = session.outcome.recipe.options["target"]
-    counts = {name: rows[target].count() for name, rows in by_site(session.outcome.table).items()}
-    return session.site or max(counts, key=lambda name: counts[name], default="")
-
-
-def _story(session: Session, result: Analysis) -> str:
+def _story(shown: OnShow) -> str:
     """The series in its own units, on a log scale if the analysis chose one."""
-    assert session.outcome is not None
-    table, options = session.outcome.table, session.outcome.recipe.options
-    values = by_site(table).get(story_site(session), table)[options["target"]]
-    logged = "log" in str(result.settings["transform"]) and values.min() > 0
+    table, options = shown.outcome.table, shown.outcome.recipe.options
+    values = by_site(table).get(shown.story_site, table)[options["target"]]
+    logged = "log" in str(shown.result.settings["transform"]) and values.min() > 0
     return animate(values, transform="log" if logged else None, step=options.get("step"))._repr_html_()
 
 
-def _of_result(name: str, session: Session) -> Scene | str:
-    result = session.result
-    if result is None:
-        return ""
+def _of_result(name: str, shown: OnShow) -> Scene | str:
     if name == "forecast":
-        return _forecast(result)
+        return _forecast(shown.result)
     if name == "story":
-        return _story(session, result)
+        return _story(shown)
     if name == "prediction":
-        return _framed(explain(result, session.times[session.focal])._repr_html_())
+        return _framed(explain(shown.result, shown.times[shown.focal])._repr_html_())
     if name == "methods":
-        said = methods(result)
-        return f'{prose(said)}<div class="wb-quiet">{prose(*cited_in(said))}</div>'
-    return _framed(SECTIONS[name](result))
+        said = methods(shown.result)
+        return prose(said) + div("wb-quiet", prose(*cited_in(said)))
+    return _framed(SECTIONS[name](shown.result))
 
 
 def _framed(markup: str) -> str:

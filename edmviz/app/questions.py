@@ -7,22 +7,21 @@ import pandas as pd
 from edmviz.basics.text import escape, when
 from edmviz.basics.unclear import Unclear
 
-from .markup import act, button, menu, paragraph
+from .markup import act, button, div, menu, paragraph
 from .session import Session
 
 MOST_BUTTONS = 5  # More choices than this go in a menu.
 MOST_ROWS, MOST_COLUMNS, MOST_LETTERS = 8, 12, 40  # Of a glimpse of the file.
+TIME = re.compile(r"\d[\w:-]*(?:\.\d+)?(?: \d\d:[\d:]+)?")  # As a message writes one.
 
 
 def answers(session: Session) -> str:
     """What the reader has said about the file, each with a way to take it back."""
-    given = [
-        f"<li><span>{escape(each.label)}</span>{button('Undo', act('undo', place), 'wb-link', name=f'Undo: {each.label}')}</li>"
-        for place, each in enumerate(session.answers)
-    ]
-    if not given:
-        return ""
-    return f'<div class="wb-answers" data-key="answers"><h3>Your answers</h3><ul>{"".join(given)}</ul></div>'
+    lines = ""
+    for place, answer in enumerate(session.answers):
+        undo = button("Undo", act("undo", place), "wb-link", name=f"Undo: {answer.label}")
+        lines += f"<li><span>{escape(answer.label)}</span>{undo}</li>"
+    return div("wb-answers", f"<h3>Your answers</h3><ul>{lines}</ul>", key="answers") if lines else ""
 
 
 def question(session: Session) -> str:
@@ -32,20 +31,19 @@ def question(session: Session) -> str:
         return ""
     if not isinstance(problem, Unclear):
         title = "This file could not be read" if session.table is None else "This needs putting right"
-        said = paragraph(session.say(problem))
-        return f'<div class="wb-problem" role="alert" data-key="problem"><h3>{title}</h3>{said}</div>'
-    if len(problem.choices) > MOST_BUTTONS:
-        labels = {"": "Choose…"} | {each.label: each.label for each in problem.choices}
-        choices = menu("Your answer", act("answer"), labels, "")
-    else:
-        choices = "".join(
-            button(each.label, act("answer", each.label), "wb-choice") for each in problem.choices
-        )
+        said = f"<h3>{title}</h3>{paragraph(session.say(problem))}"
+        return div("wb-problem", said, key="problem", role="alert")
+    asked = f"<h3>A question about your file</h3>{paragraph(problem.cause)}"
     rows = _written_rows(problem) if problem.rows else _rows_named(problem, session.table)
-    return (
-        '<div class="wb-question" role="alert" data-key="question"><h3>A question about your file</h3>'
-        f'{paragraph(problem.cause)}<div class="wb-beside">{rows}<div class="wb-choices">{choices}</div></div></div>'
-    )
+    beside = div("wb-beside", rows, div("wb-choices", _choices(problem)))
+    return div("wb-question", asked, beside, key="question", role="alert")
+
+
+def _choices(asked: Unclear) -> str:
+    labels = [choice.label for choice in asked.choices]
+    if len(labels) > MOST_BUTTONS:
+        return menu("Your answer", act("answer"), {"": "Choose…"} | {label: label for label in labels}, "")
+    return "".join(button(label, act("answer", label), "wb-choice") for label in labels)
 
 
 def _written_rows(asked: Unclear) -> str:
@@ -58,7 +56,7 @@ def _rows_named(asked: Unclear, table: pd.DataFrame | None) -> str:
     """The rows of the table whose times the question names, or else its first. Their lines are no longer known."""
     if table is None:
         return ""
-    times = set(re.findall(r"\d[\w:-]*(?:\.\d+)?(?: \d\d:[\d:]+)?", re.sub(r"\(line .*?\)", "", asked.cause)))
+    times = set(TIME.findall(re.sub(r"\(line .*?\)", "", asked.cause)))
     rows = table[[when(time) in times for time in table.index]]
     return first_rows(table) if rows.empty else first_rows(rows, concerned=True)
 
@@ -68,23 +66,23 @@ def first_rows(table: pd.DataFrame, concerned: bool = False) -> str:
     headings = [table.index.name or "time", *table.columns[:MOST_COLUMNS]]
     rows = [f"<tr>{''.join(f'<th>{escape(name)}</th>' for name in headings)}</tr>"]
     for time, *values in table.head(MOST_ROWS).itertuples(name=None):
-        cells = [
-            "" if pd.isna(each) else f"{each:.12g}" if isinstance(each, float) else str(each)
-            for each in values
-        ]
-        rows.append(_row(when(time), cells, concerned))
+        rows.append(_row(when(time), [_as_read(value) for value in values], concerned))
     return _glimpse(rows)
 
 
+def _as_read(value: float | str) -> str:
+    if pd.isna(value):
+        return ""
+    return f"{value:.12g}" if isinstance(value, float) else str(value)
+
+
 def _row(heading: str, cells: list[str], concerned: bool) -> str:
-    short = [
-        cell if len(cell) <= MOST_LETTERS else f"{cell[:MOST_LETTERS]}…" for cell in cells[:MOST_COLUMNS]
-    ]
-    line = "".join(f"<td>{escape(cell)}</td>" for cell in short)
-    return (
-        f'<tr class="{"wb-concerned" if concerned else ""}"><th scope="row">{escape(heading)}</th>{line}</tr>'
-    )
+    line = f'<th scope="row">{escape(heading)}</th>'
+    for cell in cells[:MOST_COLUMNS]:
+        short = cell if len(cell) <= MOST_LETTERS else f"{cell[:MOST_LETTERS]}…"
+        line += f"<td>{escape(short)}</td>"
+    return f'<tr class="{"wb-concerned" if concerned else ""}">{line}</tr>'
 
 
 def _glimpse(rows: list[str]) -> str:
-    return f'<div class="wb-rows"><table>{"".join(rows)}</table></div>'
+    return div("wb-rows", f"<table>{''.join(rows)}</table>")

@@ -1,9 +1,9 @@
 """The arguments that lead from a file to an analysis. One object both runs them and writes them as Python."""
 
 import io
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import pandas as pd
 
@@ -13,6 +13,7 @@ from edmviz.inputs.reading.regular import regularise
 from edmviz.inputs.reading.table import read_table
 from edmviz.studies.analysis import Analysis, analyse
 
+from .forecasts import Results
 from .sites import JOIN, Scope, site_columns
 
 Progress = Callable[[str, float | None], None]  # Told what is being done, and the share finished if known.
@@ -34,13 +35,17 @@ class Recipe:
     scope: Scope = field(default_factory=Scope)
     content: bytes | None = None  # Of an upload, which has a name but no place on this computer.
 
-    def following(self, choice: Choice) -> "Recipe":
-        """The same, with an answer to a question. The time and the sites are always settled in reading."""
-        if choice.function == "read_table" or choice.options.keys() <= {"time", "group"}:
-            return replace(self, reading=self.reading | choice.options)
-        if choice.function == "regularise":
-            return replace(self, binning=self.binning | choice.options)
-        return replace(self, options=self.options | choice.options)
+    def following(self, choices: Iterable[Choice]) -> "Recipe":
+        """The same, with answers to questions. The time and the sites are always settled in reading."""
+        reading, binning, options = dict(self.reading), dict(self.binning), dict(self.options)
+        for choice in choices:
+            if choice.function == "read_table" or choice.options.keys() <= {"time", "group"}:
+                reading |= choice.options
+            elif choice.function == "regularise":
+                binning |= choice.options
+            else:
+                options |= choice.options
+        return replace(self, reading=reading, binning=binning, options=options)
 
     def read(self) -> pd.DataFrame:
         """The table. What was assumed is in its `attrs`."""
@@ -49,7 +54,7 @@ class Recipe:
             table = read_table(source, **self.reading)
             return regularise(table, **self.binning) if "every" in self.binning else table
 
-    def run(self, table: pd.DataFrame, progress: Progress = lambda *_: None) -> "Outcome":
+    def run(self, table: pd.DataFrame, progress: Progress) -> "Outcome":
         """The analysis of that table. With each site on its own, one that fails does not stop the rest."""
         target = self.options["target"]
         if self.scope.pooled:
@@ -65,14 +70,12 @@ class Recipe:
                 results[name] = analyse(rows, group=False, **self.options)
             except DataError as error:
                 failures[name] = error
-        if not results:
-            name, first = next(iter(failures.items()))
-            if len(sites) == 1 or isinstance(first, Unclear):
-                raise first
-            raise DataError(
-                f"None of the {len(sites)} sites could be analysed on its own. At {name}: {first}"
-            )
-        return Outcome(self, table, results, failures)
+        if results:
+            return Outcome(self, table, results, failures)
+        name, first = next(iter(failures.items()))
+        if len(sites) == 1 or isinstance(first, Unclear):
+            raise first
+        raise DataError(f"None of the {len(sites)} sites could be analysed on its own. At {name}: {first}")
 
     def reading_code(self) -> str:
         """Python that makes the table, as `data`. `repr` keeps every name a plain string."""
@@ -86,22 +89,33 @@ class Recipe:
         if self.scope.pooled:
             group = given(group=table.attrs["group"])
             return f"result = {_call('analyse', 'data', group | self.options)}"
-        sites = (
-            f"sites = {{{JOIN!r}.join(name): rows for name, rows in data.groupby({site_columns(table)!r})}}"
-        )
+        groups = f"data.groupby({site_columns(table)!r})"
+        sites = f"sites = {{{JOIN!r}.join(name): rows for name, rows in {groups}}}"
         options = {"group": False} | self.options
         if self.scope.site is not None:
             return f"{sites}\nresult = {_call('analyse', f'sites[{self.scope.site!r}]', options)}"
-        lines = [
-            sites,
-            "results = {}",
-            "for site, rows in sites.items():",
-            "    try:",
-            f"        results[site] = {_call('analyse', 'rows', options)}",
-            "    except edm.DataError as reason:",
-            "        print(site, 'was not analysed:', reason)",
-        ]
-        return "\n".join(lines)
+        return (
+            f"{sites}\nresults = {{}}\n"
+            "for site, rows in sites.items():\n"
+            "    try:\n"
+            f"        results[site] = {_call('analyse', 'rows', options)}\n"
+            "    except edm.DataError as reason:\n"
+            "        print(site, 'was not analysed:', reason)"
+        )
+
+
+class Origin(NamedTuple):
+    """How results came from a file.
+
+    Attributes:
+        assumed: What was assumed in reading it.
+        code: Python that repeats the analysis.
+        scope: Which sites were analysed, and how.
+    """
+
+    assumed: Sequence[str] = ()
+    code: str = ""
+    scope: str = ""
 
 
 @dataclass(frozen=True, eq=False)
@@ -119,7 +133,7 @@ class Outcome:
     failures: dict[str, DataError]
 
     @property
-    def reported(self) -> Analysis | dict[str, Analysis]:
+    def reported(self) -> Results:
         """The results, as a report takes them."""
         return self.results if self.recipe.scope.each else next(iter(self.results.values()))
 
@@ -128,9 +142,14 @@ class Outcome:
         """Which sites were analysed, and how."""
         return self.recipe.scope.sentence(self.table, len(self.results))
 
-    def left_out(self, word: Callable[[DataError], str]) -> list[str]:
-        """Each site that could not be analysed, with its reason as `word` puts it."""
-        return [f"{name} was not analysed: {word(error)}" for name, error in self.failures.items()]
+    def left_out(self, say: Callable[[object], str]) -> list[str]:
+        """Each site that could not be analysed, with its reason as `say` puts it."""
+        return [f"{name} was not analysed: {say(error)}" for name, error in self.failures.items()]
+
+    def origin(self, say: Callable[[object], str]) -> Origin:
+        """What a report tells of the file, with each message as `say` puts it."""
+        assumed = [say(note) for note in self.table.attrs["assumed"]]
+        return Origin(assumed, self.code(), " ".join([self.summary, *self.left_out(say)]))
 
     def code(self, site: str | None = None) -> str:
         """Python that does it all again. With each site on its own, `result` ends as this one, or the first."""

@@ -15,9 +15,45 @@ from edmviz.studies.analysis import Analysis
 from edmviz.studies.repeat import watched
 from edmviz.times.timeline import lay_out
 
-from .fields import ANALYSIS, DEFAULTS, PAGE, READING, as_choice
+from .fields import ANALYSIS, DEFAULTS, FIELDS, PAGE, as_choice
 from .recipe import Outcome, Progress, Recipe, given
 from .sites import Scope, by_site, number_columns, own_names, site_columns
+
+
+@dataclass(eq=False)
+class OnShow:
+    """What an analysis gave, and the part of it that the reader is looking at.
+
+    Attributes:
+        site: Which of its results is on show.
+        focal: The place, among that result's `times`, of the prediction that is opened. The last is the forecast.
+    """
+
+    outcome: Outcome
+    site: str
+    focal: int = -1
+
+    @property
+    def result(self) -> Analysis:
+        """The analysis on show."""
+        return self.outcome.results[self.site]
+
+    @property
+    def times(self) -> list[Hashable]:
+        """The times that its predictions were made from."""
+        return focal_times(self.result.forecaster)
+
+    @property
+    def opening_code(self) -> str:
+        """Python that opens the same prediction."""
+        return f"edm.explain(result, t={_literal(self.times[self.focal])!r})"
+
+    @property
+    def story_site(self) -> str:
+        """The site whose story is told: this one, or of pooled sites the best recorded; "" if there are none."""
+        target = self.outcome.recipe.options["target"]
+        counts = {name: rows[target].count() for name, rows in by_site(self.outcome.table).items()}
+        return self.site or max(counts, key=lambda name: counts[name], default="")
 
 
 @dataclass(eq=False)
@@ -29,9 +65,8 @@ class Session:
         answers: To questions, and reading options set by hand, oldest first.
         table: The file as those answers read it; None if they cannot.
         problem: What stands in the way, whether a question or not.
-        outcome: Of the latest analysis, which may be `old`.
-        site: Which of its results is on show.
-        focal: The place, among that result's `times`, of the prediction that is opened.
+        shown: The latest analysis, which may be `old`.
+        names: The user's own, for columns and sites.
     """
 
     name: str = ""
@@ -43,9 +78,7 @@ class Session:
     drivers: list[str] = field(default_factory=list)
     scope: Scope = field(default_factory=Scope)
     settings: dict[str, Any] = field(default_factory=lambda: dict(DEFAULTS))
-    outcome: Outcome | None = None
-    site: str = ""
-    focal: int = -1
+    shown: OnShow | None = None
     names: list[str] = field(default_factory=list)
     sites: dict[str, pd.DataFrame] = field(default_factory=dict)
 
@@ -58,31 +91,12 @@ class Session:
             if name in ("steps", "level") or value != DEFAULTS[name]:
                 options[name] = value
         recipe = Recipe(self.name, options=options, scope=self.scope, content=self.content)
-        for answer in self.answers:
-            recipe = recipe.following(answer)
-        return recipe
+        return recipe.following(self.answers)
 
     @property
     def old(self) -> bool:
         """Whether the results came from other settings."""
-        return self.outcome is not None and self.outcome.recipe != self.recipe
-
-    @property
-    def result(self) -> Analysis | None:
-        """The analysis on show."""
-        return self.outcome.results[self.site] if self.outcome else None
-
-    @property
-    def times(self) -> list[Hashable]:
-        """The times that its predictions were made from."""
-        return focal_times(self.result.forecaster) if self.result else []
-
-    @property
-    def code(self) -> str:
-        """Python that repeats what is on show."""
-        if self.outcome is None:
-            return ""
-        return f"{self.outcome.code(self.site)}\nedm.explain(result, t={_literal(self.times[self.focal])!r})"
+        return self.shown is not None and self.shown.outcome.recipe != self.recipe
 
     def say(self, message: object) -> str:
         """A message in the words of the page."""
@@ -125,15 +139,16 @@ class Session:
                 frame, group = prepare(self.series())
                 lay_out(frame, [self.target], group, self.recipe.options.get("step"), may_be_constant=True)
         except DataError as error:
-            if (
-                isinstance(error, Unclear) or not self.scope.each
-            ):  # One site's trouble need not stop the rest.
+            # With each site on its own, one site's trouble need not stop the rest.
+            if isinstance(error, Unclear) or not self.scope.each:
                 self.problem = error
 
-    def answer(self, choice: Choice) -> None:
-        """Follow a choice."""
-        self.answers.append(choice)
-        self.read()
+    def answer(self, label: str) -> None:
+        """Follow the choice that has this label, if its question still stands."""
+        offered = self.problem.choices if isinstance(self.problem, Unclear) else []
+        if choice := next((each for each in offered if each.label == label), None):
+            self.answers.append(choice)
+            self.read()
 
     def undo(self, place: int) -> None:
         """Take back an answer. A later list holds the earlier ones, so any that built on it goes too."""
@@ -144,7 +159,7 @@ class Session:
 
     def set(self, name: str, text: str) -> None:
         """Change a setting to what was typed or picked."""
-        value = (READING | ANALYSIS)[name].value_of(text)
+        value = FIELDS[name].value_of(text)
         if name in ANALYSIS:
             self.settings[name] = value
             self._check_times()
@@ -178,17 +193,23 @@ class Session:
 
         try:
             with quiet(), watched(within):
-                self.outcome = self.recipe.run(self.table, progress)
+                outcome = self.recipe.run(self.table, progress)
         except DataError as error:
             self.problem = error
             return
-        questions = [error for error in self.outcome.failures.values() if isinstance(error, Unclear)]
+        questions = [error for error in outcome.failures.values() if isinstance(error, Unclear)]
         self.problem = questions[0] if questions else None
-        self.show(next(iter(self.outcome.results)))
+        self.shown = OnShow(outcome, next(iter(outcome.results)))
 
     def show(self, site: str) -> None:
         """Put one site's result on show, opened at its forecast."""
-        self.site, self.focal = site, -1
+        if self.shown:
+            self.shown = OnShow(self.shown.outcome, site)
+
+    def open(self, place: int | str) -> None:
+        """Open another of its predictions."""
+        if self.shown:
+            self.shown.focal = int(place)
 
 
 def _without(options: dict[str, Any], name: str) -> dict[str, Any]:

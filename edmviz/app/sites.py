@@ -50,10 +50,8 @@ class Scope:
         if self.site is not None:
             return f"Only {self.site} was analysed, of the {sites}."
         if self.pooled:
-            return (
-                f"The {sites} ({listing(names)}) were pooled: the models learn from all of them, "
-                "and forecast each."
-            )
+            learning = "the models learn from all of them, and forecast each"
+            return f"The {sites} ({listing(names)}) were pooled: {learning}."
         if analysed == len(names):
             return f"Each of the {sites} was analysed on its own."
         return f"Of the {sites}, {analysed} could be analysed, each on its own."

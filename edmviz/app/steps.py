@@ -3,8 +3,8 @@
 from edmviz.basics.text import escape, when
 from edmviz.basics.unclear import Unclear
 
-from .fields import ANALYSIS, READING
-from .markup import act, button, fold, items, menu, named, paragraph, piece, section, setting
+from .fields import READING
+from .markup import act, button, div, fold, items, menu, named, only_if, paragraph, piece, section, setting
 from .questions import answers, first_rows, question
 from .session import Session
 from .sites import Scope, number_columns
@@ -21,24 +21,25 @@ ICON = (
 
 def file_step(session: Session) -> str:
     """Where a file is dropped or chosen, and what is to be settled about it."""
-    words = "Choose another file" if session.name else "Choose a file"
-    chooser = (
-        f'<label class="wb-button {"" if session.name else "wb-primary"}" data-key="chooser">{words}'
-        f'<input type="file" aria-label="Your file" data-limit="{MOST_BYTES}"></label>'
-    )
-    examples = "".join(button(label, act("example", label), "wb-chip") for label in EXAMPLES)
     if session.name:
         about = f"<div><b>{escape(session.name)}</b><small>{escape(_extent(session))}</small></div>"
-        zone = f'<div class="wb-drop wb-filled">{about}{chooser}</div>'
+        body = div("wb-drop wb-filled", about, _chooser("Choose another file"))
     else:
         needs = f"It needs a column of times, and at least 20 values. Up to {MOST_BYTES // 10**6} MB."
-        zone = f'<div class="wb-drop">{ICON}<b>Drop a CSV or Excel file here</b><small>{needs}</small>{chooser}</div>'
-    body = f'{zone}<div class="wb-examples"><span>Or try an example</span>{examples}</div>'
+        invitation = f"{ICON}<b>Drop a CSV or Excel file here</b><small>{needs}</small>"
+        body = div("wb-drop", invitation, _chooser("Choose a file", "wb-primary"))
+    examples = [button(label, act("example", label), "wb-chip") for label in EXAMPLES]
+    body += div("wb-examples", "<span>Or try an example</span>", *examples)
     if session.table is None:
         body += answers(session) + question(session)
         if session.content is not None:
             body += _reading_options(session)
     return section("Your file", body, number=1)
+
+
+def _chooser(words: str, kind: str = "") -> str:
+    chooser = f'<input type="file" aria-label="Your file" data-limit="{MOST_BYTES}">'
+    return f'<label class="wb-button {kind}" data-key="chooser">{words}{chooser}</label>'
 
 
 def _extent(session: Session) -> str:
@@ -58,38 +59,36 @@ def series_step(session: Session, edition: int) -> str:
     if table is None:
         return ""
     picture = piece("series", edition, "Drawing your series", "wb-picture")
-    body = f'<div class="wb-card">{picture}{_assumed(session)}</div>{answers(session)}'
+    assumed = [session.say(note) for note in table.attrs["assumed"]]
+    body = div("wb-card", picture, _assumed(assumed)) + answers(session)
     body += fold("The first rows", first_rows(table), "as they were read") + _reading_options(session)
-    return section("Your series", body, number=2) + section("What to forecast", _settings(session), number=3)
+    columns = number_columns(table)
+    settings = question(session) + _main_settings(session, columns) + _more_settings(session, columns)
+    return section("Your series", body, number=2) + section("What to forecast", settings, number=3)
 
 
-def _assumed(session: Session) -> str:
-    assert session.table is not None
-    notes = [session.say(note) for note in session.table.attrs["assumed"]]
+def _assumed(notes: list[str]) -> str:
     if not any(notes):
         return paragraph("Nothing had to be assumed in reading the file.", "wb-assumed")
-    return f'<div class="wb-assumed"><h3>What was assumed</h3>{items(notes)}</div>'
+    return div("wb-assumed", "<h3>What was assumed</h3>", items(notes))
 
 
-def _settings(session: Session) -> str:
-    assert session.table is not None
-    columns = number_columns(session.table)
-    controls = menu(
-        "Column to forecast", act("target"), {name: name for name in columns}, str(session.target)
-    )
+def _main_settings(session: Session, columns: list[str]) -> str:
+    targets = {name: name for name in columns}
+    controls = menu("Column to forecast", act("target"), targets, str(session.target))
     if len(session.sites) > 1:
         ways = {POOLED: f"All {len(session.sites)} pooled", EACH: "Each on its own"}
         ways |= {ONE + name: f"Only {name}" for name in session.sites}
         controls += menu("Sites", act("sites"), ways, _way(session.scope))
-    controls += setting("steps", ANALYSIS["steps"], session.settings["steps"])
+    controls += setting("steps", session.settings["steps"])
     controls += button("Analyse", act("analyse"), "wb-primary wb-go")
-    more = "".join(
-        setting(name, ANALYSIS[name], session.settings[name]) for name in ANALYSIS if name != "steps"
-    )
-    more = f'<div class="wb-fields">{more}</div>{_drivers(session, columns)}'
-    return f'{question(session)}<div class="wb-controls" data-key="controls">{controls}</div>' + fold(
-        "More settings", more, "drivers, interval, transform, season"
-    )
+    return div("wb-controls", controls, key="controls")
+
+
+def _more_settings(session: Session, columns: list[str]) -> str:
+    fields = [setting(name, value) for name, value in session.settings.items() if name != "steps"]
+    body = div("wb-fields", *fields) + _drivers(session, columns)
+    return fold("More settings", body, "drivers, interval, transform, season")
 
 
 def _way(scope: Scope) -> str:
@@ -104,28 +103,22 @@ def scope_of(way: str) -> Scope:
 
 
 def _drivers(session: Session, columns: list[str]) -> str:
-    boxes = [
-        f'<label class="wb-button wb-chip"><input type="checkbox" {act("driver", name)} {named(name)}'
-        f"{' checked' if name in session.drivers else ''}>{escape(name)}</label>"
-        for name in columns
-        if name != session.target
-    ]
-    if not boxes:
-        return ""
-    legend = (
-        "<legend>Possible drivers <small>One is used only if it helps by more than chance.</small></legend>"
-    )
-    return f'<fieldset class="wb-drivers">{legend}{"".join(boxes)}</fieldset>'
+    boxes = ""
+    for name in columns:
+        if name != session.target:
+            box = f'<input type="checkbox" {act("driver", name)} {named(name)}{only_if(name in session.drivers, "checked")}>'
+            boxes += f'<label class="wb-button wb-chip">{box}{escape(name)}</label>'
+    legend = "Possible drivers <small>One is used only if it helps by more than chance.</small>"
+    return f'<fieldset class="wb-drivers"><legend>{legend}</legend>{boxes}</fieldset>' if boxes else ""
 
 
 def _reading_options(session: Session) -> str:
+    """Folded away, unless the problem in hand names one of them."""
     recipe = session.recipe
     values = recipe.reading | recipe.binning | recipe.options
-    fields = "".join(setting(name, field, values.get(name)) for name, field in READING.items())
-    said = paragraph(
-        "What you leave empty is worked out from the file. Put a semicolon between items.", "wb-quiet"
-    )
+    fields = [setting(name, values.get(name)) for name in READING]
+    advice = "What you leave empty is worked out from the file. Put a semicolon between items."
+    body = paragraph(advice, "wb-quiet") + div("wb-fields", *fields)
     trouble = session.say(session.problem or "")
     needed = any(f"“{each.label}”" in trouble for each in READING.values())
-    body = f'{said}<div class="wb-fields">{fields}</div>'
     return fold("Reading options", body, "if the file was misread", opened=needed)

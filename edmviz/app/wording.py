@@ -5,17 +5,15 @@ An argument that the reader can set becomes its field or its flag. Advice that o
 
 import ast
 import re
-from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from collections.abc import Iterable
 
 from edmviz.basics.text import capital
 
 NO_VALUE = object()  # For an argument that is only named, as in "give sep=".
 QUOTED = r"""'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*\""""
 LITERAL = rf"{QUOTED}|\[(?:{QUOTED}|[^\]])*\]|True|False|None|-?\d+(?:\.\d+)?(?:e[-+]?\d+)?"
-ARGUMENT = re.compile(
-    rf"\b(?:(?P<verb>[Gg]ive|[Uu]se|[Aa]dd|[Tt]ry) )?(?P<name>[a-z_]+)=(?P<value>{LITERAL})?"
-)
+ARGUMENT = rf"\b(?:(?P<verb>[Gg]ive|[Uu]se|[Aa]dd|[Tt]ry) )?(?P<name>[a-z_]+)=(?P<value>{LITERAL})?"
+ARGUMENT_OR_QUOTE = re.compile(rf"{ARGUMENT}|(?<!\w)(?:{QUOTED})(?!\w)")
 CODE = re.compile(r"\b[a-z_]+=|\b(?:edm|pd)\.\w|\w\(\)|\b(?:pandas|DataFrame|LeaveOneOut|read_table)\b")
 CLAUSE = re.compile(r"(,? or |; |, and |: )")
 SENTENCE = re.compile(r"(?<=[.?])\s+(?![a-z]+\b[^.=_])")
@@ -41,59 +39,65 @@ REWORDED = {  # Advice that is worth keeping, and that would not survive losing 
     r"this index. Bin dates by name \('month'\)": "these times. Merge dates by a unit such as the month",
     r"regularise is limited": "Merging is limited",
 }
-FIRST_MASK = 0xF0000  # Characters for private use stand in for text that must not be touched.
+FIRST_MASK = 0xF0000  # The first of many characters for private use.
 
 
-@dataclass(frozen=True)
+class Masks:
+    """Text that must not be reworded. One character stands in for each piece, until it is restored."""
+
+    def __init__(self) -> None:
+        self.texts: dict[str, str] = {}
+
+    def cover(self, text: str) -> str:
+        """A new character, to stand in for this text."""
+        mask = chr(FIRST_MASK + len(self.texts))
+        self.texts[mask] = text
+        return mask
+
+    def restore(self, text: str) -> str:
+        """Put every piece back, the latest first, since it may hold earlier masks."""
+        for mask, original in reversed(self.texts.items()):
+            text = text.replace(mask, original)
+        return text
+
+
 class Voice:
-    """How one kind of reader is told to set an option.
+    """How one kind of reader is told to set an option. This one is a report's, who has nothing to set."""
 
-    Attributes:
-        option: Words for an option and its value; None if this reader cannot set it.
-        order: The same as an instruction, to replace "give name=value".
-    """
+    def option(self, name: str, value: object) -> str | None:
+        """Words for an option and its value; None if this reader cannot set it."""
+        return None
 
-    option: Callable[[str, object], str | None]
-    order: Callable[[str, object], str | None]
+    def order(self, name: str, value: object) -> str | None:
+        """The same as an instruction, to replace "give name=value"."""
+        return "choose the square-root transform" if (name, value) == ("transform", "sqrt") else None
 
     def say(self, message: object, names: Iterable[object] = ()) -> str:
         """A message with no Python in it. The user's own `names`, and anything quoted, stay as they are."""
-        kept: list[str] = []
-
-        def keep(text: str) -> str:
-            kept.append(text)
-            return chr(FIRST_MASK + len(kept) - 1)
-
-        def restore(text: str) -> str:
-            for number in reversed(range(len(kept))):
-                text = text.replace(chr(FIRST_MASK + number), kept[number])
-            return text
-
-        def argument_or_quote(found: re.Match[str]) -> str:
-            verb, name = found["verb"], found["name"]
-            if not name:
-                return keep(found[0])
-            words = (self.order if verb else self.option)(name, _value(restore(found["value"] or "")))
-            if words is None:
-                return found[0]
-            return keep(capital(words) if verb and verb[0].isupper() else words)
-
-        text = str(message)
+        text, masks = str(message), Masks()
         for name in sorted(map(str, names), key=len, reverse=True):
-            if (CODE.search(name) or SETTING.search(name)) and name in text:
-                text = text.replace(name, keep(name))
+            if name in text and (CODE.search(name) or SETTING.search(name)):
+                text = text.replace(name, masks.cover(name))
         for pattern, words in REWORDED.items():
             text = re.sub(pattern, words, text)
-        text = re.sub(rf"{ARGUMENT.pattern}|(?<!\w)(?:{QUOTED})(?!\w)", argument_or_quote, text)
+        text = ARGUMENT_OR_QUOTE.sub(lambda found: self._reworded(found, masks), text)
         text = SETTING.sub(r"\1 = ", text)
-        return restore(" ".join(filter(None, map(_without_code, SENTENCE.split(text)))))
+        sentences = map(_without_code, SENTENCE.split(text))
+        return masks.restore(" ".join(filter(None, sentences)))
+
+    def _reworded(self, found: re.Match[str], masks: Masks) -> str:
+        """Mask a quotation, or the reader's words for an argument. One that has none is left, to be cut out."""
+        verb, name = found["verb"], found["name"]
+        if not name:
+            return masks.cover(found[0])
+        value = _value(masks.restore(found["value"] or ""))
+        words = self.order(name, value) if verb else self.option(name, value)
+        if words is None:
+            return found[0]
+        return masks.cover(capital(words) if verb and verb.istitle() else words)
 
 
-def _choice_in_words(name: str, value: object) -> str | None:
-    return "choose the square-root transform" if (name, value) == ("transform", "sqrt") else None
-
-
-REPORT = Voice(lambda name, value: None, _choice_in_words)  # Its reader has nothing to set.
+REPORT = Voice()
 
 
 def _value(text: str) -> object:

@@ -1,8 +1,7 @@
 """The guided analysis as one page. This is the widget: it carries the page to the browser, and its events back."""
 
 import json
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from importlib.resources import files
 from typing import Any
 
@@ -12,7 +11,6 @@ import traitlets
 from IPython.display import display
 
 from edmviz.basics.errors import DataError, quiet
-from edmviz.basics.unclear import Unclear
 from edmviz.show.explorer.base import VIEW
 from edmviz.show.render import plotly
 from edmviz.show.render.script import script
@@ -43,14 +41,23 @@ def _source(name: str) -> str:
 class Screen(anywidget.AnyWidget):
     """Runs `workbench.js` for the `Workbench` whose model id it holds. Like a plot's `Canvas`, it is told nothing more."""
 
-    _esm = "\n".join(
-        [
-            script("kernel.js"),
-            f"const LOOK = {json.dumps(_source('workbench.css'))};",
-            _source("workbench.js"),
-        ]
-    )
+    _esm = f"{script('kernel.js')}\nconst LOOK = {json.dumps(_source('workbench.css'))};\n{_source('workbench.js')}"
     bench = traitlets.Unicode().tag(sync=True)
+
+
+class Edition:
+    """Counts the changes to what some pieces are made from. A new number has the browser ask for them again."""
+
+    def __init__(self) -> None:
+        self.number = 0
+        self.sources: tuple[object, ...] = ()
+
+    def of(self, *sources: object) -> int:
+        """The number for these sources, which is the last one only if they are the very same objects."""
+        if any(new is not old for new, old in zip(sources, self.sources, strict=False)):
+            self.number += 1
+        self.sources = sources
+        return self.number
 
 
 class Workbench(widgets.Box):
@@ -71,10 +78,7 @@ class Workbench(widgets.Box):
     def __init__(self) -> None:
         super().__init__(layout={"width": "100%", "overflow": "visible"})
         self._session = Session()
-        self._editions = {
-            "series": 0,
-            "results": 0,
-        }  # One more tells the browser to ask for their pieces again.
+        self._series_edition, self._results_edition = Edition(), Edition()
         self.children = [Screen(bench=self.model_id, layout={"width": "100%"})]
         self.add_class("edm-explorer")  # A live one, which HIDE_LOST_WIDGET must spare.
         self.on_msg(self._receive)
@@ -83,12 +87,14 @@ class Workbench(widgets.Box):
     @property
     def result(self) -> Analysis | None:
         """The analysis on screen, or None."""
-        return self._session.result
+        shown = self._session.shown
+        return shown.result if shown else None
 
     @property
     def code(self) -> str:
         """Python that reproduces what is on screen, run beside the file."""
-        return self._session.code
+        shown = self._session.shown
+        return f"{shown.outcome.code(shown.site)}\n{shown.opening_code}" if shown else ""
 
     @property
     def text(self) -> str:
@@ -97,8 +103,8 @@ class Workbench(widgets.Box):
 
     def load(self, name: str, content: bytes | None) -> None:
         """Start afresh with a file. The content is None if it was too large to send."""
-        with self._changing():
-            self._session = Session(name, content)
+        self._session = Session(name, content)
+        try:
             if content is None:
                 self._session.problem = DataError(
                     f"It is too large to upload: the limit is {steps.MOST_BYTES // 10**6} MB. "
@@ -107,6 +113,8 @@ class Workbench(widgets.Box):
             else:
                 self._progress("Reading the file", None)
                 self._session.read()
+        finally:
+            self._draw()
 
     def press(self, label: str) -> None:
         """Press the button, or pick the answer, with this label."""
@@ -119,61 +127,42 @@ class Workbench(widgets.Box):
     def download(self, name: str) -> tuple[str, bytes]:
         """The file name and content of the "report", the "forecast", the "figures" or the "notebook"."""
         session = self._session
-        if session.outcome is None or session.old:
+        if session.shown is None or session.old:
             raise DataError("There are no results for these settings yet. Press Analyse.")
+        download = DOWNLOADS[name]
         with quiet():
-            return DOWNLOADS[name].name(session), DOWNLOADS[name].make(session, self._progress)
+            return download.name(session), download.make(session, session.shown, self._progress)
 
-    def _act(self, action: str, *given: Any) -> None:
-        """Do what a control asks. `markup.act` says what is given."""
+    def _act(self, action: str, *given: object) -> None:
+        """Do what a control asks, and redraw the page whatever happens. `markup.act` says what is given."""
         session = self._session
-        if action == "example":
-            name = steps.EXAMPLES[given[0]]
-            self.load(name, files("edmviz.data").joinpath(name).read_bytes())
-            return
-        with self._changing():
-            if action == "answer" and isinstance(session.problem, Unclear):
-                for choice in [each for each in session.problem.choices if each.label == given[0]][:1]:
-                    session.answer(choice)
-            elif action == "undo":
-                session.undo(given[0])
-            elif action == "set":
-                session.set(*given)
-            elif action == "target":
-                session.choose(target=given[0])
-            elif action == "sites":
-                session.choose(scope=steps.scope_of(given[0]))
-            elif action == "driver":
-                session.toggle_driver(given[0])
-            elif action == "analyse":
-                session.analyse(self._progress)
-            elif action == "show":
-                session.show(given[0])
-            elif action == "open":
-                session.focal = int(given[0])
-
-    @contextmanager
-    def _changing(self) -> Iterator[None]:
-        """Redraw the page afterwards, whatever happens, and note which pieces no longer hold."""
-        before = self._shown()
+        actions: dict[str, Callable[..., None]] = {
+            "example": self._load_example,
+            "answer": session.answer,
+            "undo": session.undo,
+            "set": session.set,
+            "target": lambda name: session.choose(target=name),
+            "sites": lambda way: session.choose(scope=steps.scope_of(way)),
+            "driver": session.toggle_driver,
+            "analyse": lambda: session.analyse(self._progress),
+            "show": session.show,
+            "open": session.open,
+        }
         try:
-            yield
+            actions[action](*given)
         finally:
-            for name, parts in self._shown().items():
-                if any(new is not old for new, old in zip(parts, before[name], strict=True)):
-                    self._editions[name] += 1
             self._draw()
 
-    def _shown(self) -> dict[str, list[object]]:
-        session = self._session
-        return {"series": [session.table, session.target, session.scope.site], "results": [session.result]}
+    def _load_example(self, label: str) -> None:
+        name = steps.EXAMPLES[label]
+        self.load(name, files("edmviz.data").joinpath(name).read_bytes())
 
     def _draw(self) -> None:
         session = self._session
+        series = self._series_edition.of(session.table, session.target, session.scope.site)
+        results = self._results_edition.of(self.result)
         self.page = (
-            steps.file_step(session)
-            + steps.series_step(session, self._editions["series"])
-            + answer.results(session, self._editions["results"])
+            steps.file_step(session) + steps.series_step(session, series) + answer.results(session, results)
         )
 
     def _progress(self, doing: str, share: float | None) -> None:

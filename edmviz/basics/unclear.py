@@ -6,6 +6,8 @@ from typing import Any, Literal
 
 from .errors import DataError
 
+Function = Literal["read_table", "regularise", "analyse"]  # Those that take an answer.
+
 
 @dataclass(frozen=True)
 class Choice:
@@ -19,7 +21,7 @@ class Choice:
 
     label: str
     options: dict[str, Any]
-    function: Literal["read_table", "regularise", "analyse"] = "read_table"
+    function: Function = "read_table"
 
     def as_python(self) -> str:
         """What to type in Python."""

@@ -23,7 +23,8 @@ PYTHON = re.compile(r"(?<![\w-])[a-z_]+=|edm\.|pd\.|pandas")
 def report(tmp_path, monkeypatch, capsys):
     """Run the command on some content, with flags as they would be typed. Return all that it says."""
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr("edmviz.app.sections.image", lambda scene: "")  # The report's pictures are slow.
+    for module in ("sections", "report"):
+        monkeypatch.setattr(f"edmviz.app.{module}.image", lambda scene: "")  # The report's pictures are slow.
 
     def run(content, flags=""):
         Path("in.csv").write_bytes(content)

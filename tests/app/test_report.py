@@ -14,8 +14,10 @@ from browser import CHROMIUM, chromium
 
 import edmviz as edm
 from edmviz.app import report
+from edmviz.app.forecasts import forecast_csv, forecast_text
 from edmviz.app.methods import methods
-from edmviz.app.sections import SECTIONS, forecast_csv, forecast_text, in_words
+from edmviz.app.recipe import Origin
+from edmviz.app.sections import SECTIONS, in_words
 from edmviz.app.wording import REPORT
 from edmviz.basics.references import REFERENCES, cited_in
 
@@ -39,7 +41,9 @@ def each():
 
 @pytest.fixture(scope="module")
 def page(each):
-    return report.page(each, ["Time is in the column year."], LONG_CODE, "Two of five sites, each alone.")
+    return report.page(
+        each, Origin(["Time is in the column year."], LONG_CODE, "Two of five sites, each alone.")
+    )
 
 
 @pytest.fixture(scope="module")
@@ -77,12 +81,12 @@ def test_no_sites_is_an_error(tmp_path):
 
 def test_a_narrow_series_is_not_rounded_flat(each):
     result = each["<Sea>"]
-    for text in (str(result), str(edm.explain(result)), words(SECTIONS["Forecast"](result))):
+    for text in (str(result), str(edm.explain(result)), words(report.forecast_in_full(result))):
         assert re.search(r"35\.\d{3}", text) and not re.search(r"35\.0\b", text)
 
 
 def test_pooling_is_always_stated(pooled):
-    opening = words(report.page(pooled, scope="From the north shore.").split("</header>")[0])
+    opening = words(report.page(pooled, Origin(scope="From the north shore.")).split("</header>")[0])
     assert "From the north shore. The 2 groups (site) were pooled" in opening
 
 
