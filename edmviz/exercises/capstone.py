@@ -4,21 +4,12 @@ import numpy as np
 
 from edmviz.basics.arrays import Floats
 
-from .diagnosis import evidence, forecast_as, trial
-from .mystery import mysteries
+from .diagnosis import evidence as evidence
+from .diagnosis import forecast_as as forecast_as
+from .diagnosis import trial as trial
+from .mystery import mysteries as mysteries
 from .question import Question
 from .task import Task
-
-__all__ = [
-    "evidence",
-    "fading_skill",
-    "forecast_as",
-    "lucky_win",
-    "mysteries",
-    "read_the_evidence",
-    "saving",
-    "trial",
-]
 
 fading_skill = Question(
     "A series has irregular cycles. Simplex predicts it well one year ahead, and its skill fades with the "

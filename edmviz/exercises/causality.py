@@ -7,6 +7,7 @@ from scipy import stats
 from edmviz.basics.arrays import Floats
 from edmviz.basics.checks import whole
 from edmviz.basics.errors import DataError
+from edmviz.core.linear import Linear
 from edmviz.data.interacting import food_web as food_web
 from edmviz.inputs.embedding import embed
 
@@ -26,13 +27,13 @@ def granger(data: pd.DataFrame, *, cause: str, effect: str, E: int = 2) -> float
     if spare < 1:
         raise DataError(f"{len(outcome)} complete rows are too few for E={E}. Give a smaller E.")
     without, with_cause = _squared_misses(own, outcome), _squared_misses(both, outcome)
-    return float(stats.f.sf((without - with_cause) / E / (with_cause / spare), E, spare))
+    F = ((without - with_cause) / E) / (with_cause / spare)
+    return float(stats.f.sf(F, E, spare))
 
 
 def _squared_misses(columns: Floats, outcome: Floats) -> float:
-    design = np.column_stack([np.ones(len(outcome)), columns])
-    slopes = np.linalg.lstsq(design, outcome, rcond=None)[0]
-    return float(np.sum((outcome - design @ slopes) ** 2))
+    fitted = Linear().train(columns, outcome).predict(columns)
+    return float(np.sum((outcome - fitted) ** 2))
 
 
 which_way = Question(

@@ -15,7 +15,8 @@ from edmviz.studies.drivers import driver_test
 from edmviz.studies.nonlinearity import nonlinearity_test
 from edmviz.studies.scans import scan_E, scan_theta
 
-from .mystery import DRIVERS, HIDDEN, TARGET, forgiving, is_blank, mysteries, read_diagnosis
+from .mystery import forgiving, is_blank, mysteries, read_diagnosis
+from .mystery_series import DRIVERS, HIDDEN, TARGET
 from .question import card
 
 LEVEL = 0.05
@@ -31,25 +32,23 @@ class Evidence:
     table: pd.DataFrame
 
     @cached_property
+    @quiet()
     def E(self) -> int:
         """The best number of the series' own lags."""
-        with quiet():
-            return int(scan_E(self.table[TARGET], E=range(1, 5)).best)
+        return int(scan_E(self.table[TARGET], E=range(1, 5)).best)
 
     @cached_property
+    @quiet()
     def best_driver(self) -> pd.Series:
         """The driver test's row for the weather that helps most."""
-        with quiet():
-            test = driver_test(
-                self.table, target=TARGET, drivers=list(DRIVERS), E=self.E, n=SURROGATES, rng=0
-            )
+        test = driver_test(self.table, target=TARGET, drivers=list(DRIVERS), E=self.E, n=SURROGATES, rng=0)
         return test.table.iloc[int(test.table["delta_rho"].argmax())]
 
     @cached_property
+    @quiet()
     def best_smap(self) -> Fit:
         """The S-map on the series' own lags, at its best θ."""
-        with quiet():
-            return scan_theta(embed(self.table[TARGET], E=self.E), by="mae").fit
+        return scan_theta(embed(self.table[TARGET], E=self.E), by="mae").fit
 
     @property
     def share_of_error(self) -> float:
@@ -57,10 +56,10 @@ class Evidence:
         return float(self.best_smap.skill.mae / self.best_smap.baselines["mae"]["mean"])
 
     @cached_property
+    @quiet()
     def p_nonlinear(self) -> float:
         """The p-value of the gain from looking nearby."""
-        with quiet():
-            return nonlinearity_test(self.best_smap.space, n=SURROGATES, rng=0).p_value
+        return nonlinearity_test(self.best_smap.space, n=SURROGATES, rng=0).p_value
 
     @property
     def diagnosis(self) -> str:
@@ -71,20 +70,19 @@ class Evidence:
             return "noise"
         return "chaotic" if self.p_nonlinear <= LEVEL else "linear"
 
+    @quiet()
     def forecast(self, kind: str) -> pd.Series:
         """The hidden years, by the model that suits a series of this kind."""
-        past, lags = self.table[TARGET], {TARGET: list(range(self.E))}
         if kind == "noise":
+            past = self.table[TARGET]
             years = pd.RangeIndex(past.index[-1] + 1, past.index[-1] + 1 + HIDDEN, name=past.index.name)
             return pd.Series(past.mean(), years, name="predicted")
+        if kind == "chaotic":
+            return self.best_smap.forecast(HIDDEN)["predicted"]
+        lags = {TARGET: list(range(self.E))}
         if kind == "driven":
             lags[str(self.best_driver.name)] = [0]
-        with quiet():
-            if kind == "chaotic":
-                fit = self.best_smap
-            else:
-                fit = smap(embed(self.table, target=TARGET, lags=lags), theta=0)
-            return fit.forecast(HIDDEN)["predicted"]
+        return smap(embed(self.table, target=TARGET, lags=lags), theta=0).forecast(HIDDEN)["predicted"]
 
     def _findings(self) -> dict[str, str]:
         driver = self.best_driver
@@ -107,24 +105,22 @@ class Evidence:
         return card("".join(f"<p><b>{question}</b> {escape(finding)}</p>" for question, finding in findings))
 
 
+@forgiving()
 def evidence(table: pd.DataFrame) -> Evidence:
     """Put the three questions to one mystery series, such as `puzzle["A"]`."""
-    with forgiving():
-        if not isinstance(table, pd.DataFrame) or not {TARGET, *DRIVERS} <= set(table):
-            raise DataError('Give the whole table of one series, such as puzzle["A"].')
-        if len(table) < FEWEST:
-            raise DataError(
-                f"The three questions need at least {FEWEST} years, and this table has {len(table)}."
-            )
+    if not isinstance(table, pd.DataFrame) or not {TARGET, *DRIVERS} <= set(table):
+        raise DataError('Give the whole table of one series, such as puzzle["A"].')
+    if len(table) < FEWEST:
+        raise DataError(f"The three questions need at least {FEWEST} years, and this table has {len(table)}.")
     return Evidence(table)
 
 
+@forgiving()
 def forecast_as(diagnosis: object, table: pd.DataFrame) -> pd.Series | None:
     """Forecast a mystery's hidden years by the model that suits your diagnosis. A blank one gives None."""
     if is_blank(diagnosis):
         return None
-    with forgiving():
-        return evidence(table).forecast(read_diagnosis("one series", diagnosis))
+    return evidence(table).forecast(read_diagnosis("one series", diagnosis))
 
 
 def trial(seeds: Iterable[int]) -> pd.DataFrame:

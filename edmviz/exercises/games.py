@@ -6,11 +6,13 @@ The first two are stories, so they need no kernel.
 import inspect
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from functools import partial
+from itertools import cycle
 from typing import TypeVar
 
 import numpy as np
 import pandas as pd
 
+from edmviz.basics.arrays import Floats
 from edmviz.basics.errors import DataError, listing
 from edmviz.basics.text import capital, num
 from edmviz.results.fit import Fit
@@ -26,6 +28,7 @@ from edmviz.show.theme import BLUE, GOLD, GREEN, GREY, INK, ORANGE, PURPLE
 
 Said = TypeVar("Said")
 HEIGHTS = 25  # Stops of each handle in a sketch.
+PICKS = ("first", "second", "third")  # The dials for picking neighbours.
 
 
 def on_dials(function: Callable[..., Said], *dials: str) -> Callable[..., Said]:
@@ -41,175 +44,197 @@ def on_dials(function: Callable[..., Said], *dials: str) -> Callable[..., Said]:
 
 def sketch(fit: Fit, t: Hashable, *, steps: int = 5, history: int = 24) -> Story:
     """Draw the `steps` values after time `t`; then see the fit's forecast, and the truth."""
-    space, row = fit.space, fit.space.timeline.row(t)
-    values, ahead = space.values[space.target], np.arange(1, steps + 1)
-    if row < history or row + steps >= len(values):
-        raise DataError(f"A sketch needs {history} values before t and {steps} after it. Pick another t.")
-    forecast = np.array([fit.ahead(int(step)).trace(t).predicted for step in ahead])
-    truth, method = values[row + ahead], str(fit.method).partition(" (")[0]
-    strip = Strip(space.timeline, np.arange(row - history, row + steps + 1))
-    past, x = strip.rows[: history + 1], strip.x[row + np.r_[0, ahead]]
-    low, high = limits(values, forecast)
-    paper = Panel("sketch", WHOLE, strip.scale(beyond=history // 6), Scale(short(space.target), low, high))
-    heights = np.linspace(*limits([low, high], pad=-0.04), HEIGHTS).tolist()
-    # The handles start at two heights, so that none hides the next on a narrow screen.
-    starts = [heights[HEIGHTS // 2 + 3 * (step % 2)] for step in range(steps)]
-    names = [f"step{step}" for step in ahead]
+    game = Sketch(fit, t, steps, history)
+    alt = f"A series of {fit.space.target} that stops, with {steps} handles for sketching what comes next."
+    return Story(Script("Sketch the forecast", game.dials(), game.beats(), alt=alt, poster=0))
 
-    def stroke(step: int, before: float, height: float) -> list[Shape]:
-        line = paper.line(
-            f"stroke {step}", GOLD, x[step - 1 : step + 1], [before, height], size=2, dashed=True
-        )
-        return [line]
 
-    def handle(step: int, height: float) -> list[Shape]:
-        return [paper.handle(f"point {step}", GOLD, x[step], height, names[step - 1], "up", size=8)]
+class Sketch:
+    """A record that stops, and a dial for each step after it. Step 0 is the last known value."""
 
-    def point(step: int, height: float) -> list[Shape]:
-        return [paper.dots(f"point {step}", GOLD, x[step], height, size=4)]
-
-    def path(key: str, colour: str, later: np.ndarray, name: str, upper: bool) -> list[Shape]:
-        return [
-            paper.line(key, colour, x, np.r_[values[row], later], size=2.5),
-            paper.dots(key, colour, x[1:], later, size=4),
-            paper.label(key, colour, x[-1], later[-1], name, (1, 0.6 if upper else -0.6), bold=True, gap=14),
+    def __init__(self, fit: Fit, t: Hashable, steps: int, history: int) -> None:
+        space, row = fit.space, fit.space.timeline.row(t)
+        values, ahead = space.values[space.target], np.arange(1, steps + 1)
+        if row < history or row + steps >= len(values):
+            raise DataError(f"A sketch needs {history} values before t and {steps} after it. Pick another t.")
+        self.method, self.times = str(fit.method).partition(" (")[0], time_names(space.timeline, row + ahead)
+        self.now, self.truth = values[row], values[row + ahead]
+        self.forecast = np.array([fit.ahead(int(step)).trace(t).predicted for step in ahead])
+        strip = Strip(space.timeline, np.arange(row - history, row + steps + 1))
+        past, self.x = strip.rows[: history + 1], strip.x[row : row + steps + 1]
+        up = Scale(short(space.target), *limits(values, self.forecast))
+        self.paper = Panel("sketch", WHOLE, strip.scale(beyond=history // 6), up)
+        self.record = [
+            *self.paper.axes(),
+            self.paper.line("past", INK, strip.x[past], values[past]),
+            self.paper.dots("past", INK, strip.x[past], values[past]),
+            self.paper.dots("now", BLUE, self.x[0], self.now, size=6),
         ]
 
-    record = [
-        *paper.axes(),
-        paper.line("past", INK, strip.x[past], values[past]),
-        paper.dots("past", INK, strip.x[past], values[past]),
-        paper.dots("now", BLUE, x[0], values[row], size=6),
-    ]
-    drawn: list[Layer] = [record, on_dials(partial(stroke, 1, values[row]), names[0])]
-    drawn += [on_dials(partial(stroke, step), *names[step - 2 : step]) for step in ahead[1:]]
-    handles = [on_dials(partial(handle, step), name) for step, name in enumerate(names, 1)]
-    points = [on_dials(partial(point, step), name) for step, name in enumerate(names, 1)]
-    predicted = path("forecast", PURPLE, forecast, method, forecast[-1] > truth[-1])
-    happened = path("truth", GREEN, truth, "truth", forecast[-1] <= truth[-1])
-    misses = np.abs(forecast - truth)
-    beats = [
-        Beat(
-            "Sketch what comes next",
-            f"The record stops at {tint(BLUE, 'the blue dot')}. Draw {tint(GOLD, f'the next {steps} values')}.",
-            ["Look for earlier stretches like the latest one, and copy what followed them."],
-            [Shot([*drawn, *handles], 1)],
-            "Drag each gold handle up or down, then press Play.",
-        ),
-        Beat(
-            f"What {method} says",
-            f"Here is {tint(PURPLE, f'the forecast of {method}')}. Where do you disagree?",
-            ["It has no equation: only the record."],
-            [Shot([*drawn, *points, predicted], 2)],
-        ),
-        Beat(
-            "What happened",
-            f"Here is {tint(GREEN, 'the truth')}. How many steps did {tint(GOLD, 'your sketch')} stay close?",
-            [f"{capital(method)} missed by {', '.join(tint(PURPLE, num(miss, 2)) for miss in misses)}"],
-            [Shot([*drawn, *points, predicted, happened], 2)],
-        ),
-    ]
-    times = time_names(space.timeline, row + ahead)
-    dials = {
-        name: Dial(f"Your value at {time}", heights, start, [num(height) for height in heights])
-        for name, time, start in zip(names, times, starts, strict=True)
-    }
-    alt = f"A series of {space.target} that stops, with {steps} handles for sketching what comes next."
-    return Story(Script("Sketch the forecast", dials, beats, alt=alt, poster=0))
+    def dials(self) -> dict[str, Dial]:
+        """The handles start at two heights in turn, so that none hides the next on a narrow screen."""
+        heights = np.linspace(*limits([self.paper.y.low, self.paper.y.high], pad=-0.04), HEIGHTS).tolist()
+        starts, texts = cycle([heights[HEIGHTS // 2], heights[HEIGHTS // 2 + 3]]), list(map(num, heights))
+        return {
+            f"step{step}": Dial(f"Your value at {time}", heights, next(starts), texts)
+            for step, time in enumerate(self.times, 1)
+        }
+
+    def stroke(self, step: int, before: float, height: float) -> list[Shape]:
+        x = self.x[[step - 1, step]]
+        return [self.paper.line(f"stroke {step}", GOLD, x, [before, height], size=2, dashed=True)]
+
+    def handle(self, step: int, height: float) -> list[Shape]:
+        return [self.paper.handle(f"point {step}", GOLD, self.x[step], height, f"step{step}", "up", size=8)]
+
+    def point(self, step: int, height: float) -> list[Shape]:
+        return [self.paper.dots(f"point {step}", GOLD, self.x[step], height, size=4)]
+
+    def path(self, key: str, colour: str, later: Floats, name: str, upper: bool) -> list[Shape]:
+        side = (1, 0.6 if upper else -0.6)
+        return [
+            self.paper.line(key, colour, self.x, [self.now, *later], size=2.5),
+            self.paper.dots(key, colour, self.x[1:], later, size=4),
+            self.paper.label(key, colour, self.x[-1], later[-1], name, side, bold=True, gap=14),
+        ]
+
+    def beats(self) -> list[Beat]:
+        method, steps = self.method, range(1, len(self.truth) + 1)
+        drawn: list[Layer] = [self.record, on_dials(partial(self.stroke, 1, self.now), "step1")]
+        drawn += [on_dials(partial(self.stroke, n), f"step{n - 1}", f"step{n}") for n in steps[1:]]
+        handles = [on_dials(partial(self.handle, n), f"step{n}") for n in steps]
+        points = [on_dials(partial(self.point, n), f"step{n}") for n in steps]
+        too_high = self.forecast[-1] > self.truth[-1]
+        predicted = self.path("forecast", PURPLE, self.forecast, method, upper=too_high)
+        happened = self.path("truth", GREEN, self.truth, "truth", upper=not too_high)
+        misses = [tint(PURPLE, num(miss, 2)) for miss in np.abs(self.forecast - self.truth)]
+        return [
+            Beat(
+                "Sketch what comes next",
+                f"The record stops at {tint(BLUE, 'the blue dot')}. Draw {tint(GOLD, f'the next {len(steps)} values')}.",
+                ["Look for earlier stretches like the latest one, and copy what followed them."],
+                [Shot([*drawn, *handles], 1)],
+                "Drag each gold handle up or down, then press Play.",
+            ),
+            Beat(
+                f"What {method} says",
+                f"Here is {tint(PURPLE, f'the forecast of {method}')}. Where do you disagree?",
+                ["It has no equation: only the record."],
+                [Shot([*drawn, *points, predicted], 2)],
+            ),
+            Beat(
+                "What happened",
+                f"Here is {tint(GREEN, 'the truth')}. How many steps did {tint(GOLD, 'your sketch')} stay close?",
+                [f"{capital(method)} missed by {', '.join(misses)}"],
+                [Shot([*drawn, *points, predicted, happened], 2)],
+            ),
+        ]
 
 
 def pick_neighbours(fit: Fit, t: Hashable) -> Story:
     """Mark the three earlier times most like `t`; then see where they lie in a state space of two lags."""
-    space, trace = fit.space, fit.trace(t)
-    if space.E != 2:
+    if fit.space.E != 2:
         raise DataError("Neighbours are picked in a plane. Give a fit with E=2.")
-    row, library, values = trace.row, trace.library.rows(), space.modelled[space.target]
-    offsets = -np.arange(space.coordinates[1].lag + 1)[::-1]
-    strip = Strip(space.timeline, np.arange(max(row, library.max()) + 1))
-    name, ends = short(space.symbol(space.target)), limits(values[strip.rows], pad=0.08)
-    wide, left = (
-        Panel("series", place, strip.scale(beyond=len(strip.rows) // 8), Scale(name, *ends))
-        for place in (WHOLE, LEFT)
+    game, name = Picking(fit, t), fit.space.target
+    alt = f"A series of {name} with its latest stretch marked, and three handles for marking its matches."
+    return Story(
+        Script("Pick the neighbours", game.dials(), [game.picking(), game.judging()], alt=alt, poster=0)
     )
-    plane = Panel("plane", RIGHT_SQUARE, Scale(f"{name}, earlier", *ends), Scale(name, *ends))
-    up, across = space.X.T
-    nearest_first = library[
-        np.argsort(np.hypot(*(space.X[library] - space.X[row]).T), kind="stable")
-    ].tolist()
-    time = dict(zip(strip.rows.tolist(), time_names(space.timeline, strip.rows), strict=True))
-    picks = ["first", "second", "third"]
 
-    def stretch(paper: Panel, key: str, colour: str, end: int) -> list[Shape]:
-        return [
-            paper.line(key, colour, strip.x[end + offsets], values[end + offsets], size=5),
-            paper.dots(key, colour, strip.x[end], values[end], size=5),
-        ]
 
-    def record(paper: Panel) -> list[Shape]:
+class Picking:
+    """A record, and a dial for each of three picks among the library's rows."""
+
+    def __init__(self, fit: Fit, t: Hashable) -> None:
+        space, trace = fit.space, fit.trace(t)
+        self.row, self.neighbours, self.library = trace.row, trace.rows, trace.library.rows()
+        self.values, self.lag = space.modelled[space.target], space.coordinates[1].lag
+        self.up, self.across = space.X.T
+        distances = np.hypot(*(space.X[self.library] - space.X[self.row]).T)
+        self.nearest_first = self.library[np.argsort(distances, kind="stable")].tolist()
+        self.strip = Strip(space.timeline, np.arange(max(self.row, self.library.max()) + 1))
+        rows = self.strip.rows
+        self.times = time_names(space.timeline, rows)
+        name, ends = short(space.symbol(space.target)), limits(self.values[rows], pad=0.08)
+        self.wide = Panel("series", WHOLE, self.strip.scale(beyond=len(rows) // 8), Scale(name, *ends))
+        self.left = Panel("series", LEFT, self.wide.x, self.wide.y)
+        self.plane = Panel("plane", RIGHT_SQUARE, Scale(f"{name}, earlier", *ends), self.wide.y)
+
+    def dials(self) -> dict[str, Dial]:
+        """They start two, three and four fifths of the way along."""
+        stops, texts = self.library.tolist(), [self.times[row] for row in self.library]
+        starts = {pick: stops[fifths * len(stops) // 5] for fifths, pick in enumerate(PICKS, 2)}
+        return {pick: Dial(f"Your {pick} pick", stops, starts[pick], texts) for pick in PICKS}
+
+    def stretch(self, paper: Panel, key: str, colour: str, end: int) -> list[Shape]:
+        rows = np.arange(end - self.lag, end + 1)
+        x, y = self.strip.x[rows], self.values[rows]
+        return [paper.line(key, colour, x, y, size=5), paper.dots(key, colour, x[-1], y[-1], size=5)]
+
+    def record(self, paper: Panel) -> list[Shape]:
+        x, y = self.strip.x[self.row], self.values[self.row]
         return [
             *paper.axes(),
-            paper.line("record", GREY, *strip.line(values), size=1.2),
-            paper.dots("record", GREY, *strip.line(values), size=2.2),
-            *stretch(paper, "now", BLUE, row),
-            paper.label("now", BLUE, strip.x[row], values[row], time[row], RIGHT_OF, bold=True, gap=9),
+            paper.line("record", GREY, *self.strip.line(self.values), size=1.2),
+            paper.dots("record", GREY, *self.strip.line(self.values), size=2.2),
+            *self.stretch(paper, "now", BLUE, self.row),
+            paper.label("now", BLUE, x, y, self.times[self.row], RIGHT_OF, bold=True, gap=9),
         ]
 
-    def chosen(paper: Panel, dial: str, pick: int) -> list[Shape]:
-        handle = paper.handle(dial, GOLD, strip.x[pick], paper.y.low, dial)
-        guide = paper.line(
-            f"{dial} guide", GOLD, strip.x[pick], [paper.y.low, values[pick]], size=1, dashed=True
-        )
-        return [guide, *stretch(paper, dial, GOLD, pick), handle]
-
-    def ringed(dial: str, pick: int) -> list[Shape]:
-        place = f"no. {nearest_first.index(pick) + 1}"
+    def states(self) -> list[Shape]:
+        plane, across, up, row = self.plane, self.across, self.up, self.row
         return [
-            plane.dots(f"{dial} ring", GOLD, across[pick], up[pick], size=9, hollow=True),
-            plane.label(f"{dial} rank", GOLD, across[pick], up[pick], place, RIGHT_OF, bold=True, gap=13),
+            *plane.axes(),
+            plane.dots("library", GREY, across[self.library], up[self.library]),
+            plane.dots("neighbours", ORANGE, across[self.neighbours], up[self.neighbours], size=5),
+            plane.dots("focal", BLUE, across[row], up[row], size=6),
+            plane.label("focal", BLUE, across[row], up[row], self.times[row], ABOVE, bold=True, gap=10),
         ]
 
-    def ranked(pick: int) -> str:
-        place = nearest_first.index(pick) + 1
-        verdict = tint(ORANGE, "a neighbour") if place <= 3 else "not a neighbour"
-        return f"{tint(GOLD, time[pick])} ranks {place} of {len(library)}: {verdict}"
+    def chosen(self, paper: Panel, pick: str, row: int) -> list[Shape]:
+        x, foot = self.strip.x[row], paper.y.low
+        guide = paper.line(f"{pick} guide", GOLD, x, [foot, self.values[row]], size=1, dashed=True)
+        return [guide, *self.stretch(paper, pick, GOLD, row), paper.handle(pick, GOLD, x, foot, pick)]
 
-    dots = [
-        *plane.axes(),
-        plane.dots("library", GREY, across[library], up[library]),
-        plane.dots("neighbours", ORANGE, across[trace.rows], up[trace.rows], size=5),
-        plane.dots("focal", BLUE, across[row], up[row], size=6),
-        plane.label("focal", BLUE, across[row], up[row], time[row], ABOVE, bold=True, gap=10),
-    ]
-    answers = [shape for end in trace.rows for shape in stretch(left, f"answer {end}", ORANGE, end)]
-    picking: list[Layer] = [record(wide), *(on_dials(partial(chosen, wide, dial), dial) for dial in picks)]
-    judged: list[Layer] = [record(left), dots, answers]
-    for dial in picks:
-        judged += [on_dials(partial(chosen, left, dial), dial), on_dials(partial(ringed, dial), dial)]
-    true = ", ".join(time[each] for each in trace.rows)
-    beats = [
-        Beat(
+    def ringed(self, pick: str, row: int) -> list[Shape]:
+        x, y, place = self.across[row], self.up[row], self.nearest_first.index(row) + 1
+        return [
+            self.plane.dots(f"{pick} ring", GOLD, x, y, size=9, hollow=True),
+            self.plane.label(f"{pick} rank", GOLD, x, y, f"no. {place}", RIGHT_OF, bold=True, gap=13),
+        ]
+
+    def ranked(self, row: int) -> str:
+        place = self.nearest_first.index(row) + 1
+        verdict = tint(ORANGE, "a neighbour") if place <= len(PICKS) else "not a neighbour"
+        return f"{tint(GOLD, self.times[row])} ranks {place} of {len(self.library)}: {verdict}"
+
+    def picking(self) -> Beat:
+        handles = [on_dials(partial(self.chosen, self.wide, pick), pick) for pick in PICKS]
+        return Beat(
             "Pick the neighbours",
             f"Which {tint(GOLD, 'three earlier stretches')} start and end most like {tint(BLUE, 'the latest one')}?",
             ["The mismatch is √(gap at the start² + gap at the end²)."],
-            [Shot(picking, 1)],
+            [Shot([self.record(self.wide), *handles], 1)],
             "Drag the three gold handles, then press Play.",
-        ),
-        Beat(
+        )
+
+    def judging(self) -> Beat:
+        answers = []
+        for row in self.neighbours:
+            answers += self.stretch(self.left, f"answer {row}", ORANGE, row)
+        layers: list[Layer] = [self.record(self.left), self.states(), answers]
+        for pick in PICKS:
+            layers.append(on_dials(partial(self.chosen, self.left, pick), pick))
+            layers.append(on_dials(partial(self.ringed, pick), pick))
+        true = ", ".join(self.times[row] for row in self.neighbours)
+        return Beat(
             "How close were you?",
             f"Each stretch is one dot. Yours are {tint(GOLD, 'ringed')}, with their rank by distance. "
             f"Simplex picks {tint(ORANGE, true)}.",
-            [on_dials(ranked, dial) for dial in picks],
-            [Shot(judged, 2, glide=1.6)],
+            [on_dials(self.ranked, pick) for pick in PICKS],
+            [Shot(layers, 2, glide=1.6)],
             "You can still drag the handles.",
-        ),
-    ]
-    stops, texts = library.tolist(), [time[each] for each in library.tolist()]
-    dials = {
-        dial: Dial(f"Your {dial} pick", stops, stops[(i + 2) * len(stops) // 5], texts)
-        for i, dial in enumerate(picks)
-    }
-    alt = f"A series of {space.target} with its latest stretch marked, and three handles for marking its matches."
-    return Story(Script("Pick the neighbours", dials, beats, alt=alt, poster=0))
+        )
 
 
 def line_up(

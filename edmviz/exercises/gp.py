@@ -95,13 +95,19 @@ def _gp_prediction(x: Floats, y: Floats, focal: float, phi: float, noise: float)
     return y.mean() + np.sum(w * (y - y.mean()))
 
 
-def _weights(x: Floats, exponent: Floats, phi: float, noise: float) -> Floats:
+def _weights(x: Floats, k: Floats, phi: float, noise: float) -> Floats:
     C = np.exp(-phi * np.subtract.outer(x, x) ** 2)
-    return np.linalg.solve(C + noise * np.eye(len(x)), np.exp(exponent))
+    return np.linalg.solve(C + noise * np.eye(len(x)), k)
 
 
-def _with(x: Floats, y: Floats, exponent: Floats, phi: float, noise: float) -> float:
-    return float(y.mean() + _weights(x, exponent, phi, noise) @ (y - y.mean()))
+def _with_exponent(x: Floats, y: Floats, exponent: Floats, phi: float, noise: float) -> float:
+    """The solution, but for the exponent in its k."""
+    return float(y.mean() + _weights(x, np.exp(exponent), phi, noise) @ (y - y.mean()))
+
+
+def _uncentred(x: Floats, y: Floats, focal: float, phi: float, noise: float) -> float:
+    """The right weights, on the outcomes themselves."""
+    return float(_weights(x, np.exp(-phi * (x - focal) ** 2), phi, noise) @ y)
 
 
 _X, _Y = np.array([0.1, 0.3, 0.6, 1.0, 1.5, 2.4]), np.array([1.4, 2.5, 2.0, 1.1, 0.3, 0.1])
@@ -111,20 +117,18 @@ gp_prediction = Task(
     [(_X, _Y, 0.4, 2.0, 0.05), (_X, _Y, 3.0, 0.5, 0.2)],
     {
         "Square the gap between x and focal, as the line for C does.": (
-            lambda x, y, focal, phi, noise: _with(x, y, -phi * np.abs(x - focal), phi, noise)
+            lambda x, y, focal, phi, noise: _with_exponent(x, y, -phi * np.abs(x - focal), phi, noise)
         ),
         "The farthest points come out as most similar. The exponent needs a minus sign.": (
-            lambda x, y, focal, phi, noise: _with(x, y, phi * (x - focal) ** 2, phi, noise)
+            lambda x, y, focal, phi, noise: _with_exponent(x, y, phi * (x - focal) ** 2, phi, noise)
         ),
         "phi is missing from k, so k and C have different length scales.": (
-            lambda x, y, focal, phi, noise: _with(x, y, -((x - focal) ** 2), phi, noise)
+            lambda x, y, focal, phi, noise: _with_exponent(x, y, -((x - focal) ** 2), phi, noise)
         ),
         "Weight each outcome's departure from the mean, y - y.mean(), or the mean is counted twice.": (
-            lambda x, y, focal, phi, noise: y.mean() + _weights(x, -phi * (x - focal) ** 2, phi, noise) @ y
+            lambda x, y, focal, phi, noise: y.mean() + _uncentred(x, y, focal, phi, noise)
         ),
-        "These weights need not sum to 1, so far from the data yours sinks to zero. Start from y.mean().": (
-            lambda x, y, focal, phi, noise: _weights(x, -phi * (x - focal) ** 2, phi, noise) @ y
-        ),
+        "These weights need not sum to 1, so far from the data yours sinks to zero. Start from y.mean().": _uncentred,
     },
     hint="k is the line for C with x - focal as the gap. The last blank is each y less the mean of y.",
     why="Far from the data every k is near 0, so every weight is too, and only the mean is left.",

@@ -18,8 +18,9 @@ def signatures(scans: Mapping[str, Scan]) -> mpl.Picture:
         rho = scan.table["rho"]
         marks += dotted(role, rho.index, rho, name)
         said.append(f"{name} goes from {fixed(rho.iloc[0])} to {fixed(rho.iloc[-1])}")
-    ticks = {float(step): str(step) for step in marks[0].x.astype(int)}
-    across = Axis("horizon (steps ahead)", limits(marks[0].x, marks[0].x[-1] + 1), ticks=ticks)
+    steps = marks[0].x
+    ticks = {float(step): str(int(step)) for step in steps}
+    across = Axis("horizon (steps ahead)", limits(steps, steps[-1] + 1), ticks=ticks)
     up = Axis("ρ of forecast with truth", limits(0, 1, *(mark.y for mark in marks)))
     found = f"Skill: {'; '.join(said)}"
     return mpl.figure(Scene([Panel(found, across, up, marks)], alt=f"{found}.", columns=1, height=320))

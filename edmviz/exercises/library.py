@@ -49,25 +49,28 @@ def _half_width(errors: Floats, level: float) -> float:
     return ranked[place - 1]
 
 
+def _place(errors: Floats, level: float) -> int:
+    """The right place in the ranking, counting from 1."""
+    return int(np.ceil(level * (len(errors) + 1)))
+
+
 _ERRORS = np.array([0.3, -2.5, 1.1, -0.2, 0.7, -1.6, 0.1, 3.4, -0.9, 0.5, -4.2, 1.3])
 ranked_errors = Task(
     _half_width,
     cases=[(_ERRORS, 0.75), (_ERRORS, 0.5), (-_ERRORS[:9], 0.25)],
     mistakes={
         "An error of −2 is as large as one of 2. Take np.abs before sorting.": (
-            lambda e, level: np.sort(e)[int(np.ceil(level * (len(e) + 1))) - 1]
+            lambda e, level: np.sort(e)[_place(e, level) - 1]
         ),
-        "The errors are still in time order. Sort them.": (
-            lambda e, level: np.abs(e)[int(np.ceil(level * (len(e) + 1))) - 1]
-        ),
+        "The errors are still in time order. Sort them.": (lambda e, level: np.abs(e)[_place(e, level) - 1]),
         "Take the sizes first and sort afterwards: np.sort(np.abs(errors)).": (
-            lambda e, level: np.abs(np.sort(e))[int(np.ceil(level * (len(e) + 1))) - 1]
+            lambda e, level: np.abs(np.sort(e))[_place(e, level) - 1]
         ),
         "That is one place too low. Count the new error too, with len(errors) + 1, and round up.": (
             lambda e, level: np.sort(np.abs(e))[int(np.ceil(level * len(e))) - 1]
         ),
         "That is one place too high. Python counts from 0, so the third smallest is ranked[2].": (
-            lambda e, level: np.sort(np.abs(e))[int(np.ceil(level * (len(e) + 1)))]
+            lambda e, level: np.sort(np.abs(e))[_place(e, level)]
         ),
     },
     hint="np.abs drops the signs and np.sort ranks. len(errors) is n, and int(np.ceil(x)) rounds x up.",

@@ -92,6 +92,5 @@ def rain_and_flow(seed: int = 0) -> pd.DataFrame:
     """A river whose flow follows the rain of two days before. The rain is random."""
     random = generator(seed)
     rain = 10 + 2 * random.standard_normal(202)
-    return pd.DataFrame({"rain": rain[2:], "flow": rain[:-2] + random.standard_normal(200)}).rename_axis(
-        "day"
-    )
+    flow = rain[:-2] + random.standard_normal(200)
+    return pd.DataFrame({"rain": rain[2:], "flow": flow}).rename_axis("day")

@@ -60,6 +60,7 @@ def _long_run_yield(u: float, q: float) -> float:
 
 
 def _settled(kept: float) -> float:
+    """The long-run stock, if this share of it escapes each year."""
     return _long_run_yield(1 - kept, 1 - kept)
 
 
@@ -90,9 +91,8 @@ CATCHABILITY = 0.5  # Of the simulated Beverton–Holt fishery's survey.
 def counted_stock(years: int = 60, history: str = "up-down") -> pd.DataFrame:
     """A simulated fishery whose `stock` is known exactly, in the same units as its `catch`."""
     record = harvested(years, system="beverton-holt", history=history)
-    return pd.DataFrame({"stock": record["index"] / CATCHABILITY, "catch": record["catch"]}).rename_axis(
-        "year"
-    )
+    stock = record["index"] / CATCHABILITY
+    return pd.DataFrame({"stock": stock, "catch": record["catch"]}).rename_axis("year")
 
 
 def regrowth(records: Mapping[str, pd.DataFrame]) -> mpl.Picture:

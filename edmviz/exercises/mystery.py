@@ -1,7 +1,6 @@
-"""The capstone's four mystery series drawn from a seed, and their scorer."""
+"""The capstone's four mystery series, and the marking of a learner's answers."""
 
 import itertools
-import math
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -15,23 +14,16 @@ from edmviz.basics.arrays import Floats
 from edmviz.basics.checks import one_of, whole
 from edmviz.basics.errors import DataError, listing, quiet
 from edmviz.basics.text import escape, num, paragraphs
-from edmviz.data.simulate import linear, ricker
 from edmviz.inputs.embedding import embed
 from edmviz.results.smap import smap
 from edmviz.show.scene import Scene
 from edmviz.show.topics.analysis.capstone_picture import mystery, revealed
 from edmviz.show.verbs import plot
 
+from .mystery_series import DRIVERS, FUTURE, HIDDEN, KINDS, KNOWN, PAST, TARGET, Secret, four_secrets
 from .question import card
 
-KINDS = ("noise", "linear", "chaotic", "driven")
 OTHER_WORDS = {"chaos": "chaotic", "noisy": "noise", "random": "noise", "driver": "driven"}
-TARGET = "abundance"
-DRIVERS = {"temperature": (11, 0.8), "rainfall": (900, 110), "wind": (6, 0.7)}  # Mean and standard deviation.
-UNITS = {"tonnes": 3000, "spawners": 40000, "kg per haul": 200, "nests": 900}  # With a typical level.
-FIRST_YEAR = 1921
-KNOWN, HIDDEN = 100, 5  # Years.
-BURN_IN = 50
 TIE = 0.005  # A smaller share of the error than this would print as 0%.
 
 CLUES = {  # By the truth, then by the wrong answer.
@@ -75,64 +67,7 @@ def forgiving() -> Iterator[None]:
         raise Slip(str(error)) from None
 
 
-@dataclass(frozen=True, eq=False, repr=False)
-class _Secret:
-    kind: str
-    rule: str
-    units: str
-    table: pd.DataFrame  # With the hidden years.
-
-
-def _standard(values: Floats | pd.Series) -> Floats:
-    """Centred and scaled by the known years alone, so that they give away nothing of the rest."""
-    values = np.asarray(values)
-    return (values - values[:KNOWN].mean()) / values[:KNOWN].std()
-
-
-def _simulate(
-    kind: str, pushes: dict[str, Floats], random: np.random.Generator
-) -> tuple[Floats | pd.Series, str]:
-    """A series of this kind and its rule in words. `pushes` are the candidates a year earlier."""
-    T = KNOWN + HIDDEN
-    if kind == "noise":
-        return random.standard_normal(T), "Each year is an independent draw, so nothing can predict it."
-    if kind == "linear":
-        period, damping = random.uniform(5, 10), random.uniform(0.7, 0.88)
-        ar = [round(2 * damping * math.cos(2 * math.pi / period), 2), round(-(damping**2), 2)]
-        return linear(T, ar=ar, rng=random), (
-            f"Next year's departure from the mean is {ar[0]} times this year's, less {-ar[1]} times last "
-            f"year's, plus noise. That makes rough cycles of about {period:.0f} years."
-        )
-    if kind == "chaotic":
-        r, start = round(random.uniform(2.8, 3.05), 2), round(random.uniform(0.2, 0.8), 2)
-        error = int(random.integers(5, 16))
-        counts = ricker(T + BURN_IN, r=r, x0=start, noise=0.02, obs_noise=error / 100, rng=random)
-        return counts.iloc[BURN_IN:], f"It is a Ricker map with r = {r}, counted with about {error}% error."
-    driver = list(pushes)[random.integers(len(pushes))]
-    share = random.uniform(0.5, 0.8)
-    sign, verb = [(1, "raises"), (-1, "lowers")][random.integers(2)]
-    values = sign * math.sqrt(share) * pushes[driver] + math.sqrt(1 - share) * random.standard_normal(T)
-    return values, (
-        f"High {driver} {verb} the next year's {TARGET}, and accounts for about {share:.0%} of its variance. "
-        "The rest is noise."
-    )
-
-
-def _draw(kind: str, units: str, random: np.random.Generator) -> _Secret:
-    """Every kind gets its level, spread and candidate drivers in the same way, so that those are no clue."""
-    level = UNITS[units] * random.uniform(0.5, 2)
-    spread = random.uniform(0.1, 0.18)
-    weather = {
-        name: _standard(linear(KNOWN + HIDDEN + 1, ar=random.uniform(0.4, 0.8), rng=random))
-        for name in DRIVERS
-    }
-    values, rule = _simulate(kind, {name: each[:-1] for name, each in weather.items()}, random)
-    columns = {TARGET: (level * (1 + spread * _standard(values))).round(1)}
-    columns |= {name: (mean + sd * weather[name][1:]).round(2) for name, (mean, sd) in DRIVERS.items()}
-    years = pd.RangeIndex(FIRST_YEAR, FIRST_YEAR + KNOWN + HIDDEN, name="year")
-    return _Secret(kind, rule, units, pd.DataFrame(columns, years))
-
-
+@forgiving()
 def mysteries(seed: int) -> "Mysteries":
     """Four simulated series, A to D: one each of noise, linear, chaotic and driven.
 
@@ -141,11 +76,7 @@ def mysteries(seed: int) -> "Mysteries":
     >>> mysteries(0)["A"].shape
     (100, 4)
     """
-    with forgiving():
-        random = np.random.default_rng(whole("The seed", seed, 0))
-    kinds, units = random.permutation(KINDS).tolist(), random.permutation(list(UNITS)).tolist()
-    drawn = zip("ABCD", kinds, units, strict=True)
-    return Mysteries(seed, {name: _draw(kind, unit, random) for name, kind, unit in drawn})
+    return Mysteries(seed, four_secrets(whole("The seed", seed, 0)))
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -153,11 +84,11 @@ class Mysteries:
     """The result of `mysteries`. `["A"]` gives that series' known years, and `score` marks answers."""
 
     seed: int
-    _secrets: dict[str, _Secret]
+    _secrets: dict[str, Secret]
 
+    @forgiving()
     def __getitem__(self, name: str) -> pd.DataFrame:
-        with forgiving():
-            return self._secrets[one_of("series", name, self._secrets)].table.iloc[:KNOWN].copy()
+        return self._secrets[one_of("series", name, self._secrets)].table.head(KNOWN).copy()
 
     def __iter__(self) -> Iterator[str]:
         return iter(self._secrets)
@@ -175,14 +106,14 @@ class Mysteries:
         return Scene(panels, alt=alt, columns=4, height=150)
 
     def __repr__(self) -> str:
-        end = FIRST_YEAR + KNOWN
         return paragraphs(
-            f"Four mystery series from seed {self.seed}, known from {FIRST_YEAR} to {end - 1}.",
+            f"Four mystery series from seed {self.seed}, known from {PAST[0]} to {PAST[-1]}.",
             f"Each has the columns {listing([TARGET, *DRIVERS])}.",
-            f"Forecast {TARGET} from {end} to {end + HIDDEN - 1}. Its units are:",
+            f"Forecast {TARGET} from {FUTURE[0]} to {FUTURE[-1]}. Its units are:",
             *(f"  {name}: {secret.units}" for name, secret in self._secrets.items()),
         )
 
+    @forgiving()
     def score(
         self, diagnoses: Mapping[str, object] | None = None, forecasts: Mapping[str, object] | None = None
     ) -> "Scorecard":
@@ -195,22 +126,24 @@ class Mysteries:
             diagnoses: For each series, "noise", "linear", "chaotic" or "driven": `{"A": "noise"}`.
             forecasts: For each series, five numbers, or the table from `fit.forecast(5)`.
         """
-        with forgiving():
-            diagnoses, forecasts = self._given("diagnoses", diagnoses), self._given("forecasts", forecasts)
-            kinds = {name: read_diagnosis(name, answer) for name, answer in diagnoses.items()}
-            paths = {name: _path(name, answer, self[name][TARGET]) for name, answer in forecasts.items()}
-            _refuse_repeats(paths)
+        diagnoses = self._given(diagnoses, "diagnoses", example='"noise"')
+        forecasts = self._given(forecasts, "forecasts", example="fit.forecast(5)")
+        kinds = {name: read_diagnosis(name, answer) for name, answer in diagnoses.items()}
+        paths = {name: _read_forecast(name, answer, self[name][TARGET]) for name, answer in forecasts.items()}
+        for first, second in itertools.combinations(paths, 2):
+            if np.array_equal(paths[first], paths[second]):
+                raise DataError(f"{first} and {second} have the very same forecast. Give each its own.")
         return Scorecard(
             {name: _diagnosis(self._secrets[name], kind) for name, kind in kinds.items()},
             {name: _outcome(self._secrets[name], path) for name, path in paths.items()},
             [name for name in self if name not in kinds or name not in paths],
         )
 
-    def _given(self, what: str, answers: object) -> dict[str, object]:
+    def _given(self, answers: object, what: str, example: str) -> dict[str, object]:
+        """The answers that are not blank, in the order of the series."""
         if is_blank(answers):
             return {}
         if not isinstance(answers, Mapping):
-            example = '"noise"' if what == "diagnoses" else "fit.forecast(5)"
             raise DataError(f'Give the {what} by name, in curly brackets: {{"A": {example}, "B": ...}}.')
         for name in answers:
             one_of("series", name, self._secrets)
@@ -221,9 +154,9 @@ def is_blank(answer: object) -> bool:
     """Whether an answer is still to be given."""
     if isinstance(answer, str):
         return not answer.strip(" .…")
-    return (
-        answer is None or answer is ... or (isinstance(answer, list | tuple) and all(map(is_blank, answer)))
-    )
+    if isinstance(answer, list | tuple):
+        return all(map(is_blank, answer))
+    return answer is None or answer is ...
 
 
 def read_diagnosis(name: str, answer: object) -> str:
@@ -237,10 +170,24 @@ def read_diagnosis(name: str, answer: object) -> str:
         raise DataError(f"For {name}: {error}") from None
 
 
-def _path(name: str, answer: object, past: pd.Series) -> Floats:
-    years = list(range(FIRST_YEAR + KNOWN, FIRST_YEAR + KNOWN + HIDDEN))
+def _read_forecast(name: str, answer: object, past: pd.Series) -> Floats:
+    """A forecast's numbers, if they could be of this series."""
+    values = _numbers(name, answer)
+    middle, low, high = float(np.median(values)), past.min(), past.max()
+    usual = f"but the series runs from {num(low)} to {num(high)}."
+    if not low <= middle <= high:
+        advice = "Is it of another series, or of logs or changes? Give it in the series' own units."
+        raise DataError(f"The forecast of {name} is about {num(middle)}, {usual} {advice}")
+    for year, value in zip(FUTURE, values, strict=True):
+        if not low / 2 < value < 2 * high:
+            raise DataError(f"The forecast of {name} for {year} is {num(value)}, {usual} Is it mistyped?")
+    return values
+
+
+def _numbers(name: str, answer: object) -> Floats:
+    """One for each hidden year, from a list, a Series or the table of a forecast."""
     wanted = (
-        f"Give {HIDDEN} numbers, for {years[0]} to {years[-1]}, or the table from fit.forecast({HIDDEN})."
+        f"Give {HIDDEN} numbers, for {FUTURE[0]} to {FUTURE[-1]}, or the table from fit.forecast({HIDDEN})."
     )
     if isinstance(answer, pd.DataFrame) and "predicted" in answer:
         answer = answer["predicted"]
@@ -252,29 +199,11 @@ def _path(name: str, answer: object, past: pd.Series) -> Floats:
         raise DataError(f"The forecast of {name} is a table with no column called 'predicted'. {wanted}")
     if len(values) != HIDDEN:
         raise DataError(f"The forecast of {name} has {len(values)} value(s). {wanted}")
-    if isinstance(answer, pd.Series) and list(answer.index) not in (years, list(range(HIDDEN))):
+    if isinstance(answer, pd.Series) and list(answer.index) not in (list(FUTURE), list(range(HIDDEN))):
         raise DataError(f"The forecast of {name} is for {listing(answer.index)}. {wanted}")
     if not np.isfinite(values).all():
         raise DataError(f"The forecast of {name} has a missing or infinite value. {wanted}")
-    if not past.min() <= np.median(values) <= past.max():
-        raise DataError(
-            f"The forecast of {name} is about {num(np.median(values))}, but the series runs from "
-            f"{num(past.min())} to {num(past.max())}. Is it of another series, or of logs or changes? "
-            "Give it in the series' own units."
-        )
-    for year, value in zip(years, values, strict=True):
-        if not past.min() / 2 < value < 2 * past.max():
-            raise DataError(
-                f"The forecast of {name} for {year} is {num(value)}, but the series runs from "
-                f"{num(past.min())} to {num(past.max())}. Is it mistyped?"
-            )
     return values
-
-
-def _refuse_repeats(paths: dict[str, Floats]) -> None:
-    for first, second in itertools.combinations(paths, 2):
-        if np.array_equal(paths[first], paths[second]):
-            raise DataError(f"{first} and {second} have the very same forecast. Give each its own.")
 
 
 class Diagnosis(NamedTuple):
@@ -285,7 +214,7 @@ class Diagnosis(NamedTuple):
     feedback: str
 
 
-def _diagnosis(secret: _Secret, answer: str) -> Diagnosis:
+def _diagnosis(secret: Secret, answer: str) -> Diagnosis:
     if answer == secret.kind:
         return Diagnosis(True, secret.kind, f"Yes, it is {answer}. {secret.rule}")
     feedback = f"Not quite. It is {secret.kind}, not {answer}. {secret.rule} {CLUES[secret.kind][answer]}"
@@ -324,8 +253,8 @@ class Outcome:
         )
 
 
-def _outcome(secret: _Secret, forecast: Floats) -> Outcome:
-    past, future = secret.table[TARGET].iloc[:KNOWN], secret.table[TARGET].iloc[KNOWN:]
+def _outcome(secret: Secret, forecast: Floats) -> Outcome:
+    past, future = secret.table[TARGET].head(KNOWN), secret.table[TARGET].tail(HIDDEN)
     with quiet():
         line = smap(embed(past, E=2), theta=0).forecast(HIDDEN)["predicted"]
     columns = {"yours": forecast, "mean": past.mean(), "last value": past.iloc[-1], "linear AR": line}
@@ -347,30 +276,29 @@ class Scorecard:
             raise DataError("There is nothing to draw yet. A future is revealed once you have forecast it.")
         panels = []
         for name, each in self.forecasts.items():
-            title = f"Series {name}" + (f": {self.diagnoses[name].truth}" if name in self.diagnoses else "")
+            title = f"Series {name}"
+            if name in self.diagnoses:
+                title += f": {self.diagnoses[name].truth}"
             errors = {str(method): error for method, error in each.errors.items()}
             panels += revealed(title, each.units, each.past, each.table, errors)
-        alt = (
-            f"Forecasts of {listing(self.forecasts)} beside what happened, and their errors beside baselines."
-        )
+        names = listing(self.forecasts)
+        alt = f"Forecasts of {names} beside what happened, and their errors beside baselines."
         return Scene(panels, alt=alt, height=220 if len(self.forecasts) > 1 else 300)
 
     def _lines(self) -> list[str]:
         """The feedback on each answer, then the totals."""
         if not self.diagnoses and not self.forecasts:
             return ["No answers yet, so nothing is revealed. Replace each ... and run the cell again."]
-        lines = [
-            f"Series {name}: {marked[name].feedback}"
-            for name in sorted({*self.diagnoses, *self.forecasts})
-            for marked in (self.diagnoses, self.forecasts)
-            if name in marked
-        ]
-        right = sum(each.correct for each in self.diagnoses.values())
-        won = sum(each.saving > TIE for each in self.forecasts.values())
-        totals = []
+        lines, totals = [], []
+        for name in sorted({*self.diagnoses, *self.forecasts}):
+            for marked in (self.diagnoses, self.forecasts):
+                if name in marked:
+                    lines.append(f"Series {name}: {marked[name].feedback}")
         if self.diagnoses:
+            right = sum(each.correct for each in self.diagnoses.values())
             totals.append(f"Diagnoses right: {right} of {len(self.diagnoses)}.")
         if self.forecasts:
+            won = sum(each.saving > TIE for each in self.forecasts.values())
             totals.append(f"Forecasts that beat every baseline: {won} of {len(self.forecasts)}.")
         if self.unfinished:
             totals.append(f"Still to finish: {listing(self.unfinished)}.")

@@ -67,17 +67,10 @@ def _untidy(daphnia: Floats) -> io.StringIO:
     visits.iloc[41, 0] = -999
     visits.loc[pd.Timestamp("2017-08-29")] = visits.iloc[67] * [1.1, 0.95]
     visits = visits.drop(visits.index[25]).sort_index()
-    table = visits.to_csv(
-        sep=";",
-        decimal=",",
-        float_format="%.1f",
-        date_format="%d.%m.%Y",
-        index_label="Date",
-        lineterminator="\n",
-    )
-    return io.StringIO(
-        "Mill Pond survey (simulated), animals per litre\n\n" + table.replace("-999,0", "-999")
-    )
+    visits.index = pd.DatetimeIndex(visits.index).strftime("%d.%m.%Y").rename("Date")
+    table = visits.to_csv(sep=";", decimal=",", float_format="%.1f", lineterminator="\n")
+    title = "Mill Pond survey (simulated), animals per litre"
+    return io.StringIO(f"{title}\n\n{table.replace('-999,0', '-999')}")
 
 
 empty_month = Question(

@@ -4,14 +4,12 @@ import numpy as np
 import pandas as pd
 
 from edmviz.basics.arrays import Bools, Floats
-from edmviz.data.ponds import ponds
+from edmviz.data.ponds import ponds as ponds
 from edmviz.show.render import mpl
 from edmviz.show.scene import Axis, Mark, Panel, Scene, limits
 
 from .question import Question
 from .task import Task
-
-__all__ = ["likeness", "pieces", "ponds", "same_weather", "stocked", "weather_ponds"]
 
 
 def pieces(table: pd.DataFrame) -> mpl.Picture:
@@ -32,10 +30,9 @@ def weather_ponds() -> pd.DataFrame:
     """Eight ponds with no dynamics at all: 20 years of one random weather, each with a little noise of its own."""
     rng = np.random.default_rng(0)
     weather, years = rng.normal(size=20), pd.RangeIndex(1, 21, name="year")
-    series = {
-        f"pond {name}": pd.Series(5 + weather + 0.3 * rng.normal(size=20), years, name="N")
-        for name in "ABCDEFGH"
-    }
+    series = {}
+    for name in "ABCDEFGH":
+        series[f"pond {name}"] = pd.Series(5 + weather + 0.3 * rng.normal(size=20), years, name="N")
     return pd.concat(series, names=["pond"]).reset_index("pond")
 
 

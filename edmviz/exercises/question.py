@@ -59,6 +59,5 @@ class Question:
                 f'<summary style="cursor:pointer;padding:6px 10px">{escape(text)}</summary>'
                 f'<div style="padding:0 10px 6px">{reply}</div></details>'
             )
-        return card(
-            f"<b>{escape(self.prompt)}</b>{choices}<small>Decide, then click your answer. A guess is fine.</small>"
-        )
+        reminder = "<small>Decide, then click your answer. A guess is fine.</small>"
+        return card(f"<b>{escape(self.prompt)}</b>{choices}{reminder}")

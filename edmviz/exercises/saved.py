@@ -24,8 +24,8 @@ SAVED = "<small>A saved result, since the data are not on this computer.</small>
 def code_after_need(lesson: str) -> list[dict[str, Any]]:
     """The lesson's cells that rest on its data: all after `need`, but for the questions and the tasks."""
     notebook = json.loads((course.folder() / f"{lesson}.ipynb").read_text(encoding="utf-8"))
-    cells = [cell | {"source": "".join(cell["source"])} for cell in notebook["cells"]]
-    cells = [cell for cell in cells if cell["cell_type"] == "code"]
+    code = [cell for cell in notebook["cells"] if cell["cell_type"] == "code"]
+    cells = [cell | {"source": "".join(cell["source"])} for cell in code]
     start = next(i for i, cell in enumerate(cells) if f'need("{lesson}"' in cell["source"])
     return [cell for cell in cells[start + 1 :] if "exercises." not in cell["source"]]
 

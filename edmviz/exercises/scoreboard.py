@@ -42,7 +42,7 @@ class Scoreboard:
     @property
     def strongest(self) -> str:
         """The rival with the smallest error."""
-        return min(self.errors, key=self.errors.__getitem__)
+        return min(self.errors, key=lambda name: self.errors[name])
 
     @property
     def gain(self) -> float:
@@ -66,14 +66,18 @@ class Scoreboard:
         if abs(self.gain) < TIE:
             return f"{capital(self.method)} ties with the {self.strongest}"
         more_or_less = "less" if self.gain > 0 else "more"
-        return (
-            f"{capital(self.method)} misses by {abs(self.gain):.0%} {more_or_less} than the {self.strongest}"
-        )
+        margin = f"{abs(self.gain):.0%} {more_or_less}"
+        return f"{capital(self.method)} misses by {margin} than the {self.strongest}"
 
     @property
     def scene(self) -> Scene:
         """The latest forecasts through time, beside the average size of every miss."""
-        space, name = self.fit.space, str(self.fit.space.target)
+        name = str(self.fit.space.target)
+        alt = f"Forecasts of {name} beside what was observed, and a bar for each method's error. {self.finding}."
+        return Scene([self._forecasts(name), self._misses(name)], alt=alt, columns=5, height=320)
+
+    def _forecasts(self, name: str) -> Panel:
+        space, count = self.fit.space, self.fit.skill.n
         time, rows = time_scale(space.timeline), self.fit.library.focal[-RECENT:] + space.ahead
         span, predicted = slice(rows[0], rows[-1] + 1), self.fit.pairs()[1][-RECENT:]
         rival = self.rivals[self.strongest][-RECENT:]
@@ -82,21 +86,17 @@ class Scoreboard:
             Mark("points", "rival", time.x[rows], rival, label=self.strongest, size=0.7, in_legend=True),
             Mark("points", "predicted", time.x[rows], predicted, label=self.method, in_legend=True),
         ]
-        across = replace(time.axis(), limits=limits(time.x[span], pad=0.02))
+        across = time.between(limits(time.x[span], pad=0.02))
         up = Axis(name, limits(*(mark.y for mark in marks)))
-        which = (
-            f"The last {RECENT} of {self.fit.skill.n}" if self.fit.skill.n > RECENT else f"All {len(rows)}"
-        )
+        which = f"The last {RECENT} of {count}" if count > RECENT else f"All {len(rows)}"
+        return Panel(f"{which} forecasts", across, up, marks, span=3)
+
+    def _misses(self, name: str) -> Panel:
         bars = error_bars({self.method: self.fit.skill.mae, **self.errors}, name)
         title = f"{capital(self.method)} {'wins' if self.gain > 0 else 'loses'} by {abs(self.gain):.0%}"
         if abs(self.gain) < TIE:
             title = "A tie"
-        panels = [
-            Panel(f"{which} forecasts", across, up, marks, span=3),
-            replace(bars, title=title, y=replace(bars.y, label="average miss"), span=2),
-        ]
-        alt = f"Forecasts of {name} beside what was observed, and a bar for each method's error. {self.finding}."
-        return Scene(panels, alt=alt, columns=5, height=320)
+        return replace(bars, title=title, y=replace(bars.y, label="average miss"), span=2)
 
     def __repr__(self) -> str:
         errors = {self.method: self.fit.skill.mae, **self.errors}

@@ -8,7 +8,6 @@ import warnings
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from types import CodeType
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -18,7 +17,7 @@ from edmviz.show import theme
 
 from .question import card, fold
 
-Function = Callable[..., Any]
+Function = Callable[..., object]
 
 
 @dataclass(frozen=True, repr=False)
@@ -34,7 +33,7 @@ class Task:
     """
 
     solution: Function
-    cases: Sequence[tuple[Any, ...]]
+    cases: Sequence[tuple[object, ...]]
     mistakes: dict[str, Function]
     hint: str
     why: str
@@ -59,28 +58,23 @@ class Task:
         if answers[0] is None:
             return False, "Your function gives nothing back. End it with a return line."
         right = self._answers(self.solution)
-        if all(map(_same, answers, right)):
+        matches = list(map(_same, answers, right))
+        if all(matches):
             return True, f"Correct. {self.why}"
         for message, mistake in self.mistakes.items():
             if all(map(_same, answers, self._answers(mistake))):
                 return False, f"Not quite. {message}"
-        i = [*map(_same, answers, right)].index(False)
-        digits = 10 if _shown(answers[i], 4) == _shown(right[i], 4) else 4
-        got, wanted = _shown(answers[i], digits), _shown(right[i], digits)
-        given = self._given(self.cases[i])
+        first = matches.index(False)
+        got, wanted = _told_apart(answers[first], right[first])
+        given = self._given(self.cases[first])
         return False, f"Not quite. Given {given}, yours returns {got}; it should return {wanted}."
 
-    def _given(self, case: tuple[Any, ...]) -> str:
+    def _given(self, case: tuple[object, ...]) -> str:
         names = inspect.signature(self.solution).parameters
         return ", ".join(f"{name} = {_in_full(value)}" for name, value in zip(names, case, strict=False))
 
-    @property
-    def source(self) -> str:
-        """The solution as a learner would write it."""
-        return self.source_named("")
-
-    def source_named(self, name: str) -> str:
-        """The solution under the name of the learner's function, so that it can be pasted in its place."""
+    def source(self, name: str = "") -> str:
+        """The solution as a learner would write it. Under their function's `name`, it can be pasted in its place."""
         tree = ast.parse(inspect.getsource(self.solution))
         function = next(node for node in tree.body if isinstance(node, ast.FunctionDef))
         function.name = name if name.isidentifier() else function.name.lstrip("_")
@@ -89,7 +83,7 @@ class Task:
             argument.annotation = None
         return ast.unparse(function)
 
-    def _answers(self, function: Function) -> list[Any]:
+    def _answers(self, function: Function) -> list[object]:
         return [_answer(function, case) for case in self.cases]
 
 
@@ -105,7 +99,7 @@ class Feedback:
     @property
     def solution(self) -> str:
         """The solution that unfolds."""
-        return self.task.source_named(self.name)
+        return self.task.source(self.name)
 
     def __repr__(self) -> str:
         return paragraphs(self.message)
@@ -117,7 +111,7 @@ class Feedback:
         return card(f"<p>{escape(self.message)}</p>{folds}", colour)
 
 
-def _answer(function: Function, case: tuple[Any, ...]) -> Any:
+def _answer(function: Function, case: tuple[object, ...]) -> object:
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")
         return function(*copy.deepcopy(case))
@@ -156,6 +150,12 @@ def _in_full(value: object) -> str:
     if isinstance(value, float):
         return repr(float(f"{value:.12g}")).replace("nan", "np.nan").replace("inf", "np.inf")
     return repr(value) if isinstance(value, str) else str(value)
+
+
+def _told_apart(got: object, wanted: object) -> tuple[str, str]:
+    """Two results, with more digits if they would otherwise look alike."""
+    digits = 10 if _shown(got, 4) == _shown(wanted, 4) else 4
+    return _shown(got, digits), _shown(wanted, digits)
 
 
 def _shown(value: object, digits: int) -> str:

@@ -24,7 +24,7 @@ def every(kind):
 @pytest.mark.parametrize("task", list(every(Task)))
 def test_task(task):
     learner = {"np": np, "pd": pd, "edm": importlib.import_module("edmviz")}
-    exec(task.source, learner)  # The solution as it is shown must work when pasted.
+    exec(task.source(), learner)  # The solution as it is shown must work when pasted.
     assert task.check(list(learner.values())[-1]).correct
     assert task.mistakes
     for message, mistake in task.mistakes.items():
@@ -114,4 +114,4 @@ def test_the_solution_takes_the_name_of_the_learner_s_function():
         return ...
 
     assert "def mine(x, factor):" in TASK.check(mine)._repr_html_()
-    assert TASK.check(lambda *_: 0).solution == TASK.source
+    assert TASK.check(lambda *_: 0).solution == TASK.source()

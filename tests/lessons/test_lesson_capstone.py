@@ -10,7 +10,8 @@ from IPython.utils.capture import capture_output
 
 import edmviz as edm
 from edmviz.exercises import capstone
-from edmviz.exercises.mystery import CLUES, KINDS, TIE, mysteries
+from edmviz.exercises.mystery import CLUES, TIE, mysteries
+from edmviz.exercises.mystery_series import KINDS
 from edmviz.exercises.scoreboard import scoreboard
 
 PUZZLE = mysteries(0)
