@@ -122,34 +122,36 @@ def download(source: Source, where: Path) -> Path:
     """Put the file in a folder, unless it is there already."""
     import pooch
 
+    file = where / source.name
     if is_intact(source, where):
-        return where / source.name
-    if (where / source.name).exists():
+        return file
+    if file.exists():
         raise DataError(
-            f"{where / source.name} is not the file of {source.paper}: its checksum differs. It may have "
+            f"{file} is not the file of {source.paper}: its checksum differs. It may have "
             "been saved again by a spreadsheet. Move it away, then run `edmviz fetch`."
         )
     pooch.get_logger().setLevel("WARNING")
+    downloader = pooch.HTTPDownloader(timeout=(4, 30))
     try:
-        fetch = pooch.HTTPDownloader(timeout=(4, 30))
-        return Path(
-            pooch.retrieve(source.url, f"sha256:{source.sha256}", source.name, where, downloader=fetch)
-        )
+        fetched = pooch.retrieve(source.url, source.sha256, source.name, where, downloader=downloader)
     except (OSError, ValueError) as error:
-        if status := getattr(getattr(error, "response", None), "status_code", None):
-            cause = f"the server answered {status}"
-        elif "does not match the known hash" in str(error):
-            cause = "its checksum was wrong"
-        elif isinstance(error, PermissionError):
-            cause = "the folder is not writable"
-        else:
-            cause = "no connection"
         raise DataError(
             f"Could not download {source.name}, the data of {source.paper} "
-            f"({cause}). Run `edmviz fetch` when online. "
+            f"({_cause(error)}). Run `edmviz fetch` when online. "
             "Or run `edmviz fetch FOLDER` on a computer that is, bring that folder here, and run "
             "`edmviz fetch --from FOLDER`, or set the environment variable EDMVIZ_DATA to its full path."
         ) from None
+    return Path(fetched)
+
+
+def _cause(error: Exception) -> str:
+    """Why a download failed."""
+    response = getattr(error, "response", None)
+    if response is not None:
+        return f"the server answered {response.status_code}"
+    if "does not match the known hash" in str(error):
+        return "its checksum was wrong"
+    return "the folder is not writable" if isinstance(error, PermissionError) else "no connection"
 
 
 def copy_in(source: Source, copy: Path, where: Path) -> None:

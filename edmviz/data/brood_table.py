@@ -9,7 +9,7 @@ from edmviz.basics.arguments import checks_names
 from edmviz.basics.arrays import Floats, Seed
 from edmviz.basics.checks import generator, number
 
-from .simulate import BURN_IN, index, portable, shocks
+from .simulate import BURN_IN, index, portable, shocks, with_burn_in
 
 AGE4 = 0.85  # The share of each brood that returns at four; the rest return at five.
 
@@ -35,15 +35,15 @@ def temperature_stock(
     cycle line, so forecast it with `cycle=1`. Both noises are lognormal; `obs_noise` blurs each count of fish.
     """
     strength = number("interaction", interaction, 0, 1)
-    steps = len(index(T)) + BURN_IN
+    steps = with_burn_in(T)
     sea, fishery, chance = generator(rng).integers(2**32, size=3).tolist()
     temperature = generator(sea).normal(10, 1, steps)
     escaping = generator(fishery).uniform(0.2, 0.8, steps)
     process, blur = shocks(chance, (steps, 3), noise, obs_noise)
     spawners, recruits = [], [2.0] * 5
     for warmth, share, shock in zip(temperature, escaping, process[:, 0], strict=True):
-        parents = share * (AGE4 * recruits[-4] + (1 - AGE4) * recruits[-5])
-        parents = portable(min(max(parents, 0.01), 5))
+        returns = AGE4 * recruits[-4] + (1 - AGE4) * recruits[-5]
+        parents = portable(share * returns, 0.01, 5)
         spawners.append(parents)
         recruits.append(portable(float(typical_recruits(parents, warmth, strength)) * math.exp(shock)))
     fish = np.column_stack([spawners, np.outer(recruits[5:], [AGE4, 1 - AGE4])]) * np.exp(blur)

@@ -34,45 +34,47 @@ class System:
     step: Callable[[float, float, float], tuple[float, float]]  # (B, P, s) to the next (B, P).
     settled: Callable[[Floats], Floats]  # The long-run mean of B.
     collapse: float  # The s at which that is zero.
-    first: float
+    first: float  # The B that it starts from.
     noise: float
-    q: float = 1
+    q: float = 1  # The index for each unit of stock.
     exponential: bool = True  # Fishing multiplies B by exp(−s); otherwise it takes s·B.
 
     def records(self, B: Floats, s: Floats) -> tuple[Floats, Floats]:
         """The index and the catch. With exponential fishing, B is what the harvest left."""
-        return (self.q * B * np.exp(s), B * np.expm1(s)) if self.exponential else (self.q * B, s * B)
+        if self.exponential:
+            return self.q * B * np.exp(s), B * np.expm1(s)
+        return self.q * B, s * B
 
     def run(self, pressure: Floats, process: Floats) -> tuple[Floats, Floats]:
         """The index and catch in each year."""
         B, P = self.first, 0.5
         stock = [B]
-        for s, (a, b) in zip(pressure.tolist(), process.tolist(), strict=True):
+        for s, (luck_B, luck_P) in zip(pressure.tolist(), process.tolist(), strict=True):
             B, P = self.step(B, P, s)
-            B, P = portable(B * math.exp(a)), portable(P * math.exp(b))
+            B, P = portable(B * math.exp(luck_B)), portable(P * math.exp(luck_P))
             stock.append(B)
         return self.records(np.array(stock[1:] if self.exponential else stock[:-1]), pressure)
 
 
 SYSTEMS = {
     "pella-tomlinson": System(
-        lambda B, P, s: (max(B + GROWTH * (B - B**SHAPE) - s * B, 1e-3), P),
-        lambda s: (1 - s / GROWTH) ** (1 / (SHAPE - 1)),
+        step=lambda B, P, s: (max(B + GROWTH * (B - B**SHAPE) - s * B, 1e-3), P),
+        settled=lambda s: (1 - s / GROWTH) ** (1 / (SHAPE - 1)),
         collapse=GROWTH, first=1, noise=0.1, exponential=False,
     ),
     "prey-predator": System(
-        lambda B, P, s: (B * math.exp(2.2 * (1 - B) - 0.1 * P - s), P * math.exp(1.8 * (1 - P) + 0.1 * B)),
-        lambda s: 1.8 * (2.1 - s) / (0.1**2 + 2.2 * 1.8),
+        step=lambda B, P, s: (B * math.exp(2.2 * (1 - B) - 0.1 * P - s), P * math.exp(1.8 * (1 - P) + 0.1 * B)),
+        settled=lambda s: 1.8 * (2.1 - s) / (0.1**2 + 2.2 * 1.8),
         collapse=2.1, first=0.5, noise=0.1,
     ),
     "ricker": System(
-        lambda B, P, s: (B * math.exp(4 * (1 - B / 1000) - s), P),
-        lambda s: 1000 * (1 - s / 4),
+        step=lambda B, P, s: (B * math.exp(4 * (1 - B / 1000) - s), P),
+        settled=lambda s: 1000 * (1 - s / 4),
         collapse=4, first=500, noise=0.05, q=0.9,
     ),
     "beverton-holt": System(
-        lambda B, P, s: (8 * B / (1 + B / 100) * math.exp(-s), P),
-        lambda s: np.maximum(100 * (8 * np.exp(-s) - 1), 0),  # Without noise, which adds about 1%.
+        step=lambda B, P, s: (8 * B / (1 + B / 100) * math.exp(-s), P),
+        settled=lambda s: np.maximum(100 * (8 * np.exp(-s) - 1), 0),  # Without noise, which adds about 1%.
         collapse=math.log(8), first=500, noise=0.15, q=0.5,
     ),
 }  # fmt: skip

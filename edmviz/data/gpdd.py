@@ -47,10 +47,11 @@ def gpdd(number: int | None = None) -> pd.Series:
         raise DataError(
             f"There is no series {number}. The index of edm.data.gpdd_results() lists the numbers."
         )
-    times: pd.Index = pd.RangeIndex(len(own), name="sample")
-    years = own["SampleYear"].dropna() - times.to_numpy()[own["SampleYear"].notna()]
-    if years.nunique() == 1:  # One sample a year.
-        times = (times + int(years.iloc[0])).rename("year")
+    times = pd.RangeIndex(len(own), name="sample")
+    first_years = (own["SampleYear"] - times.to_numpy()).dropna().unique()
+    if len(first_years) == 1:  # Every sample implies the same one, so there is one sample a year.
+        first = int(first_years[0])
+        times = pd.RangeIndex(first, first + len(own), name="year")
     return pd.Series(own["PopRescale"].to_numpy(), times, name=own["CommonName"].iloc[0].strip())
 
 

@@ -10,7 +10,7 @@ from edmviz.basics.arguments import checks_names
 from edmviz.basics.arrays import Floats, Seed
 from edmviz.basics.checks import generator, number, one_of, whole
 
-from .simulate import BURN_IN, index, portable, shocks
+from .simulate import BURN_IN, index, portable, shocks, with_burn_in
 
 MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 
@@ -36,13 +36,14 @@ def coupled(
     values. Both noises are lognormal, and neither species may leave 0.001 to 0.999.
     """
     random = generator(rng)
-    a, b = number("x_on_y", x_on_y, 0, 1), number("y_on_x", y_on_x, 0, 1)
+    x_on_y, y_on_x = number("x_on_y", x_on_y, 0, 1), number("y_on_x", y_on_x, 0, 1)
     x, y = random.uniform(0.2, 0.8, 2).tolist()
     states = []
-    process, blur = shocks(random, (len(index(T)) + BURN_IN, 2), noise, obs_noise)
+    process, blur = shocks(random, (with_burn_in(T), 2), noise, obs_noise)
     for dx, dy in process.tolist():
-        grown = x * (3.8 - 3.8 * x - b * y) * math.exp(dx), y * (3.5 - 3.5 * y - a * x) * math.exp(dy)
-        x, y = (portable(min(max(value, 0.001), 0.999)) for value in grown)
+        next_x = x * (3.8 - 3.8 * x - y_on_x * y) * math.exp(dx)
+        next_y = y * (3.5 - 3.5 * y - x_on_y * x) * math.exp(dy)
+        x, y = portable(next_x, 0.001, 0.999), portable(next_y, 0.001, 0.999)
         states.append((x, y))
     return pd.DataFrame((np.array(states) * np.exp(blur))[BURN_IN:], index(T), ["x", "y"])
 
@@ -68,11 +69,11 @@ def food_web(
     pushes, growth = number("strength", strength, 0, 1) * signs, np.array(list(rates.values()))
     random = generator(rng)
     states = [random.uniform(0.5, 1.5, len(rates))]
-    process, blur = shocks(random, (len(index(T)) + BURN_IN, len(rates)), noise, obs_noise)
+    process, blur = shocks(random, (with_burn_in(T), len(rates)), noise, obs_noise)
     for shock in process[1:]:
         now = states[-1]
         grown = now * np.exp(growth * (1 - now) + pushes @ (now - 1) + shock)
-        states.append(np.array([portable(value) for value in np.clip(grown, 1e-4, 20)]))
+        states.append(np.array([portable(value, 1e-4, 20) for value in grown]))
     return pd.DataFrame((np.array(states) * np.exp(blur))[BURN_IN:], index(T), list(rates))
 
 
@@ -108,7 +109,7 @@ def seasonal_pair(
     Each has AR(0.6) anomalies of its own, with standard deviation `noise`. `x_on_y` times x's anomaly
     is added to y's next one. `period` is at most 100,000.
     """
-    process, blur = shocks(rng, (len(index(T)) + BURN_IN, 2), noise, obs_noise)
+    process, blur = shocks(rng, (with_burn_in(T), 2), noise, obs_noise)
     anomalies = red_noise(process, 0.6)
     strength = number("x_on_y", x_on_y, -10, 10)
     anomalies[:, 1] += scipy.signal.lfilter([0, strength], [1, -0.6], anomalies[:, 0])
@@ -136,12 +137,14 @@ def driven_stock(
     """
     random = generator(rng)
     column = MONTHS.index(one_of("month", month, MONTHS))
-    process, blur = shocks(int(random.integers(2**32)), (len(index(T)) + BURN_IN,), noise, obs_noise)
-    white = red_noise(random.standard_normal((len(process), 24)), 0.5, axis=1)[:, 12:]
+    process, blur = shocks(int(random.integers(2**32)), (with_burn_in(T),), noise, obs_noise)
+    white = red_noise(random.standard_normal((len(process), 24)), 0.5, axis=1)[:, 12:]  # After a burn-in.
     anomaly = red_noise(white, number("memory", memory, 0, 0.99))
     recruits = [0.8]
-    for push in (number("effect", effect, -2, 2) * anomaly[:-1, column] + process[1:]).tolist():
-        recruits.append(portable(max(recruits[-1] * math.exp(2.2 * (1 - recruits[-1]) + push), 1e-4)))
+    pushes = number("effect", effect, -2, 2) * anomaly[:-1, column] + process[1:]
+    for push in pushes.tolist():
+        now = recruits[-1]
+        recruits.append(portable(now * math.exp(2.2 * (1 - now) + push), least=1e-4))
     normal = 17 - 4 * np.cos(2 * np.pi * (np.arange(12) - 1) / 12)
     table = np.column_stack([recruits * np.exp(blur), normal + 0.8 * anomaly])[BURN_IN:]
     return pd.DataFrame(table, index(T), ["recruits", *MONTHS])

@@ -28,9 +28,14 @@ def index(T: int) -> pd.RangeIndex:
     return pd.RangeIndex(1, whole("T", T, 1, MOST_TIMES) + 1, name="t")
 
 
-def portable(value: float) -> float:
-    """Drop the last digits, where `exp` differs between machines and chaos would magnify the difference."""
-    return float(f"{value:.10g}")
+def with_burn_in(T: int) -> int:
+    """The steps to simulate, so that T are left once the start has been forgotten."""
+    return len(index(T)) + BURN_IN
+
+
+def portable(value: float, least: float = -math.inf, most: float = math.inf) -> float:
+    """A value, kept within bounds, less its last digits: there `exp` differs between machines, and chaos magnifies it."""
+    return float(f"{min(max(value, least), most):.10g}")
 
 
 def shocks(rng: Seed, shape: tuple[int, ...], noise: float, obs_noise: float) -> tuple[Floats, Floats]:
@@ -53,7 +58,7 @@ def _iterate(rule: Callable[[float], float], x: float, process: Floats, most: fl
     values = []
     for shock in process.tolist():
         values.append(x)
-        x = portable(min(rule(x) * math.exp(shock), most))
+        x = portable(rule(x) * math.exp(shock), most=most)
     return np.array(values)
 
 
@@ -93,8 +98,9 @@ def linear(
     """
     if (len(ar) if isinstance(ar, Sequence) else np.size(ar)) > 400:
         raise DataError("ar is limited to 400 coefficients. Give fewer.")
-    process, blur = shocks(rng, (len(index(T)) + BURN_IN,), noise, obs_noise)
-    polynomial = [1, *(-number("ar", each, -10, 10) for each in np.ravel(np.asarray(ar, dtype=object)))]
+    process, blur = shocks(rng, (with_burn_in(T),), noise, obs_noise)
+    coefficients = [number("ar", each, -10, 10) for each in np.ravel(np.asarray(ar, dtype=object))]
+    polynomial = [1, *np.negative(coefficients)]
     if (np.abs(np.roots(polynomial)) > 1 + 1e-6).any():
         raise DataError(f"With ar={ar!r} the series explodes. Use smaller coefficients, such as 0.7.")
     return pd.Series((scipy.signal.lfilter([1], polynomial, process) + blur)[BURN_IN:], index(T), name="x")
@@ -109,27 +115,31 @@ def lorenz(
     Both noises are added, in the variables' own units (x has a standard deviation near 8); process noise
     is per square root of time. T × dt is at most 150,000.
     """
-
-    def slope(x: float, y: float, z: float) -> tuple[float, float, float]:
-        return 10 * (y - x), x * (28 - z) - y, x * y - 8 / 3 * z
-
     pieces = math.ceil(number("dt", dt, 1e-4, 10) / 0.015)
     if len(index(T)) * dt > MOST_SPAN:
         raise DataError(f"T × dt is limited to {MOST_SPAN:,}; got {T * dt:,.0f}. Lower either.")
     process, blur = shocks(rng, (T, 3), noise, obs_noise)
-    h = dt / pieces
     x, y, z = -5.8, -8.2, 20.1
     states = []
-    for kx, ky, kz in (process * math.sqrt(dt)).tolist():
+    for kick_x, kick_y, kick_z in (process * math.sqrt(dt)).tolist():
         states.append((x, y, z))
-        for _ in range(pieces):  # Fixed Runge–Kutta steps in plain floats give every machine the same path.
-            a = slope(x, y, z)
-            b = slope(x + h / 2 * a[0], y + h / 2 * a[1], z + h / 2 * a[2])
-            c = slope(x + h / 2 * b[0], y + h / 2 * b[1], z + h / 2 * b[2])
-            d = slope(x + h * c[0], y + h * c[1], z + h * c[2])
-            x, y, z = (v + h / 6 * (a[i] + 2 * b[i] + 2 * c[i] + d[i]) for i, v in enumerate((x, y, z)))
-        x, y, z = x + kx, y + ky, z + kz
+        for _ in range(pieces):
+            x, y, z = _lorenz_step(x, y, z, dt / pieces)
+        x, y, z = x + kick_x, y + kick_y, z + kick_z
     return pd.DataFrame(np.array(states) + blur, index(T), ["x", "y", "z"])
+
+
+def _lorenz_slope(x: float, y: float, z: float) -> tuple[float, float, float]:
+    return 10 * (y - x), x * (28 - z) - y, x * y - 8 / 3 * z
+
+
+def _lorenz_step(x: float, y: float, z: float, h: float) -> list[float]:
+    """One Runge–Kutta step of length h. Fixed steps in plain floats give every machine the same path."""
+    a = _lorenz_slope(x, y, z)
+    b = _lorenz_slope(x + h / 2 * a[0], y + h / 2 * a[1], z + h / 2 * a[2])
+    c = _lorenz_slope(x + h / 2 * b[0], y + h / 2 * b[1], z + h / 2 * b[2])
+    d = _lorenz_slope(x + h * c[0], y + h * c[1], z + h * c[2])
+    return [now + h / 6 * (a[i] + 2 * b[i] + 2 * c[i] + d[i]) for i, now in enumerate((x, y, z))]
 
 
 @checks_names
@@ -141,7 +151,7 @@ def salmon(T: int = 100, *, noise: float = 0.8, obs_noise: float = 0, rng: Seed 
     fifth are caught. Both noises are lognormal. The default draw is one whose phase plane shows the three
     arms of Edwards et al. (2024) clearly.
     """
-    process, blur = shocks(rng, (len(index(T)) + BURN_IN,), noise, obs_noise)
+    process, blur = shocks(rng, (with_burn_in(T),), noise, obs_noise)
     spawners, recruits = [0.01, 0.3, 0.05, 0.01], [0.01, 0.01, 0.3, 0.05, 0.01]
     for shock in process.tolist():
         spawners.append(portable(0.8 * (0.003 * recruits[-3] + 0.917 * recruits[-4] + 0.08 * recruits[-5])))

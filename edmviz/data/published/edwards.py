@@ -54,9 +54,10 @@ def compare(**ours: ArrayLike) -> pd.DataFrame:
     rows = {}
     for name, value in ours.items():
         printed = PRINTED[one_of("published number called", name, PRINTED)]
-        paper, mine = (
-            ", ".join(fixed(each, printed.places) for each in np.ravel(np.asarray(values, dtype=float)))
-            for values in (printed.value, value)
-        )
+        paper, mine = _rounded(printed.value, printed.places), _rounded(value, printed.places)
         rows[printed.what] = [paper, mine, "yes" if paper == mine else "no", printed.where]
     return pd.DataFrame.from_dict(rows, orient="index", columns=["paper", "ours", "agree", "where"])
+
+
+def _rounded(values: ArrayLike, places: int) -> str:
+    return ", ".join(fixed(each, places) for each in np.ravel(np.asarray(values, dtype=float)))
