@@ -31,36 +31,27 @@ def parser() -> Parser:
     top.add_argument("--version", action="version", version=f"edmviz {__version__}")
     commands = top.add_subparsers(dest="command", required=True, metavar="COMMAND")
 
+    about = "copy the course to a folder, or bring it up to date there, and open it"
     lab = commands.add_parser(
-        "lab",
-        help="copy the course to a folder, or bring it up to date there, and open it",
-        epilog="Other options, written --name=value, go to JupyterLab.",
+        "lab", help=about, epilog="Other options, written --name=value, go to JupyterLab."
     )
     lab.add_argument(
-        "folder",
-        nargs="?",
-        type=path_of,
-        default=Path("edmviz-course"),
-        metavar="DIR",
-        help="default: edmviz-course",
+        "folder", nargs="?", type=path_of, default="edmviz-course", metavar="DIR", help="default: %(default)s"
     )
     lab.add_argument("--copy-only", action="store_true", help="do not start JupyterLab")
+
     app = commands.add_parser("app", help="serve the workbench on this computer")
     app.add_argument("--port", type=int, default=8866)
     app.add_argument("--no-browser", action="store_true")
+
     fetch = commands.add_parser("fetch", help="download the lessons' data")
     fetch.add_argument(
         "folder", nargs="?", type=path_of, metavar="DIR", help="default: EDMVIZ_DATA if set, else a cache"
     )
-    fetch.add_argument(
-        "--from",
-        dest="copy",
-        type=path_of,
-        metavar="COPY",
-        help="take them from this folder, with no network",
-    )
-    commands.add_parser("doctor", help="check the installation")
+    about = "take them from this folder, with no network"
+    fetch.add_argument("--from", dest="copy", type=path_of, metavar="COPY", help=about)
 
+    commands.add_parser("doctor", help="check the installation")
     report.add_flags(commands.add_parser("report", help="analyse a spreadsheet and write a web page"))
     return top
 
@@ -77,7 +68,7 @@ def serve(module: str, *arguments: str) -> int:
             return server.wait()
 
 
-def lab(options: argparse.Namespace, extra: list[str]) -> int:
+def lab(options: argparse.Namespace) -> int:
     """Bring the learner's folder up to date, and open the tour."""
     folder = Path(os.path.realpath(options.folder))
     done = upgrade(folder)
@@ -92,15 +83,14 @@ def lab(options: argparse.Namespace, extra: list[str]) -> int:
     try:
         course.sign()
     except Exception as error:  # Jupyter's settings or its database are at fault. The course works anyway.
-        print(
-            f"Could not mark the notebooks as trusted ({error}). Their stories will play once you run them."
-        )
+        comfort = "Their stories will play once you run them."
+        print(f"Could not mark the notebooks as trusted ({error}). {comfort}")
     if options.copy_only:
         return 1 if done.failures else 0
     settings = [f"--ServerApp.root_dir={folder}", f"--LabApp.default_url=/lab/tree/{done.tour}"]
     if hasattr(os, "geteuid") and os.geteuid() == 0:
         settings.append("--allow-root")
-    return serve("jupyterlab", *settings, *extra)
+    return serve("jupyterlab", *settings, *options.extra)
 
 
 def fetch(options: argparse.Namespace) -> int:
@@ -123,12 +113,31 @@ def fetch(options: argparse.Namespace) -> int:
     return 0
 
 
+def app(options: argparse.Namespace) -> int:
+    """Serve the workbench until Ctrl-C."""
+    from .app.server import main as server
+
+    return server.serve(course.folder() / course.WORKBENCH, options.port, not options.no_browser)
+
+
+def doctor(_: argparse.Namespace) -> int:
+    """Check the installation."""
+    from .doctor import examine
+
+    return examine()
+
+
+COMMANDS = {"lab": lab, "app": app, "fetch": fetch, "doctor": doctor, "report": report.report}
+
+
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run a command. A problem is one line on standard error, and a non-zero exit."""
     if hasattr(sys.stdout, "reconfigure"):  # An old Windows console has no Greek.
         sys.stdout.reconfigure(errors="replace")
     options, extra = parser().parse_known_args(arguments)
-    if extra and options.command != "lab":
+    if options.command == "lab":
+        options.extra = extra
+    elif extra:
         parser().error(f"unknown option {extra[0]}")
     if options.command == "report" and not report.find_file(options):
         parser().error("the following arguments are required: FILE")
@@ -136,17 +145,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         # A kernel starts in its notebook's folder, where a relative path would lead nowhere.
         os.environ["EDMVIZ_DATA"] = os.path.abspath(authors.folder())
     try:
-        if options.command == "lab":
-            return lab(options, extra)
-        if options.command == "app":
-            from .app.server import main as server
-
-            return server.serve(course.folder() / course.WORKBENCH, options.port, not options.no_browser)
-        if options.command == "doctor":
-            from .doctor import examine
-
-            return examine()
-        return fetch(options) if options.command == "fetch" else report.report(options)
+        return COMMANDS[options.command](options)
     except (DataError, OSError) as error:
         print("edmviz:", " ".join(str(error).split()), file=sys.stderr)
         return 1

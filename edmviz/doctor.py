@@ -4,7 +4,6 @@ import json
 import os
 import subprocess
 import sys
-from collections.abc import Callable
 from importlib import metadata
 from pathlib import Path
 from typing import NamedTuple
@@ -14,6 +13,7 @@ from .basics.version import __version__
 from .data import authors
 
 PIP = f'"{sys.executable}" -m pip install'
+MAIN_PACKAGES = ("numpy", "pandas", "jupyterlab", "ipywidgets")
 EXTENSIONS = {"@jupyter-widgets/jupyterlab-manager": "jupyterlab_widgets", "anywidget": "anywidget"}
 
 
@@ -29,19 +29,18 @@ def versions() -> Check:
     """Every dependency is installed, and new enough."""
     from packaging.requirements import Requirement
 
-    wrong = []
-    for needed in (each for each in map(Requirement, metadata.requires("edmviz") or ()) if not each.marker):
+    def is_met(needed: Requirement) -> bool:
         try:
-            if not needed.specifier.contains(metadata.version(needed.name), prereleases=True):
-                wrong.append(needed)
+            return needed.specifier.contains(metadata.version(needed.name), prereleases=True)
         except metadata.PackageNotFoundError:
-            wrong.append(needed)
+            return False
+
+    requirements = map(Requirement, metadata.requires("edmviz") or ())
+    wrong = [each for each in requirements if not each.marker and not is_met(each)]
     if wrong:
         fix = " ".join([PIP, *(f'"{each}"' for each in wrong)])
         return Check(f"missing or too old: {', '.join(each.name for each in wrong)}", fix)
-    main = ", ".join(
-        f"{name} {metadata.version(name)}" for name in ("numpy", "pandas", "jupyterlab", "ipywidgets")
-    )
+    main = ", ".join(f"{name} {metadata.version(name)}" for name in MAIN_PACKAGES)
     return Check(f"edmviz {__version__}, Python {sys.version.split()[0]}, {main}")
 
 
@@ -50,11 +49,10 @@ def widgets() -> Check:
     from jupyter_core.paths import jupyter_path
 
     folders = [Path(folder) for folder in jupyter_path("labextensions")]
-    absent = [
-        package
-        for name, package in EXTENSIONS.items()
-        if not any((folder / name / "package.json").exists() for folder in folders)
-    ]
+    absent = []
+    for name, package in EXTENSIONS.items():
+        if not any((folder / name / "package.json").exists() for folder in folders):
+            absent.append(package)
     if absent:
         fix = f"{PIP} --force-reinstall --no-deps {' '.join(absent)}, where JupyterLab itself runs; then restart it"
         return Check(f"JupyterLab lacks the extension of {' and '.join(absent)}", fix)
@@ -106,7 +104,7 @@ def data() -> Check:
     return Check(f"all {len(authors.SOURCES)} downloaded files are in {where}")
 
 
-CHECKS: tuple[Callable[[], Check], ...] = (versions, widgets, kernel, notebooks, data)
+CHECKS = (versions, widgets, kernel, notebooks, data)
 
 
 def examine() -> int:

@@ -10,6 +10,7 @@ Only a file with a lesson's name is looked at. If it holds an earlier edition th
 import os
 import re
 from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from itertools import count
 from pathlib import Path
@@ -73,6 +74,14 @@ class Upgrade:
     edited: list[str] = field(default_factory=list)
     failures: list[str] = field(default_factory=list)
 
+    @contextmanager
+    def noting_failure(self) -> Iterator[None]:
+        """If a step fails, note why, and go on."""
+        try:
+            yield
+        except (DataError, OSError) as error:
+            self.failures.append(str(error))
+
     def news(self) -> list[str]:
         """What became of the notebooks of an earlier edition, a line each."""
         lines = []
@@ -92,20 +101,15 @@ def upgrade(folder: Path) -> Upgrade:
             return done
         names = sorted(os.listdir(folder))
     except OSError as error:
-        raise DataError(
-            f"Cannot put the course in {folder}: {error.strerror}. Name another folder."
-        ) from None
+        problem = f"Cannot put the course in {folder}: {error.strerror}."
+        raise DataError(f"{problem} Name another folder.") from None
     for lesson in _lessons():
         copies = [folder / name for name in names if _lesson_of(name) == lesson.name]
-        try:
+        with done.noting_failure():
             _upgrade_lesson(lesson, copies, folder, done)
-        except (DataError, OSError) as error:
-            done.failures.append(str(error))
     if done.renewed or set(done.beside.values()) & set(done.copied):
-        try:
+        with done.noting_failure():
             _add(folder / NOTE, _note(done).encode())
-        except (DataError, OSError) as error:
-            done.failures.append(str(error))
     return done
 
 
@@ -139,7 +143,6 @@ def _has_old_name(path: Path) -> bool:
 
 def _upgrade_lesson(lesson: Lesson, copies: list[Path], folder: Path, done: Upgrade) -> None:
     """Save what was run, then write the new edition, and only then remove the old: any step may fail."""
-    usual = folder / lesson.name
     current, stale, own = [], [], []
     for path in copies:
         content = _read(path)
@@ -157,13 +160,7 @@ def _upgrade_lesson(lesson: Lesson, copies: list[Path], folder: Path, done: Upgr
         else:
             own.append(path)
 
-    if usual in stale or not os.path.lexists(usual):
-        edition = usual
-    elif current:
-        edition = usual if usual in current else current[0]
-    else:
-        spares = _numbered(usual.with_stem(usual.stem + NEW))
-        edition = next(path for path in spares if path in stale or not os.path.lexists(path))
+    edition = _place_for_edition(folder / lesson.name, current, stale)
     if edition not in current:
         write_new(edition, lesson.content, overwrite=edition in stale)
         done.copied.append(edition.name)
@@ -175,6 +172,16 @@ def _upgrade_lesson(lesson: Lesson, copies: list[Path], folder: Path, done: Upgr
         if path != edition:
             path.unlink()
         done.renewed.append(path.name)
+
+
+def _place_for_edition(usual: Path, current: list[Path], stale: list[Path]) -> Path:
+    """The lesson's usual name if that is free, or a copy of today's edition, or else a new name beside it."""
+    if usual in stale or usual in current or not os.path.lexists(usual):
+        return usual
+    if current:
+        return current[0]
+    spares = _numbered(usual.with_stem(usual.stem + NEW))
+    return next(path for path in spares if path in stale or not os.path.lexists(path))
 
 
 def _is_stale(lesson: Lesson, path: Path, found: Fingerprint) -> bool:

@@ -45,25 +45,23 @@ def write_all(contents: Mapping[Path, bytes], *, overwrite: bool = False) -> Non
     for path in contents:
         check_writable(path, overwrite)
     places = {path: Path(os.path.realpath(path)) for path in contents}  # A link stays a link.
+    move = os.replace if overwrite else _move_if_free
+    *_, last = contents
     try:
         with ExitStack() as tidy, ExitStack() as undo:
-            drafts, spares = {}, {}
+            drafts = {}
             for path, place in places.items():
                 drafts[path] = _draft(place, contents[path], tidy)
-            for path, place in list(places.items())[:-1]:
-                if overwrite and place.exists():
-                    spares[path] = _draft(place, place.read_bytes(), tidy)
             for path, place in places.items():
-                if overwrite:
-                    os.replace(drafts[path], place)
-                else:
-                    _move_if_free(drafts[path], place)
-                if path in spares:
-                    undo.callback(os.replace, spares[path], place)
-                elif path != list(places)[-1]:
+                must_keep = overwrite and place.exists() and path != last
+                spare = _draft(place, place.read_bytes(), tidy) if must_keep else None
+                move(drafts[path], place)
+                if spare:
+                    undo.callback(os.replace, spare, place)
+                elif path != last:
                     undo.callback(_discard, place)
             undo.pop_all()
-    except FileExistsError:
+    except FileExistsError:  # `path` is the one that failed.
         raise _taken(path, OVERWRITE) from None
     except OSError as error:
         raise DataError(

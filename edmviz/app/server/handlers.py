@@ -22,14 +22,11 @@ class Foreign(Matcher):
         headers = request.headers
         host = headers.get("Host", "")
         own_origin = f"http://{host}".lower()
+        ours = THIS_COMPUTER.fullmatch(host) and headers.get("Origin", own_origin).lower() == own_origin
         # A picture or a frame on another site sends no Origin. A link that the user follows is welcome.
-        embedded = (
-            headers.get("Sec-Fetch-Site") in ("cross-site", "same-site")
-            and headers.get("Sec-Fetch-Dest") != "document"
-        )
-        if THIS_COMPUTER.fullmatch(host) and headers.get("Origin", own_origin).lower() == own_origin:
-            return {} if embedded else None
-        return {}
+        from_elsewhere = headers.get("Sec-Fetch-Site") in ("cross-site", "same-site")
+        embedded = from_elsewhere and headers.get("Sec-Fetch-Dest") != "document"
+        return {} if embedded or not ours else None  # To Tornado, any dict is a match.
 
 
 def notice(handler: RequestHandler, status: int, title: str, advice: str) -> None:

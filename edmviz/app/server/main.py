@@ -65,11 +65,11 @@ class Server(Voila):
         return range(port, min(port + n, 65536))
 
     def listen(self) -> None:
-        IOLoop.current().add_callback(self.announce, self.port)
+        IOLoop.current().add_callback(self.say_where, self.port)
         PeriodicCallback(self.kernels.sweep, SWEEP).start()
         super().listen()
 
-    def announce(self, wanted: int) -> None:
+    def say_where(self, wanted: int) -> None:
         """Say where the page is."""
         if self.port != wanted:
             print(f"Port {wanted} is not free, so this is on port {self.port}.")
