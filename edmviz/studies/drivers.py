@@ -17,10 +17,10 @@ from edmviz.basics.result import Result, Summary
 from edmviz.basics.text import fixed
 from edmviz.core.fast.stacks import simplex_on_stack
 from edmviz.core.library import Library
-from edmviz.core.rules import DEFAULT, Rule, library_of
 from edmviz.core.simplex import Simplex
 from edmviz.core.state import Coordinate, StateSpace
 from edmviz.core.surrogates import Null
+from edmviz.inputs.cv import DEFAULT, Rule, library_of
 from edmviz.inputs.embedding import embed_with_period, own_lags, vary
 from edmviz.results import guards
 from edmviz.results.simplex import SimplexFit
@@ -88,11 +88,7 @@ def _null_rho(
     """ρ with each surrogate driver, (n, drivers). All drivers are randomised together."""
     drivers = [library.space.coordinates[-1].column for library in libraries]
     stack = null.stack(whole_space, drivers, n, seed)
-    rhos = []
-    for library in libraries:
-        predicted = simplex_on_stack(library, stack)
-        rhos.append(_rho(library, predicted, on))
-    return np.column_stack(rhos)
+    return np.column_stack([_rho(library, simplex_on_stack(library, stack), on) for library in libraries])
 
 
 @checks_names

@@ -15,8 +15,8 @@ from edmviz.basics.checks import number, one_of
 from edmviz.basics.errors import DataError, listing, warn
 from edmviz.basics.result import Result, Summary
 from edmviz.basics.text import capital, num
-from edmviz.core.applied import applied
 from edmviz.core.state import StateSpace
+from edmviz.inputs.applied import applied
 from edmviz.inputs.embedding import check_ranges
 from edmviz.results.fit import Fit
 
@@ -89,9 +89,8 @@ class Scenario(Result):
                 f"The model sees only the changes of {listing(differenced)} from step to step, and a lasting shift "
                 "leaves those as they were. To ask about its level, fit without differencing it."
             )
-        if negative := int(
-            (table["changed"] < 0).sum() if np.nanmin(fit.space.values[fit.space.target]) >= 0 else 0
-        ):
+        negative = int((table["changed"] < 0).sum())
+        if negative and np.nanmin(fit.space.values[fit.space.target]) >= 0:
             found.append(f"{negative} changed predictions are negative. Model logs, with transform='log'.")
         return found
 
