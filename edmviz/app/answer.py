@@ -95,24 +95,21 @@ def _site_table(cells: pd.DataFrame, level: str) -> str:
     """A row for each site, and a column for each step."""
     sites = list(cells.groupby(level=0, sort=False, observed=True))
     times = {tuple(steps.index.get_level_values(-1)) for _, steps in sites}
-    rows = []
-    if len(times) == 1:  # Otherwise each cell names its own.
-        headings = "".join(f'<th scope="col">{escape(time)}</th>' for time in next(iter(times)))
+    shared, rows = len(times) == 1, []
+    if shared:  # Otherwise each cell names its own time.
+        headings = "".join(f'<th scope="col">{escape(time)}</th>' for time in times.pop())
         rows.append(f"<tr><td></td>{headings}</tr>")
     for site, steps in sites:
-        line = "".join(_cell(row, dated=len(times) > 1) for row in steps.itertuples())
+        line = ""
+        for (_, time), predicted, lower, upper in steps.itertuples():
+            date = "" if shared else f"<small>{escape(time)}</small>"
+            line += f"<td>{date}<b>{predicted}</b><small>{lower} to {upper}</small></td>"
         rows.append(f'<tr><th scope="row">{escape(site)}</th>{line}</tr>')
     kind, said = "", f"Under each forecast is its {level} interval."
     if len(sites) > MOST_OPEN_ROWS:
         kind, said = "wb-long", f"{said} Scroll the table to see all {len(sites)} sites."
     table = f'<div class="wb-sites {kind}" tabindex="0"><table>{"".join(rows)}</table></div>'
     return table + paragraph(said, "wb-quiet")
-
-
-def _cell(row: tuple, dated: bool) -> str:
-    (_site, time), predicted, lower, upper = row
-    date = f"<small>{escape(time)}</small>" if dated else ""
-    return f"<td>{date}<b>{predicted}</b><small>{lower} to {upper}</small></td>"
 
 
 def _tabs(shown: OnShow) -> str:

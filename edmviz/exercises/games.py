@@ -57,7 +57,7 @@ class Sketch:
         values, ahead = space.values[space.target], np.arange(1, steps + 1)
         if row < history or row + steps >= len(values):
             raise DataError(f"A sketch needs {history} values before t and {steps} after it. Pick another t.")
-        self.method, self.times = str(fit.method).partition(" (")[0], time_names(space.timeline, row + ahead)
+        self.method, self.times = fit.method.name, time_names(space.timeline, row + ahead)
         self.now, self.truth = values[row], values[row + ahead]
         self.forecast = np.array([fit.ahead(int(step)).trace(t).predicted for step in ahead])
         strip = Strip(space.timeline, np.arange(row - history, row + steps + 1))

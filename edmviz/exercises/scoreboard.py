@@ -57,7 +57,7 @@ class Scoreboard:
     @property
     def method(self) -> str:
         """'simplex' or 'S-map'."""
-        return str(self.fit.method).partition(" (")[0]
+        return self.fit.method.name
 
     @property
     def finding(self) -> str:
