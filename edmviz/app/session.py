@@ -19,6 +19,12 @@ from .fields import ANALYSIS, DEFAULTS, FIELDS, PAGE, as_choice
 from .recipe import Outcome, Progress, Recipe, given
 from .sites import Scope, by_site, number_columns, own_names, site_columns
 
+MOST_BYTES = 8_000_000  # Jupyter's server drops a message over 10 MiB.
+TOO_LARGE = (
+    f"It is too large to upload: the limit is {MOST_BYTES // 10**6} MB. "
+    "Save only the rows and columns that you need."
+)
+
 
 @dataclass(eq=False)
 class OnShow:
@@ -105,6 +111,9 @@ class Session:
     def read(self) -> None:
         """Read the file afresh, keeping whichever choices of column and site it still allows."""
         self.table, self.problem = None, None
+        if self.content is None:  # Its name alone would lead to a file in the working folder.
+            self.problem = DataError(TOO_LARGE)
+            return
         try:
             table = self.recipe.read()
         except DataError as error:

@@ -6,11 +6,10 @@ from edmviz.basics.unclear import Unclear
 from .fields import READING
 from .markup import act, button, div, fold, items, menu, named, only_if, paragraph, piece, section, setting
 from .questions import answers, first_rows, question
-from .session import Session
+from .session import MOST_BYTES, Session
 from .sites import Scope, number_columns
 
 EXAMPLES = {"Canada lynx": "lynx.csv", "Sunspots": "sunspots.csv", "El Niño": "el_nino.csv"}
-MOST_BYTES = 8_000_000  # Jupyter's server drops a message over 10 MiB.
 POOLED, EACH, ONE = "pooled", "each", "site "  # The values of the menu of sites.
 ICON = (
     '<svg class="wb-icon" viewBox="0 0 132 56" aria-hidden="true"><path class="wb-fan" d="M92 30L130 6V44Z"/>'

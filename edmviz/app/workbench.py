@@ -105,14 +105,8 @@ class Workbench(widgets.Box):
         """Start afresh with a file. The content is None if it was too large to send."""
         self._session = Session(name, content)
         try:
-            if content is None:
-                self._session.problem = DataError(
-                    f"It is too large to upload: the limit is {steps.MOST_BYTES // 10**6} MB. "
-                    "Save only the rows and columns that you need."
-                )
-            else:
-                self._progress("Reading the file", None)
-                self._session.read()
+            self._progress("Reading the file", None)
+            self._session.read()
         finally:
             self._draw()
 

@@ -129,6 +129,16 @@ def test_a_failed_upload_leaves_nothing_of_the_last_file(content, said):
         bench.press("Analyse")
 
 
+def test_an_upload_that_did_not_arrive_is_never_taken_from_the_working_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "cod.csv").write_bytes(COD)
+    bench = opened(None, "cod.csv")
+    request(
+        bench, {"act": ["set", "header", "1"]}
+    )  # Sent by a box of the last file's page, as it loses the focus.
+    assert "too large to upload" in bench.text and "30 rows" not in bench.text
+
+
 def test_a_new_file_starts_clean():
     bench = opened(COD)
     bench.set("Lines to leave out", "2")
