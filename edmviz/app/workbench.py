@@ -10,6 +10,7 @@ import ipywidgets as widgets
 import traitlets
 from IPython.display import display
 
+from edmviz.basics.checks import one_of
 from edmviz.basics.errors import DataError, quiet
 from edmviz.show.explorer.base import VIEW
 from edmviz.show.render import plotly
@@ -123,7 +124,7 @@ class Workbench(widgets.Box):
         session = self._session
         if session.shown is None or session.old:
             raise DataError("There are no results for these settings yet. Press Analyse.")
-        download = DOWNLOADS[name]
+        download = DOWNLOADS[one_of("download", name, DOWNLOADS)]
         with quiet():
             return download.name(session), download.make(session, session.shown, self._progress)
 

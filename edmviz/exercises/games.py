@@ -13,6 +13,7 @@ import numpy as np
 import pandas as pd
 
 from edmviz.basics.arrays import Floats
+from edmviz.basics.checks import one_of, whole
 from edmviz.basics.errors import DataError, listing
 from edmviz.basics.text import capital, num
 from edmviz.results.fit import Fit
@@ -44,7 +45,7 @@ def on_dials(function: Callable[..., Said], *dials: str) -> Callable[..., Said]:
 
 def sketch(fit: Fit, t: Hashable, *, steps: int = 5, history: int = 24) -> Story:
     """Draw the `steps` values after time `t`; then see the fit's forecast, and the truth."""
-    game = Sketch(fit, t, steps, history)
+    game = Sketch(fit, t, whole("steps", steps), whole("history", history))
     alt = f"A series of {fit.space.target} that stops, with {steps} handles for sketching what comes next."
     return Story(Script("Sketch the forecast", game.dials(), game.beats(), alt=alt, poster=0))
 
@@ -253,7 +254,8 @@ def line_up(
         panels += [_shape(f"{name}, folded", each, joined) for name, each in series.items()]
         alt += ", and each against its own previous value"
     elif shapes:
-        panels += [_shape(f"Shape {i}", series[name], joined) for i, name in enumerate(shapes, 1)]
+        for number, name in enumerate(shapes, 1):
+            panels.append(_shape(f"Shape {number}", series[one_of("series", name, series)], joined))
         alt += ", and the same series, in another order, each against its own previous value"
     return mpl.figure(Scene(panels, alt=f"{alt}.", columns=len(series), height=190))
 

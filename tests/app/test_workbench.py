@@ -232,6 +232,8 @@ def test_every_part_and_download_keeps_names_as_text_and_has_no_python(tmp_path,
         words = re.sub(r"<script>.*?</script>|<[^>]*>", " ", markup, flags=re.DOTALL)
         assert len(words.split()) > 10 and not PYTHON.search(words.replace("src=x onerror=", ""))
 
+    with pytest.raises(edm.DataError, match=r"no download 'figure'\. Did you mean 'figures'"):
+        bench.download("figure")
     saved_as, archive = bench.download("figures")
     figures = zipfile.ZipFile(io.BytesIO(archive))
     assert saved_as == "b-cod-1-figures.zip"

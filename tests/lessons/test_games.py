@@ -34,3 +34,7 @@ def test_games_that_cannot_be_played_say_why():
         games.sketch(FIT, 1932)
     with pytest.raises(edm.DataError, match="E=2"):
         games.pick_neighbours(edm.simplex(edm.embed(LYNX, E=3)), 1886)
+    with pytest.raises(edm.DataError, match="steps must be a whole number, 1 or more; got 0"):
+        games.sketch(FIT, 1922, steps=0)
+    with pytest.raises(edm.DataError, match="no series 'B'"):
+        games.line_up({"A": LYNX}, shapes=["B"])
