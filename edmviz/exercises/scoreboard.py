@@ -17,6 +17,7 @@ from edmviz.show.topics.fit.picture import error_bars
 from edmviz.studies.rivals import advantage, best_regression
 
 TIE = 0.03  # A smaller difference than this is called a tie.
+EXACT = 1e-5  # An error below this share of the series' spread is only rounding.
 RECENT = 70  # Forecasts drawn.
 
 
@@ -45,8 +46,12 @@ class Scoreboard:
 
     @property
     def gain(self) -> float:
-        """By what share the fit's error is below the strongest rival's. It is negative for a loss."""
-        return 1 - self.fit.skill.mae / self.errors[self.strongest]
+        """By what share the fit's error is below the strongest rival's. A loss is negative: −∞ to an exact rival."""
+        own, rival = self.fit.skill.mae, self.errors[self.strongest]
+        rounding = EXACT * np.nanstd(self.fit.space.values[self.fit.space.target])
+        if rival <= rounding:
+            return 0 if own <= rounding else -np.inf
+        return 1 - own / rival
 
     @property
     def p_value(self) -> float:
@@ -64,6 +69,8 @@ class Scoreboard:
         """Who won, and by how much."""
         if abs(self.gain) < TIE:
             return f"{capital(self.method)} ties with the {self.strongest}"
+        if self.gain == -np.inf:
+            return f"{capital(self.method)} misses, and the {self.strongest} is exact"
         more_or_less = "less" if self.gain > 0 else "more"
         margin = f"{abs(self.gain):.0%} {more_or_less}"
         return f"{capital(self.method)} misses by {margin} than the {self.strongest}"
@@ -95,6 +102,8 @@ class Scoreboard:
         title = f"{capital(self.method)} {'wins' if self.gain > 0 else 'loses'} by {abs(self.gain):.0%}"
         if abs(self.gain) < TIE:
             title = "A tie"
+        elif self.gain == -np.inf:
+            title = f"{capital(self.method)} loses"
         return replace(bars, title=title, y=replace(bars.y, label="average miss"), span=2)
 
     def __repr__(self) -> str:

@@ -61,6 +61,19 @@ def test_the_scoreboard_against_a_loop_of_regressions():
     assert board.gain == pytest.approx(1 - board.fit.skill.mae / min(board.errors.values()))
 
 
+@pytest.mark.parametrize(
+    ("series", "finding", "title"),
+    [
+        (edm.data.logistic(r=2), "Simplex ties with the", "A tie"),
+        (edm.data.logistic(r=3.2), "Simplex ties with the best regression", "A tie"),
+        (np.arange(60.0), "Simplex misses, and the best regression is exact", "Simplex loses"),
+    ],
+)
+def test_the_scoreboard_takes_no_share_of_an_error_that_is_only_rounding(series, finding, title):
+    board = scoreboard(edm.simplex(edm.embed(series, E=1), cv=edm.Forward()))
+    assert repr(board).startswith(finding) and board.scene.panels[1].title == title
+
+
 def test_the_scoreboard_lets_the_regression_know_the_season():
     months = pd.period_range("1990-01", periods=96, freq="M")
     season = np.tile(np.random.default_rng(0).normal(0, 5, 12), 8)
