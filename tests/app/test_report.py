@@ -82,7 +82,9 @@ def test_no_sites_is_an_error(tmp_path):
 def test_a_narrow_series_is_not_rounded_flat(each):
     result = each["<Sea>"]
     for text in (str(result), str(edm.explain(result)), words(report.forecast_in_full(result))):
-        assert re.search(r"35\.\d{3}", text) and not re.search(r"35\.0\b", text)
+        shown = np.array(re.findall(r"35\.\d{3,}", text), dtype=float)
+        assert np.abs(shown - result.forecast["predicted"].iloc[0]).min() <= 0.0005
+        assert not re.search(r"35\.0\b", text)
 
 
 def test_pooling_is_always_stated(pooled):

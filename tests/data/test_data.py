@@ -40,6 +40,26 @@ def test_simulators_follow_their_equations():
     np.testing.assert_allclose(S[9:], 0.8 * (0.003 * R.shift(3) + 0.917 * R.shift(4) + 0.08 * R.shift(5))[9:])
 
 
+def test_simulators_of_several_variables_follow_their_equations():
+    x, y = edm.data.coupled(x_on_y=0.2, y_on_x=0.05).to_numpy().T
+    np.testing.assert_allclose(x[1:], (x * (3.8 - 3.8 * x - 0.05 * y))[:-1])
+    np.testing.assert_allclose(y[1:], (y * (3.5 - 3.5 * y - 0.2 * x))[:-1])
+    web = edm.data.food_web(noise=0, obs_noise=0)
+    for name, r, push in [
+        ("daphnia", 2.8, web["algae"] - 1),
+        ("mayflies", 2.75, 1 - web["perch"]),
+        ("mussels", 2.95, 0),
+    ]:
+        grown = web[name] * np.exp(r * (1 - web[name]) + 0.15 * push)
+        np.testing.assert_allclose(web[name].iloc[1:], grown.iloc[:-1])
+    stock = edm.data.driven_stock(month="feb", noise=0)
+    R, z = stock["recruits"], (stock["feb"] - 13) / 0.8
+    np.testing.assert_allclose(R.iloc[1:], (R * np.exp(2.2 * (1 - R) + 0.5 * z)).iloc[:-1])
+    seasons = edm.data.seasonal_pair(24, season=2, noise=0)
+    angle = 2 * np.pi * np.arange(1, 25) / 12
+    np.testing.assert_allclose(seasons, 2 * np.sin(np.column_stack([angle, angle - 0.8])), atol=1e-12)
+
+
 @pytest.mark.parametrize(
     ("name", "length", "peak", "source"),
     [("lynx", 114, "1904", "Elton"), ("sunspots", 309, "1957", "NOAA"), ("el_nino", 732, "1998-03", "NOAA")],

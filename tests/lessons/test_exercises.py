@@ -25,7 +25,8 @@ def every(kind):
 def test_task(task):
     learner = {"np": np, "pd": pd, "edm": importlib.import_module("edmviz")}
     exec(task.source(), learner)  # The solution as it is shown must work when pasted.
-    assert task.check(list(learner.values())[-1]).correct
+    reply = task.check(list(learner.values())[-1])
+    assert (reply.correct, reply.message) == (True, f"Correct. {task.why}")
     assert task.mistakes
     for message, mistake in task.mistakes.items():
         assert task.check(mistake).message == f"Not quite. {message}"

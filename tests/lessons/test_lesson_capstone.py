@@ -126,7 +126,8 @@ def test_a_tie_is_no_win():
 
 @pytest.mark.parametrize(("word", "name"), [("Chaos", "A"), ("noisy", "B"), ("random", "B"), ("driver", "D")])
 def test_another_word_for_the_right_answer_is_right(word, name):
-    assert PUZZLE.score({name: word}).diagnoses[name].correct
+    marked = PUZZLE.score({name: word}).diagnoses[name]
+    assert marked.correct and marked.feedback.startswith(f"Yes, it is {TRUTH[name]}. ")
 
 
 @pytest.mark.parametrize(

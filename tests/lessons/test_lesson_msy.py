@@ -109,7 +109,7 @@ def test_the_stock_that_cannot_die():
 
 
 def test_no_msy_without_its_caveats(curve):
-    assert curve.doubts
+    assert list(curve.doubts) == ["the peak is an extrapolation", "it lies at the edge", "q is poorly known"]
     assert all(caveat in pictures.overview(curve).caption for caveat in curve.caveats)
     for scene in (edm.explore(curve).current, pictures.compared({"a": {"b": curve}})):
         assert all(doubt in scene.caption for doubt in curve.doubts)
