@@ -4,7 +4,7 @@ import numpy as np
 
 from edmviz.basics.arrays import Floats
 
-from .question import Question
+from .question import Question, Right
 from .task import Task
 
 empty_corner = Question(
@@ -16,14 +16,13 @@ empty_corner = Question(
         "Bottom right: a large rise, then a large fall": (
             "That is a boom and its crash, the most striking habit of this stock. It makes an arm of its own."
         ),
-        "Bottom left: a large fall, then another large fall": (
+        "Bottom left: a large fall, then another large fall": Right(
             "After one crash there are too few fish left for a second."
         ),
         "The middle: a small change, then another small change": (
             "The booms catch the eye, but most years are quiet. The middle is the most crowded part."
         ),
     },
-    answer=2,
 )
 
 
@@ -58,12 +57,11 @@ two_thousand_lynx = Question(
         "Nothing: we would need to have counted the hares": (
             "Counts of hares would help. But lynx that were well fed last year have been increasing, and that shows."
         ),
-        "The count of the year before": (
+        "The count of the year before": Right(
             "It says whether 2,100 was reached on the way up or on the way down."
         ),
         "The long-run average": "That is the same for both years, so it cannot tell them apart.",
     },
-    answer=1,
 )
 
 match_the_shapes = Question(
@@ -73,7 +71,7 @@ match_the_shapes = Question(
             "Shape 1 has a hole in the middle. That needs a series which passes through middling values quickly, "
             "on its way up or down, and never stays there."
         ),
-        "A is 2, B is 3, C is 1": (
+        "A is 2, B is 3, C is 1": Right(
             "A leaps about, yet each value fixes the next: a curve. B drifts, so each value is like the last: a "
             "leaning cloud. C rises and falls in turn: a loop."
         ),
@@ -84,5 +82,4 @@ match_the_shapes = Question(
             "A is the curve. But B has no steady cycle to make a loop: it is only ever close to its last value."
         ),
     },
-    answer=1,
 )

@@ -8,7 +8,7 @@ from .diagnosis import evidence as evidence
 from .diagnosis import forecast_as as forecast_as
 from .diagnosis import trial as trial
 from .mystery import mysteries as mysteries
-from .question import Question
+from .question import Question, Right
 from .task import Task
 
 fading_skill = Question(
@@ -24,11 +24,10 @@ fading_skill = Question(
         "Noise: a real rule would hold at any horizon.": (
             "Noise cannot be predicted even one year ahead, so it has no skill to lose."
         ),
-        "It could be linear, chaotic or driven.": (
+        "It could be linear, chaotic or driven.": Right(
             "Only noise is ruled out. It takes the driver test and the nonlinearity test to separate the rest."
         ),
     },
-    answer=3,
 )
 
 read_the_evidence = Question(
@@ -40,9 +39,8 @@ read_the_evidence = Question(
             "That is why the first question comes first."
         ),
         "Chaotic": "Then its own past would forecast it well, and looking nearby would help.",
-        "Driven": "One kind of weather helps by more than luck, and that settles it.",
+        "Driven": Right("One kind of weather helps by more than luck, and that settles it."),
     },
-    answer=3,
 )
 
 lucky_win = Question(
@@ -51,7 +49,7 @@ lucky_win = Question(
         "The series has structure that the tests missed.": (
             "With real data you might wonder. Here we know that every year was an independent draw."
         ),
-        "Nothing: over five years, a worse method often wins.": (
+        "Nothing: over five years, a worse method often wins.": Right(
             "Five errors are a tiny sample. The many held-out predictions of the known years are a far better "
             "guide to which method to use."
         ),
@@ -60,7 +58,6 @@ lucky_win = Question(
             "run it loses."
         ),
     },
-    answer=1,
 )
 
 

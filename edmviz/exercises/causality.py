@@ -11,7 +11,7 @@ from edmviz.core.linear import Linear
 from edmviz.data.interacting import food_web as food_web
 from edmviz.inputs.embedding import embed
 
-from .question import Question
+from .question import Question, Right
 from .task import Task
 
 
@@ -39,7 +39,7 @@ def _squared_misses(columns: Floats, outcome: Floats) -> float:
 which_way = Question(
     "Temperature drives a fish stock, and the fish do not affect temperature. Which cross map should work?",
     {
-        "The history of the fish recovers temperature": (
+        "The history of the fish recovers temperature": Right(
             "The fish carry a record of the temperatures they lived through. Estimates run from effect to cause."
         ),
         "The history of temperature recovers the fish": (
@@ -53,7 +53,6 @@ which_way = Question(
             "Cross mapping needs similar states to go with similar values, and that can happen with no correlation."
         ),
     },
-    answer=0,
 )
 
 read_the_lags = Question(
@@ -63,7 +62,7 @@ read_the_lags = Question(
             "Skill alone would say so. But the teal curve peaks in the grey, where its cause would have to "
             "come after its effect."
         ),
-        "Krill drive herring, and the herring only follow": (
+        "Krill drive herring, and the herring only follow": Right(
             "The purple curve peaks with the cause first. The teal one peaks with its supposed cause later: "
             "the krill are merely forecasting the herring."
         ),
@@ -71,7 +70,6 @@ read_the_lags = Question(
             "That is the teal curve's question, and it peaks on the wrong side of zero."
         ),
     },
-    answer=1,
 )
 
 shared_season = Question(
@@ -84,11 +82,10 @@ shared_season = Question(
         "No link, because shuffles allow for chance": (
             "They allow for one kind of chance: values in no order at all. A seasonal series is far from that."
         ),
-        "A link, because shuffling destroys the season": (
+        "A link, because shuffling destroys the season": Right(
             "The real series has a season and the shuffles do not, so it wins with no causal link at all."
         ),
     },
-    answer=2,
 )
 
 

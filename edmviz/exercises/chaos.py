@@ -4,7 +4,7 @@ import numpy as np
 
 from edmviz.basics.arrays import Floats
 
-from .question import Question
+from .question import Question, Right
 from .task import Task
 
 wild_swings = Question(
@@ -15,7 +15,7 @@ wild_swings = Question(
             "Weather can make swings of any size, and chaos can be confined to a narrow band. Ask what becomes "
             "of the animals that you added."
         ),
-        "The difference that you made grows, year upon year": (
+        "The difference that you made grows, year upon year": Right(
             "That is chaos: the rule itself magnifies small differences. How wild the record looks is beside the "
             "point."
         ),
@@ -24,14 +24,13 @@ wild_swings = Question(
             "as small errors grow."
         ),
     },
-    answer=1,
 )
 
 other_units = Question(
     "You take a perfect, noise-free record of a chaotic population, and measure gaps in log abundance in place "
     "of animals. What happens to the exponent of a long record?",
     {
-        "It stays the same": (
+        "It stays the same": Right(
             "A change of scale stretches the first gap and the last by limited amounts, and over a long record "
             "those count for nothing beside steady doubling. So if two scales disagree, something else is at work."
         ),
@@ -44,7 +43,6 @@ other_units = Question(
             "doubles as a percentage too."
         ),
     },
-    answer=0,
 )
 
 what_to_write = Question(
@@ -59,12 +57,11 @@ what_to_write = Question(
             "It reproduces perfectly, and it also found chaos in our skewed noise. Reproducing a result does not "
             "test what it means."
         ),
-        "The evidence for chaos depends on the method, and this record cannot settle it": (
+        "The evidence for chaos depends on the method, and this record cannot settle it": Right(
             "Give both exponents. One recipe often cries wolf on skewed counts, and the other often misses chaos "
             "in a short, noisy record."
         ),
     },
-    answer=2,
 )
 
 

@@ -4,14 +4,14 @@ import pandas as pd
 
 from edmviz.data.simulate import logistic
 
-from .question import Question
+from .question import Question, Right
 from .task import Task
 
 twins = Question(
     "Two populations follow the same chaotic rule, with no noise. One starts at 0.100 and the other at "
     "0.101. How do they compare over 40 years?",
     {
-        "They agree for some years, then bear no resemblance": (
+        "They agree for some years, then bear no resemblance": Right(
             "The gap grows by a roughly constant factor on average, until it is as large as the swings "
             "themselves. Chaos allows short forecasts and forbids long ones."
         ),
@@ -26,7 +26,6 @@ twins = Question(
             "different times. They would merge at a stable equilibrium."
         ),
     },
-    answer=0,
 )
 
 shuffled = Question(
@@ -39,12 +38,11 @@ shuffled = Question(
         "It still turns clockwise, but the arms vanish": (
             "A lone large count still makes a large rise and then a large fall, wherever it lands."
         ),
-        "It still turns clockwise, and it still has arms": (
+        "It still turns clockwise, and it still has arms": Right(
             "The turning comes from the drawing, and arms come from differencing a spiky series. Neither "
             "shows that the counts can be predicted."
         ),
     },
-    answer=2,
 )
 
 
@@ -91,11 +89,10 @@ which_has_a_rule = Question(
         "See which has a trend or a regular cycle": (
             "Neither has. Trends and cycles are the patterns that our eyes look for, but they are not the only ones."
         ),
-        "See whether years that look alike are followed by years that look alike": (
+        "See whether years that look alike are followed by years that look alike": Right(
             "That is the whole idea of this course. The next picture shows how."
         ),
     },
-    answer=2,
 )
 
 read_the_curve = Question(
@@ -104,7 +101,7 @@ read_the_curve = Question(
         "Halfway again next year": (
             "That repeats the last value. Go straight up from halfway: the dots there are at the very top."
         ),
-        "A peak next year, and a crash the year after": (
+        "A peak next year, and a crash the year after": Right(
             "Up from halfway is the top of the hump. Start again from the far right, and the dots are at the bottom."
         ),
         "A peak next year, and another peak the year after": (
@@ -114,5 +111,4 @@ read_the_curve = Question(
             "Chaos spoils forecasts many years ahead. One or two years ahead, the dots leave no doubt."
         ),
     },
-    answer=1,
 )

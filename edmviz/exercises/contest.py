@@ -12,7 +12,7 @@ from edmviz.show.render import mpl
 from edmviz.show.scene import Axis, Mark, Panel, Scene, broken, limits
 from edmviz.show.topics.salmon.picture import EDM, RICKER
 
-from .question import Question
+from .question import Question, Right
 from .sockeye import chinook_table as chinook_table
 from .task import Task
 
@@ -24,7 +24,7 @@ wrong_equation = Question(
             "A wrong equation can still be steady. It averages the noise of every brood, while simplex here "
             "averages three."
         ),
-        "It depends on how wrong the equation is, and on the noise": (
+        "It depends on how wrong the equation is, and on the noise": Right(
             "The equation pays for its wrong shape, and simplex pays for copying the luck of a few neighbours. The "
             "smaller bill wins."
         ),
@@ -32,14 +32,13 @@ wrong_equation = Question(
             "With two numbers to match and little noise, a few dozen broods already give useful neighbours."
         ),
     },
-    answer=1,
 )
 
 decoys = Question(
     "You offer a search eleven columns of random numbers. It keeps those that raise the cross-validated ρ most. "
     "How will the winner's ρ compare with that of spawners alone?",
     {
-        "Usually higher, although the columns are useless": (
+        "Usually higher, although the columns are useless": Right(
             "Each try is another ticket in a lottery, and you report the best. The test years did not fit the "
             "model, but they did choose it."
         ),
@@ -51,7 +50,6 @@ decoys = Question(
             "cannot fall."
         ),
     },
-    answer=0,
 )
 
 
@@ -121,11 +119,10 @@ which_stock = Question(
         "B, whose two bands are the tidiest": (
             "They are tidy, and parallel. That is just what the equation assumes, so it cannot be bettered."
         ),
-        "C, whose two bands have different slopes": (
+        "C, whose two bands have different slopes": Right(
             "Warmth harms its small broods and spares its large ones, and the noise is too slight to hide that."
         ),
     },
-    answer=2,
 )
 
 

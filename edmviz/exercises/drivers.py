@@ -4,7 +4,7 @@ import numpy as np
 
 from edmviz.basics.arrays import Floats
 
-from .question import Question
+from .question import Question, Right
 from .task import Task
 
 useless_coordinate = Question(
@@ -19,11 +19,10 @@ useless_coordinate = Question(
         "It falls to zero: one bad axis ruins the state space": (
             "The useful axes still count, so the neighbours are worse but not random."
         ),
-        "It falls: neighbours are now chosen partly for an irrelevant likeness": (
+        "It falls: neighbours are now chosen partly for an irrelevant likeness": Right(
             "Good neighbours are passed over because they differ in something that does not matter."
         ),
     },
-    answer=3,
 )
 
 what_to_report = Question(
@@ -32,19 +31,22 @@ what_to_report = Question(
         "Two drivers, since two teal squares are left of the line": (
             "A teal square is a raw p-value, which forgets the other eleven tries. Read the black dots."
         ),
-        "September alone": "Only its gain is beyond what the luckiest of twelve useless months would reach.",
+        "September alone": Right(
+            "Only its gain is beyond what the luckiest of twelve useless months would reach."
+        ),
         "No driver, since most months make the forecast worse": (
             "A useless month usually does. That makes a month with a large gain all the more striking."
         ),
     },
-    answer=1,
 )
 
 twelve_months = Question(
     "A stock has no driver at all. You test 12 months, each at p < 0.10. How often will at least one pass?",
     {
         "About one time in ten": "That is the chance for one month named in advance. You gave luck twelve tries.",
-        "More often than not": "Twelve independent tries would give 1 − 0.9¹², or 72%. Correlated months give a little less.",
+        "More often than not": Right(
+            "Twelve independent tries would give 1 − 0.9¹², or 72%. Correlated months give a little less."
+        ),
         "Always, since 12 × 10% is more than 100%": (
             "Adding the chances counts twice the stocks in which two months pass. Some stocks have none."
         ),
@@ -52,7 +54,6 @@ twelve_months = Question(
             "Holding out protects each model's score. It does not protect the best score of twelve."
         ),
     },
-    answer=1,
 )
 
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from .library import cost_of_a_lag as cost_of_a_lag
-from .question import Question
+from .question import Question, Right
 from .task import Task
 
 three_arms = Question(
@@ -14,14 +14,13 @@ three_arms = Question(
             "Follow one lone boom, wherever it lands: a big rise, then a big fall, then hardly any change. That "
             "is one dot on each arm."
         ),
-        "They are still there": (
+        "They are still there": Right(
             "Every lone boom makes a big rise, a big fall and a small change, whatever the order of the years."
         ),
         "They remain, but the path goes round the other way": (
             "Each dot's height becomes the next dot's position across, so every cobweb turns clockwise."
         ),
     },
-    answer=1,
 )
 
 shuffled_years = Question(
@@ -31,7 +30,7 @@ shuffled_years = Question(
             "For N it does. But after a high value the next change is usually downwards, even in a shuffled "
             "series, and simplex learns that."
         ),
-        "It falls to about zero for N, but stays well above zero for Y.": (
+        "It falls to about zero for N, but stays well above zero for Y.": Right(
             "Successive changes share a value of N with opposite signs, so they are correlated whatever the "
             "order of the years. Skill on Y comes partly free."
         ),
@@ -40,7 +39,6 @@ shuffled_years = Question(
             "makes new points, with no dynamics behind them."
         ),
     },
-    answer=1,
 )
 
 

@@ -10,7 +10,7 @@ from edmviz.explorers import GaussianProcess
 from edmviz.show.render import mpl
 from edmviz.show.scene import Scene
 
-from .question import Question
+from .question import Question, Right
 from .task import Task
 
 # Each curve's length scale and noise, as multiples of the fitted ones.
@@ -42,11 +42,10 @@ which_curve = Question(
             "Its length scale and noise are too small, so it has learnt each year's luck. Next year's will differ."
         ),
         "B, which is the simplest": "Its length scale is too long. It misses the hump, and so will its forecasts.",
-        "C, which follows the hump but not every dot": (
+        "C, which follows the hump but not every dot": Right(
             "These are the settings that the GP chose for itself. It has the smallest error on held-out years."
         ),
     },
-    answer=2,
 )
 
 beyond_the_data = Question(
@@ -57,7 +56,7 @@ beyond_the_data = Question(
             "A straight line would do that, and so would the S-map. A Gaussian process follows a trend for only "
             "a length scale or so past the last point."
         ),
-        "An average year, with a very wide band": (
+        "An average year, with a very wide band": Right(
             "No point is similar to that state, so it falls back on what it believed before seeing any. The "
             "width is the real answer: it does not know."
         ),
@@ -66,13 +65,12 @@ beyond_the_data = Question(
             "distant points lose their say altogether."
         ),
     },
-    answer=1,
 )
 
 pure_noise = Question(
     "You give a Gaussian process six lags of 30 years of pure noise. What does it make of them?",
     {
-        "It often finds some lags relevant, and leave-one-out skill may seem to agree": (
+        "It often finds some lags relevant, and leave-one-out skill may seem to agree": Right(
             "Six lags give chance many ways to make a pattern, and the relevances were tuned on the very years "
             "that are then left out."
         ),
@@ -84,7 +82,6 @@ pure_noise = Question(
             "matters when there are many lags and few years."
         ),
     },
-    answer=0,
 )
 
 

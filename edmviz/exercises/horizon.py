@@ -8,7 +8,7 @@ from edmviz.show.render import mpl
 from edmviz.show.scene import Axis, Panel, Scene, limits
 from edmviz.studies.scans import Scan
 
-from .question import Question
+from .question import Question, Right
 
 
 def signatures(scans: Mapping[str, Scan]) -> mpl.Picture:
@@ -34,14 +34,13 @@ which_fades = Question(
             "A regular cycle is in the same place in ten years' time whatever happens. The counting error is no "
             "larger then than next year."
         ),
-        "The chaotic one's grow, and the other's stay the same": (
+        "The chaotic one's grow, and the other's stay the same": Right(
             "Chaos magnifies small differences at every step. Counting errors do not build on each other."
         ),
         "The badly counted one's grow, and the other's stay the same": (
             "Perfect counts are not enough. No earlier year is a perfect match, and chaos magnifies the mismatch."
         ),
     },
-    answer=1,
 )
 
 wide_interval = Question(
@@ -52,9 +51,8 @@ wide_interval = Question(
             "A few neighbours often agree by chance. Their range holds the truth far less than 90% of the time."
         ),
         "Give the forecast alone, with no interval": "The doubt is still there. The manager just cannot see it.",
-        "That is how far such forecasts have missed; next year's is sharper": (
+        "That is how far such forecasts have missed; next year's is sharper": Right(
             "The width is a record of past misses. A nearer horizon, or a new count, is what narrows it."
         ),
     },
-    answer=2,
 )

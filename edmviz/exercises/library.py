@@ -4,7 +4,7 @@ import numpy as np
 
 from edmviz.basics.arrays import Floats
 
-from .question import Question
+from .question import Question, Right
 from .task import Task
 
 cost_of_a_lag = Question(
@@ -17,18 +17,17 @@ cost_of_a_lag = Question(
             "That is half the cost. Each extra lag also puts the predicted value into one more row, and that "
             "row is left out too."
         ),
-        "32: each extra lag loses two rows.": (
+        "32: each extra lag loses two rows.": Right(
             "One goes at the start, for want of a lag. One goes just after the focal time, because it holds "
             "the value being predicted."
         ),
     },
-    answer=2,
 )
 
 winner_on_noise = Question(
     "You scan E from 1 to 6 on pure noise and report the highest held-out ρ. On average, what do you report?",
     {
-        "A ρ above zero, though nothing can be predicted.": (
+        "A ρ above zero, though nothing can be predicted.": Right(
             "Each ρ is partly luck, and you kept the luckiest of six. That is the winner's curse."
         ),
         "Zero or less, since every prediction was held out.": (
@@ -39,7 +38,6 @@ winner_on_noise = Question(
             "its own neighbour, so extra lags cannot memorise the answer."
         ),
     },
-    answer=0,
 )
 
 

@@ -11,7 +11,7 @@ from edmviz.show.render import mpl
 from edmviz.show.scene import Axis, Mark, Panel, Scene
 from edmviz.show.topics.msy.picture import overview
 
-from .question import Question
+from .question import Question, Right
 from .task import Task
 
 harder = Question(
@@ -21,7 +21,7 @@ harder = Question(
         "It rises by half, and stays there": (
             "Only in the first year. After that the larger share is taken from a smaller stock."
         ),
-        "It jumps, and then settles below where it was": (
+        "It jumps, and then settles below where it was": Right(
             "The extra catch comes out of the stock itself, and the smaller stock then produces less."
         ),
         "It must fall to zero, since anything beyond the maximum is unsustainable": (
@@ -29,7 +29,6 @@ harder = Question(
             "shrinks, so it can settle at a lower level."
         ),
     },
-    answer=1,
 )
 
 nothing_left = Question(
@@ -43,11 +42,10 @@ nothing_left = Question(
         "It refuses, since it has no data there": (
             "A GP gives an answer everywhere. Only its wider band hints that the answer is a guess."
         ),
-        "Often a healthy stock, not far from the average": (
+        "Often a healthy stock, not far from the average": Right(
             "Away from its data a GP drifts back to the average, so the stock seems to survive any harvest."
         ),
     },
-    answer=2,
 )
 
 
@@ -128,14 +126,13 @@ which_record = Question(
             "A century of the same gentle fishing repeats one part of the curve. It never shows how a thinned "
             "stock regrows."
         ),
-        "B, because the stock was sometimes fished hard": (
+        "B, because the stock was sometimes fished hard": Right(
             "The MSY is where the dots stand highest above the line. Only B has dots on both sides of that place."
         ),
         "Either, because the rule is the same": (
             "The rule is the same, but EDM knows it only where there are dots."
         ),
     },
-    answer=1,
 )
 
 fixed_catch = Question(
@@ -150,10 +147,9 @@ fixed_catch = Question(
             "After a bad year the same tonnage is a larger share of a smaller stock, which then replaces less. "
             "The loss feeds on itself."
         ),
-        "Sooner or later the stock collapses": (
+        "Sooner or later the stock collapses": Right(
             "A run of bad years leaves a stock that cannot replace the catch, and each year's catch then digs "
             "the hole deeper."
         ),
     },
-    answer=2,
 )

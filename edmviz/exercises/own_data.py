@@ -8,7 +8,7 @@ import pandas as pd
 from edmviz.basics.arrays import Floats
 from edmviz.data.simulate import logistic, ricker
 
-from .question import Question
+from .question import Question, Right
 from .task import Task
 
 MONTHS = 144
@@ -86,11 +86,10 @@ empty_month = Question(
         "Zero, since no animals were counted": (
             "Nobody looked, which is not the same as finding none. A zero would be a crash that never happened."
         ),
-        "A blank that keeps its place": (
+        "A blank that keeps its place": Right(
             "The few states that need February are left out, and every other lag still means what it says."
         ),
     },
-    answer=3,
 )
 
 pond_odds = Question(
@@ -98,17 +97,16 @@ pond_odds = Question(
     {
         "Get a high ρ": "The calendar alone would get that. Anyone can forecast more water fleas in July than in January.",
         "Beat the average, and the last value": "Those are too easy here. Neither knows what month it is.",
-        "Foresee the zigzag around the season": (
+        "Foresee the zigzag around the season": Right(
             "That is the part that a calendar cannot give. If the zigzag has a bend in it, EDM can win."
         ),
     },
-    answer=2,
 )
 
 second_try = Question(
     "On your own series, the verdict is that EDM is not clearly better than a simple forecast. What next?",
     {
-        "Report that, and pass on the forecast with its interval": (
+        "Report that, and pass on the forecast with its interval": Right(
             "It is a result, and a common one. You still have a forecast with a tested error. You just cannot "
             "claim that it needed EDM."
         ),
@@ -121,7 +119,6 @@ second_try = Question(
             "data, and not about the population."
         ),
     },
-    answer=0,
 )
 
 

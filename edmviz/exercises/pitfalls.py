@@ -25,7 +25,7 @@ from .manuscripts import (  # noqa: F401  The notebooks reach these through this
     survey,
     three_rivers,
 )
-from .question import Question
+from .question import Question, Right
 from .task import Task
 
 
@@ -58,7 +58,7 @@ changes = Question(
         "Density dependence: big runs cause small ones.": (
             "That would give this result, but so would no dynamics at all. A score on changes cannot tell."
         ),
-        "A high year is usually followed by a lower one, even in noise.": (
+        "A high year is usually followed by a lower one, even in noise.": Right(
             "This year's count is part of next year's change, with a minus sign, and the model knows it. "
             "This is regression to the mean."
         ),
@@ -66,7 +66,6 @@ changes = Question(
             "That would give a perfect score, and a warning. These predictions were properly held out."
         ),
     },
-    answer=1,
 )
 
 pooling = Question(
@@ -79,17 +78,16 @@ pooling = Question(
         "Lags run from the end of one river into the next.": (
             "They do, and it is a mistake. But it touches just four rows, too few to explain this score."
         ),
-        "Simplex has learnt which river it is in.": (
+        "Simplex has learnt which river it is in.": Right(
             "Big rivers stay big. Most of the variance is between rivers, and ρ gives credit for that."
         ),
     },
-    answer=2,
 )
 
 oversampling = Question(
     "Oxygen is predicted a month ahead, and every baseline is left far behind. How?",
     {
-        "The neighbours are yesterday and tomorrow.": (
+        "The neighbours are yesterday and tomorrow.": Right(
             "Tomorrow's state is nearly today's, and its outcome is nearly the answer. In a real forecast "
             "that outcome would still be a month away."
         ),
@@ -100,7 +98,6 @@ oversampling = Question(
             "Count the rises and falls, not the dots. Measuring a few swings more often adds no new swings."
         ),
     },
-    answer=0,
 )
 
 smoothing = Question(
@@ -115,11 +112,10 @@ smoothing = Question(
         "Leave-one-out lets later years into the library.": (
             "It does, but the result would survive a library of past years alone. Look at what is in the state."
         ),
-        "This year's smoothed value contains next year's catch.": (
+        "This year's smoothed value contains next year's catch.": Right(
             "A centred mean of three years uses last year, this year and next year."
         ),
     },
-    answer=3,
 )
 
 searching = Question(
@@ -128,14 +124,13 @@ searching = Question(
         "Nothing: cross-validation guards against overfitting.": (
             "It guards one model that was fixed in advance. Here it was used to pick the model."
         ),
-        "The years that scored the winner also chose it.": (
+        "The years that scored the winner also chose it.": Right(
             "Try enough sets of coordinates, and one will suit these particular years by luck."
         ),
         "The indices should have been put on the same scale first.": (
             "They were: several columns are standardised by default. No scaling would cure this."
         ),
     },
-    answer=1,
 )
 
 trending = Question(
@@ -145,11 +140,10 @@ trending = Question(
         "Cod drive seals: the cross map was read backwards.": (
             "It was read correctly: the effect's history recovers the cause. Swap them and it works as well."
         ),
-        "Both series reveal roughly what year it is.": (
+        "Both series reveal roughly what year it is.": Right(
             "Years with similar cod are close in time, and so have similar seals. No link is needed."
         ),
     },
-    answer=2,
 )
 
 together = Question(
@@ -158,7 +152,7 @@ together = Question(
         "Five lakes make a library five times as rich.": (
             "They would if each had its own history. These are one history, told five times."
         ),
-        "The neighbours are the other lakes, in the very same year.": (
+        "The neighbours are the other lakes, in the very same year.": Right(
             "Their states match, and their outcomes are nearly the answer. In a real forecast, next year has not "
             "happened in any lake."
         ),
@@ -166,7 +160,6 @@ together = Question(
             "Each state holds one lake's counts alone, so simplex could not see it if they did."
         ),
     },
-    answer=1,
 )
 
 blooming = Question(
@@ -178,17 +171,16 @@ blooming = Question(
         "Nothing: the winter gaps have let the answer leak in.": (
             "A gap only costs a few states. These forecasts were made from the past alone."
         ),
-        "The time of year.": (
+        "The time of year.": Right(
             "Low and rising means spring, and after spring comes summer. The lags are serving as a calendar."
         ),
     },
-    answer=2,
 )
 
 one_zero = Question(
     "Every forecast used the past alone, and the lead is large. What would you ask the authors for?",
     {
-        "A regression on the logs.": (
+        "A regression on the logs.": Right(
             "Populations multiply, so their logs often lie on a line. One zero has denied the rival its best scale."
         ),
         "The same analysis, with the zero deleted.": (
@@ -198,19 +190,17 @@ one_zero = Question(
             "It was equal, but a win counts only against the best simple forecast that someone could make."
         ),
     },
-    answer=0,
 )
 
 crowded = Question(
     "Simplex is well ahead of a regression on the same ten columns. What is wrong?",
     {
         "Nothing: the indices must act in a nonlinear way.": "First ask whether it is ahead of the plain average.",
-        "That regression has too many slopes to learn.": (
+        "That regression has too many slopes to learn.": Right(
             "With ten slopes and under thirty years it fits the noise, and almost anything can beat it."
         ),
         "Ten columns leak the answer.": "All ten were known in the year of the forecast.",
     },
-    answer=1,
 )
 
 shuffling = Question(
@@ -218,33 +208,34 @@ shuffling = Question(
     {
         "That it is linear.": "A shuffle is only one kind of linear series: the kind with no memory.",
         "That it is chaotic.": "Chaos would pass this test easily. So would much else.",
-        "That its years are independent.": "That is all that a shuffle stands for, and nobody believed it.",
+        "That its years are independent.": Right(
+            "That is all that a shuffle stands for, and nobody believed it."
+        ),
     },
-    answer=2,
 )
 
 narrow = Question(
     "An interval is drawn from the spread of three neighbours' outcomes. How often will it hold the truth?",
     {
         "90% of the time, if it is drawn for 90%.": "Only if three values told you the spread exactly.",
-        "Much less often than it promises.": "Three values often agree by chance, and the truth then falls outside.",
+        "Much less often than it promises.": Right(
+            "Three values often agree by chance, and the truth then falls outside."
+        ),
         "More often, since the neighbours are only roughly alike.": (
             "That does widen it a little, but not enough to make up for having only three."
         ),
     },
-    answer=1,
 )
 
 tied = Question(
     "Most days have no whales, yet their history recovers the temperature. How?",
     {
         "Even an absence says something about the water.": "It might. But the same absence cannot mean both warm and cold.",
-        "Most states tie, and the nearest in time are taken as neighbours.": (
+        "Most states tie, and the nearest in time are taken as neighbours.": Right(
             "So today's temperature is estimated from yesterday's and tomorrow's. The whales play no part."
         ),
         "A few sightings fell on very warm days.": "A handful of days could not give so high a ρ over all the rest.",
     },
-    answer=1,
 )
 
 backwards = Question(
@@ -252,23 +243,21 @@ backwards = Question(
     {
         "The river makes rain, perhaps by evaporation.": "That is the usual reading of a cross map. Look for a duller one first.",
         "Nothing: it is the one false alarm in twenty.": "It happens every time. The link is real.",
-        "Rain drives the flow, after a delay.": (
+        "Rain drives the flow, after a delay.": Right(
             "The rain of two days ago is in the state, and the flow is a copy of it. A history can hold a cause too."
         ),
     },
-    answer=2,
 )
 
 untestable = Question(
     "Daylight does not beat surrogates that keep its season. What follows?",
     {
         "Daylight does not drive the algae.": "The test would look the same if it did, so this is no evidence.",
-        "Nothing: these surrogates are daylight itself.": (
+        "Nothing: these surrogates are daylight itself.": Right(
             "Keep the season of daylight, and there is nothing left to scramble."
         ),
         "Try shuffles, which have more power.": "Against shuffles, anything with a season would pass for the cause.",
     },
-    answer=1,
 )
 
 

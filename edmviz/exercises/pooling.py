@@ -8,7 +8,7 @@ from edmviz.data.ponds import ponds as ponds
 from edmviz.show.render import mpl
 from edmviz.show.scene import Axis, Mark, Panel, Scene, limits
 
-from .question import Question
+from .question import Question, Right
 from .task import Task
 
 
@@ -44,7 +44,7 @@ stocked = Question(
             "That is what a GP would say from pond A's record alone. But other ponds have been there, and it "
             "listens to them."
         ),
-        "A crash, as in the other ponds when they were that full": (
+        "A crash, as in the other ponds when they were that full": Right(
             "Pond A has no dots near that state, so the other ponds' dots decide. It is less sure "
             "than if those dots were pond A's own."
         ),
@@ -53,7 +53,6 @@ stocked = Question(
             "whichever year that was."
         ),
     },
-    answer=1,
 )
 
 same_weather = Question(
@@ -68,12 +67,11 @@ same_weather = Question(
             "Eight copies of one series hold little more than one does. And no amount of data can forecast "
             "random numbers."
         ),
-        "False skill, since the other ponds give away that year's answer": (
+        "False skill, since the other ponds give away that year's answer": Right(
             "In that very year they were in nearly the same state, and had nearly the same outcome. They are "
             "the nearest neighbours, and no real forecaster would have them."
         ),
     },
-    answer=2,
 )
 
 

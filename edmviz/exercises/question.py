@@ -27,23 +27,21 @@ def fold(summary: str, body: str) -> str:
     return f'<details><summary style="cursor:pointer">{escape(summary)}</summary>{body}</details>'
 
 
+class Right(str):
+    """The feedback on a question's right choice."""
+
+
 @dataclass(eq=False, repr=False)
 class Question:
     """A multiple-choice question. It shows as plain HTML, so it needs no kernel and survives a save.
 
     Attributes:
         prompt: The question.
-        choices: Each choice with its feedback. A wrong one should be a real misconception.
-        answer: The position of the right choice, from 0.
+        choices: Each choice with its feedback, of which one is `Right`. A wrong one should be a real misconception.
     """
 
     prompt: str
     choices: dict[str, str]
-    answer: int
-
-    def feedback(self, choice: int) -> str:
-        """What is said to someone who picks `choice`."""
-        return ("Yes. " if choice == self.answer else "Not quite. ") + list(self.choices.values())[choice]
 
     def __repr__(self) -> str:
         return self.prompt
@@ -52,8 +50,11 @@ class Question:
         """Each choice unfolds to its own feedback. They share a name, so opening one closes the last."""
         name = f"question-{zlib.crc32(self.prompt.encode())}"
         choices = ""
-        for i, text in enumerate(self.choices):
-            reply = card(escape(self.feedback(i)), theme.GREEN if i == self.answer else theme.RED)
+        for text, feedback in self.choices.items():
+            if isinstance(feedback, Right):
+                reply = card(f"Yes. {escape(feedback)}", theme.GREEN)
+            else:
+                reply = card(f"Not quite. {escape(feedback)}", theme.RED)
             choices += (
                 f'<details name="{name}" style="{CHOICE_LOOK}" ontoggle="{REMEMBER_FIRST}">'
                 f'<summary style="cursor:pointer;padding:6px 10px">{escape(text)}</summary>'

@@ -4,14 +4,14 @@ import numpy as np
 
 from edmviz.basics.arrays import Floats
 
-from .question import Question
+from .question import Question, Right
 from .task import Task
 
 which_choice = Question(
     "You have money for one new study. Going by these three panels, which would do most to pin down the MSY?",
     {
         "A wider search for the best E": "The curves for each E already lie almost on top of one another.",
-        "A tagging study, to measure what share of the shrimp is caught": (
+        "A tagging study, to measure what share of the shrimp is caught": Right(
             "That gives q, and the curves for different q lie furthest apart. The survey and the landings alone "
             "cannot choose among them."
         ),
@@ -19,14 +19,13 @@ which_choice = Question(
             "Each curve would be smoother, and just as far from the others."
         ),
     },
-    answer=1,
 )
 
 more_paths = Question(
     "An MSY is the mean of 1,000 simulated paths, quoted ± its standard error. You run 100,000 paths from "
     "the same fit. What happens?",
     {
-        "The ± shrinks tenfold, and we know no more about the shrimp": (
+        "The ± shrinks tenfold, and we know no more about the shrimp": Right(
             "A standard error falls with the square root of the number of paths. It measures the precision "
             "of the simulation, and the data are the same 33 years."
         ),
@@ -38,7 +37,6 @@ more_paths = Question(
             "root of their number."
         ),
     },
-    answer=0,
 )
 
 

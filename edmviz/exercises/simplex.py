@@ -4,7 +4,7 @@ import numpy as np
 
 from edmviz.basics.arrays import Floats
 
-from .question import Question
+from .question import Question, Right
 from .task import Task
 
 nearest_share = Question(
@@ -14,7 +14,7 @@ nearest_share = Question(
         "A third, since the three are averaged.": (
             "That is a plain average. Simplex trusts a close match more than a poor one."
         ),
-        "About nine tenths.": (
+        "About nine tenths.": Right(
             "Weights fall away exponentially with distance, so one close match all but decides the prediction."
         ),
         "About two thirds, since four times as far means a quarter of the weight.": (
@@ -24,7 +24,6 @@ nearest_share = Question(
             "That happens only when the match is exact. Otherwise every neighbour has some say."
         ),
     },
-    answer=1,
 )
 
 record_boom = Question(
@@ -37,12 +36,11 @@ record_boom = Question(
             "A very close neighbour takes nearly all the weight, so the prediction is that neighbour's own "
             "outcome, and no more."
         ),
-        "No more than the largest rise in its library.": (
+        "No more than the largest rise in its library.": Right(
             "The weights are positive and their shares sum to 1, so a prediction lies between the smallest "
             "and the largest of its neighbours' outcomes. Simplex cannot predict a record change."
         ),
     },
-    answer=2,
 )
 
 
@@ -89,9 +87,8 @@ record_year = Question(
         "Any amount, as long as one neighbour is very close": (
             "A very close neighbour takes nearly all the vote, so the forecast is that neighbour's own outcome."
         ),
-        "The largest catch in its library": (
+        "The largest catch in its library": Right(
             "An average lies between the smallest and the largest of its parts. Simplex can never forecast a record."
         ),
     },
-    answer=2,
 )

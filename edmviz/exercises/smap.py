@@ -4,7 +4,7 @@ import numpy as np
 
 from edmviz.basics.arrays import Floats
 
-from .question import Question
+from .question import Question, Right
 from .task import Task
 
 local_on_linear = Question(
@@ -19,11 +19,10 @@ local_on_linear = Question(
             "It would with no noise. With noise, a line through a few nearby points is a shakier estimate of "
             "that one true line."
         ),
-        "It tends to rise, because each line rests on fewer points": (
+        "It tends to rise, because each line rests on fewer points": Right(
             "There is no curve to follow, so going local only throws data away."
         ),
     },
-    answer=2,
 )
 
 skewed = Question(
@@ -34,7 +33,7 @@ skewed = Question(
             "That holds only if the null is true. The shuffle null says that the years are independent, and "
             "these are not."
         ),
-        "Much more often than one time in twenty": (
+        "Much more often than one time in twenty": Right(
             "Skewed counts with a memory give local fits something to follow. Shuffles have no memory, so the "
             "data beat them too easily."
         ),
@@ -42,7 +41,6 @@ skewed = Question(
             "Any test rejects sometimes by chance. And the S-map sees only the counts, not the logs behind them."
         ),
     },
-    answer=1,
 )
 
 

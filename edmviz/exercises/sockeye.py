@@ -11,7 +11,7 @@ import pandas as pd
 
 from edmviz.basics.arrays import Floats, Ints
 
-from .question import Question
+from .question import Question, Right
 from .task import Task
 
 RUNS = Path(__file__).with_name("sockeye_runs.json")
@@ -26,11 +26,10 @@ shuffled_sea = Question(
         "About 0.47, since the search will turn every variable down": (
             "It turns a variable down only if the score falls. Of twelve useless ones, some raise it by luck."
         ),
-        "About 0.6, nearly as much as the real one": (
+        "About 0.6, nearly as much as the real one": Right(
             "Picking the best of two dozen tries on a few large years gains nearly that much by luck alone."
         ),
     },
-    answer=2,
 )
 
 
@@ -88,12 +87,11 @@ which_forecast = Question(
         "Use multivariate EDM: it is the best of the four models": (
             "It is, but the four are not the only choices. The cycle mean, the level line, does at least as well."
         ),
-        "None of the four has been shown to beat the cycle mean": (
+        "None of the four has been shown to beat the cycle mean": Right(
             "All four lie above the level line. The bar for multivariate EDM crosses it, so that one may be a tie."
         ),
         "The sea has no effect on sockeye": (
             "A search among twelve variables, in so short a record, could easily miss a real effect."
         ),
     },
-    answer=1,
 )

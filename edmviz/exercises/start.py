@@ -4,7 +4,7 @@ import numpy as np
 
 from edmviz.basics.arrays import Floats
 
-from .question import Question
+from .question import Question, Right
 from .task import Task
 
 after_a_boom = Question(
@@ -13,7 +13,7 @@ after_a_boom = Question(
         "The last few years, because they are the most recent": (
             "The years just before a boom were mostly low, so they say little about what follows one."
         ),
-        "Other boom years, however long ago": (
+        "Other boom years, however long ago": Right(
             "Similar states tend to have similar futures. EDM looks for years that are alike, not years "
             "that are close together."
         ),
@@ -21,7 +21,6 @@ after_a_boom = Question(
             "That gives the long-run mean. It is a useful baseline, but it ignores the state the stock is in."
         ),
     },
-    answer=1,
 )
 
 

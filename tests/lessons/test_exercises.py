@@ -10,7 +10,7 @@ import pytest
 
 from edmviz import exercises
 from edmviz.basics.text import escape
-from edmviz.exercises.question import Question
+from edmviz.exercises.question import Question, Right
 from edmviz.exercises.task import Task
 
 
@@ -41,12 +41,13 @@ def test_task(task):
 @pytest.mark.parametrize("question", list(every(Question)))
 def test_question(question):
     assert len(set(question.choices.values())) == len(question.choices) >= 3
+    (right,) = [text for text, feedback in question.choices.items() if isinstance(feedback, Right)]
     shown = re.findall(r"<details.*?</details>", question._repr_html_())
     assert len(shown) == len(question.choices)
-    for i, (choice, text) in enumerate(zip(shown, question.choices, strict=True)):
+    for choice, text in zip(shown, question.choices, strict=True):
         assert escape(text) in choice and escape(question.choices[text]) in choice
-        assert (">Yes. " in choice) == (i == question.answer)
-        assert (">Not quite. " in choice) == (i != question.answer)
+        assert (">Yes. " in choice) == (text == right)
+        assert (">Not quite. " in choice) == (text != right)
 
 
 def first_times(x, factor):

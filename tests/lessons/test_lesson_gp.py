@@ -9,6 +9,7 @@ import pytest
 
 import edmviz as edm
 from edmviz.exercises import gp as exercises
+from edmviz.exercises.question import Right
 from edmviz.exercises.scoreboard import scoreboard
 from edmviz.explorers import GaussianProcess, ThreeMethods
 from edmviz.show.render import plotly
@@ -169,7 +170,8 @@ def test_the_curve_that_fits_best_is_not_the_one_that_forecasts_best():
             float, re.findall(r"\d\.\d+", exercises.candidate(name).caption)
         )
     assert min(fitted, key=fitted.get) == "A" and min(held_out, key=held_out.get) == "C"
-    assert list(exercises.which_curve.choices)[exercises.which_curve.answer].startswith("C")
+    choices = exercises.which_curve.choices.items()
+    assert [text[0] for text, feedback in choices if isinstance(feedback, Right)] == ["C"]
 
 
 def test_the_lynx_win_has_too_few_cycles_to_rule_out_luck():
