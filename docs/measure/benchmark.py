@@ -11,7 +11,8 @@ import sys
 import tempfile
 import time
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
@@ -40,10 +41,26 @@ def timed(work: Callable[[], Any]) -> tuple[float, Any]:
     return min(times), answer
 
 
+@contextmanager
+def on_cores(cores: set[int]) -> Iterator[None]:
+    """Run this thread, and any that it starts, on these cores."""
+    before = os.sched_getaffinity(0)
+    os.sched_setaffinity(0, cores)
+    try:
+        yield
+    finally:
+        os.sched_setaffinity(0, before)
+
+
 def peers() -> None:
-    import kedm
     import pyEDM
     from sklearn.gaussian_process import GaussianProcessRegressor, kernels
+
+    # Importing kEDM ties this thread to one core, and gives its own threads the rest. That must not hold back the others.
+    with on_cores(os.sched_getaffinity(0)):
+        import kedm
+
+        first_core = os.sched_getaffinity(0)
 
     def ricker(T: int) -> np.ndarray:
         return edm.data.ricker(T, noise=0.1).to_numpy()
@@ -74,7 +91,9 @@ def peers() -> None:
         fast: Callable[[], Any],
         scale: int = 1,
     ) -> None:
-        (a, answer), (b, theirs), (c, _) = map(timed, (ours, slow, fast))
+        (a, answer), (b, theirs) = timed(ours), timed(slow)
+        with on_cores(first_core):
+            c, _ = timed(fast)
         gap = np.abs(np.ravel(answer)[: np.size(theirs)] - np.ravel(theirs)).max()
         ratios = [
             f"{seconds(scale * each)} ({scale * each / a:.{int(scale * each / a < 10)}f}×)" for each in (b, c)

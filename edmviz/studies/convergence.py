@@ -58,6 +58,7 @@ def skill_by_size(
         if standing is not None:  # So that renaming the groups draws the same rows.
             turns = turns[:, np.argsort(np.argsort(standing[library.pool], kind="stable"))]
         if method == Simplex():
+            turns = np.asfortranarray(turns)  # Row by row, as `Samples` stores them.
             drawn = [Samples(library, turns < size) for size in smaller]
             rhos[: len(smaller)] = _by_simplex(library, drawn, smaller[0], executor)
         else:
@@ -71,7 +72,8 @@ def skill_by_size(
 def _by_simplex(library: Library, drawn: list[Samples], smallest: int, executor: Executor | None) -> Floats:
     """ρ for each size and sample."""
     causes = library.space.y[library.focal]
-    parts = [(part,) for part in chunks(len(library.focal), drawn[0].count, 50_000)]
+    width = max(drawn[0].count, 100)  # However few the samples, each focal row has a long ranking.
+    parts = [(part,) for part in chunks(len(library.focal), width, 50_000)]
     work = partial(sampled_estimates, library, drawn, smallest)
     with ThreadPoolExecutor(repeat.threads()) as threads:
         by_size = zip(*repeat.run(work, parts, executor or threads, "libraries"), strict=True)

@@ -163,6 +163,23 @@ def test_the_walk_ranks_deeper_when_a_sample_lies_far_away():
     assert found[0] == pytest.approx(Simplex().held_out(replace(library, pool=library.pool[highest])))
 
 
+@pytest.mark.parametrize("seed", range(24))
+def test_many_libraries_at_once_give_what_each_gives_alone(seed):
+    random = np.random.default_rng(seed)
+    E, length = [(1, 8), (1, 200), (3, 200), (7, 120), (9, 120), (2, 30)][seed % 6]
+    values = random.poisson(3, length) if seed % 4 == 0 else random.normal(size=length)
+    cv = edm.KFold(6) if seed % 5 == 0 else edm.LeaveOneOut("self")
+    library = library_of(edm.embed(values, E=E), cv)
+    whole = len(library.pool)
+    least = E + 1 + whole - library.sizes().min()
+    sizes = np.linspace(least, whole, 4).astype(int)
+    turns = draw_libraries(whole, 11, random)
+    found = sampled_estimates(library, [Samples(library, turns < size) for size in sizes], least, slice(None))
+    for size, estimates in zip(sizes, found, strict=True):
+        alone = [Simplex().held_out(replace(library, pool=library.pool[each < size])) for each in turns]
+        assert estimates == pytest.approx(np.array(alone), rel=1e-10)
+
+
 @pytest.mark.parametrize("thetas", [[0, 0.1, 0.2, 0.3, 0.5, 1, 2, 3, 5], [4, 2, 6]])
 def test_a_sweep_gives_each_thetas_own_fit(thetas):
     library = library_of(edm.embed(edm.data.ricker(700, noise=0.2), E=2), edm.LeaveOneOut())

@@ -1,12 +1,15 @@
 """Simplex estimates from many sampled libraries at once. `ccm.convergence` is the plain twin.
 
-Each focal row's neighbours are ranked once. Walking down that ranking, a sample's neighbours are the first k
-rows that it holds, so no sample needs a search of its own. The walk takes up to 64 steps at a time: whether
-the sample holds each of those rows is one bit of a word, and the lowest set bit is the next neighbour.
+1. Rank each focal row's neighbours once. A sample's neighbours are then the first k of those that it holds.
+2. Write whether a sample holds each of the nearer rows as one bit of a word.
+3. Most large samples hold k of the first eight. That can happen in few ways, so look the estimate up.
+4. For the others, walk down the ranking. The lowest bit that is set is always the next neighbour.
 """
 
 import math
 from collections.abc import Iterable
+from functools import cache
+from itertools import combinations
 
 import numpy as np
 
@@ -16,45 +19,94 @@ from edmviz.core.simplex import average
 
 from .neighbours import distances, rank
 
+BIT_VALUES = 2 ** np.arange(8, dtype=np.uint64)
+
 
 class Samples:
-    """Libraries of one size, laid out for the walk."""
+    """Libraries of one size. `drawn` says which rows of the pool each holds."""
 
     def __init__(self, library: Library, drawn: Bools) -> None:
-        self.count, self.share = len(drawn), float(drawn[0].mean())
-        self.held = np.zeros((len(library.space.timeline), self.count), dtype=np.uint8)
-        self.held[library.pool] = drawn.T
+        self.count, self.k = len(drawn), library.space.E + 1
+        held = np.zeros((len(library.space.timeline), 8 * math.ceil(self.count / 8)), dtype=np.uint8)
+        held[library.pool, : self.count] = drawn.T
+        self.held = held.view(np.uint64)  # Eight samples a number, so that one sum serves them all.
+        nearly_always_enough = (2 * self.k + 8) / drawn[0].mean()
+        self.steps = min(64, 8 * math.ceil(nearly_always_enough / 8))  # The rows that one word stands for.
 
-    def words(self, candidates: Ints) -> Ints:
-        """For up to 64 `candidates` of each focal row, (steps, focal), those that each sample holds, as bits."""
-        size = 2 if len(candidates) <= 16 else 4 if len(candidates) <= 32 else 8
-        packed = np.zeros((candidates.shape[1], self.count, size), dtype=np.uint8)
+    def words(self, ranked: Ints) -> Ints:
+        """Which of the first of each focal row's `ranked` rows each sample holds, as bits: (focal, sample)."""
+        candidates = ranked[:, : self.steps].T
+        size = next(size for size in (2, 4, 8) if 8 * size >= self.steps)
+        packed = np.zeros((len(ranked), self.count, size), dtype=np.uint8)
         for byte, start in enumerate(range(0, len(candidates), 8)):
-            *earlier, bits = self.held.take(candidates[start : start + 8], axis=0)
-            for held in reversed(earlier):
-                bits += bits  # Doubling moves each bit up one place.
-                bits |= held
-            packed[..., byte] = bits
+            held = self.held.take(candidates[start : start + 8], axis=0)
+            bits = np.einsum("b,bfs->fs", BIT_VALUES[: len(held)], held, order="C")
+            packed[..., byte] = bits.view(np.uint8)[:, : self.count]
         return packed.view(f"<u{size}")[..., 0]
+
+
+class Ranking:
+    """The `depth` nearest `rows` of each focal row in `part`, with their `outcomes`, and how far `apart` they are."""
+
+    def __init__(self, library: Library, part: slice, depth: int) -> None:
+        start, stop, _ = part.indices(len(library.focal))
+        self.rows, self.apart = np.empty((stop - start, depth), dtype=int), np.empty((stop - start, depth))
+        for few in chunks(stop - start, len(library.pool)):
+            block = slice(start + few.start, start + few.stop)
+            apart = distances(library, block)
+            self.rows[few], self.apart[few] = rank(library, block, library.pool, apart, depth)
+        self.outcomes, self.depth = library.space.y[self.rows], depth
+
+    def estimates(self, focal: Ints, places: Ints) -> Floats:
+        """The estimate at each of the `focal` rows, from the neighbours at its `places`, (k, focal)."""
+        found = np.empty(len(focal))
+        for few in chunks(len(focal), len(places), 64_000):
+            chosen = places[:, few] + self.depth * focal[few]
+            found[few] = _average(self.outcomes.take(chosen), self.apart.take(chosen))
+        return found
+
+    def by_first_byte(self, k: int) -> Floats:
+        """Each focal row's estimate for each of the 256 first bytes that a word may have, if k bits are set."""
+        ways, way_of_byte = _ways_to_hold(k, min(8, self.depth))
+        count = len(self.rows)
+        if not ways.size:
+            return np.zeros((count, 256))
+        with np.errstate(invalid="ignore"):  # Some ways take in forbidden rows. No sample needs those.
+            found = self.estimates(np.arange(count).repeat(len(ways)), np.tile(ways.T, count))
+        return found.reshape(count, -1).take(way_of_byte, axis=1)
 
 
 def sampled_estimates(library: Library, sizes: Iterable[Samples], smallest: int, part: slice) -> list[Floats]:
     """For each size of library, the estimates at the focal rows in `part`: (sample, focal)."""
     k, whole = library.space.E + 1, len(library.pool)
-    likely_enough = min(whole, math.ceil((2 * k + 16) * whole / smallest))
-    ranking, outcomes, apart = _ranked(library, part, likely_enough)
-    estimates: list[Floats] = []
+    ranking = Ranking(library, part, min(whole, math.ceil((2 * k + 16) * whole / smallest)))
+    table, estimates = ranking.by_first_byte(k), []
     for samples in sizes:
-        while (places := _walk(ranking, samples, k)) is None:
-            # Some sample holds too few of the nearer rows. That is rare, and every sample has enough in all.
-            assert len(ranking) < whole
-            ranking, outcomes, apart = _ranked(library, part, whole)
-        found = np.empty((samples.count, len(apart)))
-        for few in chunks(len(apart), k * samples.count, 64_000):
-            chosen = places[:, few] + len(ranking) * np.arange(few.start, few.stop)[:, None]
-            found[:, few] = _average(outcomes.take(chosen), apart.take(chosen)).T
-        estimates.append(found)
+        words = samples.words(ranking.rows)
+        first_bytes = words.astype(np.uint8)
+        found = table.take(first_bytes + 256 * np.arange(len(table))[:, None])
+        others = np.flatnonzero(np.bitwise_count(first_bytes) < k)
+        focal = others // samples.count
+        places = _walk(ranking, samples, words.take(others), focal, others)
+        if places is None:  # Some sample holds too few of the nearer rows. That is rare.
+            ranking = Ranking(library, part, whole)
+            places = _walk(ranking, samples, samples.words(ranking.rows).take(others), focal, others)
+            assert places is not None  # Every sample has enough rows in all.
+        found.ravel()[others] = ranking.estimates(focal, places)
+        estimates.append(found.T)
     return estimates
+
+
+@cache
+def _ways_to_hold(k: int, rows: int) -> tuple[Ints, Ints]:
+    """Every choice of k of the first `rows` places; and for each byte, the one that its lowest bits make."""
+    ways = list(combinations(range(rows), k))
+    way_of_byte = np.zeros(256, dtype=int)
+    for byte in range(2**rows):
+        places = tuple(place for place in range(rows) if byte & 2**place)
+        if len(places) >= k:
+            way_of_byte[byte] = ways.index(places[:k])
+    return np.array(ways), way_of_byte
 
 
 def _average(outcomes: Floats, apart: Floats) -> Floats:
@@ -69,48 +121,36 @@ def _average(outcomes: Floats, apart: Floats) -> Floats:
     return outcomes.sum(axis=0) / (1 + weights.sum(axis=0))
 
 
-def _ranked(library: Library, part: slice, depth: int) -> tuple[Ints, Floats, Floats]:
-    """The `depth` nearest rows of each focal row in `part`, (depth, focal); then their outcomes and distances."""
-    start, stop, _ = part.indices(len(library.focal))
-    rows, apart = np.empty((stop - start, depth), dtype=int), np.empty((stop - start, depth))
-    for few in chunks(stop - start, len(library.pool), 100_000):
-        block = slice(start + few.start, start + few.stop)
-        rows[few], apart[few] = rank(library, block, library.pool, distances(library, block), depth)
-    return np.ascontiguousarray(rows.T), library.space.y[rows], apart
+def _pop_lowest_bit(words: Ints) -> Ints:
+    """The place of each word's lowest set bit, which is then cleared."""
+    lower = words - 1
+    places = np.bitwise_count(lower & ~words)
+    words &= lower
+    return places
 
 
-def _lowest_bit(words: Ints) -> Ints:
-    """The place of each word's lowest set bit."""
-    return np.bitwise_count(~words & (words - 1))
+def _walk(ranking: Ranking, samples: Samples, words: Ints, focal: Ints, cells: Ints) -> Ints | None:
+    """Where in the ranking the neighbours stand, (k, cells); None if it ends before every sample has k.
 
-
-def _walk(ranking: Ints, samples: Samples, k: int) -> Ints | None:
-    """Where in the `ranking`, (depth, focal), each sample's neighbours stand: (k, focal, sample).
-
-    None if the ranking ends before every sample has k.
+    The `cells` are places in the table of focal rows by samples, each with its `focal` row and its first word.
     """
-    steps = min(64, 8 * math.ceil((2 * k + 2) / samples.share / 8))
-    words = samples.words(ranking[:steps])
-    found = np.bitwise_count(words).astype(np.int32)
-    places = np.empty((k, *words.shape), dtype=np.int32)
+    k, found = samples.k, np.bitwise_count(words).astype(np.int32)
+    places = np.empty((k, len(words)), dtype=np.int32)
     for place in places:  # Most samples find all their neighbours in this first word.
-        place[:] = _lowest_bit(words)
-        words &= words - 1
+        place[:] = _pop_lowest_bit(words)
 
-    flat_places, flat_found = places.reshape(k, -1), found.ravel()
-    depth, short = steps, np.flatnonzero(flat_found < k)
+    depth, short = samples.steps, np.flatnonzero(found < k)
     while len(short):
-        if depth >= len(ranking):
+        if depth >= ranking.depth:
             return None
-        focal, sample = np.divmod(short, samples.count)
-        is_new = np.diff(focal, prepend=-1) > 0
-        bits = samples.words(ranking[depth : depth + steps, focal[is_new]])[np.cumsum(is_new) - 1, sample]
-        gaining, bits = short[bits > 0], bits[bits > 0]
+        is_new = np.diff(focal[short], prepend=-1) > 0
+        deeper = samples.words(ranking.rows[focal[short][is_new], depth : depth + samples.steps])
+        words = deeper[np.cumsum(is_new) - 1, cells[short] % samples.count]
+        gaining, words = short[words > 0], words[words > 0]
         while len(gaining):
-            flat_places[flat_found[gaining], gaining] = _lowest_bit(bits).astype(np.int32) + depth
-            flat_found[gaining] += 1
-            bits &= bits - 1
-            more = (bits > 0) & (flat_found[gaining] < k)
-            gaining, bits = gaining[more], bits[more]
-        depth, short = depth + steps, short[flat_found[short] < k]
+            places[found[gaining], gaining] = _pop_lowest_bit(words).astype(np.int32) + depth
+            found[gaining] += 1
+            more = (words > 0) & (found[gaining] < k)
+            gaining, words = gaining[more], words[more]
+        depth, short = depth + samples.steps, short[found[short] < k]
     return places
