@@ -19,6 +19,7 @@ from edmviz.core.simplex import Simplex
 from edmviz.core.smap import SMap
 from edmviz.inputs.cv import library_of
 from edmviz.results.fit import Fit
+from edmviz.results.trace import trace_of
 
 METHODS = [
     Simplex(),
@@ -146,6 +147,21 @@ def test_a_new_method_gets_everything_from_one_class():
     assert ours.null == pytest.approx(same.null)
     assert ours.rho > ours.table["rho"].iloc[0]
     assert ours.p_value == 0.05
+
+
+def test_a_new_method_can_show_its_own_working():
+    class Opened(Analogue):
+        pass
+
+    @trace_of.register
+    def _(method: Opened, library, stage=None):
+        return trace_of(Simplex(1), library)
+
+    space = edm.embed(edm.data.ricker(noise=0.05), E=2)
+    plain, opened = (Fit(space, edm.LeaveOneOut(), method).trace(50) for method in (Analogue(), Opened()))
+    assert sorted(plain.neighbours) == space.library(50)
+    assert opened.neighbours == plain.neighbours[:1]
+    assert opened.prediction == plain.prediction
 
 
 def test_a_models_default_jacobian_is_its_slope():
