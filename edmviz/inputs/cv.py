@@ -137,14 +137,14 @@ class Forward(Rule):
         return past_only(space, rows, start)
 
 
-def _check_exclude(exclude: Any) -> None:
+def _check_exclude(exclude: str | int) -> None:
     if isinstance(exclude, str):
         one_of("exclusion rule", exclude, ["target", "strict", "self", "none"])
     else:
         whole("An exclusion radius", exclude, 0)
 
 
-def _check_groups(groups: Any) -> None:
+def _check_groups(groups: str) -> None:
     one_of("setting of groups called", groups, ["all", "own"])
 
 

@@ -2,7 +2,6 @@
 
 from collections.abc import Hashable, Mapping
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -148,7 +147,7 @@ def drivers_of(space: StateSpace) -> list[Hashable]:
     return [name for name in space.values if name != space.target]
 
 
-def with_drivers(space: StateSpace, drivers: Any, ends: Ints) -> tuple[StateSpace, Columns]:
+def with_drivers(space: StateSpace, drivers: Table, ends: Ints) -> tuple[StateSpace, Columns]:
     """The space, padded to take in a table of drivers' values; and those columns with the values put in.
 
     `ends` holds each group's last row with a value of the target. Up to there, only blanks are filled.

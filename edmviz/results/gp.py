@@ -1,8 +1,7 @@
 """`gp`: check the user's choices, and fit a plain or a hierarchical Gaussian process."""
 
-from typing import Any
-
 import numpy as np
+from numpy.typing import ArrayLike
 
 from edmviz.basics.arguments import checks_names
 from edmviz.basics.checks import number, one_of, whole
@@ -26,7 +25,7 @@ def gp(
     hierarchical: bool = False,
     similarity: float | None = None,
     starts: int = 3,
-    phi: Any = None,
+    phi: ArrayLike | None = None,
     signal: float | None = None,
     noise: float | None = None,
 ) -> GPFit:

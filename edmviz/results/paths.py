@@ -1,12 +1,12 @@
 """Iterated forecasts: a model fed its own predictions, once as it stands and many times with its errors added."""
 
 from dataclasses import dataclass, replace
-from typing import Any, Protocol
+from typing import Protocol
 
 import numpy as np
 import pandas as pd
 
-from edmviz.basics.arrays import Floats, Ints
+from edmviz.basics.arrays import Floats, Ints, Table
 from edmviz.basics.errors import DataError, listing
 from edmviz.basics.text import when
 from edmviz.core.library import Library
@@ -86,7 +86,7 @@ class Future:
                 )
 
 
-def future_of(space: StateSpace, steps: int, drivers: Any) -> Future:
+def future_of(space: StateSpace, steps: int, drivers: Table | None) -> Future:
     """The next `steps` times of a space, with the table `drivers` if there is one."""
     origins = starts(space)
     wanted, timeline = horizons(space, origins, steps), space.timeline

@@ -61,7 +61,7 @@ class Trace(Result):
     @property
     def predicted(self) -> float:
         """The prediction in the user's units."""
-        return float(self.library.space.restore(self.prediction, self.library.focal)[0])  # type: ignore[arg-type]
+        return float(self.library.space.restore(np.array([self.prediction]), self.library.focal)[0])
 
     @property
     def observed(self) -> float:

@@ -3,13 +3,13 @@
 from collections.abc import Hashable
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from edmviz.basics.arguments import checks_names
-from edmviz.basics.arrays import Bools, Floats, Ints
+from edmviz.basics.arrays import Bools, Floats, Ints, Table
 from edmviz.basics.checks import whole
 from edmviz.basics.errors import listing
 from edmviz.basics.result import Result, Summary
@@ -21,6 +21,7 @@ from edmviz.core.transforms import TRANSFORMS
 from edmviz.inputs.embedding import embed, period_of
 from edmviz.inputs.tables import Names
 from edmviz.results import guards
+from edmviz.times.calendar import Step
 
 from .scans import largest_E
 
@@ -237,14 +238,14 @@ class Checkup(Result):
 
 @checks_names
 def checkup(
-    data: Any,
+    data: Table,
     *,
     target: Hashable = None,
     E: int | None = None,
     period: int | None = None,
     time: Names = None,
     group: Names = None,
-    step: Any = None,
+    step: Step | None = None,
 ) -> Checkup:
     """Check a series' length, gaps, trend, season, zeros and ties, skew and sampling. `edm.plot` draws it.
 

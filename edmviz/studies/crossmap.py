@@ -4,13 +4,13 @@ from collections.abc import Hashable, Iterable, Mapping, Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
 
 from edmviz.basics.arguments import checks_names
-from edmviz.basics.arrays import CELLS, Floats, Seed
+from edmviz.basics.arrays import CELLS, Floats, Seed, Table
 from edmviz.basics.checks import generator, names_of, values_of, whole
 from edmviz.basics.errors import DataError, listing, warn
 from edmviz.basics.result import Result, Summary
@@ -33,6 +33,7 @@ from .scans import largest_E
 
 TAUS = (1, 2, 3, 4)  # Tried when tau is None.
 MOST_SPACES = 100
+Choices: TypeAlias = Iterable[int] | int | None  # One value, several to choose among, or the usual ones.
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -151,7 +152,7 @@ class CrossMap(Result):
 
 
 def spaces_to_try(
-    first: StateSpace, effects: list[Hashable], E: Any, tau: Any, cv: Rule
+    first: StateSpace, effects: list[Hashable], E: Choices, tau: Choices, cv: Rule
 ) -> dict[tuple[int, int], StateSpace]:
     """The state space for each E and τ. Of those that nobody asked for, any too large for the series is left out."""
     dimensions = range(1, largest_E(first) + 1) if E is None else values_of("E", E)
@@ -177,7 +178,12 @@ def spaces_to_try(
 
 
 def pair_space(
-    data: Any, cause: Hashable, effects: list[Hashable], lag: int, period: int | None, options: dict[str, Any]
+    data: Table,
+    cause: Hashable,
+    effects: list[Hashable],
+    lag: int,
+    period: int | None,
+    options: dict[str, Any],
 ) -> StateSpace:
     """The cause, estimated from the latest value of each effect. The `options` are for `embed`."""
     options = dict(options)
@@ -212,12 +218,12 @@ def _cross_map(
 
 @checks_names
 def ccm(
-    data: Any,
+    data: Table,
     *,
     cause: Hashable,
     effect: Sequence[Hashable] | Hashable,
-    E: Iterable[int] | int | None = None,
-    tau: Iterable[int] | int | None = 1,
+    E: Choices = None,
+    tau: Choices = 1,
     lag: int = 0,
     sizes: Iterable[int] | None = None,
     samples: int = 100,

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from edmviz.basics.arguments import checks_names
-from edmviz.basics.arrays import Floats, Seed
+from edmviz.basics.arrays import Floats, Seed, Table
 from edmviz.basics.checks import names_of, one_of, whole
 from edmviz.basics.errors import DataError, listing, quiet
 from edmviz.basics.result import Result, Summary
@@ -75,7 +75,7 @@ def _rho(library: Library, predicted: Floats, on: str) -> Floats:
 
 
 def _best_E(
-    data: Any, target: Hashable, period: int | None, on: str, cv: Rule, options: dict[str, Any]
+    data: Table, target: Hashable, period: int | None, on: str, cv: Rule, options: dict[str, Any]
 ) -> int:
     seasonal: dict[str, Any] = {"period": period} if "season" in str(options.get("remove")) else {}
     with quiet():
@@ -93,7 +93,7 @@ def _null_rho(
 
 @checks_names
 def driver_test(
-    data: Any,
+    data: Table,
     *,
     target: Hashable,
     drivers: Sequence[Hashable] | Hashable,

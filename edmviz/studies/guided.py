@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from edmviz.basics.arguments import checks_names
-from edmviz.basics.arrays import Seed
+from edmviz.basics.arrays import Seed, Table
 from edmviz.basics.checks import any_names_of, generator, one_of, whole
 from edmviz.basics.errors import DataError, listing, quiet
 from edmviz.basics.text import when
@@ -27,6 +27,7 @@ from edmviz.results.intervals import check_level
 from edmviz.results.paths import unused_drivers
 from edmviz.results.simplex import SimplexFit
 from edmviz.results.smap import SMapFit
+from edmviz.times.calendar import Step
 
 from .analysis import ALPHA, Analysis
 from .checkup import Checkup, checkup
@@ -43,7 +44,7 @@ THETAS = (0, 0.1, 0.3, 0.5, 1, 2, 3, 4, 6, 8)
 
 @checks_names
 def analyse(
-    data: Any,
+    data: Table,
     *,
     target: Hashable = None,
     drivers: Sequence[Hashable] | None = (),
@@ -54,7 +55,7 @@ def analyse(
     period: int | None = None,
     time: Names = None,
     group: Names = None,
-    step: Any = None,
+    step: Step | None = None,
     n: int = 199,
     rng: Seed = 0,
 ) -> Analysis:

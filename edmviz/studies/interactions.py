@@ -16,7 +16,7 @@ import numpy as np
 import pandas as pd
 
 from edmviz.basics.arguments import checks_names
-from edmviz.basics.arrays import Floats, Ints
+from edmviz.basics.arrays import Floats, Ints, Table
 from edmviz.basics.checks import any_names_of, names_of, number, values_of, whole
 from edmviz.basics.errors import DataError, listing
 from edmviz.basics.result import Result, Summary
@@ -201,7 +201,7 @@ def _slopes(fit: Fit) -> tuple[Ints, Floats]:
 
 @checks_names
 def interactions(
-    data: Any,
+    data: Table,
     *,
     columns: Sequence[Hashable] | None = None,
     drivers: Sequence[Hashable] | None = (),

@@ -9,6 +9,7 @@ from typing import Any
 import pandas as pd
 
 from edmviz.basics.arguments import checks_names
+from edmviz.basics.arrays import Table
 from edmviz.basics.checks import names_of, one_of, whole
 from edmviz.basics.errors import DataError
 from edmviz.core.simplex import Simplex
@@ -45,7 +46,7 @@ class MultiviewFit(ChosenFit):
 
 @checks_names
 def multiview(
-    data: Any,
+    data: Table,
     *,
     target: Hashable,
     E: int,

@@ -2,13 +2,12 @@
 
 from collections.abc import Hashable, Iterable
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from edmviz.basics.arguments import checks_names
-from edmviz.basics.arrays import Floats, Seed, chunks
+from edmviz.basics.arrays import Floats, Seed, Table, chunks
 from edmviz.basics.checks import generator, one_of, whole
 from edmviz.basics.errors import DataError, warn
 from edmviz.core.metrics import correlation, skewness
@@ -114,7 +113,7 @@ def _uneven(null: Null, timeline: Timeline, values: Floats) -> bool:
 
 @checks_names
 def surrogates(
-    data: Any,
+    data: Table,
     *,
     null: str | None = None,
     n: int = 100,

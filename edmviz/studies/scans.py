@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from edmviz.basics.arguments import checks_names
-from edmviz.basics.arrays import Bools
+from edmviz.basics.arrays import Bools, Table
 from edmviz.basics.checks import number, one_of, values_of, whole
 from edmviz.basics.errors import DataError, warn
 from edmviz.basics.result import Result, Summary
@@ -165,7 +165,7 @@ def largest_E(space: StateSpace) -> int:
 
 @checks_names
 def scan_E(
-    data: Any,
+    data: Table,
     *,
     E: Iterable[int] | int | None = None,
     by: str = "rho",
@@ -211,7 +211,7 @@ def scan_of_E(
 
 @checks_names
 def scan_tau(
-    data: Any,
+    data: Table,
     *,
     E: int = 2,
     tau: Iterable[int] | int | None = None,
@@ -277,7 +277,7 @@ def _simplex_fits(
 
 @checks_names
 def scan_horizon(
-    data: Any,
+    data: Table | StateSpace,
     *,
     horizon: Iterable[int] | int = range(1, 11),
     by: str = "rho",

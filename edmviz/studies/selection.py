@@ -8,6 +8,7 @@ from typing import Any, TypeVar
 import pandas as pd
 
 from edmviz.basics.arguments import checks_names
+from edmviz.basics.arrays import Table
 from edmviz.basics.checks import names_of, one_of, whole
 from edmviz.basics.errors import DataError, quiet
 from edmviz.basics.result import Result, Summary
@@ -105,7 +106,7 @@ class Selection(Result):
 
 @checks_names
 def select(
-    data: Any,
+    data: Table,
     *,
     target: Hashable,
     candidates: Sequence[Hashable] | Mapping[Any, Iterable[int]],

@@ -10,6 +10,7 @@ import pandas as pd
 from edmviz.basics.arrays import Bools, Ints
 from edmviz.basics.checks import one_of
 from edmviz.basics.errors import DataError
+from edmviz.times.calendar import Step
 from edmviz.times.timeline import Columns, Timeline, lay_out
 
 from .checkup import Checkup
@@ -61,7 +62,7 @@ def can_be_tested(training: pd.DataFrame, target: Hashable, driver: Hashable) ->
 
 
 def split(
-    frame: pd.DataFrame, target: Hashable, drivers: list[Hashable], step: Any
+    frame: pd.DataFrame, target: Hashable, drivers: list[Hashable], step: Step | None
 ) -> tuple[pd.DataFrame, Any]:
     """The rows that choices are made on, and their last time, which is the first held-out focal time."""
     timeline, columns = lay_out(frame, [target, *drivers], frame.attrs["group"], step)

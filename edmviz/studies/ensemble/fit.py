@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from edmviz.basics.arguments import checks_names
-from edmviz.basics.arrays import Floats, Ints
+from edmviz.basics.arrays import Floats, Ints, Table
 from edmviz.basics.checks import any_names_of
 from edmviz.basics.errors import DataError, listing
 from edmviz.basics.result import Result, Summary
@@ -25,6 +25,7 @@ from edmviz.inputs.tables import Names, prepare
 from edmviz.results.autoregression import best_order
 from edmviz.results.baselines import BEST_ORDER
 from edmviz.results.fit import Fit
+from edmviz.times.calendar import Step
 from edmviz.times.timeline import Columns, Timeline
 
 from .record import Record
@@ -214,7 +215,7 @@ def _test_from(space: StateSpace) -> Forward:
 
 @checks_names
 def ensemble(
-    data: Any,
+    data: Table,
     *,
     target: Hashable = None,
     drivers: Sequence[Hashable] | None = (),
@@ -222,7 +223,7 @@ def ensemble(
     cv: Forward | None = None,
     time: Names = None,
     group: Names = None,
-    step: Any = None,
+    step: Step | None = None,
 ) -> EnsembleFit:
     """Forecast with many EDM models and simple ones at once, each weighted by its past errors.
 

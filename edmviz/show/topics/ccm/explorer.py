@@ -52,10 +52,10 @@ class CrossMapping(FocalExplorer):
         **options: Any,
     ) -> None:
         extra = coupling_control(subject, coupling)
-        self._subject, named = subject, {"cause": cause, "effect": effect}
-        if not isinstance(subject, CrossMap):
-            data = datasets.coupled() if subject is None else subject
-            self._subject, _ = prepare(data, options.pop("time", None), options.pop("group", None))
+        self._subject = datasets.coupled() if subject is None else subject
+        named = {"cause": cause, "effect": effect}
+        if not isinstance(self._subject, CrossMap):
+            self._subject, _ = prepare(self._subject, options.pop("time", None), options.pop("group", None))
             named = dict(zip(named, two_columns(self._subject, **named), strict=True))
         elif given := [*options, *(name for name, column in named.items() if column is not None)]:
             raise DataError(f"This is already a cross map. Give {listing(given)} to edm.ccm instead.")
