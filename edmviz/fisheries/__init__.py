@@ -1,9 +1,9 @@
 """What is particular to fisheries: salmon returns from brood tables, and harvest advice."""
 
 from . import ye2015
-from .fishery import compare_fisheries
-from .production import surplus_production
-from .returns import forecast_returns, search_returns
+from .harvest.fishery import compare_fisheries
+from .harvest.production import surplus_production
+from .salmon.returns import forecast_returns, search_returns
 from .tables import align
 
 __all__ = ["align", "compare_fisheries", "forecast_returns", "search_returns", "surplus_production", "ye2015"]

@@ -26,9 +26,9 @@ from edmviz.studies.nonlinearity import SurrogateTest, nonlinearity_test
 from edmviz.studies.nulls import MOST_SURROGATES
 from edmviz.studies.scans import scan_E
 
-from . import compare
-from .returns import ReturnsFit, forecast_returns, search_returns
-from .side_by_side import beside as beside
+from .salmon import compare
+from .salmon.returns import ReturnsFit, forecast_returns, search_returns
+from .salmon.side_by_side import beside as beside
 
 THETAS = (0, 1e-4, 3e-4, 1e-3, 3e-3, 0.01, 0.03, 0.1, 0.3, 0.5, 0.75, 1, 1.5, 2, 3, 4, 6, 8)
 SELF = LeaveOneOut("self")

@@ -14,9 +14,9 @@ from edmviz.core.rules import LeaveOneOut, Rule
 from edmviz.inputs.embedding import checked
 from edmviz.inputs.tables import Names
 
-from .escapement import MOST_E, TRANSFORMS, Stock, stock_of
 from .growth import MOST_LAGS, Growth
 from .growth_fit import GrowthFit
+from .stock import MOST_E, TRANSFORMS, Stock, stock_of
 from .tsai_fit import FisheryFit, OnEscapement
 
 AS_IN_THE_PAPER = LeaveOneOut("self")

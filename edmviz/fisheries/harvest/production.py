@@ -19,7 +19,7 @@ from edmviz.basics.result import Result, Summary
 from edmviz.basics.text import num
 from edmviz.inputs.tables import Names
 
-from .escapement import Stock, stock_of
+from .stock import Stock, stock_of
 
 
 @dataclass(frozen=True, repr=False)

@@ -10,11 +10,11 @@ import pandas as pd
 
 from edmviz.basics.checks import one_of
 from edmviz.basics.errors import DataError, listing
+from edmviz.fisheries.tables import brood_year_column, one_stock, years_of
 from edmviz.inputs import tables
 from edmviz.inputs.reading.headings import words
 
 from .ages import Age, Ages, ages_of, looks_like_an_age
-from .tables import brood_year_column, one_stock, years_of
 
 SPAWNERS = ("spawners", "spawner", "escapement")  # In order of preference.
 TOTAL = re.compile(

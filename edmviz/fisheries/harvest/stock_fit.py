@@ -12,7 +12,7 @@ from edmviz.core.model import Model
 from edmviz.results import guards
 from edmviz.results.fit import Fit
 
-from .escapement import Stock
+from .stock import Stock
 
 NO_SKILL = "One year ahead, this model does no better than the mean or the last value."
 

@@ -17,11 +17,10 @@ from edmviz.core.fast import hyper
 from edmviz.core.fast.hyper import best_of, bounds_for, check_size, squared_differences
 from edmviz.core.kernel import Hyper, Prior, Units
 from edmviz.core.state import StateSpace
+from edmviz.fisheries.tables import one_stock
 from edmviz.inputs.embedding import checked, embed, own_lags
 from edmviz.inputs.space import Space
 from edmviz.inputs.tables import Names, prepare
-
-from .tables import one_stock
 
 ESCAPEMENT = "escapement"
 MOST_E = 100

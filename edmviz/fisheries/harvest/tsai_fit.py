@@ -20,8 +20,8 @@ from edmviz.results.gp import GPFit
 from edmviz.times.timeline import Columns, Timeline
 
 from .advice import Fishery
-from .escapement import Estimate, Stock
 from .growth import grown
+from .stock import Estimate, Stock
 from .stock_fit import Plausible
 
 PLAUSIBLE = 1.92  # The drop in log posterior that bounds a 95% profile interval.

@@ -7,9 +7,9 @@ from edmviz.basics.arguments import checks_names
 from edmviz.basics.arrays import Seed
 from edmviz.basics.errors import listing, warn
 
-from .harvest import HarvestRules, compare_rules, rules_of
 from .msy import YieldCurve
 from .projection import RATES, Projection, project
+from .rules import HarvestRules, compare_rules, rules_of
 from .stock_fit import StockFit
 
 Levels = float | Iterable[float] | None
