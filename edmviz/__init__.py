@@ -11,7 +11,7 @@ from .app.entry import report, workbench
 from .basics.errors import DataError, DataWarning
 from .basics.version import __version__ as __version__
 from .core.rules import Forward, KFold, LeaveOneOut, Split
-from .fisheries.fishery import fishery
+from .fisheries.harvest.fishery import fishery
 from .inputs.embedding import embed
 from .inputs.reading.regular import regularise
 from .inputs.reading.table import read_table

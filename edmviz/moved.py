@@ -22,6 +22,10 @@ MOVED = {
     "edmviz.core.smap": ["results.smap"],
     "edmviz.core.space": ["inputs.space"],
     "edmviz.explorers.base": ["show.explorer.base"],
+    "edmviz.fisheries.fishery": ["fisheries.harvest.fishery"],
+    "edmviz.fisheries.harvest": ["fisheries.harvest.rules"],
+    "edmviz.fisheries.msy": ["fisheries.harvest.msy"],
+    "edmviz.fisheries.returns": ["fisheries.salmon.returns"],
     "edmviz.guided": [],
     "edmviz.guided.analysis": ["studies.analysis"],
     "edmviz.pictures": [],
@@ -63,6 +67,6 @@ def forward(module: ModuleType) -> None:
 def install() -> None:
     """Run once, after the package has loaded."""
     sys.meta_path.append(Forwarder())
-    for name in ["edmviz.core", *MOVED]:
+    for name in ["edmviz.core", "edmviz.fisheries", *MOVED]:
         if name in sys.modules:
             forward(sys.modules[name])

@@ -94,6 +94,10 @@ def test_shared_machinery_imports_no_topic():
         ("from edmviz.core.smap import SMapFit as it", "edmviz.results.smap"),
         ("import edmviz.explorers.base; it = edmviz.explorers.base.Explorer", "edmviz.show.explorer.base"),
         ("import edmviz; it = edmviz.guided.analysis.Analysis", "edmviz.studies.analysis"),
+        ("import edmviz; it = edmviz.fisheries.msy.YieldCurve", "edmviz.fisheries.harvest.msy"),
+        ("from edmviz.fisheries.fishery import FisheryFit as it", "edmviz.fisheries.harvest.tsai_fit"),
+        ("from edmviz.fisheries.harvest import HarvestRules as it", "edmviz.fisheries.harvest.rules"),
+        ("from edmviz.fisheries.returns import ReturnsFit as it", "edmviz.fisheries.salmon.returns"),
         ("from edmviz.pictures import msy; it = msy.figure3", "edmviz.show.topics.msy.tsai2024"),
     ],
 )

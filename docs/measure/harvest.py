@@ -22,8 +22,8 @@ from record import judged, record
 
 import edmviz as edm
 from edmviz.data.fished import GROWTH, HISTORIES, SHAPE, SYSTEMS, YEARS
-from edmviz.fisheries.growth_fit import GrowthFit
-from edmviz.fisheries.harvest import KINDS, constant, recent_levels
+from edmviz.fisheries.harvest.growth_fit import GrowthFit
+from edmviz.fisheries.harvest.rules import KINDS, constant, recent_levels
 
 SEEDS = range(1000, 1100)
 CASES = list(product(SYSTEMS, ("rising", "up-down")))

@@ -6,7 +6,7 @@ from dataclasses import replace
 import pandas as pd
 
 from edmviz.data.fished import harvested, true_yield
-from edmviz.fisheries.msy import YieldCurve
+from edmviz.fisheries.harvest.msy import YieldCurve
 from edmviz.show.render import mpl
 from edmviz.show.scene import Axis, Mark, Panel, Scene
 from edmviz.show.topics.msy.picture import overview

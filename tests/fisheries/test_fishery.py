@@ -6,8 +6,8 @@ import pytest
 
 import edmviz as edm
 from edmviz.data import fished
-from edmviz.fisheries.escapement import stock_of
-from edmviz.fisheries.production import Schaefer
+from edmviz.fisheries.harvest.production import Schaefer
+from edmviz.fisheries.harvest.stock import stock_of
 
 COLUMNS = {"index": "index", "catch": "catch"}
 TRANSFORMS = [None, "log", "type1", "type2"]

@@ -6,7 +6,7 @@ import pytest
 from scipy import stats
 
 import edmviz as edm
-from edmviz.fisheries import growth
+from edmviz.fisheries.harvest import growth
 
 COLUMNS = {"index": "index", "catch": "catch"}
 QUICK = {"draws": 100, "rng": 0}

@@ -31,7 +31,7 @@ link = {"cause": "x", "effect": "y", "E": 2}
 sites = pd.DataFrame({"site": np.arange(2000) // 2, "x": 1}, [0, 10**5] * 1000)
 schaefer = edm.fisheries.surplus_production(catches, **columns)
 
-from edmviz.fisheries import compare, contest, surfaces
+from edmviz.fisheries.salmon import compare, contest, surfaces
 from edmviz.show.render import animation
 
 for call in json.load(sys.stdin):

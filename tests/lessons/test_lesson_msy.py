@@ -9,8 +9,8 @@ import pytest
 import edmviz as edm
 from edmviz.core.gp import Posterior
 from edmviz.exercises import msy as exercises
-from edmviz.fisheries.growth import GrowthPosterior
-from edmviz.fisheries.production import Schaefer
+from edmviz.fisheries.harvest.growth import GrowthPosterior
+from edmviz.fisheries.harvest.production import Schaefer
 from edmviz.show.render import plotly
 from edmviz.show.topics.msy import picture as pictures
 from edmviz.show.topics.msy import rules_picture, tsai2024
@@ -43,8 +43,8 @@ def test_schaefer():
 @pytest.mark.parametrize("model", ["growth", "tsai"])
 def test_the_slider_refits_and_projects_nothing(monkeypatch, model):
     explorer = edm.explorers.MSY(model=model)
-    monkeypatch.setattr("edmviz.fisheries.escapement.Stock.estimate", None)
-    monkeypatch.setattr("edmviz.fisheries.advice.project", None)
+    monkeypatch.setattr("edmviz.fisheries.harvest.stock.Stock.estimate", None)
+    monkeypatch.setattr("edmviz.fisheries.harvest.advice.project", None)
     monkeypatch.setattr(Posterior, "__init__", None)
     monkeypatch.setattr(GrowthPosterior, "__init__", None)
     frames = explorer.frames()

@@ -10,7 +10,7 @@ from edmviz.data import authors, temperature_stock
 from edmviz.exercises.contest import chinook_table, three_stocks
 from edmviz.exercises.sockeye import saved_run
 from edmviz.fisheries import forecast_returns, search_returns, ye2015
-from edmviz.fisheries.contest import contest
+from edmviz.fisheries.salmon.contest import contest
 from edmviz.show.topics.multiview import selection_picture as selection
 from edmviz.show.topics.salmon import picture as returns
 from edmviz.show.topics.salmon.contest_explorer import NOISES

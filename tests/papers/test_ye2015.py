@@ -9,8 +9,9 @@ from numpy.testing import assert_allclose
 
 import edmviz as edm
 from edmviz.data.fraser import STOCKS, VARIABLES
-from edmviz.fisheries import align, compare, forecast_returns, search_returns, ye2015
-from edmviz.fisheries.surfaces import ricker_by_period, surfaces
+from edmviz.fisheries import align, forecast_returns, search_returns, ye2015
+from edmviz.fisheries.salmon import compare
+from edmviz.fisheries.salmon.surfaces import ricker_by_period, surfaces
 
 paper = pytest.mark.usefixtures("authors_data")
 DIGITS = 0.0006  # Three printed decimals.

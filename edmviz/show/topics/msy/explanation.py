@@ -3,7 +3,7 @@
 import numpy as np
 
 from edmviz.basics.text import num, when
-from edmviz.fisheries.growth import GrowthTrace, escapements, regrowth
+from edmviz.fisheries.harvest.growth import GrowthTrace, escapements, regrowth
 from edmviz.show.explanation import Equation, Explanation, explained, term
 from edmviz.show.marks import hover
 from edmviz.show.scene import Axis, Mark, Panel, Scene, limits

@@ -9,12 +9,12 @@ from edmviz.basics.arrays import Seed
 from edmviz.basics.checks import generator, number, one_of, whole
 from edmviz.basics.errors import DataError, listing
 from edmviz.data import fished
-from edmviz.fisheries.advice import Fishery
-from edmviz.fisheries.escapement import stock_of
-from edmviz.fisheries.fishery import fit_growth, fit_stock
-from edmviz.fisheries.growth_fit import FINER_RATES
-from edmviz.fisheries.msy import YieldCurve
-from edmviz.fisheries.production import Schaefer, schaefer_of
+from edmviz.fisheries.harvest.advice import Fishery
+from edmviz.fisheries.harvest.fishery import fit_growth, fit_stock
+from edmviz.fisheries.harvest.growth_fit import FINER_RATES
+from edmviz.fisheries.harvest.msy import YieldCurve
+from edmviz.fisheries.harvest.production import Schaefer, schaefer_of
+from edmviz.fisheries.harvest.stock import stock_of
 from edmviz.show.explorer.base import Explorer
 from edmviz.show.explorer.controls import menu, slider
 from edmviz.show.scene import Scene

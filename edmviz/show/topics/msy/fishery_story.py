@@ -6,8 +6,8 @@ import numpy as np
 
 from edmviz.basics.errors import quiet
 from edmviz.basics.text import num
-from edmviz.fisheries.advice import Fishery
-from edmviz.fisheries.msy import YieldCurve
+from edmviz.fisheries.harvest.advice import Fishery
+from edmviz.fisheries.harvest.msy import YieldCurve
 from edmviz.show.player.axes import Strip, time_names
 from edmviz.show.player.script import Beat, Dial, Layer, Script, Shot
 from edmviz.show.player.shapes import BELOW, WHOLE, Panel, Scale, Shape, band, boxes, by_stop

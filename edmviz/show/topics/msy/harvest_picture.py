@@ -5,8 +5,8 @@ import pandas as pd
 
 from edmviz.basics.errors import listing
 from edmviz.basics.text import capital, num
-from edmviz.fisheries.msy import YieldCurve
-from edmviz.fisheries.production import Schaefer
+from edmviz.fisheries.harvest.msy import YieldCurve
+from edmviz.fisheries.harvest.production import Schaefer
 from edmviz.show.marks import hover, time_scale
 from edmviz.show.scene import Axis, Mark, Panel, Scene, broken, limits
 

@@ -8,9 +8,9 @@ import pandas as pd
 
 from edmviz.basics.errors import DataError, listing
 from edmviz.basics.text import num
-from edmviz.fisheries.msy import YieldCurve
-from edmviz.fisheries.projection import Projection
-from edmviz.fisheries.stock_fit import StockFit
+from edmviz.fisheries.harvest.msy import YieldCurve
+from edmviz.fisheries.harvest.projection import Projection
+from edmviz.fisheries.harvest.stock_fit import StockFit
 from edmviz.show.marks import whiskers
 from edmviz.show.scene import Mark, Panel, Scene
 from edmviz.show.views import PICTURES

@@ -7,10 +7,10 @@ from edmviz.basics.checks import one_of
 from edmviz.basics.errors import DataError, listing
 from edmviz.basics.text import num
 from edmviz.data import fished
-from edmviz.fisheries import harvest
-from edmviz.fisheries.advice import Fishery
-from edmviz.fisheries.escapement import stock_of
-from edmviz.fisheries.fishery import fit_growth
+from edmviz.fisheries.harvest import rules as harvest
+from edmviz.fisheries.harvest.advice import Fishery
+from edmviz.fisheries.harvest.fishery import fit_growth
+from edmviz.fisheries.harvest.stock import stock_of
 from edmviz.show.explorer.base import Explorer
 from edmviz.show.explorer.controls import menu, offer, slider
 from edmviz.show.scene import Scene

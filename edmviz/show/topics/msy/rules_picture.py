@@ -6,9 +6,9 @@ from dataclasses import replace
 import numpy as np
 
 from edmviz.basics.text import num
-from edmviz.fisheries.futures import Futures
-from edmviz.fisheries.harvest import HarvestRules, Trial, index_grid
-from edmviz.fisheries.stock_fit import StockFit
+from edmviz.fisheries.harvest.futures import Futures
+from edmviz.fisheries.harvest.rules import HarvestRules, Trial, index_grid
+from edmviz.fisheries.harvest.stock_fit import StockFit
 from edmviz.show.marks import hover, time_scale, whiskers
 from edmviz.show.scene import Axis, Mark, Panel, Scene, broken, limits
 from edmviz.show.views import PICTURES

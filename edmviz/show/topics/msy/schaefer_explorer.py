@@ -1,7 +1,7 @@
 """The Schaefer explorer."""
 
 from edmviz.basics.checks import number
-from edmviz.fisheries import production
+from edmviz.fisheries.harvest import production
 from edmviz.show.explorer.base import Explorer
 from edmviz.show.explorer.controls import slider
 from edmviz.show.scene import Scene

@@ -4,7 +4,7 @@ import numpy as np
 
 from edmviz.basics.arrays import Floats
 from edmviz.basics.text import num
-from edmviz.fisheries.production import Schaefer
+from edmviz.fisheries.harvest.production import Schaefer
 from edmviz.show.scene import Axis, Mark, Panel, Scene, limits
 from edmviz.show.views import PICTURES
 

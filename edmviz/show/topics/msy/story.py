@@ -10,9 +10,9 @@ from edmviz.basics.arrays import Floats
 from edmviz.basics.checks import generator
 from edmviz.basics.text import num
 from edmviz.data.simulate import ricker_map
-from edmviz.fisheries.escapement import stock_of
-from edmviz.fisheries.fishery import fit_growth
-from edmviz.fisheries.growth import grown
+from edmviz.fisheries.harvest.fishery import fit_growth
+from edmviz.fisheries.harvest.growth import grown
+from edmviz.fisheries.harvest.stock import stock_of
 from edmviz.show.player.script import Beat, Dial, Layer, Script, Shot
 from edmviz.show.player.shapes import (
     CENTRED,

@@ -6,8 +6,8 @@ import pandas as pd
 from edmviz.basics.arrays import Floats
 from edmviz.basics.text import fixed, num
 from edmviz.core.metrics import score
-from edmviz.fisheries.projection import Projection
-from edmviz.fisheries.tsai_fit import FisheryFit
+from edmviz.fisheries.harvest.projection import Projection
+from edmviz.fisheries.harvest.tsai_fit import FisheryFit
 from edmviz.show.marks import dotted, one_to_one, time_scale, whiskers
 from edmviz.show.scene import Axis, Mark, Panel, Scene, limits
 

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from edmviz.basics.arrays import Floats
-from edmviz.fisheries.stock_fit import StockFit
+from edmviz.fisheries.harvest.stock_fit import StockFit
 from edmviz.show.scene import Axis, Mark
 
 RATE = Axis("harvest rate u", (-0.02, 1.02))

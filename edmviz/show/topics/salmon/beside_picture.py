@@ -1,6 +1,6 @@
 """A published table beside ours."""
 
-from edmviz.fisheries.side_by_side import Beside
+from edmviz.fisheries.salmon.side_by_side import Beside
 from edmviz.show.ranking import ranking
 from edmviz.show.scene import Axis, Scene
 from edmviz.show.views import PICTURES

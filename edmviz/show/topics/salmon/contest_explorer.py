@@ -4,7 +4,7 @@ from functools import cache
 
 from edmviz.basics.checks import one_of
 from edmviz.data.brood_table import temperature_stock
-from edmviz.fisheries.contest import LENGTHS, contest
+from edmviz.fisheries.salmon.contest import LENGTHS, contest
 from edmviz.show.explorer.base import Explorer
 from edmviz.show.explorer.controls import slider
 from edmviz.show.scene import Scene

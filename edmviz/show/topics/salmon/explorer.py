@@ -10,9 +10,9 @@ import pandas as pd
 from edmviz.basics.checks import one_of
 from edmviz.basics.errors import DataError
 from edmviz.data.fraser import STOCKS, VARIABLES, sockeye
-from edmviz.fisheries.ages import Ages
-from edmviz.fisheries.brood_table import BroodTable, read_broods
-from edmviz.fisheries.returns import ReturnsFit, forecast_returns, search_returns
+from edmviz.fisheries.salmon.ages import Ages
+from edmviz.fisheries.salmon.brood_table import BroodTable, read_broods
+from edmviz.fisheries.salmon.returns import ReturnsFit, forecast_returns, search_returns
 from edmviz.inputs.tables import Names
 from edmviz.show.explorer.base import Explorer
 from edmviz.show.explorer.controls import menu, offer, slider, tick

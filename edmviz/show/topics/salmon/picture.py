@@ -10,8 +10,8 @@ from edmviz.basics.errors import DataError, listing
 from edmviz.basics.text import capital, fixed, num
 from edmviz.core.metrics import score
 from edmviz.core.trace import Trace
-from edmviz.fisheries.outlook import TOTAL
-from edmviz.fisheries.returns import LEVEL, ReturnsFit, Search
+from edmviz.fisheries.salmon.outlook import TOTAL
+from edmviz.fisheries.salmon.returns import LEVEL, ReturnsFit, Search
 from edmviz.results.skills import against_baselines
 from edmviz.show.marks import one_to_one, whiskers
 from edmviz.show.ranking import GAP, ranking, rows_axis

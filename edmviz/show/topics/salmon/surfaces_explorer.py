@@ -8,10 +8,10 @@ import pandas as pd
 from edmviz.basics.checks import one_of
 from edmviz.basics.errors import DataError
 from edmviz.data.fraser import STOCKS, VARIABLES, sockeye
-from edmviz.fisheries.ages import Ages
-from edmviz.fisheries.brood_table import read_broods
-from edmviz.fisheries.broods import broods_of
-from edmviz.fisheries.surfaces import surfaces
+from edmviz.fisheries.salmon.ages import Ages
+from edmviz.fisheries.salmon.brood_table import read_broods
+from edmviz.fisheries.salmon.broods import broods_of
+from edmviz.fisheries.salmon.surfaces import surfaces
 from edmviz.inputs.tables import Names
 from edmviz.show.explorer.base import Explorer
 from edmviz.show.explorer.controls import menu, slider

@@ -3,7 +3,7 @@
 import numpy as np
 
 from edmviz.basics.text import num
-from edmviz.fisheries.surfaces import Surfaces, ricker_by_period
+from edmviz.fisheries.salmon.surfaces import Surfaces, ricker_by_period
 from edmviz.show.scene import Axis, Mark, Panel, Scene, limits
 
 from .picture import EDM, RICKER
