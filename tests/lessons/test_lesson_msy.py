@@ -43,7 +43,7 @@ def test_schaefer():
 @pytest.mark.parametrize("model", ["growth", "tsai"])
 def test_the_slider_refits_and_projects_nothing(monkeypatch, model):
     explorer = edm.explorers.MSY(model=model)
-    monkeypatch.setattr("edmviz.fisheries.harvest.stock.Stock.estimate", None)
+    monkeypatch.setattr("edmviz.fisheries.harvest.tsai.TsaiPosterior.peak", None)
     monkeypatch.setattr("edmviz.fisheries.harvest.advice.project", None)
     monkeypatch.setattr(Posterior, "__init__", None)
     monkeypatch.setattr(GrowthPosterior, "__init__", None)
