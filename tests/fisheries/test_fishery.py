@@ -8,6 +8,7 @@ import edmviz as edm
 from edmviz.data import fished
 from edmviz.fisheries.harvest.production import Schaefer
 from edmviz.fisheries.harvest.stock import stock_of
+from edmviz.fisheries.harvest.tsai import TsaiPosterior
 
 COLUMNS = {"index": "index", "catch": "catch"}
 TRANSFORMS = [None, "log", "type1", "type2"]
@@ -83,10 +84,12 @@ def test_against_gpedm(reference, transform):
 @pytest.mark.parametrize("as_published", [False, True])
 @pytest.mark.parametrize("transform", TRANSFORMS)
 def test_derivative_by_q(transform, as_published):
-    stock = stock_of(edm.data.harvested(system="prey-predator"), "index", "catch", 2, transform, as_published)
+    record = edm.data.harvested(system="prey-predator")
+    stock = stock_of(record, "index", "catch", 2, transform=transform, as_published=as_published)
+    objective = TsaiPosterior(stock).objective
     free, q, step = np.array([-0.5, -1.5, 0.3, -1]), 0.6 * stock.q_max, 1e-6
-    numerical = (stock.objective(free, q + step)[0] - stock.objective(free, q - step)[0]) / (2 * step)
-    assert stock.objective(free, q)[2] == pytest.approx(numerical, rel=1e-5)
+    numerical = (objective(free, q + step)[0] - objective(free, q - step)[0]) / (2 * step)
+    assert objective(free, q)[2] == pytest.approx(numerical, rel=1e-5)
 
 
 @pytest.mark.parametrize("transform", [None, "log", "type2"])

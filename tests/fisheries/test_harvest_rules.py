@@ -23,7 +23,7 @@ def hockey_stick(index):
 
 def test_against_a_naive_loop(fit):
     compared = fit.harvest_rules(catch=320, rate=0.6, escapement=90, own=hockey_stick, limit=160, **QUICK)
-    stocks, knots = compared.futures.stocks.model, np.linspace(0, 1, 65)
+    stocks, knots = compared.futures.stocks, np.linspace(0, 1, 65)
     rules = [lambda x: 320, lambda x: 0.6 * x / fit.q, lambda x: max(x - 90, 0) / fit.q, hockey_stick]
     for rule, (_, row) in zip(rules, compared.table.iterrows(), strict=True):
         indices, catches = np.empty((2, 40, 10))

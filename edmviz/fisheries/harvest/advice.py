@@ -1,6 +1,6 @@
 """The questions that a manager may put to a fitted fishery, whatever its model."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
 from edmviz.basics.arguments import checks_names
@@ -9,11 +9,8 @@ from edmviz.basics.errors import listing, warn
 
 from .msy import YieldCurve
 from .projection import RATES, Projection, project
-from .rules import HarvestRules, compare_rules, rules_of
+from .rules import HarvestRules, Levels, OwnRule, compare_rules, rules_of
 from .stock_fit import StockFit
-
-Levels = float | Iterable[float] | None
-OwnRule = Callable[[float], float]
 
 
 @dataclass(frozen=True, eq=False, repr=False)

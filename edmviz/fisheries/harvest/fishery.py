@@ -1,14 +1,14 @@
 """`fishery`: a model fitted to a catch and an abundance index, and the table that compares Tsai's variants."""
 
 from collections.abc import Hashable, Iterable
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from edmviz.basics.arguments import checks_names
+from edmviz.basics.arrays import Table
 from edmviz.basics.checks import number, one_of, several, values_of, whole
-from edmviz.basics.errors import DataError, listing
+from edmviz.basics.errors import DataError
 from edmviz.core.metrics import score
 from edmviz.core.rules import LeaveOneOut, Rule
 from edmviz.inputs.embedding import checked
@@ -17,7 +17,8 @@ from edmviz.inputs.tables import Names
 from .growth import MOST_LAGS, Growth
 from .growth_fit import GrowthFit
 from .stock import MOST_E, TRANSFORMS, Stock, stock_of
-from .tsai_fit import FisheryFit, OnEscapement
+from .tsai import OnEscapement, TsaiPosterior
+from .tsai_fit import FisheryFit
 
 AS_IN_THE_PAPER = LeaveOneOut("self")
 
@@ -25,9 +26,9 @@ AS_IN_THE_PAPER = LeaveOneOut("self")
 def fit_stock(stock: Stock, q: float | None = None, cv: Rule = AS_IN_THE_PAPER) -> FisheryFit:
     """Fit Tsai's model to a checked stock, quietly."""
     _check_q(stock, q)
-    estimate = stock.estimate(q)
-    method = OnEscapement(stock.prior, estimate.hyper, stock=stock, q=q)
-    return FisheryFit(stock.space(estimate.q), cv, method, stock, q is not None, estimate)
+    estimate = TsaiPosterior(stock).peak(q)
+    method = OnEscapement(estimate.prior, estimate.hyper, stock=stock, q=q)
+    return FisheryFit(stock.space(estimate.q), cv, method, stock, q_given=q is not None, estimate=estimate)
 
 
 def fit_growth(stock: Stock, q: float | None = None, cv: Rule = AS_IN_THE_PAPER) -> GrowthFit:
@@ -40,7 +41,7 @@ def fit_growth(stock: Stock, q: float | None = None, cv: Rule = AS_IN_THE_PAPER)
     whole("For the growth model, E", stock.E, 1, MOST_LAGS)
     _check_q(stock, q)
     stock.require(int(checked(stock.space(0)).usable.sum()))
-    return GrowthFit(stock.records, cv, Growth(q), stock, q is not None)
+    return GrowthFit(stock.records, cv, Growth(q), stock, q_given=q is not None)
 
 
 def _check_q(stock: Stock, q: float | None) -> None:
@@ -48,8 +49,8 @@ def _check_q(stock: Stock, q: float | None) -> None:
         return
     if number("q", q) == 0:
         raise DataError("With q=0 the catch has no effect on the stock. Give a q above 0, or leave it out.")
-    if q >= stock.q_max and not (stock.as_published and stock.transform != "type2"):
-        over = listing(stock.data.timeline.labels(np.flatnonzero(q * stock.pressure >= 1 - 1e-12)))
+    if q >= stock.q_max and stock.q_is_bounded:
+        over = stock.years_when(q * stock.pressure >= 1 - 1e-12)
         raise DataError(
             f"With q={q:g} the catch takes the whole stock, or more, at {over}. Check the units, use a q below "
             f"{stock.q_max:.4g}, or leave q out to estimate it."
@@ -58,7 +59,7 @@ def _check_q(stock: Stock, q: float | None) -> None:
 
 @checks_names
 def fishery(
-    data: Any,
+    data: Table,
     *,
     index: Hashable,
     catch: Hashable,
@@ -96,7 +97,7 @@ def fishery(
     >>> round(fit.msy(rng=0).advice, 1)
     1.0
     """
-    stock = stock_of(data, index, catch, E, transform, as_published, time)
+    stock = stock_of(data, index, catch, E, transform=transform, as_published=as_published, time=time)
     if one_of("model", model, ["tsai", "growth"]) == "growth":
         return fit_growth(stock, q, cv).checked()
     return fit_stock(stock, q, cv).checked()
@@ -104,7 +105,7 @@ def fishery(
 
 @checks_names
 def compare_fisheries(
-    data: Any,
+    data: Table,
     *,
     index: Hashable,
     catch: Hashable,
@@ -125,11 +126,19 @@ def compare_fisheries(
     rows = {}
     for lags in [whole("E", each, 1, MOST_E) for each in values_of("E", E)]:
         for transform in kinds:
-            fit = fit_stock(stock_of(data, index, catch, lags, transform, as_published, time), q)
-            observed, predicted = fit.pairs()
-            logs = np.log(observed), np.log(np.where(predicted > 0, predicted, np.nanmin(fit.stock.index)))
-            skill = score(*logs)
-            fitness = (skill.mae, skill.rmse, skill.rho, 1 - skill.rmse**2 / logs[0].var())
-            rows[lags, transform or "none"] = (fit.log_likelihood, fit.aic, fit.bic, *fitness, fit.q, fit.df)
-    columns = ["LL", "AIC", "BIC", "MAE", "RMSE", "rho", "R2", "q", "df"]
-    return pd.DataFrame(rows.values(), pd.MultiIndex.from_tuples(rows, names=["E", "transform"]), columns)
+            stock = stock_of(
+                data, index, catch, lags, transform=transform, as_published=as_published, time=time
+            )
+            rows[lags, transform or "none"] = _criteria(fit_stock(stock, q))
+    return pd.DataFrame(rows.values(), pd.MultiIndex.from_tuples(rows, names=["E", "transform"]))
+
+
+def _criteria(fit: FisheryFit) -> dict[str, float]:
+    """A fit's row in that table."""
+    observed, predicted = fit.pairs()
+    predicted = np.where(predicted > 0, predicted, np.nanmin(fit.stock.index))
+    skill = score(np.log(observed), np.log(predicted))
+    explained = 1 - skill.rmse**2 / np.log(observed).var()
+    within_sample = {"LL": fit.log_likelihood, "AIC": fit.aic, "BIC": fit.bic}
+    held_out = {"MAE": skill.mae, "RMSE": skill.rmse, "rho": skill.rho, "R2": explained}
+    return within_sample | held_out | {"q": fit.q, "df": fit.df}

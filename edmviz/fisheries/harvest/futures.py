@@ -2,16 +2,15 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from itertools import pairwise
 
 import numpy as np
 
 from edmviz.basics.arrays import Floats, Seed
 from edmviz.basics.checks import generator, whole
 from edmviz.basics.errors import DataError
-from edmviz.core.model import iterate
+from edmviz.core.model import Model, iterate
 
-from .stock_fit import Plausible, StockFit
+from .stock_fit import StockFit
 
 SHOWN = 20  # Paths kept for drawing.
 MOST_YEARS, MOST_DRAWS = 1000, 100_000
@@ -21,11 +20,12 @@ MOST_STEPS = 200_000_000  # Harvests × years × draws.
 
 @dataclass(frozen=True, eq=False)
 class Futures:
-    """A stock for each path, and its luck in each year, (years, draws)."""
+    """A plausible stock for each path, and its luck."""
 
     fit: StockFit
-    stocks: Plausible
-    shocks: Floats
+    stocks: Model  # Their maps, from lags of escapement.
+    q: Floats  # Their catchabilities.
+    shocks: Floats  # (years, draws).
 
     @property
     def start(self) -> int:
@@ -37,24 +37,23 @@ class Futures:
 
         `leave` turns one year's index, (harvests, draws), into its escapement.
         """
-        fit, (years, draws) = self.fit, self.shocks.shape
-        lags = self.start - np.arange(fit.stock.E)
-        past = fit.stock.index[lags] - self.stocks.q[:, None] * fit.stock.catch[lags]
-        history = np.full((years + 1, harvests * draws), fit.stock.index[self.start])
-        steps = pairwise(history)
-        ceiling = 1e9 * np.nanmax(fit.stock.index)  # An exploding model stays finite.
+        stock, (years, draws) = self.fit.stock, self.shocks.shape
+        lags = self.start - np.arange(stock.E)
+        past = stock.index[lags] - self.q[:, None] * stock.catch[lags]
+        history = [np.full(harvests * draws, stock.index[self.start])]
+        ceiling = 1e9 * stock.largest  # An exploding model stays finite.
 
         def harvest(outcomes: Floats, states: Floats) -> Floats:
-            before, index = next(steps)
-            np.minimum(fit.next_index(outcomes, before, states[:, 0]), ceiling, out=index)
+            index = np.minimum(self.fit.next_index(outcomes, history[-1], states[:, 0]), ceiling)
+            history.append(index)
             return leave(index.reshape(harvests, draws)).ravel()
 
         shocks = np.tile(self.shocks, harvests)
-        iterate(self.stocks.model, np.tile(past, (harvests, 1)), years, shocks=shocks, policy=harvest)
-        return history[1:].reshape(years, harvests, draws)
+        iterate(self.stocks, np.tile(past, (harvests, 1)), years, shocks=shocks, policy=harvest)
+        return np.reshape(history[1:], (years, harvests, draws))
 
 
-def futures_of(fit: StockFit, years: int, draws: int, rng: Seed, harvests: int, called: str) -> Futures:
+def futures_of(fit: StockFit, harvests: int, called: str, *, years: int, draws: int, rng: Seed) -> Futures:
     """Draw the futures for so many `harvests`, which the user knows as `called`."""
     if fit.space.horizon != 1:
         raise DataError(
@@ -66,4 +65,5 @@ def futures_of(fit: StockFit, years: int, draws: int, rng: Seed, harvests: int, 
     draws = whole(f"For {harvests:,} {called} and {years:,} years, draws", whole("draws", draws), 1, most)
     random = generator(rng)
     shocks = random.standard_normal((years, draws))
-    return Futures(fit, fit.plausible(draws, random), shocks)
+    stocks, q = fit.plausible(draws, random)
+    return Futures(fit, stocks, q, shocks)

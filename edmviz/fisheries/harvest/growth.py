@@ -74,15 +74,6 @@ def grown(start: Floats, log_growth: Floats) -> Floats:
     return start * np.exp(np.minimum(log_growth, 300))
 
 
-def regressors(relative: Floats) -> Floats:
-    """What multiplies each shape's weight, then a, then b: from (q, states, E) to (φ, q, states, terms)."""
-    below, part = between_knots(relative)
-    heights = shapes()[:, below] + part[..., None] * np.diff(shapes(), axis=1)[:, below]
-    bends = (heights * lag_sizes(relative.shape[-1])[:, None]).reshape(*heights.shape[:3], -1)
-    ones = np.ones((*bends.shape[:3], 1))
-    return np.concatenate([bends, ones, -relative[..., :1] * ones], axis=-1)
-
-
 class Parts(NamedTuple):
     """What adds up to a prediction, each averaged over the settings."""
 
@@ -102,14 +93,24 @@ class GrowthPosterior(Model):
     y: Floats
     q: Floats
 
+    @property
+    def E(self) -> int:
+        """The number of lags."""
+        return self.X.shape[1] // 2
+
     @cached_property
     def usual(self) -> Floats:
         """The mean escapement at each q, which frees b and g of the index's units."""
         return escapements(self.X, self.q)[..., 0].mean(axis=1)
 
     def regressors(self, states: Floats) -> Floats:
-        """`regressors` at these states."""
-        return regressors(escapements(states, self.q) / self.usual[:, None, None])
+        """What multiplies each shape's weight, then a, then b: (φ, q, states, terms)."""
+        relative = escapements(states, self.q) / self.usual[:, None, None]
+        below, part = between_knots(relative)
+        heights = shapes()[:, below] + part[..., None] * np.diff(shapes(), axis=1)[:, below]
+        bends = (heights * lag_sizes(self.E)[:, None]).reshape(*heights.shape[:3], -1)
+        ones = np.ones((*bends.shape[:3], 1))
+        return np.concatenate([bends, ones, -relative[..., :1] * ones], axis=-1)
 
     @cached_property
     def factor(self) -> Floats:
@@ -119,9 +120,9 @@ class GrowthPosterior(Model):
         """
         terms, growth = self.regressors(self.X), self.y - np.log(escapements(self.X, self.q)[..., 0])
         columns = np.concatenate([terms, np.tile(growth[..., None], (len(PHIS), 1, 1, 1))], axis=-1)
-        squares = columns.swapaxes(-1, -2) @ columns
+        squares = columns.mT @ columns
         penalty = np.full((len(SIZES), squares.shape[-1]), 1e-9)  # A trace, lest the data fit exactly.
-        penalty[:, :-3] = SIZES[:, None] ** -2
+        penalty[:, : self.E * SHAPES] = SIZES[:, None] ** -2
         return np.linalg.cholesky(squares + penalty[:, None, None, None] * np.eye(squares.shape[-1]))
 
     @property
@@ -144,7 +145,7 @@ class GrowthPosterior(Model):
         """Each setting's posterior probability: its restricted likelihood, times the chance that b > 0."""
         logs = np.log(np.diagonal(self.factor, axis1=-2, axis2=-1))
         log_weights = -self.freedom * logs[..., -1] - logs[..., :-1].sum(axis=-1)
-        log_weights -= (logs.shape[-1] - 3) * np.log(SIZES)[:, None, None]
+        log_weights -= self.E * SHAPES * np.log(SIZES)[:, None, None]
         return softmax(log_weights + np.log(stdtr(self.freedom, self.t_of_b)))
 
     @property
@@ -184,9 +185,7 @@ class GrowthPosterior(Model):
     def influence(self, state: Floats) -> Floats:
         """Each row's share in the log growth predicted from one state, (1, 2E). The shares sum to 1."""
         factor = self.factor[..., :-1, :-1]
-        solved = np.linalg.solve(
-            factor @ factor.swapaxes(-1, -2), self.regressors(state).swapaxes(-1, -2)[None]
-        )
+        solved = np.linalg.solve(factor @ factor.mT, self.regressors(state).mT[None])
         return np.einsum("spq,pqnk,spqk->n", self.weights, self.regressors(self.X), solved[..., 0])
 
     def draw(self, count: int, random: np.random.Generator) -> "DrawnStocks":
@@ -201,13 +200,13 @@ class GrowthPosterior(Model):
         estimates = factor[:, -1, :-1] + noise[:, None] * random.standard_normal(factor[:, -1, :-1].shape)
         estimates[:, -1] = scatter * (t + beyond)
         drawn = _back_substitute(factor, estimates)
-        by_lag = drawn[:, :-2].reshape(count, -1, SHAPES)
-        bends = by_lag @ shapes()[phi].swapaxes(1, 2) * lag_sizes(by_lag.shape[1])[:, None]
-        return DrawnStocks(self.q[q], self.usual[q], drawn[:, -2], drawn[:, -1], bends, noise)
+        by_lag = drawn[:, :-2].reshape(count, self.E, SHAPES)
+        bends = by_lag @ shapes()[phi].mT * lag_sizes(self.E)[:, None]
+        return DrawnStocks(self.q[q], self.usual[q], a=drawn[:, -2], b=drawn[:, -1], bends=bends, noise=noise)
 
 
 def _back_substitute(factor: Floats, estimates: Floats) -> Floats:
-    return np.linalg.solve(factor[..., :-1, :-1].swapaxes(-1, -2), estimates[..., None])[..., 0]
+    return np.linalg.solve(factor[..., :-1, :-1].mT, estimates[..., None])[..., 0]
 
 
 @dataclass(frozen=True, eq=False)
@@ -240,7 +239,7 @@ def regrowth(model: GrowthPosterior, escapement: Floats, draws: int = 2000) -> F
     """Next year's index, then the ends of its 90% band, (3, n): at the median q, with all lags equal."""
     random = np.random.default_rng(0)  # It is for pictures, which should not flicker.
     stocks = replace(model, q=np.array([model.median_q])).draw(draws, random)
-    states = np.tile(np.repeat(escapement, draws)[:, None], model.X.shape[1] // 2)
+    states = np.tile(np.repeat(escapement, draws)[:, None], model.E)
     growth = stocks.sample(states, np.tile(random.standard_normal(draws), len(escapement)))
     return grown(escapement, np.quantile(growth.reshape(-1, draws), [0.5, 0.05, 0.95], axis=1))
 
@@ -269,10 +268,12 @@ class Growth(Method):
         hardest = (catch / np.exp(log_index)).max()
         if hardest == 0:  # Nothing was caught, so q has no effect.
             return GrowthPosterior(X, y, np.ones(1))
-        coarse, step = GrowthPosterior(X, y, _steps(0, 1 / hardest)), 1 / hardest / Q_VALUES
-        likely = coarse.q[coarse.q_weights > 1e-3 * coarse.q_weights.max()]
-        low, high = max(0, likely[0] - step), min(1 / hardest, likely[-1] + step)
-        return coarse if high - low > 0.7 / hardest else GrowthPosterior(X, y, _steps(low, high))
+        q_max = 1 / hardest
+        coarse = GrowthPosterior(X, y, _steps(0, q_max))
+        # If much of that range is unlikely, spend all the steps on the rest.
+        likely, step = coarse.q[coarse.q_weights > 1e-3 * coarse.q_weights.max()], q_max / Q_VALUES
+        low, high = max(0, likely[0] - step), min(q_max, likely[-1] + step)
+        return coarse if high - low > 0.7 * q_max else GrowthPosterior(X, y, _steps(low, high))
 
     def learn_from(self, library: Library) -> GrowthPosterior:
         rows, space = library.rows(), library.space
@@ -284,8 +285,8 @@ class Growth(Method):
 
     def trace(self, library: Library) -> GrowthTrace:
         model, state = self.learn_from(library), library.space.X[library.focal]
-        here, *others = np.log(escapements(np.vstack([state, model.X]), np.array([model.median_q]))[0, :, 0])
-        apart = np.abs(np.array(others) - here)
+        left = escapements(np.vstack([state, model.X]), np.array([model.median_q]))[0, :, 0]
+        apart = np.abs(np.log(left[1:]) - np.log(left[0]))
         order, prediction = np.argsort(apart, kind="stable"), float(model.predict(state)[0])
         weights = model.influence(state)[order]
         return GrowthTrace(library, library.rows()[order], apart[order], weights, weights, prediction, model)

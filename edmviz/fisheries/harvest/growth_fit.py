@@ -10,12 +10,12 @@ from edmviz.basics.arguments import checks_names
 from edmviz.basics.arrays import Floats, Seed
 from edmviz.basics.text import num
 from edmviz.core.library import forecasting
+from edmviz.core.model import Model
 
 from .advice import Fishery
 from .growth import Growth, GrowthPosterior, check_library, grown, regrowth
 from .msy import YieldCurve
 from .projection import RATES, Projection
-from .stock_fit import Plausible
 
 # Near 1, a small step in the rate is a large one in escapement.
 FINER_RATES = tuple(sorted([*RATES, 0.91, 0.93, 0.95, 0.97, 0.99]))
@@ -62,9 +62,9 @@ class GrowthFit(Fishery):
         """
         return super().msy(rates=rates, years=years, draws=draws, rng=rng)
 
-    def plausible(self, draws: int, random: np.random.Generator) -> Plausible:
+    def plausible(self, draws: int, random: np.random.Generator) -> tuple[Model, Floats]:
         stocks = self.model.draw(draws, random)
-        return Plausible(stocks, stocks.q)
+        return stocks, stocks.q
 
     def next_index(self, outcome: Floats, index: Floats, escapement: Floats) -> Floats:
         return grown(escapement, outcome)
@@ -74,17 +74,13 @@ class GrowthFit(Fishery):
 
     def _own_notes(self) -> list[str]:
         check_library(self.library)
-        if self.q_given or np.nanmin(self.stock.catch) < np.nanmax(self.stock.catch):
+        if self.q_given or not self.stock.constant_catch:
             return []
         return [
             "The catch never changes, so only the shape of the growth curve says anything about q. Give q= if "
             "it is known."
         ]
 
-    def _remarks(self) -> list[str]:
-        (low, high), (least, most) = self.fished, self.q_range
-        source = "given" if self.q_given else f"90% range {num(least)} to {num(most)}"
-        return [
-            *super()._remarks(),
-            f"Catchability q = {num(self.q)} ({source}), so harvest rates ran from {low:.2f} to {high:.2f}.",
-        ]
+    def _how_q_is_known(self) -> str:
+        least, most = self.q_range
+        return f"90% range {num(least)} to {num(most)}"

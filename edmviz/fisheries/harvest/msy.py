@@ -59,12 +59,15 @@ class YieldCurve(Result):
         """The long-run index at that peak."""
         return float(self.table["abundance"].at[self.u])
 
+    @cached_property
+    def _fished_rows(self) -> pd.DataFrame:
+        return self.table[~self.table["extrapolated"]]
+
     @property
     def u_capped(self) -> float:
         """The harvest rate at the peak within the fished range; the nearest rate, if none lies within."""
-        inside = self.table[~self.table["extrapolated"]]
-        if len(inside):
-            return peak_rate(inside)
+        if len(self._fished_rows):
+            return peak_rate(self._fished_rows)
         return float(self.table.index[np.abs(self.table.index - np.mean(self.fit.fished)).argmin()])
 
     @property
@@ -100,12 +103,13 @@ class YieldCurve(Result):
         return doubts
 
     def _doubts_of_the_peak(self) -> dict[str, str]:
-        fit, rates, doubts = self.fit, self.table.index, {}
-        (low, high), fished = fit.fished, rates[~self.table["extrapolated"]]
-        if self.table["extrapolated"].at[self.u]:
-            beyond = "Far from its data a GP returns to the average, however hard the stock is fished."
-            if fit.carries_doubt:
+        low, high = self.fit.fished
+        rates, fished, doubts = self.table.index, self._fished_rows.index, {}
+        if self.u not in fished:
+            if self.fit.carries_doubt:
                 beyond = "Other rates rest on the model's assumptions."
+            else:
+                beyond = "Far from its data a GP returns to the average, however hard the stock is fished."
             doubts["the peak is an extrapolation"] = (
                 f"The peak, at u = {self.u:g}, is an extrapolation: the stock was fished at {low:.2f} to "
                 f"{high:.2f}. {beyond}"
@@ -119,11 +123,11 @@ class YieldCurve(Result):
                 f"None of the rates tried lies in the fished range, {num(low, 2)} to {num(high, 2)}, so the "
                 "peak given for that range is only the nearest rate. Give rates= within it."
             )
-        elif self.u_capped == fished[-1] != rates[-1] and self.u >= self.u_capped:
+        elif self.u_capped == fished[-1] and fished[-1] < rates[-1] and self.u >= self.u_capped:
             doubts["yield is still rising"] = "Yield is still rising at the edge of the fished range."
-        elif self.u_capped == fished[0] != rates[0]:
+        elif self.u_capped == fished[0] and fished[0] > rates[0]:
             doubts["yield is already falling"] = "Yield is already falling at the lightest rate fished."
-        if self.abundance > EXPLODED * np.nanmax(fit.stock.index):
+        if self.u in self.projection.exploded:
             doubts["the projection explodes"] = (
                 f"At the peak the projected stock is over {EXPLODED} times the largest ever observed."
             )
@@ -179,8 +183,8 @@ class YieldCurve(Result):
         peaks.index = pd.Index(["peak over all rates", "peak in the fished range"])
         band = "its 90% band"
         if self.fit.carries_doubt:  # The band at one rate would be a second range, and another.
-            peaks, band = peaks.iloc[: 1 + (self.u != self.u_capped)].copy(), "the 90% range of the MSY"
-            peaks["lower"], peaks["upper"] = self.interval
+            low, high = self.interval
+            peaks, band = peaks.drop_duplicates("u").assign(lower=low, upper=high), "the 90% range of the MSY"
         return Summary(
             self.verdict(),
             f"Long-run yield, in the units of {self.fit.stock.catch_name}, with {band}:",

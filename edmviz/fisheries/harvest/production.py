@@ -4,7 +4,6 @@ from collections.abc import Hashable
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import product
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -12,7 +11,7 @@ import scipy
 from numpy.typing import ArrayLike
 
 from edmviz.basics.arguments import checks_names
-from edmviz.basics.arrays import Floats
+from edmviz.basics.arrays import Floats, Table
 from edmviz.basics.checks import number, whole
 from edmviz.basics.errors import DataError
 from edmviz.basics.result import Result, Summary
@@ -55,7 +54,8 @@ class Schaefer(Result):
         u, biomass = number("u", u), [self.K]
         for _ in range(whole("years", years, 0, 100_000)):
             left = (1 - u) * biomass[-1]
-            biomass.append(max(0, left + float(self.surplus(left if self.harvest_first else biomass[-1]))))
+            growing = left if self.harvest_first else biomass[-1]
+            biomass.append(max(0, left + float(self.surplus(growing))))
         return np.array(biomass, dtype=float)
 
     def yields(self, u: ArrayLike) -> Floats:
@@ -79,7 +79,7 @@ class Schaefer(Result):
 
 
 @checks_names
-def surplus_production(data: Any, *, index: Hashable, catch: Hashable, time: Names = None) -> Schaefer:
+def surplus_production(data: Table, *, index: Hashable, catch: Hashable, time: Names = None) -> Schaefer:
     """Fit Schaefer's model by least squares on the log of each year's index, given the year before.
 
     Harvest before growth and harvest alongside it are both tried, and the closer fit is kept. The arguments
@@ -101,17 +101,19 @@ def schaefer_of(stock: Stock) -> Schaefer:
     now, taken, after = now[known], taken[known], after[known]
 
     def errors(logs: Floats, harvest_first: bool) -> Floats:
-        r, full, q = np.exp(logs)  # `full` is the unfished index; all three are free of units here.
-        growing = now - q * taken if harvest_first else now
-        return np.log(np.maximum(now + r * growing * (1 - growing / full) - q * taken, 0.01) / after)
+        r, full, share = np.exp(
+            logs
+        )  # The unfished index is `full` times its mean, and q a `share` of its bound.
+        growing = now - share * taken if harvest_first else now
+        return np.log(np.maximum(now + r * growing * (1 - growing / full) - share * taken, 0.01) / after)
 
     bounds = np.log([[0.01, 0.1, 0.01], [20.0, 50.0, 6.0]])
-    starts = product((False, True), product((0.3, 2), (1.2, 4), (0.1, 0.8)))
-    fits = [
-        (scipy.optimize.least_squares(errors, np.log(start), bounds=bounds, args=(first,)), first)
-        for first, start in starts
-    ]
-    best, first = min(fits, key=lambda pair: pair[0].cost)
-    r, full, q = np.exp(best.x).tolist()
-    at_bound = bool((np.abs(best.x - bounds) < 0.01).any())
-    return Schaefer(r, full * size / (q * stock.q_max), q * stock.q_max, first, at_bound)
+    fits = []
+    for harvest_first in (False, True):
+        for start in product((0.3, 2), (1.2, 4), (0.1, 0.8)):
+            fit = scipy.optimize.least_squares(errors, np.log(start), bounds=bounds, args=(harvest_first,))
+            fits.append((fit, harvest_first))
+    best, harvest_first = min(fits, key=lambda pair: pair[0].cost)
+    r, full, share = np.exp(best.x).tolist()
+    q, at_bound = share * stock.q_max, bool((np.abs(best.x - bounds) < 0.01).any())
+    return Schaefer(r, full * size / q, q, harvest_first, at_bound)

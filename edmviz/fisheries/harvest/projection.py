@@ -40,13 +40,17 @@ class Projection(Result):
     settled: Floats
     fit: StockFit
 
+    @property
+    def exploded(self) -> list[float]:
+        """The rates at which the stock grows beyond belief."""
+        return self.table.index[self.table["abundance"] > EXPLODED * self.fit.stock.largest].tolist()
+
     @cached_property
     def notes(self) -> list[str]:
         """What to know before trusting these futures."""
-        exploded = self.table.index[self.table["abundance"] > EXPLODED * np.nanmax(self.fit.stock.index)]
-        if not len(exploded):
+        if not self.exploded:
             return self.fit.notes
-        rates = listing((f"{u:g}" for u in exploded), 3)
+        rates = listing((f"{u:g}" for u in self.exploded), 3)
         explodes = f"At u = {rates}, the projected stock is over {EXPLODED} times the largest ever observed."
         return [explodes, *self.fit.notes]
 
@@ -67,16 +71,19 @@ class Projection(Result):
 def project(fit: StockFit, rates: Iterable[float], years: int, draws: int, rng: Seed) -> Projection:
     """Draw each year's index from the fitted process, and take the same share of it every year."""
     u = np.array([number("A harvest rate", rate, 0, 0.999) for rate in values_of("rates", rates)])
-    futures = futures_of(fit, years, draws, rng, len(u), "rates")
+    futures = futures_of(fit, len(u), "rates", years=years, draws=draws, rng=rng)
     average = np.median if fit.carries_doubt else np.mean
     settled, paths, means = [], [], []
     for part in chunks(len(u), draws * int(fit.space.usable.sum()), 100_000):
-        index = futures.fished(partial(np.multiply, 1 - u[part, None]), len(u[part])).swapaxes(0, 1)
+        spared = 1 - u[part, None]
+        index = futures.fished(partial(np.multiply, spared), len(spared)).swapaxes(
+            0, 1
+        )  # (rates, years, draws)
         settled.append(index[:, -(years // 4) :].mean(axis=1))
         paths.append(index[..., :SHOWN].copy())
         means.append(average(index, axis=2))
     abundance = np.concatenate(settled)
-    yields = u[:, None] * abundance / futures.stocks.q
+    yields = u[:, None] * abundance / futures.q
     lower, upper = np.quantile(yields, [0.05, 0.95], axis=1)
     low, high = fit.fished
     columns = {

@@ -1,11 +1,11 @@
 """Harvest rules, compared on the same futures: what each catches, how steadily, and at what risk."""
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property, partial
 from numbers import Real
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -23,9 +23,10 @@ KINDS = ("catch", "rate", "escapement")
 MOST_RULES = 200
 RECENT = 5  # The years whose fishing the default rules carry on.
 LIMIT = 0.2  # The default limit, as a share of the largest index observed.
-UNSEEN = (
-    0.5  # A rule is an extrapolation if it spends over this share of its years at escapements never seen.
-)
+UNSEEN = 0.5  # A rule extrapolates if it spends over this share of its years at escapements never seen.
+
+Levels = float | Iterable[float] | None
+OwnRule = Callable[[float], float]
 
 
 class HarvestRule(NamedTuple):
@@ -42,28 +43,34 @@ def constant(kind: str, level: float, q: float) -> HarvestRule:
     def wanted(index: Floats) -> Floats:
         if kind == "catch":
             return np.full(index.shape, level)
-        return level * index / q if kind == "rate" else np.maximum(index - level, 0) / q
+        if kind == "rate":
+            return level * index / q
+        return np.maximum(index - level, 0) / q
 
-    return HarvestRule(f"{kind} {f'{level:.3g}' if kind == 'rate' else num(level)}", kind, wanted)
+    shown = f"{level:.3g}" if kind == "rate" else num(level)
+    return HarvestRule(f"{kind} {shown}", kind, wanted)
 
 
 def recent_levels(fit: StockFit) -> dict[str, float]:
     """The mean catch, rate and escapement of the last few years."""
     rows = np.flatnonzero(~np.isnan(fit.stock.pressure))[-RECENT:]
-    series = (fit.stock.catch, np.minimum(fit.q * fit.stock.pressure, 1), np.maximum(fit.escapement, 0))
-    return {kind: float(values[rows].mean()) for kind, values in zip(KINDS, series, strict=True)}
+    return {
+        "catch": float(fit.stock.catch[rows].mean()),
+        "rate": float(np.minimum(fit.q * fit.stock.pressure[rows], 1).mean()),
+        "escapement": float(np.maximum(fit.escapement[rows], 0).mean()),
+    }
 
 
-def rules_of(fit: StockFit, levels: dict[str, Any], own: Any) -> list[HarvestRule]:
+def rules_of(fit: StockFit, levels: dict[str, Levels], own: object) -> list[HarvestRule]:
     """Check what the user asked for."""
-    if all(level is None for level in levels.values()):
-        levels = recent_levels(fit)
+    asked = {kind: given for kind, given in levels.items() if given is not None}
     rules = []
-    for kind, given in levels.items():
-        for level in [] if given is None else values_of(kind, several(given, kind, MOST_RULES)):
-            rules.append(constant(kind, number(kind, level, 0, 1 if kind == "rate" else math.inf), fit.q))
-    for name, function in _named(own).items():
-        rules.append(HarvestRule(str(name), "own", partial(_one_by_one, str(name), function)))
+    for kind, given in (asked or recent_levels(fit)).items():
+        most = 1 if kind == "rate" else math.inf
+        for level in values_of(kind, several(given, kind, MOST_RULES)):
+            rules.append(constant(kind, number(kind, level, 0, most), fit.q))
+    for name, function in _named(own):
+        rules.append(HarvestRule(name, "own", partial(_one_by_one, name, function)))
     names = pd.Index([rule.name for rule in rules])
     if names.has_duplicates:
         raise DataError(
@@ -73,20 +80,20 @@ def rules_of(fit: StockFit, levels: dict[str, Any], own: Any) -> list[HarvestRul
     return rules
 
 
-def _named(own: Any) -> Mapping[Any, Callable[[float], float]]:
+def _named(own: object) -> list[tuple[str, OwnRule]]:
     if own is None:
-        return {}
+        return []
     if callable(own):
-        return {"own rule": own}
+        return [("own rule", own)]
     if not isinstance(own, Mapping) or not 0 < len(own) <= MOST_RULES or not all(map(callable, own.values())):
         raise DataError(
             "own must be a function from the index to a catch, such as lambda index: 0.3 * index, or a "
             f"dictionary of up to {MOST_RULES} of them by name."
         )
-    return own
+    return [(str(name), function) for name, function in own.items()]
 
 
-def _one_by_one(name: str, function: Callable[[float], float], index: Floats) -> Floats:
+def _one_by_one(name: str, function: OwnRule, index: Floats) -> Floats:
     """Call a user's function on each number in turn, so that it may use `if`."""
     catches = []
     for value in index.ravel().tolist():
@@ -140,12 +147,12 @@ class Trial:
 
 def index_grid(fit: StockFit) -> Floats:
     """The values of the index at which a rule is drawn."""
-    return np.linspace(0, 1.25 * np.nanmax(fit.stock.index), 126)
+    return np.linspace(0, 1.25 * fit.stock.largest, 126)
 
 
 def tried(rule: HarvestRule, futures: Futures) -> Trial:
     """Fish every future by the rule. Each path loses its own q times the catch, and at most all it has."""
-    fit, q, taken = futures.fit, futures.stocks.q, []
+    fit, q, taken = futures.fit, futures.q, []
 
     def leave(index: Floats) -> Floats:
         wanted = rule.wanted(index)
@@ -234,15 +241,15 @@ class HarvestRules(Result):
 
     def verdict(self) -> str:
         """Which rule catches most and which is safest, in a sentence."""
-        rows = [(trial.name, float(trial.catches.mean()), trial.risk(self.limit)) for trial in self.trials]
-        name, catch, risk = max(rows, key=lambda row: row[1])
-        safest, its_catch, its_risk = min(rows, key=lambda row: (row[2], -row[1]))
-        if len(rows) == 1:
-            return f"“{name}” catches {num(catch)} a year, at a risk of {risk:.0%}."
-        most = f"“{name}” catches most, {num(catch)} a year, at a risk of {risk:.0%}"
-        if safest == name:
-            return f"{most}, and none is safer."
-        return f"{most}; “{safest}” is safest, with {num(its_catch)} at {its_risk:.0%}."
+        table = self.table
+        catch, risk = table["mean catch"], table["risk"]
+        most, safest = catch.idxmax(), catch[risk == risk.min()].idxmax()
+        outcome = f"{num(catch.at[most])} a year, at a risk of {risk.at[most]:.0%}"
+        if len(table) == 1:
+            return f"“{most}” catches {outcome}."
+        if safest == most:
+            return f"“{most}” catches most, {outcome}, and none is safer."
+        return f"“{most}” catches most, {outcome}; “{safest}” is safest, with {num(catch.at[safest])} at {risk.min():.0%}."
 
     def _summary(self) -> Summary:
         stock, (years, draws) = self.fit.stock, self.futures.shocks.shape
@@ -269,6 +276,6 @@ def compare_rules(
             "Under the type-I transform a harder harvest only makes a bigger stock, so rules cannot be "
             "compared. Fit with model='growth'."
         )
-    limit = LIMIT * float(np.nanmax(fit.stock.index)) if limit is None else number("limit", limit)
-    futures = futures_of(fit, years, draws, rng, len(rules), "rules")
+    limit = LIMIT * fit.stock.largest if limit is None else number("limit", limit)
+    futures = futures_of(fit, len(rules), "rules", years=years, draws=draws, rng=rng)
     return HarvestRules(fit, limit, [tried(rule, futures) for rule in rules], futures)

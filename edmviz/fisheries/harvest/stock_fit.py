@@ -2,12 +2,12 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import ClassVar, NamedTuple
+from typing import ClassVar
 
 import numpy as np
 
 from edmviz.basics.arrays import Floats
-from edmviz.basics.errors import listing
+from edmviz.basics.text import num
 from edmviz.core.model import Model
 from edmviz.results import guards
 from edmviz.results.fit import Fit
@@ -15,13 +15,6 @@ from edmviz.results.fit import Fit
 from .stock import Stock
 
 NO_SKILL = "One year ahead, this model does no better than the mean or the last value."
-
-
-class Plausible(NamedTuple):
-    """A stock for each path of a simulation: their map from lags of escapement, and each one's q."""
-
-    model: Model
-    q: Floats
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -44,8 +37,8 @@ class StockFit(Fit):
         """The lowest and highest q that the data support."""
         raise NotImplementedError
 
-    def plausible(self, draws: int, random: np.random.Generator) -> Plausible:
-        """The stocks to simulate."""
+    def plausible(self, draws: int, random: np.random.Generator) -> tuple[Model, Floats]:
+        """A stock for each path of a simulation: their map from lags of escapement, and each one's q."""
         raise NotImplementedError
 
     def next_index(self, outcome: Floats, index: Floats, escapement: Floats) -> Floats:
@@ -81,7 +74,7 @@ class StockFit(Fit):
     @cached_property
     def notes(self) -> list[str]:
         # The general guards suggest options that `fishery` does not have.
-        stock, notes = self.stock, self._own_notes()
+        notes = self._own_notes()
         if guards.excludes_nothing(self.cv):
             notes += guards.leaks(self.library, self.cv)
         elif guards.leaks(self.library, self.cv):
@@ -89,13 +82,25 @@ class StockFit(Fit):
                 "Escapement changes slowly, so each year is predicted largely from those beside it, which "
                 "flatters the skill. cv=edm.Forward() is a fair test."
             )
-        if len(gaps := np.flatnonzero(np.isnan(stock.pressure))):
+        if gaps := self.stock.years_when(np.isnan(self.stock.pressure)):
             notes.append(
-                f"The index or the catch is missing at {listing(stock.data.timeline.labels(gaps))}. Nothing was "
-                f"filled in, and rows that need those years were left out. {self.space.usage}"
+                f"The index or the catch is missing at {gaps}. Nothing was filled in, and rows that need those "
+                f"years were left out. {self.space.usage}"
             )
         return notes
 
     def _own_notes(self) -> list[str]:
         """The notes that are particular to one model."""
+        raise NotImplementedError
+
+    def _remarks(self) -> list[str]:
+        low, high = self.fished
+        source = "given" if self.q_given else self._how_q_is_known()
+        return [
+            *super()._remarks(),
+            f"Catchability q = {num(self.q)} ({source}), so harvest rates ran from {low:.2f} to {high:.2f}.",
+        ]
+
+    def _how_q_is_known(self) -> str:
+        """A few words on a q that was not given."""
         raise NotImplementedError

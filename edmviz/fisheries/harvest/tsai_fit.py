@@ -1,6 +1,6 @@
 """The model of Tsai et al. (2024), fitted and tested."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Self
 
@@ -11,8 +11,9 @@ from scipy.special import ndtri
 from edmviz.basics.arrays import Floats, Ints
 from edmviz.basics.errors import listing
 from edmviz.basics.text import num
-from edmviz.core.gp import GP, GPTrace, overlaps
+from edmviz.core.gp import overlaps
 from edmviz.core.library import Library
+from edmviz.core.model import Model
 from edmviz.core.rules import library_of
 from edmviz.core.state import StateSpace
 from edmviz.results.baselines import naive_forecasts
@@ -21,44 +22,9 @@ from edmviz.times.timeline import Columns, Timeline
 
 from .advice import Fishery
 from .growth import grown
-from .stock import Estimate, Stock
-from .stock_fit import Plausible
+from .tsai import Estimate, OnEscapement, TsaiPosterior
 
 PLAUSIBLE = 1.92  # The drop in log posterior that bounds a 95% profile interval.
-
-
-@dataclass(frozen=True, eq=False, kw_only=True)
-class OnEscapement(GP):
-    """A GP whose coordinates depend on q. Where a period is held out, q is learnt again without it."""
-
-    stock: Stock
-    q: float | None  # If it was given.
-    _estimates: dict[bytes, Estimate] = field(default_factory=dict, init=False)
-
-    def _learnt_for(self, stage: Library) -> tuple[GP, StateSpace]:
-        """The GP that serves a stage, and the space at that stage's own q."""
-        if overlaps(stage) or len(rows := stage.rows()) == stage.space.usable.sum():
-            return GP(self.prior, self.fixed), stage.space
-        stock, key = replace(self.stock, learnt=rows[self.stock.records.usable[rows]]), rows.tobytes()
-        if key not in self._estimates:
-            self._estimates[key] = stock.estimate(self.q)
-        q, hyper, _ = self._estimates[key]
-        space = replace(stock.space(q), horizon=stage.space.horizon)
-        return GP(stock.prior, hyper if self.fixed else None), space
-
-    def distribution(self, library: Library) -> Floats:
-        found = np.empty((2, len(library.space.timeline)))
-        for stage in self.stages(library):
-            method, space = self._learnt_for(stage)
-            found[:, stage.focal] = method.distribution(replace(stage, space=space))
-            found[0, stage.focal] += (space.start - library.space.start)[
-                stage.focal
-            ]  # Type II's depends on q.
-        return found[:, library.focal]
-
-    def trace_within(self, stage: Library, library: Library) -> GPTrace:
-        method, space = self._learnt_for(stage)
-        return method.trace_within(replace(stage, space=space), replace(library, space=space))
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -80,7 +46,8 @@ class FisheryFit(Fishery, GPFit):
     def q_profile(self) -> pd.Series:
         """The log posterior with q fixed across its range, less its peak. Within 1.92, the data cannot choose."""
         fixed = self.stock.q_max * np.r_[0.02, np.arange(1, 10) / 10, 0.999]
-        profile = {float(q): self.stock.estimate(q).log_posterior for q in fixed}
+        posterior = TsaiPosterior(self.stock)
+        profile = {float(q): posterior.peak(q).log_posterior for q in fixed}
         profile[self.q] = self.estimate.log_posterior
         below_peak = pd.Series(profile, name="log posterior") - max(profile.values())
         return below_peak.sort_index().rename_axis("q")
@@ -93,8 +60,7 @@ class FisheryFit(Fishery, GPFit):
 
     @property
     def q_is_arbitrary(self) -> bool:
-        quota = np.nanmin(self.stock.catch) == np.nanmax(self.stock.catch)
-        return bool(quota) and not self.q_given and self.stock.transform != "type2"
+        return self.stock.constant_catch and not self.q_given and self.stock.transform != "type2"
 
     @cached_property
     def _without_q(self) -> Library:
@@ -122,13 +88,14 @@ class FisheryFit(Fishery, GPFit):
         other = super().ahead(horizon)
         return other if other is self else replace(other, method=replace(self.method, fixed=None))
 
-    def plausible(self, draws: int, random: np.random.Generator) -> Plausible:
-        return Plausible(self.posterior, np.full(draws, self.q))
+    def plausible(self, draws: int, random: np.random.Generator) -> tuple[Model, Floats]:
+        return self.posterior, np.full(draws, self.q)
 
     def next_index(self, outcome: Floats, index: Floats, escapement: Floats) -> Floats:
         if self.stock.transform is None:
             return np.maximum(outcome, 0)
-        return grown({"log": np.ones(1), "type1": index, "type2": escapement}[self.stock.transform], outcome)
+        start = {"log": np.ones(1), "type1": index, "type2": escapement}
+        return grown(start[self.stock.transform], outcome)
 
     def regrown(self, escapement: Floats) -> Floats:
         mean, sd = self.posterior.mean_and_sd(np.repeat(escapement[:, None], self.stock.E, axis=1))
@@ -151,20 +118,15 @@ class FisheryFit(Fishery, GPFit):
                 "This fit is flat: it ignores escapement. The published priors depend on the units, and may "
                 "not suit these. Leave out as_published."
             )
-        if len(over := np.flatnonzero(self.q * stock.pressure > 1)):
-            years = listing(stock.data.timeline.labels(over))
+        if years := stock.years_when(self.q * stock.pressure > 1):
             notes.append(f"With q = {num(self.q)}, the catch exceeds the stock at {years}.")
         return notes
 
+    def _how_q_is_known(self) -> str:
+        return f"estimated; at most {num(self.stock.q_max)} leaves any escapement"
+
     def _remarks(self) -> list[str]:
-        low, high = self.fished
-        source = (
-            "given" if self.q_given else f"estimated; at most {num(self.stock.q_max)} leaves any escapement"
-        )
-        remarks = [
-            *super()._remarks(),
-            f"Catchability q = {num(self.q)} ({source}), so harvest rates ran from {low:.2f} to {high:.2f}.",
-        ]
+        remarks = super()._remarks()
         if self.method.fixed and overlaps(self.library):
             remarks.append(
                 "The hyperparameters and q were fitted to all the years, which flatters this skill."
