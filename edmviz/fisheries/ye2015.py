@@ -6,7 +6,7 @@ temperature, scaling that has seen the held-out years, and variables chosen on t
 
 from functools import cache
 from itertools import combinations
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -16,7 +16,7 @@ from edmviz.basics.arrays import Seed
 from edmviz.basics.checks import generator, whole
 from edmviz.basics.errors import DataError, listing
 from edmviz.core.metrics import score
-from edmviz.core.rules import Forward, LeaveOneOut
+from edmviz.core.rules import FOUR_FOLDS, Forward, LeaveOneOut, Rule
 from edmviz.core.simplex import Simplex
 from edmviz.data.fraser import STOCKS, VARIABLES, sockeye
 from edmviz.data.papers import printed
@@ -51,17 +51,25 @@ def four_models(broods: pd.DataFrame, *, nested: bool | None = None, **options: 
     }
 
 
+class _Design(NamedTuple):
+    """How strictly the models are tested, in the options of `search_returns`."""
+
+    as_published: bool
+    nested: bool
+    cv: Rule = FOUR_FOLDS
+
+
 @cache
-def _fits(
-    as_published: bool, nested: bool | None = None, forward: bool = False
-) -> dict[str, dict[str, ReturnsFit]]:
-    options: dict[str, Any] = {"as_published": as_published}
-    if forward:
-        options["cv"] = Forward(FORWARD_FROM)
-    return {
-        stock: four_models(sockeye(stock, as_published=as_published), nested=nested, **options)
-        for stock in STOCKS
-    }
+def _fits(design: _Design) -> dict[str, dict[str, ReturnsFit]]:
+    """The four models of each stock."""
+    tables = {stock: sockeye(stock, as_published=design.as_published) for stock in STOCKS}
+    return {stock: four_models(broods, **design._asdict()) for stock, broods in tables.items()}
+
+
+def _forecasts(models: dict[str, ReturnsFit]) -> pd.DataFrame:
+    """One stock's `observed` returns, then each model's forecasts."""
+    predicted = {name: fit.table["predicted"] for name, fit in models.items()}
+    return pd.DataFrame({"observed": models["ricker"].table["observed"], **predicted})
 
 
 @checks_names
@@ -69,7 +77,7 @@ def table1(*, as_published: bool = False) -> pd.DataFrame:
     """The skill of all four models for each stock. A nested search lists each set that it chose."""
     rows = [
         {"stock": stock, "model": model, "predictors": " / ".join(fit.choices.unique()), **dict(fit.skill)}
-        for stock, fits in _fits(as_published).items()
+        for stock, fits in _fits(_Design(as_published, nested=not as_published)).items()
         for model, fit in fits.items()
     ]
     return pd.DataFrame(rows)[["stock", "model", "predictors", "n", "rho", "mae"]]
@@ -122,16 +130,10 @@ def pooled_nonlinearity(*, as_published: bool = False, n: int = 500, rng: Seed =
 @checks_names
 def table_s2(*, as_published: bool = False) -> pd.DataFrame:
     """One-sided tests between models, on all the stocks' forecasts pooled."""
-    fits = _fits(as_published).values()
-    tables = [
-        pd.DataFrame(
-            {"observed": models["ricker"].table["observed"]}
-            | {name: fit.table["predicted"] for name, fit in models.items()}
-        )
-        for models in fits
-    ]
+    fits = _fits(_Design(as_published, nested=not as_published)).values()
+    tables = [_forecasts(models) for models in fits]
     broods = [models["ricker"].broods for models in fits]
-    observed = [each.returns(each.recruits)[each.rows] for each in broods]  # Forecast or not.
+    observed = [each.observed[each.rows] for each in broods]  # Forecast or not.
     pool = compare.pooled(tables, observed, as_published=as_published).dropna()
     tests = {"rho": compare.rho_test, "mae": compare.mae_test}
     rows = [
@@ -160,7 +162,7 @@ def table_s3(*, as_published: bool = False) -> pd.DataFrame:
 @checks_names
 def table_s4(*, as_published: bool = False) -> pd.DataFrame:
     """Every set of coordinates that the paper's search tries, scored on the years it chooses by."""
-    fits = _fits(as_published, None if as_published else False)
+    fits = _fits(_Design(as_published, nested=False))
     tried = pd.concat(
         {stock: models["multivariate_edm"].tried for stock, models in fits.items()}, names=["stock"]
     )
@@ -192,37 +194,30 @@ def harder_test(*, rng: Seed = None) -> pd.DataFrame:
     learnt from training years alone, with a 90% interval from `compare.error_ratio`.
     """
     designs = {
-        "as published": _fits(True),
-        "variables chosen without the test years": _fits(True, True),
-        "and scaled without them": _fits(False),
-        "and only the past used": _fits(False, None, True),
+        "as published": _Design(as_published=True, nested=False),
+        "variables chosen without the test years": _Design(as_published=True, nested=True),
+        "and scaled without them": _Design(as_published=False, nested=True),
+        "and only the past used": _Design(as_published=False, nested=True, cv=Forward(FORWARD_FROM)),
     }
     seed, rows = int(generator(rng).integers(2**32)), {}  # Every row is resampled by the same years.
-    for design, fits in designs.items():
-        naive = fits if "past" in design else _fits(False)
-        forecasts = {
-            stock: naive[stock]["ricker"].naive.assign(
-                **{name: fit.table["predicted"] for name, fit in models.items()}
-            )
-            for stock, models in fits.items()
-        }
-        observed = pd.DataFrame(
-            {stock: models["ricker"].table["observed"] for stock, models in fits.items()}
-        ).sort_index()
-        by_model = {
-            name: pd.DataFrame({stock: table[name] for stock, table in forecasts.items()}).sort_index()
-            for name in (*fits[STOCKS[0]], "cycle mean", "last cycle")
-        }
-        for name, predicted in by_model.items():
-            skills = [
-                score(*pd.concat([observed[s], predicted[s]], axis=1).dropna().to_numpy().T) for s in STOCKS
-            ]
-            ratio = compare.error_ratio(
-                (predicted - observed).abs(), (by_model["cycle mean"] - observed).abs(), rng=seed
-            )
-            rows[design, name] = (*np.mean([(each.rho, each.mae) for each in skills], axis=0), *ratio)
+    for test, design in designs.items():
+        fair = _fits(_Design(as_published=False, nested=True, cv=design.cv))
+        tables = [
+            _forecasts(models).join(fair[stock]["ricker"].naive[["cycle mean", "last cycle"]])
+            for stock, models in _fits(design).items()
+        ]
+        for model in tables[0].columns.drop("observed"):
+            skills = [score(*table[["observed", model]].dropna().to_numpy().T) for table in tables]
+            rho, mae = np.mean([(each.rho, each.mae) for each in skills], axis=0)
+            ratio = compare.error_ratio(_errors(tables, model), _errors(tables, "cycle mean"), rng=seed)
+            rows[test, model] = (rho, mae, *ratio)
     index = pd.MultiIndex.from_tuples(rows, names=["test", "model"])
     return pd.DataFrame(rows.values(), index, ["rho", "mae", "ratio", "lower", "upper"])
+
+
+def _errors(tables: list[pd.DataFrame], model: str) -> pd.DataFrame:
+    """A model's absolute errors, with a row for each year and a column for each stock."""
+    return pd.concat([(table[model] - table["observed"]).abs() for table in tables], axis=1).sort_index()
 
 
 @checks_names

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import permutations
 from numbers import Real
 from typing import Any, TypeAlias
 
@@ -17,7 +18,6 @@ SUBSCRIPTS = str.maketrans({small: f"sub{digit}" for digit, small in enumerate("
 AGE_WORDS = {"age", "ages", "aged", "old", "olds", "yo"}
 FISH_WORDS = {"a", "r", "x", "n", "rec", "recruit", "recruits", "ret", "return", "returns", "run", "fish"}
 OTHER_WORDS = {"at", "total", "plus", "y", "yr", "yrs", "year", "years"}
-SAY_SO = "Give each column its total age, as in ages={%r: %d, ...}."
 
 
 @dataclass(frozen=True)
@@ -79,6 +79,10 @@ def looks_like_an_age(name: Hashable) -> bool:
     )
 
 
+def _ask_for_ages(problem: str, name: Hashable, likely_age: int) -> DataError:
+    return DataError(f"{problem} Give each column its total age, as in ages={{{name!r}: {likely_age}, ...}}.")
+
+
 def _headings(columns: Sequence[Hashable]) -> dict[Hashable, Heading]:
     headings = {name: heading for name in columns if (heading := heading_of(name))}
     return {name: each for name, each in headings.items() if each.first or each.second is not None}
@@ -99,15 +103,12 @@ def _found(columns: Sequence[Hashable]) -> dict[Hashable, Age]:
         )
     read = _read(list(headings))
     all_plus = all(age.plus for age in read.values())
-    for name, age in read.items():
-        if headings[name].second is not None:
-            continue
-        for other, its in read.items():
-            within = its.total == age.total or (age.plus and not all_plus and its.total > age.total)
-            if other != name and within:
-                raise DataError(
-                    f"{name!r} and {other!r} could count the same fish. List the columns to add up, with ages=."
-                )
+    for (name, age), (other, its) in permutations(read.items(), 2):
+        within = its.total == age.total or (age.plus and not all_plus and its.total > age.total)
+        if within and headings[name].second is None:  # 1.3 and 2.2 are of one age, but are different fish.
+            raise DataError(
+                f"{name!r} and {other!r} could count the same fish. List the columns to add up, with ages=."
+            )
     return read
 
 
@@ -130,9 +131,8 @@ def _listed(columns: Sequence[Hashable], wanted: list[Hashable]) -> list[Hashabl
 def _at_age(columns: Sequence[Hashable], total: int) -> list[Hashable]:
     if found := [name for name, age in _found(columns).items() if age.total == total]:
         return found
-    raise DataError(
-        f"No heading among {listing(map(repr, columns), 12)} says age {total}. {SAY_SO % ('column', total)}"
-    )
+    problem = f"No heading among {listing(map(repr, columns), 12)} says age {total}."
+    raise _ask_for_ages(problem, "column", total)
 
 
 def _mapped(columns: Sequence[Hashable], ages: Mapping[Any, Any]) -> dict[Hashable, Age]:
@@ -140,18 +140,19 @@ def _mapped(columns: Sequence[Hashable], ages: Mapping[Any, Any]) -> dict[Hashab
     pairs = list(ages.items())
     if all(key not in columns and value in columns for key, value in pairs):
         pairs = [(name, age) for age, name in pairs]
-    read = {}
-    for name, age in pairs:
-        one_of("column", name, columns)
-        whole_number = isinstance(age, Real) and float(age).is_integer()
-        heading = heading_of(int(age) if whole_number and not isinstance(age, bool) else age)
-        if heading is None or str(age).startswith("-") or not (total := _total(heading, european=True)):
-            raise DataError(
-                f"The age of {name!r} must be a total age from 1 to {OLDEST}, such as 4 or '5+', or a European "
-                f"one such as '1.2'; got {age!r}."
-            )
-        read[name] = Age(total, heading.plus)
-    return read
+    return {one_of("column", name, columns): _age_given(name, age) for name, age in pairs}
+
+
+def _age_given(name: Hashable, age: Hashable) -> Age:
+    heading = heading_of(age)
+    if isinstance(age, Real) and not isinstance(age, bool) and float(age).is_integer():
+        heading = heading_of(int(float(age)))  # 2.0 is two years, and not the European 2.0.
+    if heading is None or str(age).startswith("-") or not _total(heading, european=True):
+        raise DataError(
+            f"The age of {name!r} must be a total age from 1 to {OLDEST}, such as 4 or '5+', or a European "
+            f"one such as '1.2'; got {age!r}."
+        )
+    return Age(_total(heading, european=True), heading.plus)
 
 
 def _read(columns: list[Hashable]) -> dict[Hashable, Age]:
@@ -159,15 +160,15 @@ def _read(columns: list[Hashable]) -> dict[Hashable, Age]:
     headings = _headings(columns)
     for name in columns:
         if name not in headings:
-            raise DataError(f"The heading {name!r} does not say an age. {SAY_SO % (name, 4)}")
+            raise _ask_for_ages(f"The heading {name!r} does not say an age.", name, 4)
     single = {each.first for each in headings.values() if each.second is None}
     for name, each in headings.items():
         if each.first > 9 and not single >= set(range(9, each.first)):
             tens, units = divmod(each.first, 10)
-            raise DataError(
-                f"{name!r} could mean {each.first} years old, or {tens}.{units} with its point left out. "
-                + SAY_SO % (name, tens + units + 1 if tens < 4 else tens)
+            problem = (
+                f"{name!r} could mean {each.first} years old, or {tens}.{units} with its point left out."
             )
+            raise _ask_for_ages(problem, name, tens + units + 1 if tens < 4 else tens)
     european = _is_european(headings)
     return {name: Age(_total(each, european), each.plus) for name, each in headings.items()}
 
@@ -181,17 +182,13 @@ def _is_european(headings: dict[Hashable, Heading]) -> bool:
     if not pairs or not all(first > second > 0 for first, second in pairs.values()):
         return True
     joints, oldest = {headings[name].joint for name in pairs}, max(first for first, _ in pairs.values())
-    if "." not in joints and oldest > 3:
+    if joints == {"sub"} or ("." not in joints and oldest > 3):
         return False
     if joints == {"."} and oldest <= 3:
         return True
-    if joints == {"sub"}:
-        return False
     name, (first, second) = next(iter(pairs.items()))
-    raise DataError(
-        f"{name!r} is age {first + second + 1} in European notation, and {first} in Gilbert–Rich. "
-        + SAY_SO % (name, first)
-    )
+    problem = f"{name!r} is age {first + second + 1} in European notation, and {first} in Gilbert–Rich."
+    raise _ask_for_ages(problem, name, first)
 
 
 def _total(heading: Heading, european: bool) -> int:

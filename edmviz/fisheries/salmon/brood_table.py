@@ -3,18 +3,19 @@
 import re
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from edmviz.basics.arrays import Table
 from edmviz.basics.checks import one_of
 from edmviz.basics.errors import DataError, listing
-from edmviz.fisheries.tables import brood_year_column, one_stock, years_of
+from edmviz.fisheries.tables import one_stock
 from edmviz.inputs import tables
 from edmviz.inputs.reading.headings import words
 
 from .ages import Age, Ages, ages_of, looks_like_an_age
+from .brood_years import brood_year_column, years_of
 
 SPAWNERS = ("spawners", "spawner", "escapement")  # In order of preference.
 TOTAL = re.compile(
@@ -48,10 +49,10 @@ class Reading:
         """Which columns make each age, unless their headings say just that."""
         if all(name == f"age{age.total}" for name, age in self.columns.items()):
             return ""
-        parts = [
-            f"{total} is {' + '.join(repr(name) for name, age in self.columns.items() if age.total == total)}"
-            for total in self.ages
-        ]
+        parts = []
+        for total in self.ages:
+            names = [repr(name) for name, age in self.columns.items() if age.total == total]
+            parts.append(f"{total} is {' + '.join(names)}")
         return f"Age {'; '.join(parts)}."
 
 
@@ -76,7 +77,8 @@ class BroodTable:
             return True
         if self.frame[name].dtype.kind not in "iuf":
             return False
-        share = (_recruits(self.frame, self.ages) / self.frame[name].astype(float)).dropna()
+        recruits = self.frame[[f"age{age}" for age in self.ages]].sum(axis=1, skipna=False)
+        share = (recruits / self.frame[name].astype(float)).dropna()
         return len(share) > 0 and bool(np.allclose(share, 1, atol=0.01))
 
     @property
@@ -92,7 +94,7 @@ class BroodTable:
 
 
 def read_broods(
-    data: Any,
+    data: Table | BroodTable,
     *,
     time: tables.Names = None,
     spawners: Hashable = None,
@@ -104,55 +106,41 @@ def read_broods(
         return data
     given = _by_brood_year(data, time)
     parents = _spawners_column(given, spawners)
-    named_variables = [name for name in variables if not re.match("age", str(name), re.IGNORECASE)]
-    columns = [
-        name for name in given if name != parents and (ages is not None or name not in named_variables)
-    ]
-    read = ages_of(columns, ages)
+    candidates = [name for name in given if name != parents]
+    if ages is None:  # A variable such as `3.4` is not an age, whatever it looks like.
+        candidates = [
+            name for name in candidates if name not in variables or str(name).lower().startswith("age")
+        ]
+    read = ages_of(candidates, ages)
     if not read:
         raise DataError(
             "A brood table has recruits by age, in columns such as 'age4', 'Age5+' or '1.2'. This one has "
             f"{listing(map(repr, given), 12)}. Give each such column its total age, as in ages={{'jacks': 3, ...}}."
         )
     fish = {name: _counts(given, name) for name in read}
-    totals = sorted({age.total for age in read.values()})
-    by_age = pd.DataFrame(
-        {total: sum(fish[name] for name, age in read.items() if age.total == total) for total in totals}
-    )
-    if not (by_age > 0).any(axis=None):
-        raise DataError(
-            f"There are no fish in {listing(map(repr, read))}. Name the right columns with ages=."
-        )
-    by_age, unreturned = _without_placeholders(by_age)
+    by_age, placeholders = _without_placeholders(_by_age(fish, read))
 
     ours = by_age.add_prefix("age")
     if parents is not None:
         ours.insert(0, "spawners", _counts(given, parents))
-    others = [name for name in given if name not in (*read, parents, *ours)]
+    used = [name for name in given if name in (parents, *read)]
+    others = [name for name in given if name not in (*used, *ours)]
     frame = pd.concat([ours, given[others]], axis=1)
     frame.attrs = dict(given.attrs)
-    unused = [name for name in given if name not in (*read, parents, *variables)]
-    notes = [
-        *_uncounted(unused),
-        *unreturned,
-        *_blanks(fish, read, by_age),
-    ]
-    if empty := [total for total in totals if not (by_age[total] > 0).any()]:
-        notes.append(f"No fish came back at age {listing(empty)}, so none are forecast there.")
+
+    warnings = _uncounted([name for name in given if name not in (*used, *variables)])
+    warnings += placeholders + _blanks(fish, read, by_age)
+    if empty := [total for total in by_age if not (by_age[total] > 0).any()]:
+        warnings.append(f"No fish came back at age {listing(empty)}, so none are forecast there.")
     if {"return", "run", "calendar"} & set(words(str(given.index.name))):
-        notes.append(
+        warnings.append(
             f"{given.index.name!r} was taken as the brood year, when the parents spawned. If each row is a "
             "year's run, these forecasts are wrong: first move each age's column back by that age."
         )
-    return BroodTable(
-        frame,
-        Reading(read, notes, _shortfall(frame, others, totals)),
-        others,
-        [name for name in given if name in (parents, *read)],
-    )
+    return BroodTable(frame, Reading(read, warnings, _shortfall(given[others], by_age)), others, used)
 
 
-def _by_brood_year(data: Any, time: tables.Names) -> pd.DataFrame:
+def _by_brood_year(data: Table, time: tables.Names) -> pd.DataFrame:
     frame = one_stock(data, brood_year_column(data) if time is None else time)
     frame = frame.set_axis(years_of(frame.index))
     if all(isinstance(year, str) and year.isdecimal() for year in frame.index):
@@ -192,8 +180,17 @@ def _counts(frame: pd.DataFrame, name: Hashable) -> pd.Series:
     return counts
 
 
-def _recruits(frame: pd.DataFrame, ages: list[int]) -> pd.Series:
-    return frame[[f"age{age}" for age in ages]].sum(axis=1, skipna=False)
+def _by_age(fish: dict[Hashable, pd.Series], read: dict[Hashable, Age]) -> pd.DataFrame:
+    """A column for each total age."""
+    totals = sorted({age.total for age in read.values()})
+    by_age = pd.DataFrame(
+        {total: sum(fish[name] for name, age in read.items() if age.total == total) for total in totals}
+    )
+    if not (by_age > 0).any(axis=None):
+        raise DataError(
+            f"There are no fish in {listing(map(repr, read))}. Name the right columns with ages=."
+        )
+    return by_age
 
 
 def _return_years(by_age: pd.DataFrame) -> pd.DataFrame:
@@ -248,13 +245,13 @@ def _uncounted(unused: list[Hashable]) -> list[str]:
     ]
 
 
-def _shortfall(frame: pd.DataFrame, others: list[Hashable], ages: list[int]) -> list[str]:
+def _shortfall(others: pd.DataFrame, by_age: pd.DataFrame) -> list[str]:
     """A word on a total that holds more fish than the ages do."""
-    counted, notes = _recruits(frame, ages), []
-    for name in others:
+    counted, notes = by_age.sum(axis=1, skipna=False), []
+    for name, column in others.items():
         if looks_like_an_age(name) or not TOTAL.fullmatch(" ".join(words(str(name)))):
             continue
-        total = pd.to_numeric(frame[name], errors="coerce").astype(float)
+        total = pd.to_numeric(column, errors="coerce").astype(float)
         share = (counted / total[total > 0]).dropna()
         if len(share) and share.max() < 1.01 and share.mean() < 1 - UNCOUNTED:
             notes.append(

@@ -1,9 +1,9 @@
-"""A salmon brood table, and the models that predict each age's recruits from spawners and environment."""
+"""A checked brood table, and its folds: the broods to predict, with those to learn from."""
 
 import re
 from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -13,10 +13,8 @@ import scipy
 from edmviz.basics.arrays import Floats, Ints
 from edmviz.basics.checks import whole
 from edmviz.basics.errors import DataError, listing
-from edmviz.core.fast.neighbours import nearest
 from edmviz.core.library import Library
 from edmviz.core.rules import Forward, Rule, library_of
-from edmviz.core.simplex import average
 from edmviz.core.state import Coordinate, StateSpace
 from edmviz.inputs.embedding import embed
 
@@ -46,10 +44,19 @@ class Broods:
         """The brood year of each row."""
         return self.space.timeline.clock
 
+    def at(self, age: int) -> Floats:
+        """Each brood's recruits at one age."""
+        return self.space.values[f"age{age}"]
+
     @cached_property
     def recruits(self) -> Floats:
         """Recruits at each age, (ages, rows)."""
-        return np.array([self.space.values[f"age{age}"] for age in self.ages])
+        return np.array([self.at(age) for age in self.ages])
+
+    @cached_property
+    def observed(self) -> Floats:
+        """The whole run in each of `return_years`."""
+        return self.returns(self.recruits)
 
     @property
     def return_years(self) -> Ints:
@@ -59,17 +66,18 @@ class Broods:
     @cached_property
     def rows(self) -> Ints:
         """The broods with recruits at every age, and with spawners if the models need them."""
-        spawners = 0 if self.siblings else self.space.values["spawners"]
-        return np.flatnonzero(~np.isnan(self.recruits.sum(axis=0) + spawners))
+        known = ~np.isnan(self.recruits).any(axis=0)
+        if not self.siblings:
+            known &= ~np.isnan(self.space.values["spawners"])
+        return np.flatnonzero(known)
 
     def as_table(self) -> BroodTable:
         """The table of these columns, from which other models can be fitted."""
         frame = pd.DataFrame(self.space.values, self.years)
-        fish = ["spawners", *(f"age{age}" for age in self.reading.ages)]
-        others = [name for name in frame if name not in fish]
-        return BroodTable(
-            frame.assign(**{name: 0.0 for name in fish[1:] if name not in frame}), self.reading, others, []
-        )
+        ages = [f"age{age}" for age in self.reading.ages]
+        others = [name for name in frame if name not in ("spawners", *ages)]
+        without_fish = {name: 0.0 for name in ages if name not in frame}
+        return BroodTable(frame.assign(**without_fish), self.reading, others, used=[])
 
     def by_return(self, by_age: Floats) -> Floats:
         """Line up the ages that come back together, in the rows of `return_years`."""
@@ -115,15 +123,12 @@ class Broods:
         The sibling models use it only for their naive rivals, and take it only if the lines differ.
         """
         training = [fold.training for fold in self.folds(cv, self.rows)]
-        lines = np.unique(self.years % PAPERS_CYCLE)
-        fits = all(
-            np.bincount(self.years[rows] % PAPERS_CYCLE, minlength=PAPERS_CYCLE)[lines].min() >= 2
-            for rows in training
-        )
+        line = self.years % PAPERS_CYCLE
+        enough = all((line[rows] == each).sum() >= 2 for rows in training for each in np.unique(line))
         if self.siblings:
-            cycles = fits and self.shows_cycle(PAPERS_CYCLE, training[0])
+            cycles = enough and self.shows_cycle(PAPERS_CYCLE, training[0])
         else:
-            cycles = fits or self.as_published or len(self.rows) < FEWEST
+            cycles = enough or self.as_published or len(self.rows) < FEWEST
         return replace(self, cycle=PAPERS_CYCLE if cycles else 1)
 
 
@@ -153,24 +158,17 @@ def broods_of(
             f"Only {complete} broods have a count at every age. If a blank means that no fish came back, write 0 "
             "there; otherwise use a longer series."
         )
-    lags: dict[Hashable, list[int]] = {name: [] for name in (*names, *variables)}
-    if not siblings:
-        lags = {"spawners": [0], **lags}
-    else:
-        lags[names[0]] = [0]
-        if "spawners" in frame and frame["spawners"].nunique() > 1:
-            lags["spawners"] = []
-    space = embed(
-        frame,
-        target=names[0],
-        lags=lags,
-        horizon=1 if siblings else 0,  # `embed` refuses a target that is its own coordinate.
-        scale=False,
-        group=False,
-        step=1 if len(ages) > 1 else None,
+    # The space only lays the columns out. Each fold makes its own coordinates.
+    unlagged: dict[Hashable, list[int]] = {name: [] for name in (*names, *variables)}
+    lay_out = partial(
+        embed, frame, target=names[0], scale=False, group=False, step=1 if len(ages) > 1 else None
     )
     if siblings:
-        space = _with_next_brood(replace(space, horizon=0))
+        if "spawners" in frame and frame["spawners"].nunique() > 1:
+            unlagged["spawners"] = []
+        space = _with_next_brood(lay_out(lags=unlagged | {names[0]: [0]}))
+    else:
+        space = lay_out(lags={"spawners": [0], **unlagged}, horizon=0)
     cycle = whole("cycle", cycle, 1, MOST_CYCLE)
     return Broods(space, tuple(ages), cycle, bool(as_published), table.reading, siblings)
 
@@ -181,6 +179,7 @@ def _with_next_brood(space: StateSpace) -> StateSpace:
     clock = np.append(timeline.clock, timeline.clock[-1] + timeline.step)
     return replace(
         space,
+        horizon=0,
         timeline=replace(timeline, clock=clock, group=np.append(timeline.group, 0), dated=None),
         values={name: np.append(values, np.nan) for name, values in space.values.items()},
     )
@@ -191,6 +190,11 @@ class Recruits(NamedTuple):
 
     mean: Floats
     variance: Floats
+
+    @classmethod
+    def lognormal(cls, median: Floats, log_variance: Floats | float) -> "Recruits":
+        """From a model of the logs."""
+        return cls(median, median**2 * np.expm1(log_variance) * np.exp(log_variance))
 
 
 @dataclass(frozen=True, eq=False)
@@ -206,28 +210,29 @@ class Fold:
     def moments(self) -> dict[Hashable, tuple[Floats, Floats]]:
         """Each column's mean and SD for each row. Fish are scaled within their cycle line."""
         broods = self.broods
-        moments: dict[Hashable, tuple[Floats, Floats]] = {}
-        known = np.arange(len(broods.years)) if broods.as_published else self.training
-        for name, values in broods.space.values.items():
-            if broods.siblings and name not in [f"age{age}" for age in broods.ages]:
-                continue  # Only the naive forecasts ask.
-            cycle = broods.cycle if re.fullmatch(r"spawners|smolts|age\d+", str(name)) else 1
-            line, used = broods.years % cycle, known[~np.isnan(values[known])]
-            count = np.bincount(line[used], minlength=cycle)
-            if len(self.training) < 2 and not broods.as_published:
-                raise DataError(
-                    f"Too few complete broods are left to predict that of {broods.years[self.focal[0]]}. Use a "
-                    "longer series, a later start, or cv=edm.LeaveOneOut()."
-                )
-            if count[line].min() < 2:
-                raise DataError(
-                    f"Too few years to scale {name!r}: each cycle line needs two to learn from. Use a longer "
-                    "series, a later start, or cycle=1."
-                )
-            mean = np.bincount(line[used], values[used], cycle) / np.maximum(count, 1)
-            squares = np.bincount(line[used], (values[used] - mean[line[used]]) ** 2, cycle)
-            moments[name] = mean[line], np.sqrt(squares / np.maximum(count - 1, 1))[line]
-        return moments
+        if len(self.training) < 2 and not broods.as_published:
+            raise DataError(
+                f"Too few complete broods are left to predict that of {broods.years[self.focal[0]]}. Use a "
+                "longer series, a later start, or cv=edm.LeaveOneOut()."
+            )
+        # With siblings, only the naive forecasts ask.
+        names = [f"age{age}" for age in broods.ages] if broods.siblings else broods.space.values
+        return {name: self._moments_of(name) for name in names}
+
+    def _moments_of(self, name: Hashable) -> tuple[Floats, Floats]:
+        broods, values = self.broods, self.broods.space.values[name]
+        cycle = broods.cycle if re.fullmatch(r"spawners|smolts|age\d+", str(name)) else 1
+        known = np.arange(len(values)) if broods.as_published else self.training
+        line, used = broods.years % cycle, known[~np.isnan(values[known])]
+        count = np.bincount(line[used], minlength=cycle)[line]
+        if count.min() < 2:
+            raise DataError(
+                f"Too few years to scale {name!r}: each cycle line needs two to learn from. Use a longer "
+                "series, a later start, or cycle=1."
+            )
+        mean = np.bincount(line[used], values[used], cycle)[line] / count
+        squares = np.bincount(line[used], (values - mean)[used] ** 2, cycle)[line]
+        return mean, np.sqrt(squares / (count - 1))
 
     @cached_property
     def scaled(self) -> dict[Hashable, Floats]:
@@ -245,51 +250,3 @@ class Fold:
         return Library(
             space, self.focal[space.complete[self.focal]], self.training[space.complete[self.training]]
         )
-
-    def edm(self, variables: Names) -> Recruits:
-        """Simplex for each age, unscaled by the focal brood's cycle line. All ages share their neighbours."""
-        library = self.library(variables, self.broods.ages[0])
-        mean, variance = np.full((2, len(self.broods.ages), len(self.focal)), np.nan)
-        if len(focal := library.focal):
-            rows, apart = nearest(library, library.space.E + 1)
-            place = np.searchsorted(self.focal, focal)
-            for i, age in enumerate(self.broods.ages):
-                centre, sd = self.moments[f"age{age}"]
-                outcomes = self.scaled[f"age{age}"][rows]
-                scaled = average(outcomes, apart)
-                mean[i, place] = centre[focal] + sd[focal] * scaled
-                variance[i, place] = sd[focal] ** 2 * average((outcomes - scaled[:, None]) ** 2, apart)
-        return Recruits(mean, variance)
-
-    def ricker(self, variables: Names) -> Recruits:
-        """R = S·exp(α − β·S + γ·U), by least squares on ln(R/S), shared among ages in their mean shares."""
-        broods, values = self.broods, self.broods.space.values
-        spawners, total = values["spawners"], broods.recruits.sum(axis=0)
-        if (zero := (spawners * total)[broods.rows] == 0).any():
-            years = listing(broods.years[broods.rows[zero]])
-            raise DataError(
-                f"The Ricker model needs ln(recruits/spawners), and one is zero in {years}. Blank it."
-            )
-        design = np.column_stack([np.ones(len(total)), *(values[name] for name in ("spawners", *variables))])
-        rows = self.training[~np.isnan(design[self.training].sum(axis=1))]
-        if len(rows) <= design.shape[1]:
-            raise DataError(f"Only {len(rows)} broods are left to fit the Ricker model. Use a longer series.")
-        fitted, variance = ricker_fit(design[rows], total[rows])
-        shared = broods.rows if broods.as_published else rows
-        shares = (broods.recruits[:, shared] / total[shared]).mean(axis=1, keepdims=True)
-        mean = shares * spawners[self.focal] * np.exp(design[self.focal] @ fitted)
-        return Recruits(mean, mean**2 * np.expm1(variance) * np.exp(variance))
-
-    def cycle_mean(self, variables: Names = ()) -> Recruits:
-        """The naive forecast: the mean of the brood's own cycle line."""
-        mean, sd = np.array([self.moments[f"age{age}"] for age in self.broods.ages]).transpose(1, 0, 2)
-        return Recruits(mean[:, self.focal], sd[:, self.focal] ** 2)
-
-
-def ricker_fit(design: Floats, recruits: Floats) -> tuple[Floats, float]:
-    """Coefficients and residual variance of ln(R/S). The columns of `design` are 1, S, then any others."""
-    growth = np.log(recruits / design[:, 1])
-    size = np.abs(design).max(axis=0)  # Columns of like size keep the solution accurate.
-    size[size == 0] = 1
-    fitted = np.linalg.lstsq(design / size, growth, rcond=None)[0] / size
-    return fitted, float(((growth - design @ fitted) ** 2).sum() / (len(growth) - len(fitted)))

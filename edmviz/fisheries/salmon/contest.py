@@ -10,7 +10,7 @@ from edmviz.data.brood_table import temperature_stock
 
 from .brood_table import read_broods
 from .broods import Fold, broods_of
-from .returns import MODELS
+from .models import cycle_mean, edm, ricker
 
 LENGTHS = (15, 20, 30, 40, 60, 100, 200)
 TESTED = 150  # Later broods, the same for every length.
@@ -33,10 +33,10 @@ def contest(
         recruits = broods.recruits[:, later].sum(axis=0)
         for length in lengths:
             fold = Fold(broods, later, np.arange(length))
-            ricker, edm, naive = (
-                np.abs(MODELS[name](fold, ("temperature",)).mean.sum(axis=0) - recruits).mean()
-                for name in ("ricker", "edm", "cycle mean")
+            by_ricker, by_edm, naive = (
+                np.abs(model(fold, ("temperature",)).mean.sum(axis=0) - recruits).mean()
+                for model in (ricker, edm, cycle_mean)
             )
-            errors[length, seed] = ricker / naive, edm / naive
+            errors[length, seed] = by_ricker / naive, by_edm / naive
     index = pd.MultiIndex.from_tuples(errors, names=["length", "replicate"])
     return pd.DataFrame(errors.values(), index, ["ricker", "edm"]).sort_index()

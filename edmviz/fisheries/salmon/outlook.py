@@ -14,7 +14,7 @@ from .broods import Broods
 
 TOTAL = "total"
 # Misses grow with the size of a run, so they are ranked as roots: the fourth, or one that is nearly a log.
-POWERS = (1 / 4, 1 / 20)
+ROOT, NEARLY_LOG = 1 / 4, 1 / 20
 
 
 class Outlook(NamedTuple):
@@ -36,10 +36,12 @@ def outlook(broods: Broods, coming: Floats, held_out: Floats, rows: Ints, level:
     least = np.array([[_very_few(counts)] for counts in broods.recruits])
     coming, held_out = (np.where(each <= 0, least, each) for each in (coming, held_out))
 
-    total, too_few = _interval(coming.sum(axis=0), observed.sum(axis=0), held_out.sum(axis=0), level, POWERS)
+    total, too_few = _interval(
+        coming.sum(axis=0), broods.observed, held_out.sum(axis=0), level, (ROOT, NEARLY_LOG)
+    )
     parts = {broods.reading.label(age): np.zeros_like(total) for age in broods.reading.ages}
     for i, age in enumerate(broods.ages):
-        ends, _ = _interval(coming[i], observed[i], held_out[i], level, POWERS[:1])
+        ends, _ = _interval(coming[i], observed[i], held_out[i], level, (ROOT,))
         parts[broods.reading.label(age)] = np.minimum(ends, total[:, [2]])  # No age exceeds the whole run.
     parts[TOTAL] = total
     index = pd.MultiIndex.from_product([broods.return_years[rows], list(parts)], names=["year", "age"])
@@ -53,7 +55,7 @@ def _interval(
     """Each forecast with its lower and upper bound, (years, 3); and a note if there are too few misses."""
     both = ~np.isnan(observed + held_out)
     if not observed[both].all():  # A year with no fish would be an endless miss on logs.
-        powers = powers[:1]
+        powers = (ROOT,)
     misses = {power: np.abs(observed[both] ** power - held_out[both] ** power) for power in powers}
     # Take the root on which large and small forecasts miss most alike.
     power = min(powers, key=lambda power: abs(correlation(misses[power], np.log(held_out[both]))))

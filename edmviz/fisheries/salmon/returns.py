@@ -3,13 +3,13 @@
 from collections.abc import Hashable, Sequence, Sized
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any, Self
+from typing import Self
 
 import numpy as np
 import pandas as pd
 
 from edmviz.basics.arguments import checks_names
-from edmviz.basics.arrays import Floats, Ints
+from edmviz.basics.arrays import Floats, Ints, Table
 from edmviz.basics.checks import names_of, one_of, whole
 from edmviz.basics.errors import DataError, listing, warn
 from edmviz.basics.result import Result, Summary
@@ -24,20 +24,13 @@ from edmviz.results.intervals import check_level
 from edmviz.results.skills import against_baselines, skill_table
 from edmviz.studies.selection import greedy
 
-from . import siblings as from_siblings
 from .ages import Ages
 from .brood_table import BroodTable, read_broods
 from .broods import PAPERS_CYCLE, Broods, Fold, Names, Recruits, broods_of
+from .models import MODELS, predict_recruits
 from .outlook import TOTAL, Outlook, outlook
+from .siblings import cohort
 
-MODELS = {
-    "edm": Fold.edm,
-    "ricker": Fold.ricker,
-    "cycle mean": Fold.cycle_mean,
-    "sibling": from_siblings.regression,
-}
-PREDICTS_ITSELF = "With exclude='none' each brood helps to predict itself, so this skill is false."
-NOT_CLIPPED = "Nothing was clipped: read it as a very small return."
 LEVEL = 0.9
 
 
@@ -46,24 +39,15 @@ def label(variables: Names, first: str = "S") -> str:
     return "+".join(map(str, (first, *variables)))
 
 
-def _recruits(model: str, plan: Sequence[tuple[Fold, Names]]) -> Recruits:
-    """Predicted recruits of every brood; NaN for one that is in no fold."""
-    broods = plan[0][0].broods
-    predict = from_siblings.edm if model == "edm" and broods.siblings else MODELS[model]
-    by_age = np.full((2, *broods.recruits.shape), np.nan)
-    for fold, variables in plan:
-        by_age[:, :, fold.focal] = predict(fold, variables)
-    return Recruits(*by_age)
-
-
-def _skill(broods: Broods, predicted: Floats) -> Skill:
-    observed = broods.returns(broods.recruits)
-    both = ~np.isnan(predicted + observed)
+def _skill(broods: Broods, recruits: Floats) -> Skill:
+    """Of the returns that predicted `recruits` add up to."""
+    predicted = broods.returns(recruits)
+    both = ~np.isnan(predicted + broods.observed)
     if both.sum() < 3:
         raise DataError(
             f"Only {both.sum()} years of returns can be tested. Use a longer series with fewer gaps."
         )
-    return score(observed[both], predicted[both])
+    return score(broods.observed[both], predicted[both])
 
 
 @dataclass(frozen=True)
@@ -73,15 +57,16 @@ class Search:
     candidates: Names
     most: int
 
-    def run(self, model: str, folds: list[Fold]) -> dict[Names, Skill]:
-        """The skill of every set tried, best by ρ first."""
+    def run(self, broods: Broods, model: str, cv: Rule, rows: Ints) -> dict[Names, Skill]:
+        """The skill on these rows of every set tried, best by ρ first."""
+        folds = list(broods.folds(cv, rows))
         skills: dict[Names, Skill] = {}
 
         def merit(variables: Names) -> float:
             if model == "ricker" and not variables:
                 return -np.inf
-            broods, predicted = folds[0].broods, _recruits(model, [(fold, variables) for fold in folds])
-            skills[variables] = _skill(broods, broods.returns(predicted.mean))
+            predicted = predict_recruits(model, [(fold, variables) for fold in folds])
+            skills[variables] = _skill(broods, predicted.mean)
             return skills[variables].rho
 
         tried = greedy(self.candidates, merit, 1 if model == "ricker" else self.most)
@@ -89,11 +74,10 @@ class Search:
 
     def scored(self, broods: Broods, model: str, cv: Rule) -> "ReturnsFit":
         """The winner of a search on the very years that are scored."""
-        skills = self.run(model, list(broods.folds(cv, broods.rows)))
-        tried = pd.DataFrame(
-            [*map(dict, skills.values())], pd.Index([*map(label, skills)], name="predictors")
-        )
-        return ReturnsFit(broods, model, next(iter(skills)), cv, tried, self)
+        skills = self.run(broods, model, cv, broods.rows)
+        labels = pd.Index([label(variables) for variables in skills], name="predictors")
+        tried = pd.DataFrame([dict(skill) for skill in skills.values()], labels)
+        return ReturnsFit(broods, model, next(iter(skills)), cv, tried=tried, search=self)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -115,7 +99,7 @@ class ReturnsFit(Result):
     def _variables(self, fold: Fold) -> Names:
         if not isinstance(self.variables, Search):
             return self.variables
-        return next(iter(self.variables.run(self.model, list(self.broods.folds(FOUR_FOLDS, fold.training)))))
+        return next(iter(self.variables.run(self.broods, self.model, FOUR_FOLDS, fold.training)))
 
     @cached_property
     def plan(self) -> list[tuple[Fold, Names]]:
@@ -124,17 +108,20 @@ class ReturnsFit(Result):
 
     @cached_property
     def _held_out(self) -> Recruits:
-        return _recruits(self.model, self.plan)
+        return predict_recruits(self.model, self.plan)
+
+    def _returns_by(self, rival: str) -> Floats:
+        """Another model's forecasts on the same folds, with no variables."""
+        return self.broods.returns(predict_recruits(rival, [(fold, ()) for fold, _ in self.plan]).mean)
 
     @cached_property
     def _columns(self) -> pd.DataFrame:
-        broods = self.broods
+        broods, timeline = self.broods, self.broods.space.timeline
         predicted, variance = map(broods.returns, self._held_out)
-        usual = broods.returns(_recruits("cycle mean", self.plan).mean)
-        observed = broods.returns(broods.recruits)
-        last = broods.space.timeline.shift(observed, -max(1, broods.cycle // broods.space.timeline.step))
-        _skill(broods, predicted)  # Refuses too few years.
-        columns = {"observed": observed, "predicted": predicted, "se": np.sqrt(variance)}
+        usual = self._returns_by("cycle mean")
+        last = timeline.shift(broods.observed, -max(1, broods.cycle // timeline.step))
+        _skill(broods, self._held_out.mean)  # Refuses too few years.
+        columns = {"observed": broods.observed, "predicted": predicted, "se": np.sqrt(variance)}
         columns |= {"cycle mean": usual, "last cycle": np.where(np.isnan(last), usual, last)}
         return pd.DataFrame(columns, pd.Index(broods.return_years, name="year")).dropna()
 
@@ -159,8 +146,7 @@ class ReturnsFit(Result):
 
     @cached_property
     def _sibling(self) -> pd.Series:
-        predicted = _recruits("sibling", [(fold, ()) for fold, _ in self.plan]).mean
-        return pd.Series(self.broods.returns(predicted), self.broods.return_years)
+        return pd.Series(self._returns_by("sibling"), self.broods.return_years)
 
     @property
     def skill(self) -> Skill:
@@ -209,7 +195,7 @@ class ReturnsFit(Result):
     def _warnings(self) -> list[str]:
         notes = list(self.broods.reading.warnings)
         if guards.excludes_nothing(self.cv):
-            notes.append(PREDICTS_ITSELF)
+            notes.append("With exclude='none' each brood helps to predict itself, so this skill is false.")
         if self.model == "cycle mean" and self.variables:
             notes.append(
                 "The cycle mean uses no variables, so variables= has no effect. Leave it out, or choose another model."
@@ -227,7 +213,9 @@ class ReturnsFit(Result):
         if self.tried is not None:
             notes.append("The variables were chosen on these same years, so the skill is too high.")
         if len(years := self.table.index[self.table["predicted"] < 0]):
-            notes.append(f"The forecast is negative in {listing(years)}. {NOT_CLIPPED}")
+            notes.append(
+                f"The forecast is negative in {listing(years)}. Nothing was clipped: read it as a very small return."
+            )
         return notes
 
     def trace(self, year: int) -> dict[int, Trace]:
@@ -239,12 +227,12 @@ class ReturnsFit(Result):
             raise DataError(f"The {self.model} model has no neighbours to open. Use model='edm'.")
         one_of("forecast for", year, self._columns.index.tolist())
         traces: dict[int, Trace] = {}
-        for i, age in enumerate(self.broods.ages):
+        for age in self.broods.ages:
             row = self.broods.space.timeline.row(year - age)
             fold, variables = next((fold, names) for fold, names in self.plan if row in fold.focal)
             if not self.broods.siblings:
-                traces[age] = Simplex().trace(replace(fold.library(variables, age), focal=np.array([row])))
-            elif trace := from_siblings.cohort(fold, row, i).trace(variables):
+                traces[age] = Simplex().trace(fold.library(variables, age).only(row))
+            elif trace := cohort(fold, row, age).trace(variables):
                 traces[age] = trace
         return traces
 
@@ -252,14 +240,14 @@ class ReturnsFit(Result):
     def _coming(self) -> tuple[Floats, Ints]:
         """Predicted recruits of the latest broods, and the rows of the years to come that they make up."""
         broods = self.broods
-        last_observed = np.flatnonzero(~np.isnan(broods.returns(broods.recruits)))[-1]
+        last_observed = np.flatnonzero(~np.isnan(broods.observed))[-1]
         latest = np.arange(max(0, last_observed + 1 - broods.ages[-1] + broods.ages[0]), len(broods.years))
         if broods.siblings:  # Later years' siblings have not come back.
             latest = latest[latest <= last_observed + 1]
         else:
             latest = latest[~np.isnan(broods.space.values["spawners"][latest])]
         fold = Fold(broods, latest, broods.rows, past_only=True)
-        predicted = _recruits(self.model, [(fold, self._variables(fold))]).mean
+        predicted = predict_recruits(self.model, [(fold, self._variables(fold))]).mean
         rows = np.flatnonzero(~np.isnan(broods.returns(predicted)))
         return predicted, rows[rows > last_observed]
 
@@ -312,9 +300,8 @@ class ReturnsFit(Result):
     def _advice(self) -> list[str]:
         """A word on the paper's cycle, where the stock does not show it."""
         broods = self.broods
-        if broods.cycle != PAPERS_CYCLE or broods.siblings or broods.as_published or self.model != "edm":
-            return []
-        if broods.shows_cycle(PAPERS_CYCLE, broods.rows):
+        assumed = self.model == "edm" and broods.cycle == PAPERS_CYCLE and not broods.siblings
+        if not assumed or broods.as_published or broods.shows_cycle(PAPERS_CYCLE, broods.rows):
             return []
         return ["No four-year cycle shows, though this model assumes one. Try siblings=True, or cycle=1."]
 
@@ -353,7 +340,7 @@ def _prepared(
 
 @checks_names
 def forecast_returns(
-    broods: Any,
+    broods: Table | BroodTable,
     *,
     model: str = "edm",
     variables: Sequence[Hashable] | None = (),
@@ -399,7 +386,7 @@ def forecast_returns(
 
 @checks_names
 def search_returns(
-    broods: Any,
+    broods: Table | BroodTable,
     *,
     candidates: Sequence[Hashable],
     model: str = "edm",
@@ -421,10 +408,12 @@ def search_returns(
             scored, and `.tried` lists the search. Other options are those of `forecast_returns`.
     """
     search = Search(tuple(names_of("candidates", candidates)), whole("most", most, 1, 100))
-    read = read_broods(broods, time=time, spawners=spawners, ages=ages, variables=search.candidates)
-    table = _prepared(read, search.candidates, cycle=cycle, cv=cv, as_published=as_published, siblings=False)
+    table = read_broods(broods, time=time, spawners=spawners, ages=ages, variables=search.candidates)
+    prepared = _prepared(
+        table, search.candidates, cycle=cycle, cv=cv, as_published=as_published, siblings=False
+    )
     one_of("model", model, ["edm", "ricker"])
     if nested is None:
         nested = not as_published
-    fit = ReturnsFit(table, model, search, cv) if nested else search.scored(table, model, cv)
+    fit = ReturnsFit(prepared, model, search, cv) if nested else search.scored(prepared, model, cv)
     return fit.checked()

@@ -3,7 +3,7 @@
 Both models work on logs, so they forecast a median, and never a negative number.
 """
 
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -11,6 +11,7 @@ import numpy as np
 
 from edmviz.basics.arrays import Floats, Ints
 from edmviz.core.library import Library
+from edmviz.core.linear import Linear
 from edmviz.core.smap import SMap, SMapTrace
 from edmviz.core.state import Coordinate
 
@@ -30,7 +31,7 @@ class Cohort:
 
     broods: Broods
     row: int
-    age: int  # A position in `broods.ages`.
+    age: int
     training: Ints
 
     def logs(self, counts: Floats) -> Floats:
@@ -43,7 +44,7 @@ class Cohort:
     @cached_property
     def outcome(self) -> Floats:
         """Each brood's log recruits at this age. Our own is hidden, so that no coordinate can carry it."""
-        logs = self.logs(self.broods.recruits[self.age])
+        logs = self.logs(self.broods.at(self.age))
         if self.row not in self.training:
             logs[self.row] = np.nan
         return logs
@@ -51,12 +52,13 @@ class Cohort:
     @cached_property
     def sibling(self) -> dict[Hashable, Floats]:
         """The log return at the age before, by name. The youngest have none, and a rare age is no guide."""
-        if self.age == 0:
+        before = max((age for age in self.broods.ages if age < self.age), default=None)
+        if before is None:
             return {}
-        younger = self.broods.recruits[self.age - 1, self.training]
-        if (younger > 0).sum() <= (younger == 0).sum():
+        younger = self.broods.at(before)
+        if (younger[self.training] > 0).sum() <= (younger[self.training] == 0).sum():
             return {}
-        return {f"ln age{self.broods.ages[self.age - 1]}": self.logs(self.broods.recruits[self.age - 1])}
+        return {f"ln age{before}": self.logs(younger)}
 
     @cached_property
     def recent(self) -> Floats:
@@ -64,16 +66,13 @@ class Cohort:
         broods = self.broods
         commonest = broods.ages[np.nansum(broods.recruits[:, self.training], axis=1).argmax()]
         generation = max(1, commonest // broods.space.timeline.step)
-        means = np.array(
-            [
-                self._mean_before(range(1, RECENT + 1)),
-                self._mean_before(range(generation, generation * GENERATIONS + 1, generation)),
-            ]
-        )
-        errors = np.abs(means - self.outcome)[:, self.training]
-        errors = errors[:, ~np.isnan(errors).any(axis=0)]
-        best = means[errors.sum(axis=1).argmin() if errors.shape[1] >= RECENT else 0]
-        return np.where(np.isnan(best), means[0], best)
+        latest = self._mean_before(range(1, RECENT + 1))
+        ancestors = self._mean_before(range(generation, generation * GENERATIONS + 1, generation))
+        by_latest, by_ancestors = (np.abs(mean - self.outcome)[self.training] for mean in (latest, ancestors))
+        both = ~np.isnan(by_latest + by_ancestors)
+        if both.sum() >= RECENT and by_ancestors[both].sum() < by_latest[both].sum():
+            return np.where(np.isnan(ancestors), latest, ancestors)
+        return latest
 
     def _mean_before(self, lags: range) -> Floats:
         earlier = np.array([self.broods.space.timeline.shift(self.outcome, -lag) for lag in lags])
@@ -81,18 +80,18 @@ class Cohort:
         return np.nansum(earlier, axis=0) / np.where(count > 0, count, np.nan)
 
     def usable(self, offered: dict[Hashable, Floats]) -> tuple[dict[Hashable, Floats], Ints]:
-        """Take each coordinate in turn, if this brood has it and enough others do. Also those others."""
+        """Take each coordinate in turn, if this brood has it and enough others do.
+
+        Returns those taken, standardised, and the other broods that have them all.
+        """
         kept: dict[Hashable, Floats] = {}
         rows = self.training[~np.isnan(self.outcome[self.training])]
         for name, values in offered.items():
             left = rows[~np.isnan(values[rows])]
-            if (
-                not np.isnan(values[self.row])
-                and len(left) > len(kept) + SPARE
-                and np.ptp(values[left]) > 1e-9
-            ):
+            informative = len(left) > len(kept) + SPARE and np.ptp(values[left]) > 1e-9
+            if informative and not np.isnan(values[self.row]):
                 kept[name], rows = values, left
-        return kept, rows
+        return {name: (x - x[rows].mean()) / (x[rows].std() or 1) for name, x in kept.items()}, rows
 
     def named(self, variables: Names) -> dict[Hashable, Floats]:
         """The user's variables, as they are."""
@@ -114,11 +113,9 @@ class Cohort:
         if not coordinates:
             return self.without_coordinates()
         X = np.column_stack(list(coordinates.values()))
-        X = (X - X[rows].mean(axis=0)) / np.where(X[rows].std(axis=0) > 0, X[rows].std(axis=0), 1)
-        design = np.column_stack([np.ones(len(X)), X])
-        fitted = design @ np.linalg.lstsq(design[rows], self.outcome[rows], rcond=None)[0]
+        fitted = Linear().train(X[rows], self.outcome[rows]).predict(X)
         residuals = (self.outcome - fitted)[rows]
-        return float(fitted[self.row]), float(residuals @ residuals / (len(rows) - design.shape[1]))
+        return float(fitted[self.row]), float(residuals @ residuals / (len(rows) - len(coordinates) - 1))
 
     def trace(self, variables: Names) -> SMapTrace | None:
         """An S-map on standardised coordinates. None if no coordinate can be used.
@@ -130,13 +127,12 @@ class Cohort:
         offered = (self.sibling or {"recent mean": self.recent}) | self.named(variables)
         if "spawners" in space.values:
             offered["ln spawners"] = self.logs(space.values["spawners"])
-        for name, logs in ({f"ln age{self.broods.ages[self.age]}": self.outcome} | self.sibling).items():
+        for name, logs in ({f"ln age{self.age}": self.outcome} | self.sibling).items():
             offered[f"{name}, brood before"] = space.timeline.shift(logs, -1)
         coordinates, rows = self.usable(offered)
         if not coordinates:
             return None
-        values = {name: (x - x[rows].mean()) / (x[rows].std() or 1) for name, x in coordinates.items()}
-        values[TARGET] = self.logs(self.broods.recruits[self.age])
+        values = coordinates | {TARGET: self.logs(self.broods.at(self.age))}
         space = replace(
             space,
             values=values,
@@ -160,28 +156,20 @@ def cohort(fold: Fold, row: int, age: int) -> Cohort:
     return Cohort(fold.broods, row, age, np.arange(row) if fold.past_only else fold.training)
 
 
-def regression(fold: Fold, variables: Names = ()) -> Recruits:
-    """The sibling regression. An age with no siblings to go by takes its recent mean."""
-    return _each_cohort(fold, variables, edm=False)
-
-
-def edm(fold: Fold, variables: Names = ()) -> Recruits:
-    """EDM with younger siblings among its coordinates."""
-    return _each_cohort(fold, variables, edm=True)
-
-
-def _each_cohort(fold: Fold, variables: Names, *, edm: bool) -> Recruits:
+def from_siblings(
+    fold: Fold, variables: Names, predict: Callable[[Cohort, Names], tuple[float, float]]
+) -> Recruits:
+    """A fold's recruits, where `predict` gives each cohort's log and the variance about it."""
     broods = fold.broods
-    mean, variance = np.full((2, len(broods.ages), len(fold.focal)), np.nan)
-    for age, place in np.ndindex(mean.shape):
-        fish = cohort(fold, int(fold.focal[place]), age)
-        seen = broods.recruits[age, fish.training]
+    median, log_variance = np.full((2, len(broods.ages), len(fold.focal)), np.nan)
+    for i, place in np.ndindex(median.shape):
+        fish = cohort(fold, int(fold.focal[place]), broods.ages[i])
+        seen = broods.recruits[i, fish.training]
         if np.isnan(seen).all() or any(np.isnan(x[fish.row]) for x in fish.named(variables).values()):
             continue
         if not (seen > 0).any():
-            mean[age, place] = variance[age, place] = 0
+            median[i, place] = log_variance[i, place] = 0
             continue
-        log, spread = fish.smap(variables) if edm else fish.regression(variables)
-        mean[age, place] = np.exp(min(log, np.log(CEILING * np.nanmax(seen))))
-        variance[age, place] = mean[age, place] ** 2 * np.expm1(spread) * np.exp(spread)
-    return Recruits(mean, variance)
+        log, log_variance[i, place] = predict(fish, variables)
+        median[i, place] = np.exp(min(log, np.log(CEILING * np.nanmax(seen))))
+    return Recruits.lognormal(median, log_variance)

@@ -12,12 +12,12 @@ from edmviz.basics.result import Result, Summary
 from edmviz.data.papers import printed
 
 # For each table: the columns that name a row, and the format in which each other column is printed.
-SKILL = {"n": ".0f", "rho": ".3f", "mae": ".3f"}
+SKILL = {"n": "{:z.0f}", "rho": "{:z.3f}", "mae": "{:z.3f}"}
 LAYOUTS = {
-    "table1": (["stock", "model"], {"predictors": "", **SKILL}),
-    "table_s1": (["stock"], {"E": ".0f", "theta": "g", "delta_mae": ".3f", "p": ".3f"}),
-    "table_s2": (["model", "versus", "measure"], {"t": ".2f", "df": ".0f", "p": "#.2g"}),
-    "table_s3": (["stock", "variable"], {"n": ".0f", "rho_critical": ".3f", "rho": ".3f"}),
+    "table1": (["stock", "model"], {"predictors": "{}", **SKILL}),
+    "table_s1": (["stock"], {"E": "{:z.0f}", "theta": "{:zg}", "delta_mae": "{:z.3f}", "p": "{:z.3f}"}),
+    "table_s2": (["model", "versus", "measure"], {"t": "{:z.2f}", "df": "{:z.0f}", "p": "{:z#.2g}"}),
+    "table_s3": (["stock", "variable"], {"n": "{:z.0f}", "rho_critical": "{:z.3f}", "rho": "{:z.3f}"}),
     "table_s4": (["stock", "predictors"], SKILL),
 }
 
@@ -70,13 +70,7 @@ def beside(name: str, ours: pd.DataFrame) -> Beside:
         if "predictors" in table:  # The order in which variables were added does not matter.
             table = table.assign(predictors=table["predictors"].map(_in_order))
         table = table.set_index(keys)
-        return pd.DataFrame(
-            {
-                column: [format(value, "z" + spec) if spec else value for value in table[column]]
-                for column, spec in formats.items()
-            },
-            table.index,
-        )
+        return pd.DataFrame({column: table[column].map(spec.format) for column, spec in formats.items()})
 
     paper = text(printed("ye2015", name))
     return Beside(paper, text(ours).reindex(paper.index, fill_value="–"))
