@@ -16,8 +16,7 @@ from edmviz.show.topics.network.picture import overview
 from edmviz.studies import repeat
 from edmviz.studies.network import neighbours
 from edmviz.studies.network.adjust import adjusted_p
-from edmviz.studies.network.links import Link
-from edmviz.studies.network.result import go_betweens, tabulate
+from edmviz.studies.network.links import Link, go_betweens, tabulate
 
 POND = edm.data.food_web()
 POND_LINKS = {("algae", "daphnia"), ("algae", "snails"), ("daphnia", "perch"), ("perch", "mayflies")}

@@ -1,12 +1,12 @@
 """Recruits as a surface over spawners and one variable, by an equation and by EDM (Ye et al. 2015, Figure 1)."""
 
 from collections.abc import Hashable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from edmviz.basics.arrays import Floats, Table
+from edmviz.basics.arrays import Floats
 from edmviz.basics.checks import whole
 from edmviz.basics.errors import DataError
 from edmviz.core.library import forecasting
@@ -14,7 +14,7 @@ from edmviz.core.simplex import Simplex
 from edmviz.inputs.embedding import embed
 from edmviz.inputs.tables import Names
 
-from .brood_table import BroodTable, read_broods
+from .brood_table import read_broods
 from .broods import broods_of
 from .models import fit_ricker
 
@@ -29,9 +29,7 @@ class Surfaces(NamedTuple):
     data: pd.DataFrame  # The broods behind them: "spawners", "variable" and "recruits".
 
 
-def surfaces(
-    broods: Table | BroodTable, variable: Hashable, *, size: int = 16, time: Names = None
-) -> Surfaces:
+def surfaces(broods: Any, variable: Hashable, *, size: int = 16, time: Names = None) -> Surfaces:
     """Both models fitted to every brood, on a grid that spans the observed values, `size` (to 200) each way."""
     size = whole("size", size, 2, 200)
     table = broods_of(read_broods(broods, time=time, variables=[variable]), [variable])

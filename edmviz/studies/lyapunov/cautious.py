@@ -20,10 +20,10 @@ from edmviz.core.state import StateSpace
 from edmviz.inputs.embedding import own_lags
 from edmviz.results.guards import season_strength
 
-from .estimate import FEWEST, THRESHOLD, Estimate, r_squared, too_short
+from .estimate import FEWEST, Estimate, r_squared, too_short
 from .forms import MOST_LAGS, Fixed, Form, suitable
 from .nudges import follow
-from .rivals import Ranks, exact_cycle, linear_misses, unskewed
+from .rivals import Ranks, linear_misses, unskewed
 
 THETAS = [0, 0.5, 1, 2, 3, 4, 6, 8, 12, 16, 24, 32]
 TOLERANCE = 0.1  # Fewer lags are preferred if their mean squared miss is within this share of the best.
@@ -35,14 +35,12 @@ DRAWS = 200
 LEVEL = 0.9
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, kw_only=True)
 class Cautious(Estimate):
     """The exponent is the mean growth of a nudge along the whole record."""
 
-    exponent: float
-    spread: tuple[float, float]
+    upper: float  # With `lower`, the ends of the sampling spread.
     lead: float  # Over the linear rival, in standard errors.
-    cycle: int | None  # The length of a cycle that the record repeats exactly.
 
     @property
     def relative(self) -> bool:
@@ -50,14 +48,9 @@ class Cautious(Estimate):
         return self.form.logged
 
     @property
-    def nonlinear(self) -> bool:
-        """Whether the model clearly beats the linear rival."""
-        return self.lead > CLEAR_LEAD
-
-    @property
     def chaotic(self) -> bool:
-        """Whether the rule is nonlinear, and nearly all the sampling spread is above the threshold."""
-        return self.nonlinear and self.spread[0] > THRESHOLD and self.cycle is None
+        """Whether nearly all the spread is above the threshold, and the model clearly beats the linear rival."""
+        return super().chaotic and self.lead > CLEAR_LEAD and self.cycle is None
 
 
 class Candidate(NamedTuple):
@@ -78,13 +71,23 @@ def estimate(series: StateSpace, fixed: Fixed, period: int, rng: np.random.Gener
 
     rows, method = libraries[form.E].pool, SMap(theta, ridge=RIDGE)
     held_out = method.held_out(replace(libraries[form.E], space=form.space, focal=rows))
-    r2 = float(r_squared(series.values[series.target][rows + tau], form.restore(held_out, rows)))
+    r2 = float(r_squared(form.values[rows + tau], form.restore(held_out, rows)))
 
     slopes = _redrawn_slopes(form, method, rows, held_out, rng)
     _, growth = follow(slopes, rows, tau)
     exponent = float(growth[0].mean())
-    spread = _spread(exponent, growth[1:], rng)
-    return Cautious(form, theta, r2, rows, slopes[0].copy(), exponent, spread, lead, exact_cycle(series))
+    lower, upper = _spread(exponent, growth[1:], rng)
+    return Cautious(
+        form=form,
+        theta=theta,
+        r2=r2,
+        rows=rows,
+        slopes=slopes[0].copy(),
+        exponent=exponent,
+        lower=lower,
+        upper=upper,
+        lead=lead,
+    )
 
 
 def _spacing(series: StateSpace) -> int:
@@ -110,7 +113,7 @@ def _libraries(series: StateSpace, fixed_E: int | None, tau: int) -> dict[int, L
         rows = np.flatnonzero(space.usable)
         if len(rows) < max(FEWEST, 3 * E + 3):
             break
-        if found and len(rows) < max(8 * E, len(found[1].pool) / 2):
+        if found and len(rows) < max(8 * E, len(found[1].pool) / 2):  # More lags must not cost many rows.
             break
         library = LeaveOneOut("target" if tau == 1 else E * tau).within(space, rows)
         if library.sizes().min() < max(E + 4, len(rows) / 3):
@@ -130,14 +133,14 @@ def _candidates(
 ) -> list[Candidate]:
     """Every form at every θ, with more and more lags until one is as good as perfect."""
     thetas = THETAS if fixed.theta is None else [fixed.theta]
-    values = series.values[series.target]
-    ranks, season = Ranks(values), period if _is_seasonal(series, period) else 1
+    ranks = Ranks(series.values[series.target])
+    season = period if _is_seasonal(series, period) else 1
     candidates: list[Candidate] = []
     for E, library in libraries.items():
         for name in suitable(series, fixed.form):
             form, rows = Form(name, series, E, library.space.horizon, season), library.focal
             changes, _ = SMap(0).sweep(replace(library, space=form.space), thetas)
-            misses = ranks.misses(form.restore(changes, rows), values[rows + form.tau])
+            misses = ranks.misses(form.restore(changes, rows), form.values[rows + form.tau])
             candidates += [Candidate(form, *pair) for pair in zip(thetas, misses, strict=True)]
         if min(each.misses.mean() for each in candidates) <= CLOSE_ENOUGH**2:
             break

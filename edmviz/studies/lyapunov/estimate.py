@@ -11,20 +11,33 @@ from edmviz.core.state import StateSpace
 
 from .forms import Form
 from .nudges import follow
+from .rivals import exact_cycle
 
 THRESHOLD = 0.01  # Per time step. An exponent must clear this to count as positive (Rogers et al. 2022).
 FEWEST = 12  # States to learn from.
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, kw_only=True)
 class Estimate:
-    """A chosen S-map, and its slopes along the record. A recipe adds the exponent and the verdict."""
+    """A chosen S-map, its slopes along the record, and the exponent that they give."""
 
     form: Form
     theta: float
     r2: float  # Of held-out predictions, in the user's units.
     rows: Ints  # The states that have slopes.
     slopes: Floats  # The Jacobian's top row at each, (rows, E).
+    exponent: float
+    lower: float  # What must clear the threshold.
+
+    @property
+    def chaotic(self) -> bool:
+        """The verdict."""
+        return self.lower > THRESHOLD
+
+    @cached_property
+    def cycle(self) -> int | None:
+        """The length of a cycle that the record repeats exactly."""
+        return exact_cycle(self.form.series)
 
     @cached_property
     def followed(self) -> tuple[Floats, Floats]:

@@ -21,7 +21,6 @@ from edmviz.inputs.embedding import own_lags
 from edmviz.times.timeline import Columns
 
 FORMS = ("change", "growth", "log")
-THETAS = [0, 0.1, 0.3, 0.5, 0.75, 1, 1.5, 2, 3, 4, 6, 8]
 MOST_LAGS = 6
 
 
@@ -67,6 +66,11 @@ class Form:
         return f"{outcome} from past {inputs}{season}{adjusted}"
 
     @property
+    def values(self) -> Floats:
+        """The series, in the user's units."""
+        return self.series.values[self.series.target]
+
+    @property
     def logged(self) -> bool:
         """Whether it predicts changes in the log."""
         return self.name != "change"
@@ -74,7 +78,7 @@ class Form:
     @cached_property
     def offset(self) -> float:
         """What is added to the values first."""
-        return offset(self.series.values[self.series.target]) if self.logged else 0.0
+        return offset(self.values) if self.logged else 0.0
 
     @cached_property
     def scale(self) -> StateSpace:
@@ -82,8 +86,7 @@ class Form:
         if not self.logged:
             return self.series
         target = self.series.target
-        lifted = {target: self.series.values[target] + self.offset}
-        return replace(self.series, values=lifted, transforms={target: "log"})
+        return replace(self.series, values={target: self.values + self.offset}, transforms={target: "log"})
 
     @property
     def level(self) -> Floats:

@@ -6,24 +6,22 @@ from edmviz.basics.text import num
 from edmviz.core.metrics import centred, skewness
 from edmviz.results.guards import season_strength, trend_in_groups
 
-from .cautious import Cautious
 from .estimate import Estimate
 from .published import Published
-from .rivals import exact_cycle
 
 SHORT = 40  # States.
 
 
-def review(found: Cautious | Published, period: int) -> list[str]:
+def review(found: Estimate, period: int) -> list[str]:
     """Everything to say about an estimate."""
-    series, notes = found.form.series, []
-    if isinstance(found, Published) and found.chaotic and skewness(series.values[series.target]) > 1:
+    notes = []
+    if isinstance(found, Published) and found.chaotic and skewness(found.form.values) > 1:
         notes.append(
             "The series is skewed, and the published recipe often calls skewed noise chaotic. "
             "Compare the default, as_published=False."
         )
-    if cycle := exact_cycle(series):
-        ending = "is constant" if cycle == 1 else f"repeats every {cycle} steps"
+    if found.cycle:
+        ending = "is constant" if found.cycle == 1 else f"repeats every {found.cycle} steps"
         notes.append(
             f"The later half of the record {ending}, so it cannot show what would follow a nudge. Do not quote "
             "the exponent unless the earlier half shows the approach."
@@ -33,8 +31,7 @@ def review(found: Cautious | Published, period: int) -> list[str]:
 
 def _thin_data(found: Estimate) -> list[str]:
     """Zeros, few states and many gaps."""
-    form, notes = found.form, []
-    values = form.series.values[form.series.target]
+    form, values, notes = found.form, found.form.values, []
     zeros, seen = (values == 0).sum(), (~np.isnan(values)).sum()
     if form.offset:
         notes.append(
@@ -59,7 +56,7 @@ def _thin_data(found: Estimate) -> list[str]:
     return notes
 
 
-def _patterns(found: Cautious | Published, period: int) -> list[str]:
+def _patterns(found: Estimate, period: int) -> list[str]:
     """A season or a trend, either of which the exponent then describes."""
     timeline, level, notes = found.form.series.timeline, found.form.level, []
     if period > 1 and isinstance(found, Published):

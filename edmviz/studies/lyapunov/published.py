@@ -1,35 +1,28 @@
 """The Jacobian method exactly as Rogers et al. (2022) give it."""
 
-from dataclasses import dataclass
-from typing import ClassVar, NamedTuple
+from itertools import product
+from typing import NamedTuple
 
 import numpy as np
 from scipy.special import stdtrit
 
 from edmviz.basics.arrays import Bools, Floats, Ints
-from edmviz.core.library import Library, forecasting
+from edmviz.core.library import forecasting
 from edmviz.core.smap import SMap
 from edmviz.core.state import StateSpace
 
-from .estimate import FEWEST, THRESHOLD, Estimate, r_squared, too_short
-from .forms import MOST_LAGS, THETAS, Fixed, Form, suitable
+from .estimate import FEWEST, Estimate, r_squared, too_short
+from .forms import MOST_LAGS, Fixed, Form, suitable
 from .nudges import by_qr
 
+THETAS = [0, 0.1, 0.3, 0.5, 0.75, 1, 1.5, 2, 3, 4, 6, 8]
 TRIMS = (3, 4, 5, 6)  # The windows are this much shorter than the longest run of Jacobians.
 
 
-@dataclass(frozen=True, eq=False)
 class Published(Estimate):
     """The paper's `LEmean` is `exponent`, and its `LEmin` is `lower`."""
 
-    exponent: float
-    lower: float
-    relative: ClassVar[bool] = False  # Whatever the form, a gap is measured in the series' own units.
-
-    @property
-    def chaotic(self) -> bool:
-        """The paper's class."""
-        return self.lower > THRESHOLD
+    relative = False  # Whatever the form, a gap is measured in the series' own units.
 
 
 class Candidate(NamedTuple):
@@ -46,7 +39,7 @@ def estimate(series: StateSpace, fixed: Fixed) -> Published:
     form, theta, r2 = max(finalists, key=lambda candidate: candidate.r2)
     rows, slopes = _slopes(form, theta)
     exponent, lower = _over_windows(form, rows, slopes)
-    return Published(form, theta, r2, rows, slopes, exponent, lower)
+    return Published(form=form, theta=theta, r2=r2, rows=rows, slopes=slopes, exponent=exponent, lower=lower)
 
 
 def run_lengths(present: Bools) -> Ints:
@@ -61,15 +54,10 @@ def _grid(series: StateSpace, fixed: Fixed) -> list[tuple[int, int]]:
     longest = run_lengths(series.usable).max() + 1
     every = range(1, MOST_LAGS + 1)
     dimensions = [fixed.E] if fixed.E else [E for E in every if longest >= E**2]
-    pairs = [(E, tau) for E in dimensions for tau in ([fixed.tau] if fixed.tau else every)]
+    pairs = list(product(dimensions, [fixed.tau] if fixed.tau else every))
     if fixed.E or fixed.tau:
         return pairs
     return [(E, tau) for E, tau in pairs if E * tau / longest <= 0.2]
-
-
-def _library(form: Form, focal: Bools) -> Library:
-    """Each prediction learns from every row but its own."""
-    return forecasting(form.space, np.flatnonzero(focal))
 
 
 def _best_of(name: str, series: StateSpace, fixed: Fixed) -> Candidate:
@@ -78,12 +66,13 @@ def _best_of(name: str, series: StateSpace, fixed: Fixed) -> Candidate:
     candidates = []
     for E, tau in _grid(series, fixed):
         form = Form(name, series, E, tau)
-        library = _library(form, form.space.usable)
+        library = forecasting(
+            form.space, np.flatnonzero(form.space.usable)
+        )  # Each row leaves out only itself.
         if len(library.focal) < max(FEWEST, E + 3):
             continue
         changes, _ = SMap(0).sweep(library, thetas)
-        observed = series.values[series.target][library.focal + tau]
-        scores = r_squared(observed, form.restore(changes, library.focal))
+        scores = r_squared(form.values[library.focal + tau], form.restore(changes, library.focal))
         candidates += [Candidate(form, theta, float(r2)) for theta, r2 in zip(thetas, scores, strict=True)]
     if not candidates:
         raise too_short(series, f"{FEWEST} usable times and, as published, a long run with no gap")
@@ -94,9 +83,8 @@ def _slopes(form: Form, theta: float) -> tuple[Ints, Floats]:
     """Held-out slopes of the next value on each lag, unlogged. A state needs no outcome to have them."""
     timeline = form.space.timeline
     leads_into_record = ~np.isnan(timeline.shift(np.zeros(len(timeline)), form.tau))
-    library = _library(form, form.space.complete & leads_into_record)
-    (change,), (coefficients,) = SMap(0).sweep(library, [theta])
-    rows = library.focal
+    rows = np.flatnonzero(form.space.complete & leads_into_record)
+    (change,), (coefficients,) = SMap(0).sweep(forecasting(form.space, rows), [theta])
     slopes = form.slopes(coefficients, rows)
     if form.logged:  # From logs to counts: times the predicted count, and divided by the lag's observed one.
         lags = form.level[rows[:, None] - form.tau * np.arange(form.E)]
@@ -112,13 +100,15 @@ def _over_windows(form: Form, rows: Ints, slopes: Floats) -> tuple[float, float]
     lengths = [runs.max() - trim for trim in TRIMS if runs.max() - trim >= tau]
     if not lengths:
         raise too_short(form.series, "as published a long run with no gap (the default does not)")
-    windows = np.array([(start, length) for length in lengths for start in np.flatnonzero(runs >= length)])
-    starts = windows[:, :1] + np.arange(tau)  # Each window is τ interleaved chains.
-    counts = np.ceil((windows[:, 1:] - np.arange(tau)) / tau).astype(int)
-    exponents = by_qr(by_row, starts.ravel(), counts.ravel(), tau).reshape(-1, tau).mean(axis=1)
+    windows = [(start, length) for length in lengths for start in np.flatnonzero(runs >= length)]
+    starts, spans = np.transpose(windows)
+    phases = np.arange(tau)  # Each window is τ interleaved chains.
+    counts = np.ceil((spans[:, None] - phases) / tau).astype(int)
+    chains = by_qr(by_row, (starts[:, None] + phases).ravel(), counts.ravel(), tau)
+    exponents = chains.reshape(-1, tau).mean(axis=1)
     means, bounds = [], []
     for length in lengths:
-        own = exponents[windows[:, 1] == length]
+        own = exponents[spans == length]
         means.append(own.mean())
         bounds.append(own.mean() - stdtrit(len(own) - 1, 0.95) * own.std(ddof=1) / np.sqrt(len(own)))
     return float(min(means)), float(min(bounds))

@@ -50,12 +50,12 @@ class Lyapunov(Result):
     @property
     def spread(self) -> tuple[float, float] | None:
         """The middle 90% of the sampling spread, which leaves out bias and the choice of model. None as published."""
-        return self.estimate.spread if isinstance(self.estimate, Cautious) else None
+        return (self.lower, self.estimate.upper) if isinstance(self.estimate, Cautious) else None
 
     @property
     def lower(self) -> float:
         """What must exceed 0.01 for chaos: the lower end of `spread` or, as published, `LEmin`."""
-        return self.estimate.spread[0] if isinstance(self.estimate, Cautious) else self.estimate.lower
+        return self.estimate.lower
 
     @property
     def settings(self) -> dict[str, str | float]:
@@ -74,10 +74,10 @@ class Lyapunov(Result):
 
         A time has no local exponent if it lacks a lag, or what followed.
         """
-        series = self.estimate.form.series
-        local = np.full(len(series.timeline), np.nan)
+        form = self.estimate.form
+        local = np.full(len(form.values), np.nan)
         local[self.estimate.rows] = self.estimate.followed[1]
-        return pd.DataFrame({"value": series.values[series.target], "local": local}, series.timeline.labels())
+        return pd.DataFrame({"value": form.values, "local": local}, form.series.timeline.labels())
 
     @property
     def by_group(self) -> pd.DataFrame:
@@ -105,7 +105,7 @@ class Lyapunov(Result):
         verdict = "looks chaotic" if self.chaotic else "shows no clear sign of chaos"
         figures = {"exponent": self.exponent}
         if isinstance(found, Cautious):
-            figures |= {"sampling spread, from": found.spread[0], "to": found.spread[1]}
+            figures |= {"sampling spread, from": found.lower, "to": found.upper}
             remarks = [
                 _reason(found),
                 "The sampling spread holds 90% of resampled estimates. It is not a confidence interval: it leaves "
@@ -138,7 +138,7 @@ def _reason(found: Cautious) -> str:
         return "The record comes to repeat itself, which chaos never does."
     if found.chaotic:
         return f"The whole spread is above {THRESHOLD}, and the S-map predicts clearly better than a linear model."
-    if found.spread[0] > THRESHOLD:
+    if found.lower > THRESHOLD:
         return (
             "Gaps seem to grow, but the S-map is not clearly better than a linear model, which cannot be chaotic. "
             "Noise or a trend could have made these slopes."

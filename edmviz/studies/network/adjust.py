@@ -22,14 +22,11 @@ def standardised(skills: Floats) -> Floats:
 
 def adjusted_p(rho: Floats, null: Floats) -> Floats:
     """For each pair, the chance that any unlinked pair would stand out as far. `null` is (surrogates, pairs)."""
-    scores = standardised(
-        np.vstack([rho, null])
-    )  # The data count as one draw, so that all are treated alike.
+    scores = standardised(np.vstack([rho, null]))  # The data count as one draw, like any other.
     weakest_first = np.argsort(scores[0], kind="stable")
     real, drawn = scores[0, weakest_first], scores[1:, weakest_first]
     p = repeat.p_value(real, np.maximum.accumulate(drawn, axis=1))
     adjusted = np.empty(len(rho))
-    adjusted[weakest_first] = np.flip(
-        np.maximum.accumulate(np.flip(p))
-    )  # None does better than a stronger pair.
+    strongest_first = np.flip(weakest_first)  # No pair does better than a stronger one.
+    adjusted[strongest_first] = np.maximum.accumulate(np.flip(p))
     return np.maximum(adjusted, repeat.p_value(rho, null))

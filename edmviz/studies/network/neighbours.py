@@ -6,7 +6,6 @@ cause's gaps and the lag. So each state keeps a shortlist of its nearest, and a 
 
 import math
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
 import scipy
@@ -29,7 +28,7 @@ class Shortlists:
         self.known, self.bytes = known, 0
         self.lists: dict[tuple[int, int, bytes], tuple[Floats, Ints]] = {}
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> tuple[type, tuple[float]]:
         return Shortlists, (self.known,)  # Another process finds them sooner than they could be sent.
 
     def nearest(self, library: Library, k: int) -> tuple[Ints, Floats]:

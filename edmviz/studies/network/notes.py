@@ -42,15 +42,14 @@ def _shared(guard: Guard, whole: StateSpace, names: list[Hashable]) -> list[str]
 
 def leaks(pairs: Pairs, links: Links) -> list[str]:
     """The effects whose estimates come too close to their own answers, each judged by its best cross map."""
-    by_skill = sorted((item for item in links.items() if item[1].E), key=lambda item: item[1].rho)
-    best = {effect: (cause, link) for (cause, effect), link in by_skill}
+    mapped = sorted((pair for pair, link in links.items() if link.E), key=lambda pair: links[pair].rho)
+    best_cause = {effect: cause for cause, effect in mapped}  # The last is kept.
     said: dict[Hashable, str] = {}
-    for effect in filter(best.__contains__, pairs.names):
-        cause, link = best[effect]
-        coordinates = own_lags(effect, link.E or 1, link.tau or 1)
+    for effect in [name for name in pairs.names if name in best_cause]:
+        link, space = links[best_cause[effect], effect], pairs.space(best_cause[effect], effect)
         with suppress(DataError):
-            library = library_of(vary(pairs.space(cause, effect), coordinates=coordinates), pairs.cv)
-            if found := guards.leaks(library, pairs.cv):
+            space = vary(space, coordinates=own_lags(effect, link.E or 1, link.tau or 1))
+            if found := guards.leaks(library_of(space, pairs.cv), pairs.cv):
                 said[effect] = found[0]
     if not said:
         return []

@@ -1,6 +1,6 @@
 """A table of series, from which each pair is set up just as `ccm` would set it up."""
 
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -18,6 +18,8 @@ from edmviz.studies.crossmap import pair_space, spaces_to_try
 
 from .neighbours import Shortlists
 
+Choices = Iterable[int] | int | None
+
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Pairs:
@@ -25,8 +27,8 @@ class Pairs:
 
     frame: pd.DataFrame
     names: list[Hashable]
-    E: Any
-    tau: Any
+    E: Choices
+    tau: Choices
     lag: int
     cv: Rule
     period: int | None

@@ -9,7 +9,7 @@ from typing import Any
 import pandas as pd
 
 from edmviz.basics.arguments import checks_names
-from edmviz.basics.arrays import Seed
+from edmviz.basics.arrays import Seed, Table
 from edmviz.basics.checks import generator, names_of, several, whole
 from edmviz.basics.errors import DataError, listing, warn
 from edmviz.core.rules import DEFAULT, Rule
@@ -18,9 +18,9 @@ from edmviz.studies import repeat
 from edmviz.studies.nulls import MOST_SURROGATES
 
 from . import notes
-from .links import Links
-from .pairs import Pairs
-from .result import Network, tabulate
+from .links import Links, tabulate
+from .pairs import Choices, Pairs
+from .result import Network
 from .tested import Tester
 from .untested import score_causes
 
@@ -30,7 +30,7 @@ MOST_NUMBERS = 50_000_000  # Surrogates × pairs, and surrogates × times.
 
 @checks_names
 def network(
-    data: Any,
+    data: Table,
     *,
     columns: Sequence[Hashable] | None = None,
     E: Iterable[int] | int | None = None,
@@ -79,25 +79,22 @@ def network(
     cautions = notes.not_numbers(left_out) + notes.trends(pairs)
     if n:
         cautions += notes.seasons(pairs, null) + repeat.too_few(n)
+        tester = Tester(pairs, null, n, pairs.shortlists())
         jobs = list(zip(names, random.integers(2**63, size=len(names)).tolist(), strict=True))
-        parts = repeat.run(
-            Tester(pairs, null, n, pairs.shortlists()), jobs, executor, "causes", unit="series"
-        )
+        parts = repeat.run(tester, jobs, executor, "causes", unit="series")
     else:
         if null is not None:
             warn("null= has no effect with n=0, which skips the test. Raise n, or leave null= out.")
+        scorer, effects = partial(score_causes, pairs), [(name,) for name in names]
         with ThreadPoolExecutor(repeat.threads()) as threads:
-            effects = [(name,) for name in names]
-            parts = repeat.run(
-                partial(score_causes, pairs), effects, executor or threads, "effects", unit="series"
-            )
+            parts = repeat.run(scorer, effects, executor or threads, "effects", unit="series")
 
     links = _gathered(parts, names)
     cautions += notes.unmapped(links) + notes.leaks(pairs, links)
     return Network(*tabulate(links), names, n, cautions).checked()
 
 
-def _kept(choices: Any) -> Any:
+def _kept(choices: Choices) -> Choices:
     """The values to try, in a form that every pair can read afresh."""
     return several(choices) if isinstance(choices, Iterator) else choices
 

@@ -63,11 +63,10 @@ class Tester:
         """The pair's skill, that of the surrogates, each with its own best E and τ, and `ccm`'s verdict."""
         (E, tau), best = max(scorers.items(), key=lambda item: item[1].rho)
         library, scoring = best.library, list(scorers.values())
-        batches = (
-            _in_place_of_cause(library.space, surrogates[part])
-            for part in chunks(self.n, len(library.space.timeline), CELLS // 4)
-        )
-        null = np.concatenate([skill_for(scoring, batch).max(axis=0) for batch in batches])
+        nulls = []
+        for part in chunks(self.n, len(library.space.timeline), CELLS // 4):
+            nulls.append(skill_for(scoring, _in_place_of_cause(library.space, surrogates[part])).max(axis=0))
+        null = np.concatenate(nulls)
 
         sizes = [len(library.pool)]
         if repeat.p_value(best.rho, null) <= ALPHA:  # Only then does the verdict ask about convergence.
@@ -78,8 +77,8 @@ class Tester:
         method = ShortlistedSimplex(shortlists=self.shortlists)
         fit = Fit(library.space, self.pairs.cv, method, done=Done(library))
         weighing = Weighing(fit, best.rho, rise, null, kind)
-        lag = int(weighing.lags.index[int(weighing.lags.argmax())])
-        return Link(best.rho, E, tau, lag, null, weighing.verdict.evidence, weighing.verdict.reason)
+        lag, verdict = int(weighing.lags.index[weighing.lags.argmax()]), weighing.verdict
+        return Link(best.rho, E, tau, lag, null, evidence=verdict.evidence, reason=verdict.reason)
 
 
 def _in_place_of_cause(space: StateSpace, values: Floats) -> Floats:

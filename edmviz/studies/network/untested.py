@@ -27,14 +27,13 @@ def score_causes(pairs: Pairs, effect: Hashable) -> Links:
             except DataError as error:
                 links[cause, effect] = Link(reason=str(error))
                 continue
-            choices, scoring = list(scorers), list(scorers.values())
-            if len(alike) > 1 and _serves_others(scoring[0].library.space, pairs.whole):
-                served, skills = (
-                    alike,
-                    np.array([_skill_of_each(each, outcomes, pairs.whole) for each in scoring]),
-                )
+            choices = list(scorers)
+            if len(alike) > 1 and _serves_others(scorers[choices[0]].library.space, pairs.whole):
+                served = alike
+                skills = np.array([_skill_of_each(each, outcomes, pairs.whole) for each in scorers.values()])
             else:
-                served, skills = [cause], np.array([[each.rho] for each in scoring])
+                served = [cause]
+                skills = np.array([[each.rho] for each in scorers.values()])
             for name, rho, best in zip(served, skills.max(axis=0), skills.argmax(axis=0), strict=True):
                 if name != effect:
                     links[name, effect] = Link(rho, *choices[best])
