@@ -10,15 +10,15 @@ from typing import Self
 
 import numpy as np
 
-from edmviz.basics.arrays import Bools, Floats, Ints, chunks
+from edmviz.basics.arrays import Bools, Floats, Ints
 from edmviz.basics.errors import DataError
-from edmviz.core.fast.hyper import check_size, fit_hyper, inverse_of
 
+from .fast.hyper import check_size, fit_hyper, inverse_of
+from .fast.unseen import held_out_errors
 from .kernel import Hyper, Prior, Units, correlations
 from .library import Library
 from .model import Method, Model
 from .state import StateSpace
-from .trace import Trace
 
 LEAST_ROWS = 4
 
@@ -61,9 +61,8 @@ class Posterior(Model):
         return self.inverse @ self.row_units.y(self.y)
 
     def predict(self, states: Floats) -> Floats:
-        return self.units.centre[-1] + self.units.size[-1] * self.hyper.signal * (
-            self.correlation(states) @ self.alpha
-        )
+        weighted = self.correlation(states) @ self.alpha
+        return self.units.centre[-1] + self.units.size[-1] * self.hyper.signal * weighted
 
     def jacobian(self, states: Floats) -> Floats:
         """Each library point's share of the prediction fades as the state moves away from it."""
@@ -81,16 +80,11 @@ class Posterior(Model):
         explained = signal**2 * np.einsum("ij,ij->i", near @ self.inverse, near)
         return self.units.restore(signal * (near @ self.alpha), np.maximum(signal - explained, 0) + noise)
 
-    def predict_without(self, rows: Ints, left_out: Ints) -> tuple[Floats, Floats]:
-        """`mean_and_sd` at its own `rows`, each as if its line of `left_out`, which includes it, were unseen.
-
-        No refit is needed: the held-out errors are (K⁻¹)ₛₛ⁻¹·αₛ, and that inverse is their covariance.
-        """
-        own, blocks = left_out == rows[:, None], self.inverse[left_out[:, :, None], left_out[:, None, :]]
-        covariance = np.linalg.solve(blocks, own[..., None].astype(float))[..., 0]
+    def without(self, rows: Ints, unseen: Bools) -> tuple[Floats, Floats]:
+        """`mean_and_sd` at its own `rows`, each as if it and the others on its line of `unseen` had not been seen."""
+        errors, variances = held_out_errors(self.inverse, self.alpha, rows, unseen)
         units = self.row_units.line(rows)
-        mean = units.y(self.y[rows]) - (covariance * self.alpha[left_out]).sum(axis=1)
-        return units.restore(mean, covariance[own])
+        return units.restore(units.y(self.y[rows]) - errors, variances)
 
     @cached_property
     def df(self) -> float:
@@ -108,18 +102,6 @@ class Posterior(Model):
 def overlaps(library: Library) -> bool:
     """Whether rows are left out of the pool one at a time, so that all of it sets the hyperparameters."""
     return not library.barred and bool(np.isin(library.focal, library.pool).any())
-
-
-@dataclass(frozen=True, eq=False, repr=False)
-class GPTrace(Trace):
-    """A GP prediction: mean + Σ weight·(outcome − mean), with weights k*ᵀK⁻¹, which may be negative.
-
-    `distances` are √Σφ·d², and `closeness` is exp(−distance²). In a hierarchical GP, another group's
-    closeness is multiplied by the similarity, and each group's values are in its own units.
-    """
-
-    posterior: Posterior  # Of this prediction's own library.
-    sd: float  # Of a new observation, on the modelled scale.
 
 
 @dataclass(frozen=True, eq=False)
@@ -176,9 +158,8 @@ class GP(Method):
             closed = ~library.allows(stage.focal[:, None], library.pool)
             own_row_closed = (closed & (library.pool == stage.focal[:, None])).any(axis=1)
             shortcut = own_row_closed & overlaps(stage)
-            found[:, stage.focal[shortcut]] = left_out(
-                model, stage.focal[shortcut], library.pool, closed[shortcut]
-            )
+            places = np.searchsorted(library.pool, stage.focal[shortcut])
+            found[:, stage.focal[shortcut]] = model.without(places, closed[shortcut])
             in_time = np.argsort(space.timeline.clock[stage.focal])  # Rows of one time share their library.
             for i in in_time[~shortcut[in_time]]:
                 row, rows = stage.focal[i], library.pool[~closed[i]]
@@ -189,31 +170,3 @@ class GP(Method):
 
     def held_out(self, library: Library) -> Floats:
         return self.distribution(library)[0]
-
-    def trace(self, library: Library) -> GPTrace:
-        return self.trace_within(self.stages(library)[0], library)
-
-    def trace_within(self, stage: Library, library: Library) -> GPTrace:
-        space, rows, state = library.space, library.rows(), library.space.X[library.focal]
-        group = space.timeline.group
-        model = self.tuned_on(stage).for_group(group[library.focal[0]])
-        model = model.given(space.X[rows], space.y[rows], group[rows])
-        apart = np.sqrt((model.row_units.X(model.X) - model.units.X(state)) ** 2 @ model.hyper.phi)
-        rows, apart = rows[np.argsort(apart, kind="stable")], np.sort(apart)
-        model = model.given(space.X[rows], space.y[rows], group[rows])
-        near, (mean, sd) = model.correlation(state)[0], model.mean_and_sd(state)
-        weights = model.hyper.signal * near @ model.inverse
-        return GPTrace(library, rows, apart, near, weights, mean.item(), model, sd.item())
-
-
-def left_out(model: Posterior, focal: Ints, pool: Ints, closed: Bools) -> Floats:
-    """Means and SDs at `focal` rows of the model's own `pool`, each without its `closed` rows: (2, focal)."""
-    found, counts = np.empty((2, len(focal))), closed.sum(axis=1)
-    for count in np.unique(counts).tolist():
-        these = np.flatnonzero(counts == count)
-        unseen = np.nonzero(closed[these])[1].reshape(-1, count)
-        for part in chunks(len(these), count**2):
-            found[:, these[part]] = model.predict_without(
-                np.searchsorted(pool, focal[these[part]]), unseen[part]
-            )
-    return found

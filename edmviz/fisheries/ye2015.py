@@ -16,10 +16,10 @@ from edmviz.basics.arrays import Seed
 from edmviz.basics.checks import generator, whole
 from edmviz.basics.errors import DataError, listing
 from edmviz.core.metrics import score
-from edmviz.core.rules import FOUR_FOLDS, Forward, LeaveOneOut, Rule
 from edmviz.core.simplex import Simplex
 from edmviz.data.fraser import STOCKS, VARIABLES, sockeye
 from edmviz.data.papers import printed
+from edmviz.inputs.cv import FOUR_FOLDS, Forward, LeaveOneOut, Rule
 from edmviz.inputs.embedding import embed
 from edmviz.results.simplex import SimplexFit
 from edmviz.studies.nonlinearity import SurrogateTest, nonlinearity_test

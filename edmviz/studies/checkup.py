@@ -3,13 +3,13 @@
 from collections.abc import Hashable
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from edmviz.basics.arguments import checks_names
-from edmviz.basics.arrays import Bools, Floats, Ints
+from edmviz.basics.arrays import Bools, Floats, Ints, Table
 from edmviz.basics.checks import whole
 from edmviz.basics.errors import listing
 from edmviz.basics.result import Result, Summary
@@ -21,6 +21,7 @@ from edmviz.core.transforms import TRANSFORMS
 from edmviz.inputs.embedding import embed, period_of
 from edmviz.inputs.tables import Names
 from edmviz.results import guards
+from edmviz.times.calendar import Step
 
 from .scans import largest_E
 
@@ -84,9 +85,9 @@ class Checkup(Result):
 
     @cached_property
     def _scaled(self) -> Floats:
-        values = (
-            np.where(self.values == 0, self.zeros, self.values) if self.transform == "log" else self.values
-        )
+        values = self.values
+        if self.transform == "log":
+            values = np.where(values == 0, self.zeros, values)
         return TRANSFORMS[self.transform].apply(values)
 
     @property
@@ -178,11 +179,8 @@ class Checkup(Result):
         if not len(rows := np.flatnonzero(np.isnan(self.values) & self._in_season)):
             return Finding("gaps", f"None in the field season.{off}" if off else "None.")
         found = f"{len(rows)} missing, at {listing(self.space.timeline.labels(rows), 4)}.{off}"
-        return Finding(
-            "gaps",
-            found,
-            "Each costs up to E + 1 rows, so keep E small. Do not fill them in: that leaks the future.",
-        )
+        advice = "Each costs up to E + 1 rows, so keep E small. Do not fill them in: that leaks the future."
+        return Finding("gaps", found, advice)
 
     def _trend(self) -> Finding:
         found = f"A straight line explains {self.trend:.0%} of the variance."
@@ -240,14 +238,14 @@ class Checkup(Result):
 
 @checks_names
 def checkup(
-    data: Any,
+    data: Table,
     *,
     target: Hashable = None,
     E: int | None = None,
     period: int | None = None,
     time: Names = None,
     group: Names = None,
-    step: Any = None,
+    step: Step | None = None,
 ) -> Checkup:
     """Check a series' length, gaps, trend, season, zeros and ties, skew and sampling. `edm.plot` draws it.
 

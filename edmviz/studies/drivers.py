@@ -10,17 +10,17 @@ import numpy as np
 import pandas as pd
 
 from edmviz.basics.arguments import checks_names
-from edmviz.basics.arrays import Floats, Seed
+from edmviz.basics.arrays import Floats, Seed, Table
 from edmviz.basics.checks import names_of, one_of, whole
 from edmviz.basics.errors import DataError, listing, quiet
 from edmviz.basics.result import Result, Summary
 from edmviz.basics.text import fixed
 from edmviz.core.fast.stacks import simplex_on_stack
 from edmviz.core.library import Library
-from edmviz.core.rules import DEFAULT, Rule, library_of
 from edmviz.core.simplex import Simplex
 from edmviz.core.state import Coordinate, StateSpace
 from edmviz.core.surrogates import Null
+from edmviz.inputs.cv import DEFAULT, Rule, library_of
 from edmviz.inputs.embedding import embed_with_period, own_lags, vary
 from edmviz.results import guards
 from edmviz.results.simplex import SimplexFit
@@ -75,7 +75,7 @@ def _rho(library: Library, predicted: Floats, on: str) -> Floats:
 
 
 def _best_E(
-    data: Any, target: Hashable, period: int | None, on: str, cv: Rule, options: dict[str, Any]
+    data: Table, target: Hashable, period: int | None, on: str, cv: Rule, options: dict[str, Any]
 ) -> int:
     seasonal: dict[str, Any] = {"period": period} if "season" in str(options.get("remove")) else {}
     with quiet():
@@ -88,16 +88,12 @@ def _null_rho(
     """ρ with each surrogate driver, (n, drivers). All drivers are randomised together."""
     drivers = [library.space.coordinates[-1].column for library in libraries]
     stack = null.stack(whole_space, drivers, n, seed)
-    rhos = []
-    for library in libraries:
-        predicted = simplex_on_stack(library, stack)
-        rhos.append(_rho(library, predicted, on))
-    return np.column_stack(rhos)
+    return np.column_stack([_rho(library, simplex_on_stack(library, stack), on) for library in libraries])
 
 
 @checks_names
 def driver_test(
-    data: Any,
+    data: Table,
     *,
     target: Hashable,
     drivers: Sequence[Hashable] | Hashable,

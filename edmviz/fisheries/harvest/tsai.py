@@ -13,11 +13,12 @@ from scipy.special import expit, logit
 from edmviz.basics.arrays import Floats
 from edmviz.basics.errors import DataError
 from edmviz.core.fast import hyper
-from edmviz.core.gp import GP, GPTrace, overlaps
+from edmviz.core.gp import GP, overlaps
 from edmviz.core.kernel import Hyper, Prior, Units
 from edmviz.core.library import Library
 from edmviz.core.state import StateSpace
 from edmviz.inputs.embedding import checked
+from edmviz.results.trace import Trace, trace_of
 
 from .stock import ESCAPEMENT, Stock
 
@@ -130,6 +131,9 @@ class OnEscapement(GP):
             found[0, stage.focal] += shift[stage.focal]
         return found[:, library.focal]
 
-    def trace_within(self, stage: Library, library: Library) -> GPTrace:
-        method, space = self._learnt_for(stage)
-        return method.trace_within(replace(stage, space=space), replace(library, space=space))
+
+@trace_of.register
+def _trace(method: OnEscapement, library: Library, stage: Library | None = None) -> Trace:
+    stage = stage or method.stages(library)[0]
+    gp, space = method._learnt_for(stage)
+    return trace_of(gp, replace(library, space=space), replace(stage, space=space))

@@ -14,8 +14,8 @@ from edmviz.basics.text import num
 from edmviz.core.gp import overlaps
 from edmviz.core.library import Library
 from edmviz.core.model import Model
-from edmviz.core.rules import library_of
 from edmviz.core.state import StateSpace
+from edmviz.inputs.cv import library_of
 from edmviz.results.baselines import naive_forecasts
 from edmviz.results.gp import GPFit
 from edmviz.times.timeline import Columns, Timeline

@@ -14,8 +14,8 @@ from edmviz.basics.arrays import Floats, Ints
 from edmviz.basics.checks import whole
 from edmviz.basics.errors import DataError, listing
 from edmviz.core.library import Library
-from edmviz.core.rules import Forward, Rule, library_of
 from edmviz.core.state import Coordinate, StateSpace
+from edmviz.inputs.cv import Forward, Rule, library_of
 from edmviz.inputs.embedding import embed
 
 from .brood_table import BroodTable, Reading
