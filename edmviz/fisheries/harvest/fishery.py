@@ -11,7 +11,6 @@ from edmviz.basics.checks import number, one_of, several, values_of, whole
 from edmviz.basics.errors import DataError
 from edmviz.core.metrics import score
 from edmviz.inputs.cv import LeaveOneOut, Rule
-from edmviz.inputs.embedding import checked
 from edmviz.inputs.tables import Names
 
 from .growth import MOST_LAGS, Growth
@@ -40,7 +39,7 @@ def fit_growth(stock: Stock, q: float | None = None, cv: Rule = AS_IN_THE_PAPER)
         )
     whole("For the growth model, E", stock.E, 1, MOST_LAGS)
     _check_q(stock, q)
-    stock.require(int(checked(stock.space(0)).usable.sum()))
+    stock.rows_to_learn_from()  # Refuses too few.
     return GrowthFit(stock.records, cv, Growth(q), stock, q_given=q is not None)
 
 

@@ -108,15 +108,17 @@ class Stock:
         lags = own_lags(target, self.E) + own_lags(self.catch_name, self.E)
         return replace(self.data, coordinates=lags, transforms={target: "log"})
 
-    def require(self, rows: int) -> None:
-        """Refuse to learn from so few rows, or so many."""
-        check_size(rows)
-        if rows >= self.E + 6:
-            return
+    def rows_to_learn_from(self) -> Ints:
+        """Those that are `learnt`, or else all that are usable. Too few are refused, and so are too many."""
+        usable = checked(self.space(0)).usable
+        rows = np.flatnonzero(usable) if self.learnt is None else self.learnt
+        check_size(len(rows))
+        if len(rows) >= self.E + 6:
+            return rows
         if self.learnt is None:
             found, remedy = self.records.usage, "Lower E."
         else:
-            found, remedy = f"cv= leaves {rows} rows to learn from.", "Lower E, or leave it more."
+            found, remedy = f"cv= leaves {len(rows)} rows to learn from.", "Lower E, or leave it more."
         raise DataError(f"The series is too short for E={self.E}: {found} It needs {self.E + 6}. {remedy}")
 
     def space(self, q: float) -> StateSpace:

@@ -17,7 +17,6 @@ from edmviz.core.gp import GP, overlaps
 from edmviz.core.kernel import Hyper, Prior, Units
 from edmviz.core.library import Library
 from edmviz.core.state import StateSpace
-from edmviz.inputs.embedding import checked
 from edmviz.results.trace import Trace, trace_of
 
 from .stock import ESCAPEMENT, Stock
@@ -36,9 +35,7 @@ class TsaiPosterior:
     """The posterior of q and the hyperparameters. `free` values are those on the optimiser's own scale."""
 
     def __init__(self, stock: Stock) -> None:
-        unfished = checked(stock.space(0))
-        rows = np.flatnonzero(unfished.usable) if stock.learnt is None else stock.learnt
-        stock.require(len(rows))
+        rows, unfished = stock.rows_to_learn_from(), stock.space(0)
         catches = replace(unfished, values=unfished.values | {ESCAPEMENT: stock.catch})
         self.stock, self.outcomes = stock, unfished.y[rows]
         self.index_lags, self.catch_lags = unfished.X[rows], catches.X[rows]

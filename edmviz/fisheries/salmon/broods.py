@@ -109,9 +109,10 @@ class Broods:
             known = self.years[rows] + self.ages[-1] < self.years[row] + self.ages[0]
             yield Fold(self, np.array([row]), rows[known], past_only=True)
 
-    def shows_cycle(self, cycle: int, rows: Ints) -> bool:
-        """Whether these broods' cycle lines differ in size, by an analysis of variance on ranks."""
-        ranks, line = scipy.stats.rankdata(self.recruits[:, rows].sum(axis=0)), self.years[rows] % cycle
+    def shows_cycle(self, rows: Ints) -> bool:
+        """Whether these broods' four cycle lines differ in size, by an analysis of variance on ranks."""
+        ranks = scipy.stats.rankdata(self.recruits[:, rows].sum(axis=0))
+        line = self.years[rows] % PAPERS_CYCLE
         lines = [ranks[line == each] for each in np.unique(line)]
         if len(lines) < 2 or min(map(len, lines)) < 2 or not any(map(np.ptp, lines)):
             return False
@@ -124,9 +125,9 @@ class Broods:
         """
         training = [fold.training for fold in self.folds(cv, self.rows)]
         line = self.years % PAPERS_CYCLE
-        enough = all((line[rows] == each).sum() >= 2 for rows in training for each in np.unique(line))
+        enough = all(np.bincount(line[rows], minlength=PAPERS_CYCLE)[line].min() >= 2 for rows in training)
         if self.siblings:
-            cycles = enough and self.shows_cycle(PAPERS_CYCLE, training[0])
+            cycles = enough and self.shows_cycle(training[0])
         else:
             cycles = enough or self.as_published or len(self.rows) < FEWEST
         return replace(self, cycle=PAPERS_CYCLE if cycles else 1)
@@ -160,9 +161,8 @@ def broods_of(
         )
     # The space only lays the columns out. Each fold makes its own coordinates.
     unlagged: dict[Hashable, list[int]] = {name: [] for name in (*names, *variables)}
-    lay_out = partial(
-        embed, frame, target=names[0], scale=False, group=False, step=1 if len(ages) > 1 else None
-    )
+    step = 1 if len(ages) > 1 else None
+    lay_out = partial(embed, frame, target=names[0], scale=False, group=False, step=step)
     if siblings:
         if "spawners" in frame and frame["spawners"].nunique() > 1:
             unlagged["spawners"] = []
@@ -175,14 +175,9 @@ def broods_of(
 
 def _with_next_brood(space: StateSpace) -> StateSpace:
     """Add a blank row for next year's youngest fish, whose brood the table may not list yet."""
-    timeline = space.timeline
-    clock = np.append(timeline.clock, timeline.clock[-1] + timeline.step)
-    return replace(
-        space,
-        horizon=0,
-        timeline=replace(timeline, clock=clock, group=np.append(timeline.group, 0), dated=None),
-        values={name: np.append(values, np.nan) for name, values in space.values.items()},
-    )
+    timeline, _ = space.timeline.padded(0, 1)
+    values = {name: np.append(column, np.nan) for name, column in space.values.items()}
+    return replace(space, timeline=timeline, values=values, horizon=0)
 
 
 class Recruits(NamedTuple):
@@ -247,6 +242,5 @@ class Fold:
         coordinates = tuple(Coordinate(name, 0) for name in ("spawners", *variables))
         values = {name: self.scaled[name] for name in (f"age{age}", "spawners", *variables)}
         space = replace(self.broods.space, values=values, coordinates=coordinates, target=f"age{age}")
-        return Library(
-            space, self.focal[space.complete[self.focal]], self.training[space.complete[self.training]]
-        )
+        focal, pool = (rows[space.complete[rows]] for rows in (self.focal, self.training))
+        return Library(space, focal, pool)

@@ -34,9 +34,9 @@ from .siblings import cohort
 LEVEL = 0.9
 
 
-def label(variables: Names, first: str = "S") -> str:
+def label(broods: Broods, variables: Names) -> str:
     """A model's coordinates as the paper writes them: 'S+PT_jul'."""
-    return "+".join(map(str, (first, *variables)))
+    return "+".join(["siblings" if broods.siblings else "S", *map(str, variables)])
 
 
 def _skill(broods: Broods, recruits: Floats) -> Skill:
@@ -75,7 +75,7 @@ class Search:
     def scored(self, broods: Broods, model: str, cv: Rule) -> "ReturnsFit":
         """The winner of a search on the very years that are scored."""
         skills = self.run(broods, model, cv, broods.rows)
-        labels = pd.Index([label(variables) for variables in skills], name="predictors")
+        labels = pd.Index([label(broods, variables) for variables in skills], name="predictors")
         tried = pd.DataFrame([dict(skill) for skill in skills.values()], labels)
         return ReturnsFit(broods, model, next(iter(skills)), cv, tried=tried, search=self)
 
@@ -133,7 +133,7 @@ class ReturnsFit(Result):
         """
         return self._columns[["observed", "predicted", "se"]]
 
-    @property
+    @cached_property
     def naive(self) -> pd.DataFrame:
         """The cycle line's mean; the returns one cycle earlier (that mean, if unknown); the sibling regression.
 
@@ -142,11 +142,7 @@ class ReturnsFit(Result):
         naive = self._columns[["cycle mean", "last cycle"]]
         if len(self.broods.ages) == 1 or (self.model == "sibling" and not self.variables):
             return naive
-        return naive.assign(sibling=self._sibling)
-
-    @cached_property
-    def _sibling(self) -> pd.Series:
-        return pd.Series(self._returns_by("sibling"), self.broods.return_years)
+        return naive.assign(sibling=pd.Series(self._returns_by("sibling"), self.broods.return_years))
 
     @property
     def skill(self) -> Skill:
@@ -166,16 +162,14 @@ class ReturnsFit(Result):
         return {"edm": edm, "ricker": "Ricker", "sibling": "sibling regression"}.get(self.model, self.model)
 
     def predictors(self, variables: Names) -> str:
-        """What the model goes by, as a `label`."""
-        return label(variables, "siblings" if self.broods.siblings else "S")
+        """What the model goes by."""
+        return label(self.broods, variables)
 
     @property
     def choices(self) -> pd.Series:
         """The coordinates used in each fold, indexed by its first brood year."""
-        return pd.Series(
-            {int(self.broods.years[fold.focal[0]]): self.predictors(names) for fold, names in self.plan},
-            name="chosen",
-        )
+        chosen = {int(self.broods.years[fold.focal[0]]): self.predictors(names) for fold, names in self.plan}
+        return pd.Series(chosen, name="chosen")
 
     def redone(self, model: str, as_published: bool) -> "ReturnsFit":
         """The same variables, or the same way of choosing them, with another model or scaling."""
@@ -301,7 +295,7 @@ class ReturnsFit(Result):
         """A word on the paper's cycle, where the stock does not show it."""
         broods = self.broods
         assumed = self.model == "edm" and broods.cycle == PAPERS_CYCLE and not broods.siblings
-        if not assumed or broods.as_published or broods.shows_cycle(PAPERS_CYCLE, broods.rows):
+        if not assumed or broods.as_published or broods.shows_cycle(broods.rows):
             return []
         return ["No four-year cycle shows, though this model assumes one. Try siblings=True, or cycle=1."]
 
@@ -311,7 +305,7 @@ class ReturnsFit(Result):
         elif self.broods.siblings:
             using = f", using {listing(self.variables)}" if self.variables else ""
         else:
-            using = f" with {label(self.variables)}"
+            using = f" with {self.predictors(self.variables)}"
         baselines = self.baselines
         return Summary(
             f"{capital(self.name)}: {against_baselines(self.skill, baselines)}",

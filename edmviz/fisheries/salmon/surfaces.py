@@ -12,7 +12,6 @@ from edmviz.basics.errors import DataError
 from edmviz.core.library import forecasting
 from edmviz.core.simplex import Simplex
 from edmviz.inputs.embedding import embed
-from edmviz.inputs.tables import Names
 
 from .brood_table import read_broods
 from .broods import broods_of
@@ -29,10 +28,10 @@ class Surfaces(NamedTuple):
     data: pd.DataFrame  # The broods behind them: "spawners", "variable" and "recruits".
 
 
-def surfaces(broods: Any, variable: Hashable, *, size: int = 16, time: Names = None) -> Surfaces:
+def surfaces(broods: Any, variable: Hashable, *, size: int = 16) -> Surfaces:
     """Both models fitted to every brood, on a grid that spans the observed values, `size` (to 200) each way."""
     size = whole("size", size, 2, 200)
-    table = broods_of(read_broods(broods, time=time, variables=[variable]), [variable])
+    table = broods_of(read_broods(broods, variables=[variable]), [variable])
     values, names = table.space.values, ["spawners", "variable"]
     states = pd.DataFrame({"spawners": values["spawners"], "variable": values[variable]}, table.years)
     data = states.assign(recruits=table.recruits.sum(axis=0)).dropna()

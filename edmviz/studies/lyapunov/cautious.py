@@ -35,7 +35,7 @@ DRAWS = 200
 LEVEL = 0.9
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
+@dataclass(frozen=True, eq=False)
 class Cautious(Estimate):
     """The exponent is the mean growth of a nudge along the whole record."""
 
@@ -77,17 +77,7 @@ def estimate(series: StateSpace, fixed: Fixed, period: int, rng: np.random.Gener
     _, growth = follow(slopes, rows, tau)
     exponent = float(growth[0].mean())
     lower, upper = _spread(exponent, growth[1:], rng)
-    return Cautious(
-        form=form,
-        theta=theta,
-        r2=r2,
-        rows=rows,
-        slopes=slopes[0].copy(),
-        exponent=exponent,
-        lower=lower,
-        upper=upper,
-        lead=lead,
-    )
+    return Cautious(form, theta, r2, rows, slopes[0].copy(), exponent, lower, upper, lead)
 
 
 def _spacing(series: StateSpace) -> int:

@@ -17,7 +17,7 @@ THRESHOLD = 0.01  # Per time step. An exponent must clear this to count as posit
 FEWEST = 12  # States to learn from.
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
+@dataclass(frozen=True, eq=False)
 class Estimate:
     """A chosen S-map, its slopes along the record, and the exponent that they give."""
 

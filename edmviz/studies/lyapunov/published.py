@@ -39,7 +39,7 @@ def estimate(series: StateSpace, fixed: Fixed) -> Published:
     form, theta, r2 = max(finalists, key=lambda candidate: candidate.r2)
     rows, slopes = _slopes(form, theta)
     exponent, lower = _over_windows(form, rows, slopes)
-    return Published(form=form, theta=theta, r2=r2, rows=rows, slopes=slopes, exponent=exponent, lower=lower)
+    return Published(form, theta, r2, rows, slopes, exponent, lower)
 
 
 def run_lengths(present: Bools) -> Ints:

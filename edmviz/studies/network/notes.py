@@ -46,10 +46,11 @@ def leaks(pairs: Pairs, links: Links) -> list[str]:
     best_cause = {effect: cause for cause, effect in mapped}  # The last is kept.
     said: dict[Hashable, str] = {}
     for effect in [name for name in pairs.names if name in best_cause]:
-        link, space = links[best_cause[effect], effect], pairs.space(best_cause[effect], effect)
+        cause = best_cause[effect]
+        coordinates = own_lags(effect, links[cause, effect].E or 1, links[cause, effect].tau or 1)
         with suppress(DataError):
-            space = vary(space, coordinates=own_lags(effect, link.E or 1, link.tau or 1))
-            if found := guards.leaks(library_of(space, pairs.cv), pairs.cv):
+            library = library_of(vary(pairs.space(cause, effect), coordinates=coordinates), pairs.cv)
+            if found := guards.leaks(library, pairs.cv):
                 said[effect] = found[0]
     if not said:
         return []

@@ -77,7 +77,7 @@ class Tester:
         method = ShortlistedSimplex(shortlists=self.shortlists)
         fit = Fit(library.space, self.pairs.cv, method, done=Done(library))
         weighing = Weighing(fit, best.rho, rise, null, kind)
-        lag, verdict = int(weighing.lags.index[weighing.lags.argmax()]), weighing.verdict
+        lag, verdict = int(weighing.lags.index[int(weighing.lags.argmax())]), weighing.verdict
         return Link(best.rho, E, tau, lag, null, evidence=verdict.evidence, reason=verdict.reason)
 
 
