@@ -10,7 +10,7 @@ import pytest
 
 from edmviz import exercises
 from edmviz.basics.text import escape
-from edmviz.exercises.question import Question
+from edmviz.exercises.question import Question, Right
 from edmviz.exercises.task import Task
 
 
@@ -24,8 +24,9 @@ def every(kind):
 @pytest.mark.parametrize("task", list(every(Task)))
 def test_task(task):
     learner = {"np": np, "pd": pd, "edm": importlib.import_module("edmviz")}
-    exec(task.source, learner)  # The solution as it is shown must work when pasted.
-    assert task.check(list(learner.values())[-1]).correct
+    exec(task.source(), learner)  # The solution as it is shown must work when pasted.
+    reply = task.check(list(learner.values())[-1])
+    assert (reply.correct, reply.message) == (True, f"Correct. {task.why}")
     assert task.mistakes
     for message, mistake in task.mistakes.items():
         assert task.check(mistake).message == f"Not quite. {message}"
@@ -40,12 +41,13 @@ def test_task(task):
 @pytest.mark.parametrize("question", list(every(Question)))
 def test_question(question):
     assert len(set(question.choices.values())) == len(question.choices) >= 3
+    (right,) = [text for text, feedback in question.choices.items() if isinstance(feedback, Right)]
     shown = re.findall(r"<details.*?</details>", question._repr_html_())
     assert len(shown) == len(question.choices)
-    for i, (choice, text) in enumerate(zip(shown, question.choices, strict=True)):
+    for choice, text in zip(shown, question.choices, strict=True):
         assert escape(text) in choice and escape(question.choices[text]) in choice
-        assert (">Yes. " in choice) == (i == question.answer)
-        assert (">Not quite. " in choice) == (i != question.answer)
+        assert (">Yes. " in choice) == (text == right)
+        assert (">Not quite. " in choice) == (text != right)
 
 
 def first_times(x, factor):
@@ -114,4 +116,4 @@ def test_the_solution_takes_the_name_of_the_learner_s_function():
         return ...
 
     assert "def mine(x, factor):" in TASK.check(mine)._repr_html_()
-    assert TASK.check(lambda *_: 0).solution == TASK.source
+    assert TASK.check(lambda *_: 0).solution == TASK.source()
