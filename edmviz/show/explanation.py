@@ -12,6 +12,7 @@ from edmviz.basics.errors import listing
 from edmviz.basics.text import escape, num, paragraphs, when
 from edmviz.core.library import Reason
 from edmviz.core.state import StateSpace
+from edmviz.fisheries.harvest.stock import PerEscapement
 from edmviz.results.trace import Trace
 
 from .render import mpl, still
@@ -170,6 +171,8 @@ def focal_equation(trace: Trace) -> Equation:
 
 def _start_name(space: StateSpace) -> str:
     """What a differenced outcome is a change from."""
+    if isinstance(space, PerEscapement):
+        return "latest log escapement"
     name = f"{space.target}′" if space.adjusted else str(space.target)
     return f"latest log {name}" if space.transform(space.target).log else f"latest {name}"
 
@@ -179,7 +182,7 @@ def undoing(trace: Trace) -> list[Equation]:
     space, row = trace.library.space, trace.row
     scale, level = space.transform(space.target).scale, trace.prediction + space.start[row]
     symbols, numbers = "ŷ", term(trace.prediction)
-    differenced = space.transform(space.target).difference
+    differenced = space.transform(space.target).difference or isinstance(space, PerEscapement)
     if differenced:
         symbols, numbers = f"ŷ + {_start_name(space)}", f"{numbers} + {term(space.start[row])}"
     if space.by_group:

@@ -275,3 +275,14 @@ def test_forecast_is_in_the_units_of_the_index(record):
         one_year = fit.project(rates=[0.5], years=4, draws=20, rng=0).paths[0, 0]
         forecast = fit.forecast(2)["predicted"]
         assert np.isfinite(forecast).all() and one_year.min() <= forecast.iloc[0] <= one_year.max()
+
+
+@pytest.mark.parametrize(
+    ("transform", "equation"),
+    [("log", "exp(ŷ)"), ("type1", "exp(ŷ + latest log index)"), ("type2", "exp(ŷ + latest log escapement)")],
+)
+def test_an_explanation_undoes_each_transform(record, transform, equation):
+    assert (
+        f"predicted index = {equation}"
+        in edm.explain(fit_of(record, transform=transform), t=20)._repr_html_()
+    )

@@ -31,10 +31,6 @@ class PerEscapement(Space):
         return np.log(self.values[ESCAPEMENT])
 
     @property
-    def start_name(self) -> str:
-        return f"latest log {ESCAPEMENT}"
-
-    @property
     def outcome_name(self) -> str:
         return f"{super().outcome_name} − log {ESCAPEMENT}(t)"
 
