@@ -43,6 +43,7 @@ def four_models(broods: pd.DataFrame, *, nested: bool | None = None, **options: 
     if settled := [f"{name}=" for name in options if name in ("model", "variables", "candidates")]:
         raise DataError(f"four_models sets {listing(settled)} itself. Leave that out, or use search_returns.")
     search = {"candidates": list(VARIABLES), "nested": nested, **options}
+    options.pop("most", None)  # The other two models have no search to limit.
     return {
         "ricker": forecast_returns(broods, model="ricker", **options),
         "extended_ricker": search_returns(broods, model="ricker", **search),

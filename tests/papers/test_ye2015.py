@@ -310,3 +310,12 @@ def test_bad_brood_tables(broods, spoil, options, message):
 def test_nothing_to_forecast(broods):
     with pytest.raises(edm.DataError, match="still at sea"):
         forecast_returns(broods).forecast()
+
+
+def test_four_models_takes_the_options_of_a_search(authors_data):
+    broods = edm.data.sockeye("Late Shuswap", as_published=True)
+    chosen = [
+        ye2015.four_models(broods, most=most, as_published=True)["multivariate_edm"].variables
+        for most in (1, 2)
+    ]
+    assert len(chosen[0]) == 1 and set(chosen[0]) < set(chosen[1]) == {"D_may", "PT_jul"}
