@@ -1,5 +1,7 @@
 """Harvest rules against a naive loop and the true dynamics, and their mistakes."""
 
+import math
+
 import numpy as np
 import pytest
 
@@ -118,6 +120,7 @@ def test_each_doubt(record, model, options, note):
         ({"own": lambda index: None}, "gives None"),
         ({"own": lambda index, year: 1}, "must take one number"),
         ({"own": lambda index: 1 / index}, "may be 0"),
+        ({"own": lambda index: abs(math.log(index))}, "failed at an index of 0"),
         ({"quota": 3}, "has no quota="),
     ],
 )

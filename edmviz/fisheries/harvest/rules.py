@@ -99,7 +99,7 @@ def _one_by_one(name: str, function: OwnRule, index: Floats) -> Floats:
     for value in index.ravel().tolist():
         try:
             catch = function(value)
-        except (TypeError, ArithmeticError) as error:
+        except (TypeError, ValueError, ArithmeticError) as error:
             raise DataError(
                 f"The rule {name!r} failed at an index of {value:g}: {error}. It must take one number, the "
                 "index, which may be 0, and return a catch."
