@@ -218,6 +218,11 @@ def test_impossible_values(record, column, value):
         fit_of(record)
 
 
+def test_a_constant_index_is_refused(record):
+    with pytest.raises(edm.DataError, match=r"'index' is constant \(3\)"):
+        fit_of(record.assign(index=3))
+
+
 def test_a_closed_year_is_fine(record):
     record.loc[7, "catch"] = 0
     assert fit_of(record).fished[0] == 0

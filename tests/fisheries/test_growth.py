@@ -127,6 +127,9 @@ def test_gaps_closures_and_dates():
         fit = fit_of(record.drop(record.index[20]), E=2)
     assert fit.skill.n == 38 - 6 and fit.fished[0] == 0
     assert (fit.forecast(2) > 0).all(axis=None) and np.isfinite(fit.msy(**QUICK).table).all(axis=None)
+    by_year = fit_of(record.drop(record.index[20]).rename(index=lambda date: date.year), E=2)
+    np.testing.assert_allclose(fit.forecast(2), by_year.forecast(2))
+    pd.testing.assert_frame_equal(fit.msy(**QUICK).table, by_year.msy(**QUICK).table)
     assert "after 2018" in " ".join(repr(fit.harvest_rules(**QUICK)).split())
     assert "forecast" in edm.plot(fit, steps=2).alt
 
@@ -136,6 +139,8 @@ def test_a_constant_quota():
     fit = fit_of(quota)
     assert "never changes" in " ".join(fit.notes) and np.isfinite(fit.baselines).all(axis=None)
     assert fit.q_range[1] > 3 * fit.q_range[0] and fit.forecast(2).shape == (2, 3)
+    assert fit.baselines.loc["last value", "mae"] == pytest.approx(quota["index"].diff().abs().mean())
+    assert fit.fished == pytest.approx(fit.q * 100 / quota["index"].agg(["max", "min"]).to_numpy())
     assert "q is arbitrary" in fit_of(quota, model="tsai").msy(**QUICK).reason
 
 

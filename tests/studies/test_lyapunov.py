@@ -164,6 +164,8 @@ def test_field_data_can_be_drawn(as_published):
     sites = pd.concat({"north": counts[:50], "south": counts[50:]}, names=["site"])
     result = edm.lyapunov(sites, group="site", as_published=as_published, E=2, tau=1)
     assert len(edm.plot(result, panels="all").axes) == 4
+    record = overview(result).panels[1]
+    assert len(record["third"].x) == (result.table["local"] > 0).sum()
 
 
 @pytest.mark.parametrize(

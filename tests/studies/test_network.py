@@ -193,6 +193,8 @@ def test_series_that_never_overlap_are_named_and_the_rest_go_on(n):
     assert "'observer'" in net.notes[0] and "s0 → s1 and s1 → s0" in net.notes[1]
     assert "nan" not in repr(net).lower()
     edm.plot(net)
+    blank = np.isnan(overview(net).panels[-1]["rho"].values)
+    assert blank.tolist() == [[True, True, False], [True, True, False], [False, False, True]]
 
 
 @pytest.mark.parametrize(
