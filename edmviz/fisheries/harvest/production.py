@@ -101,9 +101,8 @@ def schaefer_of(stock: Stock) -> Schaefer:
     now, taken, after = now[known], taken[known], after[known]
 
     def errors(logs: Floats, harvest_first: bool) -> Floats:
-        r, full, share = np.exp(
-            logs
-        )  # The unfished index is `full` times its mean, and q a `share` of its bound.
+        # The unfished index is `full` times the mean one, and q is a `share` of its bound.
+        r, full, share = np.exp(logs)
         growing = now - share * taken if harvest_first else now
         return np.log(np.maximum(now + r * growing * (1 - growing / full) - share * taken, 0.01) / after)
 

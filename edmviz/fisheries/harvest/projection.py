@@ -76,9 +76,8 @@ def project(fit: StockFit, rates: Iterable[float], years: int, draws: int, rng: 
     settled, paths, means = [], [], []
     for part in chunks(len(u), draws * int(fit.space.usable.sum()), 100_000):
         spared = 1 - u[part, None]
-        index = futures.fished(partial(np.multiply, spared), len(spared)).swapaxes(
-            0, 1
-        )  # (rates, years, draws)
+        by_year = futures.fished(partial(np.multiply, spared), len(spared))
+        index = by_year.swapaxes(0, 1)  # (rates, years, draws).
         settled.append(index[:, -(years // 4) :].mean(axis=1))
         paths.append(index[..., :SHOWN].copy())
         means.append(average(index, axis=2))

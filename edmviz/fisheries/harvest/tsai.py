@@ -122,9 +122,7 @@ class OnEscapement(GP):
         for stage in self.stages(library):
             method, space = self._learnt_for(stage)
             found[:, stage.focal] = method.distribution(replace(stage, space=space))
-            shift = (
-                space.start - library.space.start
-            )  # Type II's outcome is measured from a start that q moves.
+            shift = space.start - library.space.start  # Type II's start depends on q.
             found[0, stage.focal] += shift[stage.focal]
         return found[:, library.focal]
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Hashable, Sequence, Sized
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cache, cached_property
 from typing import Self
 
 import numpy as np
@@ -60,17 +60,17 @@ class Search:
     def run(self, broods: Broods, model: str, cv: Rule, rows: Ints) -> dict[Names, Skill]:
         """The skill on these rows of every set tried, best by ρ first."""
         folds = list(broods.folds(cv, rows))
-        skills: dict[Names, Skill] = {}
 
-        def merit(variables: Names) -> float:
-            if model == "ricker" and not variables:
-                return -np.inf
-            predicted = predict_recruits(model, [(fold, variables) for fold in folds])
-            skills[variables] = _skill(broods, predicted.mean)
-            return skills[variables].rho
+        @cache
+        def skill(variables: Names) -> Skill:
+            return _skill(broods, predict_recruits(model, [(fold, variables) for fold in folds]).mean)
 
-        tried = greedy(self.candidates, merit, 1 if model == "ricker" else self.most)
-        return {variables: skills[variables] for variables in tried if variables in skills}
+        if model == "ricker":
+            alone: list[Names] = [(name,) for name in self.candidates]
+            tried = sorted(alone, key=lambda variables: -skill(variables).rho)
+        else:
+            tried = list(greedy(self.candidates, lambda variables: skill(variables).rho, self.most))
+        return {variables: skill(variables) for variables in tried}
 
     def scored(self, broods: Broods, model: str, cv: Rule) -> "ReturnsFit":
         """The winner of a search on the very years that are scored."""
@@ -206,9 +206,9 @@ class ReturnsFit(Result):
             notes.append("As published: the scaling has seen the held-out years.")
         if self.tried is not None:
             notes.append("The variables were chosen on these same years, so the skill is too high.")
-        if len(years := self.table.index[self.table["predicted"] < 0]):
+        if years := listing(self.table.index[self.table["predicted"] < 0]):
             notes.append(
-                f"The forecast is negative in {listing(years)}. Nothing was clipped: read it as a very small return."
+                f"The forecast is negative in {years}. Nothing was clipped: read it as a very small return."
             )
         return notes
 

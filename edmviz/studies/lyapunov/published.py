@@ -66,9 +66,8 @@ def _best_of(name: str, series: StateSpace, fixed: Fixed) -> Candidate:
     candidates = []
     for E, tau in _grid(series, fixed):
         form = Form(name, series, E, tau)
-        library = forecasting(
-            form.space, np.flatnonzero(form.space.usable)
-        )  # Each row leaves out only itself.
+        # Each prediction learns from every row but its own.
+        library = forecasting(form.space, np.flatnonzero(form.space.usable))
         if len(library.focal) < max(FEWEST, E + 3):
             continue
         changes, _ = SMap(0).sweep(library, thetas)
