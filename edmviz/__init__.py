@@ -10,7 +10,7 @@ from . import data, fisheries, moved
 from .app.entry import report, workbench
 from .basics.errors import DataError, DataWarning
 from .basics.version import __version__ as __version__
-from .fisheries.fishery import fishery
+from .fisheries.harvest.fishery import fishery
 from .inputs.cv import Forward, KFold, LeaveOneOut, Split
 from .inputs.embedding import embed
 from .inputs.reading.regular import regularise

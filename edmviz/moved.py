@@ -23,6 +23,10 @@ MOVED = {
     "edmviz.core.space": ["inputs.space"],
     "edmviz.core.trace": ["results.trace"],
     "edmviz.explorers.base": ["show.explorer.base"],
+    "edmviz.fisheries.fishery": ["fisheries.harvest.fishery"],
+    "edmviz.fisheries.harvest": ["fisheries.harvest.rules"],
+    "edmviz.fisheries.msy": ["fisheries.harvest.msy"],
+    "edmviz.fisheries.returns": ["fisheries.salmon.returns"],
     "edmviz.guided": [],
     "edmviz.guided.analysis": ["studies.analysis", "studies.guided"],
     "edmviz.pictures": [],
@@ -64,6 +68,6 @@ def forward(module: ModuleType) -> None:
 def install() -> None:
     """Run once, after the package has loaded."""
     sys.meta_path.append(Forwarder())
-    for name in ["edmviz.core", *MOVED]:
+    for name in ["edmviz.core", "edmviz.fisheries", *MOVED]:
         if name in sys.modules:
             forward(sys.modules[name])

@@ -6,8 +6,9 @@ import pytest
 
 import edmviz as edm
 from edmviz.data import fished
-from edmviz.fisheries.escapement import stock_of
-from edmviz.fisheries.production import Schaefer
+from edmviz.fisheries.harvest.production import Schaefer
+from edmviz.fisheries.harvest.stock import stock_of
+from edmviz.fisheries.harvest.tsai import TsaiPosterior
 
 COLUMNS = {"index": "index", "catch": "catch"}
 TRANSFORMS = [None, "log", "type1", "type2"]
@@ -83,10 +84,12 @@ def test_against_gpedm(reference, transform):
 @pytest.mark.parametrize("as_published", [False, True])
 @pytest.mark.parametrize("transform", TRANSFORMS)
 def test_derivative_by_q(transform, as_published):
-    stock = stock_of(edm.data.harvested(system="prey-predator"), "index", "catch", 2, transform, as_published)
+    record = edm.data.harvested(system="prey-predator")
+    stock = stock_of(record, "index", "catch", 2, transform=transform, as_published=as_published)
+    objective = TsaiPosterior(stock).objective
     free, q, step = np.array([-0.5, -1.5, 0.3, -1]), 0.6 * stock.q_max, 1e-6
-    numerical = (stock.objective(free, q + step)[0] - stock.objective(free, q - step)[0]) / (2 * step)
-    assert stock.objective(free, q)[2] == pytest.approx(numerical, rel=1e-5)
+    numerical = (objective(free, q + step)[0] - objective(free, q - step)[0]) / (2 * step)
+    assert objective(free, q)[2] == pytest.approx(numerical, rel=1e-5)
 
 
 @pytest.mark.parametrize("transform", [None, "log", "type2"])
@@ -215,6 +218,11 @@ def test_impossible_values(record, column, value):
         fit_of(record)
 
 
+def test_a_constant_index_is_refused(record):
+    with pytest.raises(edm.DataError, match=r"'index' is constant \(3\)"):
+        fit_of(record.assign(index=3))
+
+
 def test_a_closed_year_is_fine(record):
     record.loc[7, "catch"] = 0
     assert fit_of(record).fished[0] == 0
@@ -272,3 +280,14 @@ def test_forecast_is_in_the_units_of_the_index(record):
         one_year = fit.project(rates=[0.5], years=4, draws=20, rng=0).paths[0, 0]
         forecast = fit.forecast(2)["predicted"]
         assert np.isfinite(forecast).all() and one_year.min() <= forecast.iloc[0] <= one_year.max()
+
+
+@pytest.mark.parametrize(
+    ("transform", "equation"),
+    [("log", "exp(ŷ)"), ("type1", "exp(ŷ + latest log index)"), ("type2", "exp(ŷ + latest log escapement)")],
+)
+def test_an_explanation_undoes_each_transform(record, transform, equation):
+    assert (
+        f"predicted index = {equation}"
+        in edm.explain(fit_of(record, transform=transform), t=20)._repr_html_()
+    )

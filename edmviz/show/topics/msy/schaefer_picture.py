@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from edmviz.basics.text import num
-from edmviz.fisheries.production import Schaefer
+from edmviz.fisheries.harvest.production import Schaefer
 from edmviz.show.scene import Axis, Mark, Panel, Scene, limits
 from edmviz.show.views import PICTURES
 

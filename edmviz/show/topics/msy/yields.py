@@ -5,7 +5,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from edmviz.basics.arrays import Floats
-from edmviz.fisheries.stock_fit import StockFit
+from edmviz.fisheries.harvest.stock_fit import StockFit
 from edmviz.show.marks import aside, shading
 from edmviz.show.scene import Axis, Mark
 

@@ -9,8 +9,8 @@ import pandas as pd
 from edmviz.basics.errors import DataError, listing
 from edmviz.basics.text import capital, fixed, num
 from edmviz.core.metrics import score
-from edmviz.fisheries.outlook import TOTAL
-from edmviz.fisheries.returns import LEVEL, ReturnsFit, Search
+from edmviz.fisheries.salmon.outlook import TOTAL
+from edmviz.fisheries.salmon.returns import LEVEL, ReturnsFit, Search
 from edmviz.results.skills import against_baselines
 from edmviz.results.trace import Trace
 from edmviz.show.marks import crossbars, one_to_one, whiskers
