@@ -52,7 +52,7 @@ ON_DARK = {  # What stands in for each colour on a dark page.
     PINK: "#ff8ad4",
 }
 SCALE = ("#fdf3c4", "#b9dcae", "#6ec0c0", "#3f93c6", "#3b5ba9")  # Light to dark, for `values`.
-TITLE_SIZE, LABEL_SIZE, AXIS_SIZE, TICK_SIZE = 14.5, 12.5, 12.5, 11  # Of type, in pixels.
+TITLE_SIZE, LABEL_SIZE, AXIS_SIZE, TICK_SIZE = 13.5, 12.5, 12.5, 11  # Of type, in pixels.
 
 
 @dataclass(frozen=True)
@@ -166,9 +166,10 @@ def by_label(marks: Iterable[Mark]) -> dict[str, Mark]:
     """The mark that stands for each label: its points, if it has any."""
     entries: dict[str, Mark] = {}
     for mark in marks:
-        label = label_of(mark)
-        if label and (label not in entries or (mark.kind == "points" and entries[label].kind != "points")):
-            entries[label] = mark
+        if label := label_of(mark):
+            first = entries.setdefault(label, mark)
+            if mark.kind == "points" and first.kind != "points":
+                entries[label] = mark
     return entries
 
 

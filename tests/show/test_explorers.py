@@ -61,8 +61,8 @@ def test_controls_at_their_extremes(name, request):
 
 def test_both_renderers_get_the_same_coordinates():
     scene = edm.explorers.Simplex(t=39).current
-    panel, axes = scene.panels[0], mpl.figure(scene).axes[0]
-    live = [trace for trace in plotly.draw(panel)["data"] if trace["mode"] == "markers"]
+    panel, axes = plotly.figure(scene)["panels"][0], mpl.figure(scene).axes[0]
+    live = [trace for trace in panel["data"] if trace["mode"] == "markers"]
     assert len(live) == len(axes.collections) == 7
     for trace, collection in zip(live, axes.collections, strict=True):
         np.testing.assert_allclose(

@@ -1,7 +1,6 @@
 """Save a list of scenes as a GIF, or as a page that plays with no kernel and no network."""
 
 import html
-import io
 import json
 from collections.abc import Sequence
 from pathlib import Path
@@ -47,9 +46,7 @@ def gif(scenes: Sequence[Scene], interval: int) -> bytes:
             for ax, model in zip(picture.axes, last.axes, strict=True):
                 ax.set_position(model.get_position(original=True))
         frames.append(mpl.with_palette(picture.image().resize(size), 64))
-    buffer, durations = io.BytesIO(), [interval] * (len(frames) - 1) + [max(interval, 2000)]
-    frames[0].save(buffer, "gif", save_all=True, append_images=frames[1:], duration=durations, loop=0)
-    return buffer.getvalue()
+    return still.gif(frames, [interval] * (len(frames) - 1) + [max(interval, 2000)])
 
 
 def as_json(scenes: Sequence[Scene], interval: int, *, first: int = 0, names: Sequence[str] = ()) -> str:

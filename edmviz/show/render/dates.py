@@ -1,38 +1,43 @@
 """Real dates along a matplotlib axis."""
 
+from collections.abc import Iterable
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 from matplotlib import dates
+from matplotlib.axis import Axis as Ruler
 from numpy.typing import ArrayLike
 
 from edmviz.basics.arrays import Floats
-from edmviz.show.scene import Panel, Time
+from edmviz.show.scene import Axis, Mark, Panel, Time
 
 from .layout import extent
 
 
-def has_dates(panel: Panel) -> bool:
-    """Whether the numbers across a panel stand for dates."""
-    return panel.x.time not in (None, "steps") and panel.x.ticks is None
+def has_dates(axis: Axis) -> bool:
+    """Whether the numbers along an axis stand for dates."""
+    return axis.time not in (None, "steps") and axis.ticks is None
 
 
 def on_dates(panel: Panel) -> Panel:
     """A panel whose x is counted as matplotlib counts dates, so that a user can add to it by date."""
     time = panel.x.time
-    if time is None or not has_dates(panel):
+    if time is None or not has_dates(panel.x):
         return panel
-    marks = []
-    for mark in panel.marks:
-        at = mark.label_at and (float(_days(mark.label_at[0], time)), *mark.label_at[1:])
-        width = mark.width * (365.25 if time == "years" else 1)
-        hides = mark.hides and replace(mark.hides, x=_days(mark.hides.x, time))
-        marks.append(replace(mark, x=_days(mark.x, time), label_at=at, width=width, hides=hides))
     first, last = _days(extent(panel, "x"), time).tolist()
-    label = panel.x.label and ("year" if time == "years" else "date")
-    across = replace(panel.x, label=label, limits=(first, last), time=dates.num2date(0).replace(tzinfo=None))
-    return replace(panel, x=across, marks=marks)
+    across = replace(panel.x, limits=(first, last), time=dates.num2date(0).replace(tzinfo=None))
+    if across.label:
+        across = replace(across, label="year" if time == "years" else "date")
+    return replace(panel, x=across, marks=[_in_days(mark, time) for mark in panel.marks])
+
+
+def _in_days(mark: Mark, time: Time) -> Mark:
+    if mark.hides:
+        mark = replace(mark, hides=replace(mark.hides, x=_days(mark.hides.x, time)))
+    if mark.label_at:
+        x, y = mark.label_at
+        mark = replace(mark, label_at=(float(_days(x, time)), y))
+    return replace(mark, x=_days(mark.x, time), width=mark.width * 365.25 if time == "years" else mark.width)
 
 
 def _days(x: ArrayLike, time: Time) -> Floats:
@@ -44,11 +49,11 @@ def _days(x: ArrayLike, time: Time) -> Floats:
     return new_year + (x - years) * 365.25
 
 
-def mark_dates(ruler: Any, most: int) -> None:
+def mark_dates(ruler: Ruler, most: int) -> None:
     """Put about `most` ticks, or fewer, on round dates."""
     ruler.axis_date("UTC")
     days = np.ptp(ruler.get_view_interval())
-    locator: Any
+    locator: dates.DateLocator
     if days > 3 * 365:
         every = next((n for n in (1, 2, 5, 10, 20, 25, 50, 100) if days / 365.25 / n <= most), 200)
         locator, form = dates.YearLocator(every, tz="UTC"), "%Y"
@@ -68,7 +73,7 @@ def mark_dates(ruler: Any, most: int) -> None:
 class _Dates(dates.DateFormatter):
     """Writes a second line, such as the year, only where it changes."""
 
-    def format_ticks(self, values: Any) -> list[str]:
+    def format_ticks(self, values: Iterable[float]) -> list[str]:
         texts, before = [], ""
         for value in values:
             first, _, second = self(value).partition("\n")

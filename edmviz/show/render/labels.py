@@ -8,15 +8,15 @@ they were shown, so revealing one moves no label.
 import math
 import textwrap
 from collections.abc import Sequence
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
-from edmviz.basics.arrays import Floats
+from edmviz.basics.arrays import Floats, Ints
 from edmviz.show import theme
 from edmviz.show.scene import Mark, Panel, broken
 
-from .layout import extent, zoom
+from .layout import coordinates, extent, zoom
 
 LETTER, LINE = 0.57, 1.25  # The width of a letter and the height of a line, in font sizes.
 CELL = 3  # Pixels.
@@ -25,14 +25,13 @@ ANCHORS = 24  # The most points of a mark that its label tries.
 SIDES = np.array([(1, 0), (0, 1), (-1, 0), (0, -1), (1, 1), (-1, 1), (1, -1), (-1, -1)])  # Best first.
 REACHES = np.array([0, 16, 34, 60, 95])  # Pixels from the mark. Any but the first gets a leader line.
 TEXT_SIDES = {"center": (0, 0), "above": (0, 1), "below": (0, -1), "left": (-1, 0), "right": (1, 0)}
-INK_COSTS = {"faint": 0.15, "stroke": 1.0, "point": 3.0, "lone point": 10.0, "text": 20.0}  # For each cell.
+FAINT, STROKE, POINT, LONE_POINT, TEXT = 0.15, 1, 3, 10, 20  # The cost of covering a cell of each.
 SECOND_LINE = 15  # For breaking a label that could be one line.
 OUTSIDE = 1e4  # For each pixel that a label sticks out of its panel.
 CUBE = 0.58  # The edge of a 3-D panel's cube, as a share of the panel's width.
 
 
-@dataclass(frozen=True)
-class Label:
+class Label(NamedTuple):
     """Text that lies to one `side` of the point `at`, such as (1, 0) for its right. Points are in data units."""
 
     text: str
@@ -40,6 +39,14 @@ class Label:
     at: Floats
     side: tuple[int, int]
     leader: Floats | None  # The other end of a thin line from `at` to the mark, if they are far apart.
+
+
+class _Choice(NamedTuple):
+    """A place for a label, and what it costs."""
+
+    cost: float
+    corner: Floats  # The lower left, in pixels.
+    label: Label
 
 
 def wording(panels: Sequence[Panel]) -> list[dict[str, Mark]]:
@@ -105,7 +112,7 @@ class _Sheet:
 
     def _outline(self, mark: Mark) -> Floats:
         """Points on a mark, as shares of the axes. Along a line they are at most a cell or so apart."""
-        shares = self._shares(np.column_stack(_corners(mark)))
+        shares = self._shares(np.column_stack(_traced(mark)))
         if mark.kind not in ("points", "text") and len(shares) > 1:
             shares = np.clip(shares, -3, 3)
             lengths = np.nan_to_num(np.linalg.norm(np.diff(self._pixels(shares), axis=0), axis=1))
@@ -116,37 +123,30 @@ class _Sheet:
             shares = np.vstack([between, shares[-1:]])
         return shares[(np.abs(shares) <= 0.5001).all(axis=1)]
 
-    def _cells(self, pixels: Floats) -> np.ndarray:
+    def _cells(self, pixels: Floats) -> Ints:
         return np.clip(pixels // CELL, 0, np.array(self.cost.shape) - 1).astype(int)
 
     def _cover(self, corner: Floats, size: Floats) -> None:
         (left, bottom), (right, top) = self._cells(corner), self._cells(corner + size)
-        self.cost[left : right + 1, bottom : top + 1] += INK_COSTS["text"]
+        self.cost[left : right + 1, bottom : top + 1] += TEXT
 
     def draw(self, mark: Mark) -> None:
         """Add the cost of covering a mark."""
         if not mark.x.size or mark.kind == "heatmap":
             return
         if mark.kind == "text":
-            spots = self._pixels(self._shares(np.column_stack(_corners(mark))))
+            spots = self._pixels(self._shares(np.column_stack(coordinates(mark))))
             for text, spot in zip(mark.text or (), spots, strict=True):
                 if text and np.isfinite(spot).all():
                     size = text_size(text, mark.size)
                     corner = spot + (np.array(TEXT_SIDES[mark.anchor]) - 1) * size / 2
                     self._cover(corner, size)
             return
-        pixels, inked = self._pixels(self._outline(mark)), np.zeros(self.cost.shape, dtype=bool)
         cells = round(_radius(mark) / CELL)
         reach = np.arange(-cells, cells + 1) * CELL
         spread = np.stack(np.meshgrid(reach, reach), axis=-1).reshape(-1, 1, 2)
-        inked[tuple(self._cells((pixels + spread).reshape(-1, 2)).T)] = True
-        if theme.ROLES[mark.role].colour == theme.PALE or mark.kind == "band":
-            ink = "faint"
-        elif mark.kind == "points":
-            ink = "lone point" if mark.x.size <= 12 else "point"
-        else:
-            ink = "stroke"
-        self.cost[inked] += INK_COSTS[ink]
+        across, up = self._cells((self._pixels(self._outline(mark)) + spread).reshape(-1, 2)).T
+        self.cost[across, up] += _ink(mark)  # A cell that is listed twice is charged once.
 
     def write(self, text: str, mark: Mark) -> Label | None:
         """Give a label its cheapest place, which is then taken. None if its mark is out of sight."""
@@ -160,18 +160,17 @@ class _Sheet:
             anchors = np.flipud(anchors)
         anchors = anchors[np.linspace(0, len(anchors) - 1, min(ANCHORS, len(anchors))).astype(int)]
 
-        wide = textwrap.fill(text, LONGEST_LINE, break_long_words=False)
-        cost, corner, label = self._cheapest(wide, mark, anchors)
+        best = self._cheapest(textwrap.fill(text, LONGEST_LINE, break_long_words=False), mark, anchors)
         narrow = textwrap.fill(text, max(SHORTEST_LINE, math.ceil(0.7 * len(text))), break_long_words=False)
-        if label.leader is not None and narrow.count("\n") == 1:  # On two lines it may fit closer.
-            narrow_cost, narrow_corner, narrow_label = self._cheapest(narrow, mark, anchors)
-            if narrow_cost + SECOND_LINE < cost:
-                corner, label = narrow_corner, narrow_label
-        self._cover(corner, text_size(label.text))
-        return label
+        if best.label.leader is not None and narrow.count("\n") == 1:  # On two lines it may fit closer.
+            other = self._cheapest(narrow, mark, anchors)
+            if other.cost + SECOND_LINE < best.cost:
+                best = other
+        self._cover(best.corner, text_size(best.label.text))
+        return best.label
 
-    def _cheapest(self, text: str, mark: Mark, anchors: Floats) -> tuple[float, Floats, Label]:
-        """The best place for some text near one of the anchors: its cost, its lower left corner, the label."""
+    def _cheapest(self, text: str, mark: Mark, anchors: Floats) -> _Choice:
+        """The best place for some text near one of the anchors."""
         # Every combination of an anchor, a side and a reach.
         anchor, side, reach = np.indices((len(anchors), len(SIDES), len(REACHES))).reshape(3, -1)
         heading = SIDES[side] / np.linalg.norm(SIDES[side], axis=1, keepdims=True)
@@ -183,7 +182,8 @@ class _Sheet:
         cost = self._ink_under(corners, size) + 0.4 * side + 6 * anchor / ANCHORS
         cost += np.where(reach > 0, 10 + 0.45 * REACHES[reach], 0)
         overhang = np.maximum(0, np.maximum(-corners, corners + size - self.size)).sum(axis=1)
-        cost += OUTSIDE * (overhang + (np.abs(spots) > 0.5).any(axis=1))
+        off_the_axes = (np.abs(spots) > 0.5).any(axis=1)
+        cost += OUTSIDE * (overhang + off_the_axes)
         best = int(cost.argmin())
 
         leader = None
@@ -191,7 +191,7 @@ class _Sheet:
             leader = self._data(anchors[anchor[best]] + (heading[best] * (gap - 3)) @ to_shares)
         across, up = SIDES[side[best]].tolist()
         label = Label(text, theme.text_colour(mark), self._data(spots[best]), (across, up), leader)
-        return float(cost[best]), corners[best], label
+        return _Choice(float(cost[best]), corners[best], label)
 
     def _ink_under(self, corners: Floats, size: Floats) -> Floats:
         """The cost of the cells under each box, from a table of running totals."""
@@ -208,13 +208,21 @@ def _camera(elevation: float, azimuth: float) -> Floats:
     return np.column_stack([right, upward])
 
 
+def _ink(mark: Mark) -> float:
+    if theme.ROLES[mark.role].colour == theme.PALE or mark.kind == "band":
+        return FAINT
+    if mark.kind == "points":
+        return LONE_POINT if mark.x.size <= 12 else POINT
+    return STROKE
+
+
 def _radius(mark: Mark) -> float:
     return theme.ROLES[mark.role].size * float(np.mean(mark.size)) / 2 if mark.kind == "points" else 1
 
 
-def _corners(mark: Mark) -> list[Floats]:
+def _traced(mark: Mark) -> list[Floats]:
     """The x, y (and z) of a line that traces a mark of any kind."""
-    at = [mark.x, mark.y] if mark.z is None else [mark.x, mark.y, mark.z]
+    at = coordinates(mark)
     if mark.kind == "arrows":
         return [broken(values) for values in at]
     if mark.kind == "band":

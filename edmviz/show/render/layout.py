@@ -1,11 +1,12 @@
-"""Where each panel goes and how large it is, worked out once for both renderers."""
+"""Where each panel goes, and its size and shape, worked out once for every renderer."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
+from edmviz.basics.arrays import Floats
 from edmviz.show.scene import Axis, Mark, Panel, limits
 
 WIDTH = 960  # Pixels. A browser may give more or less, and stretches the panels to suit.
@@ -17,26 +18,39 @@ Size = tuple[float | None, float | None]  # A figure's width and height in inche
 
 
 class Place(NamedTuple):
-    """A panel's row, its share of the row's width, and its height in pixels."""
+    """A panel's row and first column, its share of the row's width, and its height in pixels."""
 
     row: int
+    column: int
     share: float
     height: int
 
 
-def arrange(panels: Sequence[Panel], columns: int, height: int, width: float = WIDTH) -> list[Place]:
-    """Fill rows of `columns`, stretch the fullest to the whole width, and deepen any with a state space."""
+def span_of(panels: Sequence[Panel]) -> int:
+    """How many columns these panels take, side by side."""
+    return sum(panel.span for panel in panels)
+
+
+def in_rows(panels: Sequence[Panel], columns: int) -> list[list[Panel]]:
+    """Fill one row of `columns` after another."""
     rows: list[list[Panel]] = []
     for panel in panels:
-        if not rows or sum(each.span for each in rows[-1]) + panel.span > columns:
+        if not rows or span_of(rows[-1]) + panel.span > columns:
             rows.append([])
         rows[-1].append(panel)
-    fullest = max((sum(panel.span for panel in row) for row in rows), default=1)
+    return rows
+
+
+def arrange(panels: Sequence[Panel], columns: int, height: int, width: float = WIDTH) -> list[Place]:
+    """Stretch the fullest row to the whole width, and deepen any that holds a state space."""
+    rows = in_rows(panels, columns)
+    fullest = max(map(span_of, rows), default=1)
     places = []
     for number, row in enumerate(rows):
         squares = [width * panel.span / fullest - 20 for panel in row if panel.equal or panel.z]
-        depth = max(height, min(LARGEST_SQUARE, max(squares, default=0)))
-        places += [Place(number, panel.span / fullest, round(depth)) for panel in row]
+        depth = round(max(height, min(LARGEST_SQUARE, max(squares, default=0))))
+        for i, panel in enumerate(row):
+            places.append(Place(number, span_of(row[:i]), panel.span / fullest, depth))
     return places
 
 
@@ -55,9 +69,19 @@ def colour_key(panel: Panel) -> Mark | None:
     return next((mark for mark in panel.marks if mark.kind == "heatmap" or mark.values_label), None)
 
 
+def is_matrix(panel: Panel) -> bool:
+    """Whether a panel holds a heat map."""
+    return any(mark.kind == "heatmap" for mark in panel.marks)
+
+
+def is_diagram(panel: Panel) -> bool:
+    """Whether a panel's axes measure nothing."""
+    return all(axis.ticks == {} for axis in panel.axes.values())
+
+
 def zoom(panel: Panel) -> float:
     """How much a 3-D panel's cube is enlarged. With no numbers along its edges, there is room for more."""
-    return 1.12 if all(axis.ticks == {} for axis in panel.axes.values()) else 1
+    return 1.12 if is_diagram(panel) else 1
 
 
 def squared(panel: Panel) -> Panel:
@@ -66,14 +90,25 @@ def squared(panel: Panel) -> Panel:
         return panel
     ends = {name: extent(panel, name) for name in panel.axes}
     units = max(abs(high - low) / panel.axes[name].unit for name, (low, high) in ends.items())
-    axes: dict[str, Axis] = {}
-    for name, (low, high) in ends.items():
-        axis = panel.axes[name]
+
+    def lengthened(name: str, axis: Axis) -> Axis:
+        low, high = ends[name]
         extra = (np.sign(high - low) * units * axis.unit - (high - low)) / 2
-        axes[name] = replace(axis, limits=(low - extra, high + extra))
-    return replace(panel, x=axes["x"], y=axes["y"], z=axes.get("z"))
+        return replace(axis, limits=(low - extra, high + extra))
+
+    return with_axes(panel, lengthened)
+
+
+def with_axes(panel: Panel, change: Callable[[str, Axis], Axis]) -> Panel:
+    """The panel with each axis changed by a function of its name and itself."""
+    return replace(panel, x=change("x", panel.x), y=change("y", panel.y), z=panel.z and change("z", panel.z))
 
 
 def extent(panel: Panel, name: str) -> tuple[float, float]:
     """The limits of axis "x", "y" or "z": its own, or else some that hold the marks."""
     return panel.axes[name].limits or limits((), *(getattr(mark, name) for mark in panel.marks))
+
+
+def coordinates(mark: Mark) -> list[Floats]:
+    """A mark's x and y, and its z if it has one."""
+    return [mark.x, mark.y] if mark.z is None else [mark.x, mark.y, mark.z]

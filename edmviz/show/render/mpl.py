@@ -10,10 +10,9 @@ from typing import Any
 import numpy as np
 from matplotlib import rc_context
 from matplotlib.axes import Axes
-from matplotlib.cm import ScalarMappable
 from matplotlib.figure import Figure
 from matplotlib.layout_engine import ConstrainedLayoutEngine
-from matplotlib.ticker import MaxNLocator, NullFormatter, ScalarFormatter
+from matplotlib.ticker import NullFormatter, ScalarFormatter
 from PIL import Image
 
 from edmviz.basics.errors import DataError
@@ -21,10 +20,11 @@ from edmviz.show import theme
 from edmviz.show.scene import Mark, Panel, Scene
 
 from . import labels, layout
-from .pen import PLAIN, SCREEN, draw_label, draw_mark, handle
+from .pen import PLAIN, SCREEN, draw_colour_key, draw_label, draw_mark, handle, round_ticks
 
 WIDTH = layout.WIDTH / 100  # Inches, at 100 pixels each.
 POINTS = SCREEN.points
+TITLE_ROOM = 30  # Pixels above each row of panels.
 NARROW = 6  # Inches. In less, panels go one above another.
 SETTINGS: dict[Any, object] = {"font.size": 10, "text.parse_math": False, "axes.formatter.useoffset": False}
 SETTINGS |= {"grid.color": theme.GRID, "axes.edgecolor": theme.PALE, "text.color": theme.INK}
@@ -57,12 +57,12 @@ class Picture(Figure):
 class _Layout(ConstrainedLayoutEngine):
     """Finds the margins as if square panels filled their cells. Otherwise it leaves too little for titles."""
 
-    def execute(self, fig: Figure) -> Any:
+    def execute(self, fig: Figure) -> None:
         shapes = {ax: ax.get_box_aspect() for ax in fig.axes if ax.name != "3d"}
         for ax in shapes:
             ax.set_box_aspect(None)
         try:
-            return super().execute(fig)
+            super().execute(fig)
         finally:
             for ax, shape in shapes.items():
                 ax.set_box_aspect(shape)
@@ -85,48 +85,44 @@ def with_palette(image: Image.Image, size: int) -> Image.Image:
     return result
 
 
-def figure(scene: Scene, *, caption_lines: int | None = None, size: layout.Size = (None, None)) -> Picture:
-    """A scene's open panels, then any legend, then the caption, with room for `caption_lines` if given."""
+def figure(scene: Scene, *, caption_lines: int = 0, size: layout.Size = (None, None)) -> Picture:
+    """A scene's open panels, then any legend, then the caption, with room for at least `caption_lines`."""
+    width, columns = size[0] or WIDTH, scene.columns
     panels = [panel for panel in scene.panels if not panel.folded]
-    width = size[0] or WIDTH
     if width < NARROW:
-        panels, scene = [replace(panel, span=1) for panel in panels], replace(scene, columns=1)
-    places = layout.arrange(panels, scene.columns, scene.height, 100 * width)
-    depths = list({place.row: place.height + 30 for place in places}.values())
+        panels, columns = [replace(panel, span=1) for panel in panels], 1
+    places = layout.arrange(panels, columns, scene.height, 100 * width)
+    depths = [place.height + TITLE_ROOM for place in places if place.column == 0]
     entries, lines = theme.legend(panels), wrap_caption(scene, width)
-    across = max(1, len(entries))
-    while across > 1 and _legend_width(list(entries), across) > width:
-        across -= 1
-    caption = 0.2 * max(len(lines), caption_lines or 0) + 0.08
-    footer = caption + 0.25 * math.ceil(len(entries) / across)
+    legend_columns = _legend_columns(list(entries), width)
+    caption = 0.2 * max(len(lines), caption_lines) + 0.08
+    footer = caption + 0.25 * math.ceil(len(entries) / legend_columns)
     height = size[1] or sum(depths) / 100 + footer
     if height - footer < 0.8 * len(depths):
         raise DataError(
             f"A height of {height:g} inches is too little for these panels and their caption. Give a larger "
             'figsize=, pick fewer with panel=, or use style="paper".'
         )
-    if size[1]:
-        stretch = 100 * (height - footer) / sum(depths)
-        places = [place._replace(height=round(stretch * (place.height + 30)) - 30) for place in places]
+    stretch = 100 * (height - footer) / sum(depths)
     with rc_context(SETTINGS):
         engine = _Layout(rect=(0, footer / height, 1, 1 - footer / height), w_pad=0.1, h_pad=0.08)
         picture = Picture(figsize=(width, height), dpi=100, layout=engine)
         picture.alt = scene.alt
-        columns = round(panels[0].span / places[0].share)
-        grid, filled = picture.add_gridspec(len(depths), columns, height_ratios=depths), [0] * len(depths)
+        grid = picture.add_gridspec(
+            len(depths), round(panels[0].span / places[0].share), height_ratios=depths
+        )
         for panel, place, named in zip(panels, places, labels.wording(panels), strict=True):
-            cell = grid[place.row, filled[place.row] : filled[place.row] + panel.span]
-            filled[place.row] += panel.span
             solid = {"projection": "3d", "computed_zorder": False} if panel.z else {}
-            plot = layout.plot_size(panel, place, 100 * width)
+            ax = picture.add_subplot(grid[place.row, place.column : place.column + panel.span], **solid)
+            stretched = place._replace(height=round(stretch * depths[place.row]) - TITLE_ROOM)
+            plot = layout.plot_size(panel, stretched, 100 * width)
             if panel.resized and any(size):
                 panel = panel.resized(*plot)
-            ax = picture.add_subplot(cell, **solid)
             draw_panel(ax, layout.squared(panel), plot, named)
             if any(size):
                 turn_crowded_names(ax, panel, plot[0])
         if entries:
-            _draw_legend(picture, entries, across, top=footer / height)
+            _draw_legend(picture, entries, legend_columns, top=footer / height)
         picture.text(0.012, (caption - 0.05) / height, "\n".join(lines), va="top", linespacing=1.35)
     return picture
 
@@ -136,29 +132,37 @@ def wrap_caption(scene: Scene, width: float = WIDTH) -> list[str]:
     return textwrap.wrap(scene.caption, round(126 * width / WIDTH))
 
 
-def _draw_legend(picture: Picture, entries: dict[str, Mark], across: int, top: float) -> None:
+def _legend_columns(names: list[str], width: float) -> int:
+    """The most that fit in this many inches."""
+    for count in range(len(names), 1, -1):
+        columns = np.array_split([len(name) for name in names], count)
+        if sum(0.52 + 0.076 * column.max() for column in columns) <= width:
+            return count
+    return 1
+
+
+def _draw_legend(picture: Picture, entries: dict[str, Mark], columns: int, top: float) -> None:
     picture.legend(
         [handle(mark, SCREEN) for mark in entries.values()],
         [f"\u200b{label}" for label in entries],  # matplotlib would skip a name that begins with "_".
-        ncols=across, loc="upper center", bbox_to_anchor=(0.5, top), borderaxespad=0,
+        ncols=columns, loc="upper center", bbox_to_anchor=(0.5, top), borderaxespad=0,
         frameon=False, columnspacing=1.6, handletextpad=0.3, fontsize=theme.LABEL_SIZE * POINTS,
     )  # fmt: skip
 
 
 def draw_panel(ax: Any, panel: Panel, size: tuple[float, float], named: dict[str, Mark]) -> None:
     """Draw on axes of about `size` pixels. They are flat or 3-D, and matplotlib has no types for the second."""
-    keyed = layout.colour_key(panel)
     for order, mark in enumerate(panel.marks):
         if mark.x.size:
-            drawn = draw_mark(ax, mark, SCREEN, zorder=2 + order)
-            if mark is keyed and drawn is not None:
-                _draw_key(ax, drawn, mark.values_label, size[0])
+            draw_mark(ax, mark, SCREEN, zorder=2 + order)
+    keyed = layout.colour_key(panel)
+    if keyed and keyed.x.size:
+        _draw_key(ax, keyed, size[0])
     title = textwrap.fill(panel.title, int((size[0] + 25) / 8.3))
     if title:
-        size_of_type = (theme.TITLE_SIZE - 1) * POINTS
-        ax.set_title(title, loc="left", fontsize=size_of_type, fontweight="bold", pad=9, **PLAIN)
-    for name, length in zip(panel.axes, (*size, size[1]), strict=False):
-        _draw_axis(ax, panel, name, length)
+        ax.set_title(title, loc="left", fontsize=theme.TITLE_SIZE * POINTS, fontweight="bold", pad=9, **PLAIN)
+    for name in panel.axes:
+        _draw_axis(ax, panel, name, length=size[0] if name == "x" else size[1])
     ax.tick_params(labelsize=theme.TICK_SIZE * POINTS, labelcolor=theme.GREY, color=theme.PALE)
     if panel.z:
         ax.view_init(*panel.view)
@@ -166,10 +170,10 @@ def draw_panel(ax: Any, panel: Panel, size: tuple[float, float], named: dict[str
         ax.tick_params(pad=-1)
     else:
         ax.spines[["top", "right"]].set_visible(False)
-        if panel.x.ticks == {} and panel.y.ticks == {}:  # A diagram, whose axes measure nothing.
+        if layout.is_diagram(panel):
             ax.spines[:].set_visible(False)
         ax.tick_params(which="both", length=0, pad=5)
-        ax.grid(visible=not any(mark.kind == "heatmap" for mark in panel.marks))
+        ax.grid(visible=not layout.is_matrix(panel))
         ax.set_axisbelow(True)
         if panel.equal:
             ax.set_box_aspect(1)
@@ -195,7 +199,7 @@ def _draw_axis(ax: Any, panel: Panel, name: str, length: float) -> None:
         ruler.set_minor_formatter(NullFormatter())
     else:
         most_ticks = 8 if length > 500 else 6
-        ruler.set_major_locator(MaxNLocator(4 if panel.z else most_ticks, steps=[1, 2, 5, 10]))
+        ruler.set_major_locator(round_ticks(4 if panel.z else most_ticks))
         ruler.set_major_formatter(ScalarFormatter())
     if axis.ticks is not None:
         ruler.set_ticks(list(axis.ticks), list(axis.ticks.values()), **PLAIN)
@@ -206,14 +210,8 @@ def _draw_axis(ax: Any, panel: Panel, name: str, length: float) -> None:
         ruler.set_pane_color((1, 1, 1, 0))
 
 
-def _draw_key(ax: Axes, coloured: ScalarMappable, title: str, width: float) -> None:
-    key = ax.figure.colorbar(coloured, cax=ax.inset_axes((1 + 10 / width, 0.15, 10 / width, 0.7)))
-    key.set_label(title, fontsize=theme.AXIS_SIZE * POINTS, color=theme.INK)
+def _draw_key(ax: Axes, mark: Mark, width: float) -> None:
+    key = draw_colour_key(ax.inset_axes((1 + 10 / width, 0.15, 10 / width, 0.7)), mark, most_ticks=5)
+    key.set_label(mark.values_label, fontsize=theme.AXIS_SIZE * POINTS, color=theme.INK)
     key.outline.set_visible(False)
-    key.locator = MaxNLocator(5, steps=[1, 2, 5, 10])
     key.ax.tick_params(length=0, labelsize=theme.TICK_SIZE * POINTS, labelcolor=theme.GREY)
-
-
-def _legend_width(names: list[str], across: int) -> float:
-    columns = np.array_split([len(name) for name in names], across)
-    return sum(0.52 + 0.076 * int(column.max()) for column in columns)

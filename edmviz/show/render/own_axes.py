@@ -13,11 +13,12 @@ from edmviz.basics.errors import DataError
 from edmviz.show import theme
 from edmviz.show.marks import counted
 from edmviz.show.panels import name_of
-from edmviz.show.scene import Axis, Panel, Scene
+from edmviz.show.scene import Axis, Mark, Panel, Scene
 
 from . import labels, layout, mpl
 from .dates import has_dates, mark_dates, on_dates
 from .paper.panel import Drawing, letters
+from .paper.type import in_points
 from .paper.wording import formal, keys
 from .pen import SCREEN, handle
 
@@ -72,42 +73,43 @@ def _paired(scene: Scene, axes: list[Axes], all_wanted: bool) -> list[Panel]:
     return panels[: len(axes)]
 
 
-def _joined(panel: Panel, ax: Any) -> Panel:
+def _joined(panel: Panel, ax: Axes) -> Panel:
     """The panel with room for what the user has drawn, and with no words where they have written their own."""
     if getattr(ax, "freq", None) is not None:
         raise DataError(
             "pandas has drawn on these axes, counting time in its own way. Give its plot x_compat=True."
         )
     theirs_are_dates = isinstance(ax.xaxis.get_major_locator(), dates.DateLocator)
-    if theirs_are_dates and not has_dates(panel):
+    if theirs_are_dates and not has_dates(panel.x):
         raise DataError(
             f"These axes have dates along the foot, and the panel {name_of(panel)!r} has numbers. Draw it on "
             "other axes, or give its data dates."
         )
     if theirs_are_dates or not _in_use(ax, "x"):
         panel = on_dates(panel)
-    else:
-        panel = replace(panel, x=replace(panel.x, time=panel.x.time and "steps"))
-    panel = layout.squared(panel)
-    axes = {name: _widened(panel, ax, name) for name in panel.axes}
-    if any(ax.get_title(side) for side in ("left", "center", "right")):
+    elif panel.x.time:
+        panel = replace(panel, x=replace(panel.x, time="steps"))
+    if ax.get_title("left") or ax.get_title("center") or ax.get_title("right"):
         panel = replace(panel, title="", heading="")
-    return replace(panel, x=axes["x"], y=axes["y"], z=axes.get("z"))
+    panel = layout.squared(panel)
+    return layout.with_axes(panel, lambda name, axis: _widened(axis, name, panel, ax))
 
 
-def _in_use(ax: Any, name: str) -> bool:
+def _in_use(ax: Axes, name: str) -> bool:
     """Whether anything is drawn along this axis, here or on axes that share it."""
     sharing = [ax] if name == "z" else getattr(ax, f"get_shared_{name}_axes")().get_siblings(ax)
     return any(other.has_data() for other in sharing)
 
 
-def _widened(panel: Panel, ax: Any, name: str) -> Axis:
-    axis, ruler, ends = panel.axes[name], getattr(ax, f"{name}axis"), layout.extent(panel, name)
+def _widened(axis: Axis, name: str, panel: Panel, ax: Axes) -> Axis:
+    ruler, ends = getattr(ax, f"{name}axis"), layout.extent(panel, name)
     theirs = getattr(ax, f"get_{name}lim")()
     if _in_use(ax, name):
-        drawn = ruler.get_data_interval() if ax.has_data() else theirs  # A level line has no width.
-        both = [*ends, *(theirs if np.isfinite(drawn).all() and np.ptp(drawn) else drawn)]
-        low, high = (float(pick([end for end in both if np.isfinite(end)])) for pick in (min, max))
+        drawn = ruler.get_data_interval()
+        if ax.has_data() and not (np.isfinite(drawn).all() and np.ptp(drawn)):  # A level line has no width.
+            theirs = drawn
+        both = [float(end) for end in (*ends, *theirs) if np.isfinite(end)]
+        low, high = min(both), max(both)
         ends = (low, high) if ends[0] < ends[1] else (high, low)
     elif not getattr(ax, f"get_autoscale{name}_on")():  # They have set the limits.
         ends = theirs
@@ -121,10 +123,10 @@ def _widened(panel: Panel, ax: Any, name: str) -> Axis:
 def _draw_for_paper(drawing: Drawing) -> None:
     ax = drawing.ax
     earlier = [inset.bbox.height for inset in ax.child_axes if inset.get_gid() == HEADER]
-    drawing.frame(base=max(earlier, default=0) * 72 / ax.figure.dpi)
+    drawing.frame(base=in_points(max(earlier, default=0), ax))
     drawing.fill()
     if drawing.panel.z:  # A layout engine overlooks a cube's labels, but not blank axes that cover them.
-        left, below, right, _ = drawing.margins() / drawing.size[0]
+        left, below, right, _ = np.divide(drawing.margins(), drawing.size[0])
         ax.inset_axes((-left, -below, 1 + left + right, below)).set_axis_off()
     elif drawing.header:
         # matplotlib lifts a title clear of inset axes. So blank ones keep the user's title off the key.
@@ -133,8 +135,8 @@ def _draw_for_paper(drawing: Drawing) -> None:
         blank.set_axis_off()
 
 
-def _draw_default(ax: Any, panel: Panel, named: dict[str, Any]) -> None:
-    width, height = 100 * ax.bbox.size / ax.figure.dpi
+def _draw_default(ax: Axes, panel: Panel, named: dict[str, Mark]) -> None:
+    width, height = (100 * side / ax.figure.dpi for side in ax.bbox.size)
     if panel.equal or panel.z:
         width = height = min(width, height)
     if panel.resized:
@@ -142,7 +144,7 @@ def _draw_default(ax: Any, panel: Panel, named: dict[str, Any]) -> None:
     mpl.draw_panel(ax, panel, (width, height), named)
     ax.tick_params(grid_color=theme.GRID)
     mpl.turn_crowded_names(ax, panel, width)
-    if has_dates(panel):
+    if has_dates(panel.x):
         mark_dates(ax.xaxis, max(2, int(width // 70)))
     if entries := theme.legend([panel]):
         handles = [handle(mark, SCREEN) for mark in entries.values()]

@@ -6,16 +6,19 @@ from typing import Any, Literal
 
 import numpy as np
 from matplotlib.artist import Artist
+from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
-from matplotlib.colors import LinearSegmentedColormap, to_rgba
+from matplotlib.colorbar import Colorbar
+from matplotlib.colors import LinearSegmentedColormap, Normalize, to_rgba
 from matplotlib.lines import Line2D
 from matplotlib.patches import FancyArrowPatch, Patch
 from matplotlib.patheffects import AbstractPathEffect, withStroke
+from matplotlib.ticker import MaxNLocator
 
 from edmviz.show import theme
 from edmviz.show.scene import Mark
 
-from . import labels
+from . import labels, layout
 
 SYMBOLS = {"circle": "o", "diamond": "D", "square": "s", "x": "X", "cross": "P"}
 SYMBOLS |= {"triangle-up": "^", "triangle-down": "v"}
@@ -57,6 +60,18 @@ PRINT = Pen(
 )
 
 
+def round_ticks(most: int, *, whole: bool = False) -> MaxNLocator:
+    """What chooses ticks that are 1, 2 or 5 times a power of ten apart."""
+    return MaxNLocator(most, steps=[1, 2, 5, 10], integer=whole)
+
+
+def draw_colour_key(inset: Axes, mark: Mark, most_ticks: int) -> Colorbar:
+    """The scale on which a mark's values are coloured."""
+    key = inset.figure.colorbar(ScalarMappable(_scale(mark), COLOURS), cax=inset)
+    key.locator = round_ticks(most_ticks)
+    return key
+
+
 def draw_label(ax: Any, label: labels.Label, pen: Pen) -> None:
     """Write a label in its place, with a leader line if it has one."""
     if label.leader is not None:
@@ -67,70 +82,90 @@ def draw_label(ax: Any, label: labels.Label, pen: Pen) -> None:
     text.set(in_layout=False, gid="label")
 
 
-def draw_mark(ax: Any, mark: Mark, pen: Pen, **common: Any) -> ScalarMappable | None:
-    """Draw a mark. If it may be coloured by its values, return what a colour key needs."""
-    style, solid = pen.roles[mark.role], mark.z is not None
-    at = (mark.x, mark.y, mark.z) if solid else (mark.x, mark.y)
-    fill = to_rgba(style.colour, theme.fill_of(mark, pen.roles))
-    scale = {"cmap": COLOURS, **dict(zip(("vmin", "vmax"), mark.limits or (None, None), strict=True))}
-    if mark.kind == "points":
-        size = (
-            style.size * np.asarray(mark.size) * pen.points * ENLARGE.get(theme.symbol_of(mark, pen.roles), 1)
-        ) ** 2
-        paint: dict[str, Any] = {"color": style.colour, "linewidths": 0}
-        if mark.values is not None:
-            paint = {"c": mark.values, "edgecolors": theme.GREY, "linewidths": 0.4, **scale}
-        elif style.open:
-            width = pen.outline * min(1, np.mean(mark.size) + 0.2)
-            paint = {"facecolors": "none", "edgecolors": style.colour, "linewidths": width}
-        elif theme.has_rim(mark):
-            paint = {"facecolors": style.colour, "edgecolors": theme.PAPER, "linewidths": pen.rim}
-        if solid:
-            paint["depthshade"] = False
-        return ax.scatter(*at, s=size, marker=SYMBOLS[theme.symbol_of(mark, pen.roles)], **paint, **common)
-    if mark.kind == "heatmap":
-        return ax.pcolormesh(*at, mark.values, shading="nearest", **scale, **common)
-    if mark.kind == "line":
-        ax.plot(*at, **_stroke(mark, pen), solid_capstyle="butt", **common)
-    elif mark.kind == "arrows":
-        for ends in zip(*at, strict=True):
-            if solid:
-                ax.plot(*ends, **_stroke(mark, pen), **common)
-            elif np.isfinite(ends).all():
-                tail, tip = zip(*ends, strict=True)
-                head: dict[str, Any] = {
-                    "arrowstyle": "-|>",
-                    "mutation_scale": pen.head,
-                    "shrinkA": 0,
-                    "shrinkB": 3,
-                }
-                ax.add_patch(FancyArrowPatch(tail, tip, **head, **_stroke(mark, pen), **common))
-    elif mark.kind == "band":
-        if pen.band_edge:
-            common["edgecolor"] = _band_edge(mark, pen)
-        ax.fill_between(mark.x, *mark.y.T, facecolor=fill, linewidth=pen.band_edge, **common)
-    elif mark.kind == "polygon":
-        ax.fill(*at, facecolor=fill, edgecolor=style.colour, linewidth=0.7, **common)
-    elif mark.kind == "bars":
-        ax.bar(*at, width=mark.width, color=fill, **common)
-    elif mark.kind == "surface":
-        paint = {"color": fill, "edgecolor": to_rgba(style.colour, 0.5), "linewidth": 0.3, "shade": False}
-        ax.plot_surface(*np.meshgrid(mark.x, mark.y), mark.z, **paint, **common)
+def draw_mark(ax: Any, mark: Mark, pen: Pen, zorder: float) -> None:
+    """Draw a mark of any kind. The axes are flat or 3-D, and matplotlib has no types for the second."""
+    at, colour = layout.coordinates(mark), pen.roles[mark.role].colour
+    match mark.kind:
+        case "points":
+            ax.scatter(*at, **_symbols(mark, pen), zorder=zorder)
+        case "line":
+            ax.plot(*at, **_stroke(mark, pen), solid_capstyle="butt", zorder=zorder)
+        case "arrows":
+            _draw_arrows(ax, mark, pen, zorder)
+        case "band":
+            ax.fill_between(mark.x, *mark.y.T, **_band(mark, pen), zorder=zorder)
+        case "polygon":
+            ax.fill(*at, facecolor=_fill(mark, pen), edgecolor=colour, linewidth=0.7, zorder=zorder)
+        case "bars":
+            ax.bar(*at, width=mark.width, color=_fill(mark, pen), zorder=zorder)
+        case "text":
+            _draw_text(ax, mark, pen, zorder)
+        case "heatmap":
+            ax.pcolormesh(*at, mark.values, shading="nearest", cmap=COLOURS, norm=_scale(mark), zorder=zorder)
+        case "surface":
+            mesh = {"edgecolor": to_rgba(colour, 0.5), "linewidth": 0.3, "shade": False}
+            ax.plot_surface(
+                *np.meshgrid(mark.x, mark.y), mark.z, color=_fill(mark, pen), **mesh, zorder=zorder
+            )
+
+
+def _draw_arrows(ax: Any, mark: Mark, pen: Pen, zorder: float) -> None:
+    for ends in zip(*layout.coordinates(mark), strict=True):
+        if mark.z is not None:
+            ax.plot(*ends, **_stroke(mark, pen), zorder=zorder)
+        elif np.isfinite(ends).all():
+            tail, tip = zip(*ends, strict=True)
+            arrow = FancyArrowPatch(
+                tail, tip, arrowstyle="-|>", mutation_scale=pen.head, shrinkA=0, shrinkB=3
+            )
+            ax.add_patch(arrow).set(**_stroke(mark, pen), zorder=zorder)
+
+
+def _draw_text(ax: Any, mark: Mark, pen: Pen, zorder: float) -> None:
+    across, up = labels.TEXT_SIDES[mark.anchor]
+    look = {"ha": ACROSS[across], "va": UP[up], "color": theme.text_colour(mark), "zorder": zorder}
+    look["fontsize"] = max(pen.least_type, theme.LABEL_SIZE * pen.points * mark.size)
+    for text, *point in zip(mark.text or (), *layout.coordinates(mark), strict=True):
+        if mark.z is None:
+            ax.annotate(
+                text, point, (4 * across, 4 * up), textcoords="offset points", in_layout=False, **look
+            )
+        else:
+            ax.text(*point, text, **look)
+
+
+def handle(mark: Mark, pen: Pen) -> Artist:
+    """What stands for a mark in a legend."""
+    if mark.kind in ("line", "arrows"):
+        return Line2D([], [], **_stroke(mark, pen), solid_capstyle=pen.cap)
+    if mark.kind == "band":
+        return Patch(**_band(mark, pen))
+    if mark.kind != "points":
+        return Patch(facecolor=_fill(mark, pen))
+    style = pen.roles[mark.role]
+    size = min(style.size, 11) * pen.points * ENLARGE.get(style.symbol, 1)
+    dot = Line2D([], [], linestyle="", marker=SYMBOLS[style.symbol], markersize=size, color=style.colour)
+    dot.set_markeredgewidth(pen.outline if style.open else 0)
+    dot.set_markerfacecolor("none" if style.open else style.colour)
+    return dot
+
+
+def _symbols(mark: Mark, pen: Pen) -> dict[str, Any]:
+    style, symbol = pen.roles[mark.role], theme.symbol_of(mark, pen.roles)
+    size = style.size * np.asarray(mark.size) * pen.points * ENLARGE.get(symbol, 1)
+    look: dict[str, Any] = {"s": size**2, "marker": SYMBOLS[symbol]}
+    if mark.z is not None:
+        look["depthshade"] = False
+    if mark.values is not None:
+        look.update(c=mark.values, cmap=COLOURS, norm=_scale(mark), edgecolors=theme.GREY, linewidths=0.4)
+    elif style.open:
+        width = pen.outline * min(1, np.mean(mark.size) + 0.2)
+        look.update(facecolors="none", edgecolors=style.colour, linewidths=width)
+    elif theme.has_rim(mark):
+        look.update(facecolors=style.colour, edgecolors=theme.PAPER, linewidths=pen.rim)
     else:
-        dx, dy = labels.TEXT_SIDES[mark.anchor]
-        common |= {"ha": ACROSS[dx], "va": UP[dy], "color": theme.text_colour(mark)}
-        common["fontsize"] = max(pen.least_type, theme.LABEL_SIZE * pen.points * mark.size)
-        for text, *point in zip(mark.text or (), *at, strict=True):
-            if solid:
-                ax.text(*point, text, **common)
-            else:
-                label = ax.annotate(text, point, (4 * dx, 4 * dy), textcoords="offset points", **common)
-                label.set_in_layout(False)
-    return None
-
-
-def _band_edge(mark: Mark, pen: Pen) -> tuple[float, float, float, float]:
-    return to_rgba(pen.roles[mark.role].colour, 0 if mark.role == "guide" else 0.5)
+        look.update(color=style.colour, linewidths=0)
+    return look
 
 
 def _stroke(mark: Mark, pen: Pen) -> dict[str, Any]:
@@ -139,20 +174,17 @@ def _stroke(mark: Mark, pen: Pen) -> dict[str, Any]:
     return {"color": style.colour, "linewidth": width, "linestyle": DASHES[style.dash]}
 
 
-def handle(mark: Mark, pen: Pen) -> Artist:
-    """What stands for a mark in a legend."""
-    style = pen.roles[mark.role]
-    if mark.kind in ("line", "arrows"):
-        return Line2D([], [], **_stroke(mark, pen), solid_capstyle=pen.cap)
-    if mark.kind != "points":
-        patch = Patch(facecolor=to_rgba(style.colour, theme.fill_of(mark, pen.roles)))
-        if mark.kind == "band" and pen.band_edge:
-            patch.set(edgecolor=_band_edge(mark, pen), linewidth=pen.band_edge)
-        return patch
-    size = min(style.size, 11) * pen.points * ENLARGE.get(style.symbol, 1)
-    face = (
-        {"markerfacecolor": "none", "markeredgewidth": pen.outline} if style.open else {"markeredgewidth": 0}
-    )
-    return Line2D(
-        [], [], linestyle="", marker=SYMBOLS[style.symbol], markersize=size, color=style.colour, **face
-    )
+def _band(mark: Mark, pen: Pen) -> dict[str, Any]:
+    edge = None
+    if pen.band_edge:
+        edge = to_rgba(pen.roles[mark.role].colour, 0 if mark.role == "guide" else 0.5)
+    return {"facecolor": _fill(mark, pen), "edgecolor": edge, "linewidth": pen.band_edge}
+
+
+def _fill(mark: Mark, pen: Pen) -> tuple[float, float, float, float]:
+    return to_rgba(pen.roles[mark.role].colour, theme.fill_of(mark, pen.roles))
+
+
+def _scale(mark: Mark) -> Normalize:
+    low, high = mark.limits or (np.nanmin(mark.values), np.nanmax(mark.values))
+    return Normalize(low, high)

@@ -35,19 +35,14 @@ def figure(scene: Scene) -> Json:
         panels = [panel for panel in scene.panels if panel.folded == folded]
         places = layout.arrange(panels, scene.columns, scene.height)
         for panel, place, named in zip(panels, places, labels.wording(panels), strict=True):
-            drawn[panel] = draw(panel, place, named)
-    return {
-        "panels": [drawn[panel] for panel in scene.panels],
-        "legend": legend,
-        "caption": scene.caption,
-        "alt": scene.alt,
-        "columns": scene.columns,
-    }
+            drawn[panel] = _panel(layout.squared(panel), place, named)
+    in_order = [drawn[panel] for panel in scene.panels]
+    return {"panels": in_order, "legend": legend, "caption": scene.caption, "alt": scene.alt}
 
 
 def changes(base: Json, new: Json) -> Json | None:
     """`new`, with null for each trace it shares with `base`; None if their panels do not correspond."""
-    if [len(panel["data"]) for panel in base.get("panels", ())] != [len(p["data"]) for p in new["panels"]]:
+    if _trace_counts(base) != _trace_counts(new):
         return None
     panels = [
         panel | {"data": [None if a == b else b for a, b in zip(old["data"], panel["data"], strict=True)]}
@@ -56,39 +51,46 @@ def changes(base: Json, new: Json) -> Json | None:
     return new | {"panels": panels}
 
 
-def draw(panel: Panel, place: layout.Place | None = None, named: dict[str, Mark] | None = None) -> Json:
+def _trace_counts(drawn: Json) -> list[int]:
+    return [len(panel["data"]) for panel in drawn.get("panels", ())]
+
+
+def _panel(panel: Panel, place: layout.Place, named: dict[str, Mark]) -> Json:
     """One panel: `data` and `layout` as plotly takes them, with its title and its place in the grid."""
-    place = place or layout.arrange([panel], 1, 290)[0]
-    panel, solid, keyed = layout.squared(panel), panel.z is not None, layout.colour_key(panel)
-    data = [_trace(mark, solid=solid, keyed=mark is keyed) for mark in panel.marks]
-    data += _label_traces(labels.place(panel, named or {}, layout.plot_size(panel, place)), panel)
-    grid = {"span": panel.span, "share": place.share, "folded": panel.folded, "equal": panel.equal}
-    return {"title": panel.title, **grid, "data": data, "layout": _layout(panel, place.height)}
+    data = [_trace(mark, panel) for mark in panel.marks]
+    data += _label_traces(labels.place(panel, named, layout.plot_size(panel, place)), panel)
+    frame = {"height": place.height, "showlegend": False, "hovermode": "closest", "barmode": "overlay"}
+    frame["font"] = {"size": theme.LABEL_SIZE, "color": theme.INK, "family": "system-ui, sans-serif"}
+    frame |= _solid_frame(panel) if panel.z else _flat_frame(panel)
+    grid = {"share": place.share, "folded": panel.folded, "equal": panel.equal}
+    return {"title": panel.title, **grid, "data": data, "layout": frame}
 
 
-def _layout(panel: Panel, height: int) -> Json:
-    drawn: Json = {"height": height, "showlegend": False, "hovermode": "closest", "barmode": "overlay"}
-    drawn |= {"font": {"size": theme.LABEL_SIZE, "color": theme.INK, "family": "system-ui, sans-serif"}}
-    axes = {f"{name}axis": _axis(axis) for name, axis in panel.axes.items()}
-    if panel.z:
-        up, around = map(math.radians, panel.view)
-        eye = np.array([math.cos(up) * math.cos(around), math.cos(up) * math.sin(around), math.sin(up)])
-        eye *= 2.1 / layout.zoom(panel)
-        camera = {"eye": dict(zip("xyz", eye.tolist(), strict=True)), "center": {"x": 0, "y": 0, "z": -0.15}}
-        for axis in axes.values():
-            axis |= {"nticks": 5, "showspikes": False}
-        drawn |= {"scene": {**axes, "camera": camera, "aspectmode": "cube"}, "uirevision": "camera"}
-        return drawn | {"margin": {"l": 0, "r": 0, "t": 0, "b": 0}}
+def _solid_frame(panel: Panel) -> Json:
+    up, around = map(math.radians, panel.view)
+    eye = np.array([math.cos(up) * math.cos(around), math.cos(up) * math.sin(around), math.sin(up)])
+    x, y, z = (eye * (2.1 / layout.zoom(panel))).tolist()
+    camera = {"eye": {"x": x, "y": y, "z": z}, "center": {"x": 0, "y": 0, "z": -0.15}}
+    axes = {
+        f"{name}axis": _axis(axis) | {"nticks": 5, "showspikes": False} for name, axis in panel.axes.items()
+    }
+    cube = {**axes, "camera": camera, "aspectmode": "cube"}
+    return {"scene": cube, "margin": {"l": 0, "r": 0, "t": 0, "b": 0}, "uirevision": "camera"}
+
+
+def _flat_frame(panel: Panel) -> Json:
+    across, up = _axis(panel.x), _axis(panel.y)
     if panel.equal:
-        axes["xaxis"] |= {"constrain": "domain", "constraintoward": "left"}
-        axes["yaxis"] |= {"constrain": "domain", "constraintoward": "top", "scaleanchor": "x"}
-        axes["yaxis"]["scaleratio"] = panel.x.unit / panel.y.unit
-    if any(mark.kind == "heatmap" for mark in panel.marks):
-        for axis in axes.values():
-            axis["showgrid"] = False
-    longest = max(map(len, panel.y.ticks.values()), default=0) if panel.y.ticks is not None else 4
-    drawn |= axes | {"margin": {"l": 30 + 7 * longest, "r": 12, "t": 6, "b": 44}}
-    return drawn | {"uirevision": f"{panel.x.limits}{panel.y.limits}"}  # Keep a zoom until the axes change.
+        across.update(constrain="domain", constraintoward="left")
+        up.update(
+            constrain="domain", constraintoward="top", scaleanchor="x", scaleratio=panel.x.unit / panel.y.unit
+        )
+    if layout.is_matrix(panel):
+        across["showgrid"] = up["showgrid"] = False
+    longest = 4 if panel.y.ticks is None else max(map(len, panel.y.ticks.values()), default=0)
+    margin = {"l": 30 + 7 * longest, "r": 12, "t": 6, "b": 44}
+    revision = f"{panel.x.limits}{panel.y.limits}"  # A zoom is kept until this changes.
+    return {"xaxis": across, "yaxis": up, "margin": margin, "uirevision": revision}
 
 
 def _label_traces(placed: list[labels.Label], panel: Panel) -> list[Json]:
@@ -150,16 +152,17 @@ def _axis(axis: Axis) -> Json:
     return drawn
 
 
-def _trace(mark: Mark, *, solid: bool, keyed: bool) -> Json:
+def _trace(mark: Mark, panel: Panel) -> Json:
+    solid = panel.z is not None
     trace: Json = {"type": "scatter3d" if solid else "scatter", "hoverinfo": "skip"}
     if mark.ids is not None:
         trace |= {"customdata": [*map(int, mark.ids)], "hoverinfo": "none"}
     if mark.text is not None and mark.kind != "text":
         trace |= {"hovertext": [*map(_safe, mark.text)], "hoverinfo": "text"}
     trace |= _look(mark, solid)
-    if keyed:
+    if mark is layout.colour_key(panel):
         trace.get("marker", trace).update(_key(mark))
-    at = {"x": mark.x, "y": mark.y} | ({"z": mark.z} if solid else {})
+    at = {name: getattr(mark, name) for name in panel.axes}
     if not mark.x.size and trace["type"] in ("scatter", "bar"):
         at = dict.fromkeys(at, np.array([np.nan]))  # plotly cannot animate to or from an empty trace.
     elif mark.kind == "arrows":
@@ -204,24 +207,29 @@ def _look(mark: Mark, solid: bool) -> Json:
         }
     cells: Json = {"type": "heatmap", "colorscale": COLOURS, "showscale": False, "hoverongaps": False}
     cells |= {"z": _numbers(() if mark.values is None else mark.values), "hoverinfo": "x+y+z"}
-    return cells | dict(zip(("zmin", "zmax"), _numbers(mark.limits or ()), strict=False))
+    if mark.limits:
+        cells["zmin"], cells["zmax"] = _numbers(mark.limits)
+    return cells
 
 
 def _marker(mark: Mark, solid: bool) -> Json:
     style = theme.ROLES[mark.role]
     symbol, size = theme.symbol_of(mark), style.size * np.asarray(mark.size)
-    if solid:  # plotly draws them larger in 3-D.
-        size = size * (0.3 if symbol == "x" else 0.5) * (2 if size.ndim else 1)
-    if style.open:
-        symbol += "-open"
-    marker: Json = {"symbol": symbol, "size": _numbers(size), "color": style.colour}
-    marker |= {"opacity": 1, "line": {"width": 2 if style.open else 0, "color": style.colour}}
-    if solid and symbol == "cross":  # There it is only a hairline.
-        marker["line"]["width"] = 3
-    if theme.has_rim(mark):
-        marker["line"] = {"width": 1, "color": theme.PAPER}
+    if solid:  # plotly draws them larger in 3-D, but halves any sizes that come as a list.
+        size = size * (0.3 if symbol == "x" else 0.5)
+        if size.ndim:
+            size = 2 * size
+    marker: Json = {"size": _numbers(size), "color": style.colour, "opacity": 1}
+    marker["symbol"] = f"{symbol}-open" if style.open else symbol
     if mark.values is not None:
         marker |= {"color": _numbers(mark.values), "colorscale": COLOURS}
+        if mark.limits:
+            marker["cmin"], marker["cmax"] = _numbers(mark.limits)
         marker["line"] = {"width": 0.5, "color": theme.GREY}
-        marker |= dict(zip(("cmin", "cmax"), _numbers(mark.limits or ()), strict=False))
+    elif theme.has_rim(mark):
+        marker["line"] = {"width": 1, "color": theme.PAPER}
+    elif solid and symbol == "cross":  # There it is only a hairline.
+        marker["line"] = {"width": 3, "color": style.colour}
+    else:
+        marker["line"] = {"width": 2 if style.open else 0, "color": style.colour}
     return marker

@@ -29,7 +29,6 @@ const STYLE = `
 const SHAPES = {
   circle: "M-5 0a5 5 0 1 0 10 0a5 5 0 1 0-10 0", square: "M-4.5-4.5h9v9h-9z", diamond: "M0-6L6 0L0 6L-6 0z",
   "triangle-up": "M0-5L6 5H-6z", "triangle-down": "M0 5L6-5H-6z",
-  star: "M0-7L1.7-2.2H6.7L2.6 0.9L4.1 5.7L0 2.8L-4.1 5.7L-2.6 0.9L-6.7-2.2H-1.7z",
   cross: "M-2-6h4v4h4v4h-4v4h-4v-4h-4v-4h4z", x: "M-3-5L0-2L3-5L5-3L2 0L5 3L3 5L0 2L-3 5L-5 3L-2 0L-5-3z",
 };
 const DASHES = { solid: "", dash: "6 3", dot: "2 2", dashdot: "6 2 2 2" };

@@ -2,9 +2,10 @@
 
 import math
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
 from matplotlib.legend import Legend
 from matplotlib.transforms import Transform
 
@@ -17,7 +18,7 @@ LINE, SYMBOL, PAD, BETWEEN = 2.4, 1.2, 0.4, 1  # Widths, in font sizes: two kind
 THICKEST = 4  # A line's sample, in times its usual width.
 
 
-def legend(parent: Any, entries: dict[str, list[Mark]], room: float, where: Transform) -> Legend:
+def legend(parent: Axes | Figure, entries: dict[str, list[Mark]], room: float, where: Transform) -> Legend:
     """Add a key to axes or a figure, with its lower left corner at the point (0, 1) of `where`.
 
     It is not the axes' own legend, so `ax.legend()` is left to the user.
@@ -31,8 +32,8 @@ def legend(parent: Any, entries: dict[str, list[Mark]], room: float, where: Tran
         return sum(widths[first::columns].max() for first in range(columns)) - BETWEEN * SMALL <= room
 
     columns = next((count for count in range(len(names), 1, -1) if fits(count)), 1)
-    if fits(even := math.ceil(len(names) / math.ceil(len(names) / columns))):
-        columns = even
+    if fits(evened(len(names), columns)):
+        columns = evened(len(names), columns)
     order = np.argsort(np.arange(len(names)) % columns, kind="stable")  # matplotlib fills column by column.
     key = Legend(
         parent, [samples[i] for i in order], [names[i] for i in order], ncols=columns,
@@ -42,6 +43,11 @@ def legend(parent: Any, entries: dict[str, list[Mark]], room: float, where: Tran
     )  # fmt: skip
     parent.add_artist(key).set_clip_on(False)
     return key
+
+
+def evened(count: int, most: int) -> int:
+    """The fewest columns that hold `count` things in as few rows as `most` columns do."""
+    return math.ceil(count / math.ceil(count / most))
 
 
 def _thinner(mark: Mark) -> Mark:

@@ -4,7 +4,7 @@ import math
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from itertools import groupby
 from typing import Any
 
@@ -12,7 +12,9 @@ import matplotlib
 import numpy as np
 from matplotlib import font_manager
 from matplotlib.transforms import ScaledTranslation
+from PIL import Image
 
+from edmviz.basics.arrays import Floats
 from edmviz.basics.errors import DataError, warn
 from edmviz.show.render import layout
 from edmviz.show.render.dates import on_dates
@@ -20,10 +22,10 @@ from edmviz.show.render.mpl import Picture
 from edmviz.show.render.pen import PRINT
 from edmviz.show.scene import Mark, Panel, Scene
 
-from .legend import legend
-from .panel import Drawing, letters
+from .legend import evened, legend
+from .panel import Drawing, Margins, letters
 from .type import NORMAL, height_of, wrapped
-from .wording import Key, formal, keys, pooled
+from .wording import Key, formal, keys
 
 MM = 72 / 25.4
 COLUMN, WIDE, PAGE = 85 * MM, 125 * MM, 225 * MM  # One column; room for two panels abreast; a page's height.
@@ -31,6 +33,7 @@ FLAT, SQUARE, SMALL_FLAT = 40 * MM, 56 * MM, 24 * MM  # The usual heights of plo
 LEAST = 11 * MM  # Of either side of a plot.
 EDGE, GUTTER = 3, 7
 SPANS = 60  # Across a row.
+FIRST_GUESS, NO_MARGINS = Margins(32, 24, 4, 14), Margins(0, 0, 0, 0)
 NEAR = 7 * MM  # Panels line up unless their margins differ by more than this.
 FONTS = ("Arial", "Liberation Sans")  # What journals ask for, and its free twin.
 LOOKS = ("axes", "figure", "font", "legend", "lines", "patch", "savefig", "scatter", "text", "xtick", "ytick")
@@ -45,9 +48,7 @@ def _settings() -> Iterator[None]:
     theirs: Any = matplotlib.rcParams
     with _SETTINGS_IN_USE:
         settings: dict[Any, Any] = {name: ours[name] for name in ours if name.startswith(LOOKS)}
-        fonts: dict[Any, Any] = {
-            name: theirs[name] for name in ("font.family", "font.sans-serif", "font.serif")
-        }
+        fonts = {name: theirs[name] for name in ("font.family", "font.sans-serif", "font.serif")}
         if all(ours[name] == value for name, value in fonts.items()):
             present = font_manager.get_font_names()
             fonts["font.family"] = [*(font for font in FONTS if font in present), "sans-serif"]
@@ -64,54 +65,60 @@ class PaperPicture(Picture):
         with _settings():
             super().savefig(*arguments, **options)
 
-    def image(self, dpi: int = 150) -> Any:
+    def image(self, dpi: int = 150) -> Image.Image:
         """The figure as pixels."""
         return super().image(dpi)
 
 
-@dataclass
+@dataclass(eq=False)
 class _Cell:
     """A drawing, the stretch of the width that it has, and the margins that it needs within that."""
 
     drawing: Drawing
-    row: int
     left: float
     right: float
-    margins: np.ndarray = field(default_factory=lambda: np.array([32.0, 24, 4, 14]))
+    margins: Margins
+
+    @property
+    def panel(self) -> Panel:
+        return self.drawing.panel
 
     @property
     def room(self) -> float:
-        return self.right - self.left - self.margins[0] - self.margins[2]
+        return self.right - self.left - self.margins.left - self.margins.right
 
 
 def figure(scene: Scene, size: layout.Size) -> Picture:
     """A scene's open panels, with no titles or caption."""
-    width, height = 72 * size[0] if size[0] else COLUMN, size[1] and 72 * size[1]
+    width = 72 * size[0] if size[0] else COLUMN
+    height = 72 * size[1] if size[1] else None
     panels = [on_dates(formal(panel)) for panel in scene.panels if not panel.folded]
     _say_if_sites_are_missing(scene)
-    rows, beside = _label_once(_rows(panels, scene.columns, width, height))
+    words, shared_label = keys(panels), ""
+    if len(panels) > 2 and len({panel.y.label for panel in panels}) == 1:
+        shared_label = panels[0].y.label
+    rows = _label_once(_rows(panels, scene.columns, width, height), shared_label)
     with _settings():
         picture = PaperPicture(figsize=(width / 72, (height or PAGE) / 72), dpi=150)
         picture.alt = scene.alt
-        beside = wrapped(beside, 0.8 * (height or len(rows) * SMALL_FLAT), NORMAL)
-        left, words, headroom = EDGE + (height_of(beside, NORMAL) + 2 if beside else 0), keys(panels), 0.0
-        if sum(bool(panel.site) for panel in panels) > 1 and (entries := pooled(words)):
+        left, headroom = float(EDGE), 0.0
+        if shared_label:
+            left += _label_for_all(picture, shared_label, height or len(rows) * SMALL_FLAT)
+        entries = {label: marks for key in words for label, marks in key.listed.items()}
+        if entries and sum(bool(panel.site) for panel in panels) > 1:
             headroom = _key_for_all(picture, entries, left, width - EDGE - left)
             words = [key._replace(listed={}) for key in words]
-        cells = _cells(picture, rows, words, left, width - EDGE)
+        grid = _grid(picture, rows, words, left, width - EDGE)
+        cells = [cell for row in grid for cell in row]
+        _place(picture, grid, height, headroom)
         for _ in range(5):  # The ticks depend on the size of the plot, and that on the ticks.
-            _place(picture, cells, height, headroom)
             if _measure(cells):
                 break
-        else:
-            _place(picture, cells, height, headroom)
+            _place(picture, grid, height, headroom)
         for cell in cells:
-            if not cell.drawing.panel.z:  # The labels up the side line up.
-                cell.drawing.ax.yaxis.labelpad += max(0, cell.margins[0] - cell.drawing.margins()[0])
+            if not cell.panel.z:  # The labels up the side line up.
+                cell.drawing.ax.yaxis.labelpad += max(0, cell.margins.left - cell.drawing.margins().left)
             cell.drawing.fill()
-        if beside:
-            upright: dict[str, Any] = {"rotation": 90, "ha": "left", "va": "center", "ma": "center"}
-            picture.text(EDGE / width, 0.5, beside, fontsize=NORMAL, **upright)
     return picture
 
 
@@ -120,6 +127,13 @@ def _say_if_sites_are_missing(scene: Scene) -> None:
     shown = {panel.site for panel in scene.panels if panel.site and not panel.folded}
     if len(shown) < len({panel.site for panel in scene.panels if panel.site}):
         warn(f'Only the first {len(shown)} groups are drawn. Choose others with panel=, or add panels="all".')
+
+
+def _label_for_all(picture: Picture, label: str, height: float) -> float:
+    """Write one label up the side of the figure, and return the width that it takes."""
+    label, left = wrapped(label, 0.8 * height, NORMAL), EDGE / (72 * picture.get_figwidth())
+    picture.text(left, 0.5, label, fontsize=NORMAL, rotation=90, ha="left", va="center", ma="center")
+    return height_of(label, NORMAL) + 2
 
 
 def _key_for_all(picture: Picture, entries: dict[str, list[Mark]], left: float, room: float) -> float:
@@ -131,113 +145,112 @@ def _key_for_all(picture: Picture, entries: dict[str, list[Mark]], left: float, 
 
 
 def _rows(panels: list[Panel], columns: int, width: float, height: float | None) -> list[list[Panel]]:
-    """Sites go in a grid. Other panels go one above another, or on a wide figure keep the scene's arrangement."""
-    rows: list[list[Panel]] = []
-    for are_sites, run in groupby(panels, key=lambda panel: bool(panel.site)):
-        some = list(run)
-        one_quantity = len({panel.y.label for panel in some}) == 1
-        if are_sites and one_quantity:
-            most = int(np.clip(width // (40 * MM), 1, 3)) if len(some) > 4 or width >= WIDE else 1
-            across = math.ceil(len(some) / math.ceil(len(some) / most))
-        elif width < WIDE:
-            across = 2 if are_sites and len({panel.y.label for panel in some}) == 2 and len(some) > 4 else 1
-        elif (
-            len(some) == 2
-            and not are_sites
-            and (all(map(_is_square, some)) or (height and height < 3 * FLAT))
-        ):
-            across = 2
+    """The panels in rows, each with its span out of `SPANS`. Sites are kept apart from other panels."""
+    rows = []
+    for _, run in groupby(panels, key=lambda panel: bool(panel.site)):
+        alike = list(run)
+        if abreast := _abreast(alike, width, height):
+            rows += layout.in_rows([replace(panel, span=SPANS // abreast) for panel in alike], SPANS)
         else:
-            places = layout.arrange(some, columns, 0)
-            for _, pairs in groupby(zip(places, some, strict=True), key=lambda pair: pair[0].row):
-                row = [panel for _, panel in pairs]
-                whole = sum(panel.span for panel in row)
-                rows.append([replace(panel, span=SPANS * panel.span // whole) for panel in row])
-            continue
-        some = [replace(panel, span=SPANS // across) for panel in some]
-        rows += [some[first : first + across] for first in range(0, len(some), across)]
+            for row in layout.in_rows(alike, columns):
+                rows.append([replace(panel, span=SPANS * panel.span // layout.span_of(row)) for panel in row])
     return rows
+
+
+def _abreast(panels: list[Panel], width: float, height: float | None) -> int | None:
+    """How many panels go side by side, or None to keep the scene's arrangement."""
+    are_sites, many = bool(panels[0].site), len(panels) > 4
+    quantities = len({panel.y.label for panel in panels})
+    if are_sites and quantities == 1 and (many or width >= WIDE):
+        return evened(len(panels), most=int(np.clip(width // (40 * MM), 1, 3)))
+    if width < WIDE:
+        return 2 if are_sites and quantities == 2 and many else 1
+    is_shallow = height is not None and height < 3 * FLAT
+    if len(panels) == 2 and not are_sites and (is_shallow or all(map(_is_square, panels))):
+        return 2
+    return None
 
 
 def _is_square(panel: Panel) -> bool:
     return (panel.equal and not panel.resized) or panel.z is not None
 
 
-def _label_once(rows: list[list[Panel]]) -> tuple[list[list[Panel]], str]:
-    """Leave out a label that the panel below repeats. One that many panels have up their side is handed back."""
-    panels = [panel for row in rows for panel in row]
-    shared = panels[0].y.label if len(panels) > 2 and len({panel.y.label for panel in panels}) == 1 else ""
+def _label_once(rows: list[list[Panel]], shared_label: str) -> list[list[Panel]]:
+    """Leave out a label for time that the panel below repeats, and any that is shared up the side."""
     result: list[list[Panel]] = []
     for row, below in zip(rows, [*rows[1:], []], strict=True):
         result.append([])
         for place, panel in enumerate(row):
             if place < len(below) and below[place].x.label == panel.x.label and panel.x.time is not None:
                 panel = replace(panel, x=replace(panel.x, label=""))
-            result[-1].append(replace(panel, y=replace(panel.y, label="")) if shared else panel)
-    return result, shared
+            result[-1].append(replace(panel, y=replace(panel.y, label="")) if shared_label else panel)
+    return result
 
 
-def _cells(
+def _grid(
     picture: Picture, rows: list[list[Panel]], words: list[Key], start: float, end: float
-) -> list[_Cell]:
+) -> list[list[_Cell]]:
+    """A cell for each panel. The rows reach from `start` to `end`."""
     headers = zip(words, letters(len(words)), strict=True)
     unit = (end - start + GUTTER) / SPANS
-    cells = []
-    for number, row in enumerate(rows):
-        left = start
+    grid = []
+    for row in rows:
+        cells, left = [], start
         for panel in row:
             ax = picture.add_axes((0, 0, 1, 1), projection="3d" if panel.z else None)
             ax.patch.set_visible(False)
-            cells.append(
-                _Cell(Drawing(ax, panel, *next(headers)), number, left, left + unit * panel.span - GUTTER)
-            )
-            if panel.z:
-                cells[-1].margins = np.zeros(4)
-            left += unit * panel.span
-    return cells
+            drawing, right = Drawing(ax, panel, *next(headers)), left + unit * panel.span
+            cells.append(_Cell(drawing, left, right - GUTTER, NO_MARGINS if panel.z else FIRST_GUESS))
+            left = right
+        grid.append(cells)
+    return grid
 
 
-def _place(picture: Picture, cells: list[_Cell], height: float | None, headroom: float) -> None:
+def _place(picture: Picture, grid: list[list[_Cell]], height: float | None, headroom: float) -> None:
     """Size the figure, put each plot inside its margins, and frame it."""
-    rows = [list(row) for _, row in groupby(cells, key=lambda cell: cell.row)]
-    below, above = (np.array([max(cell.margins[side] for cell in row) for row in rows]) for side in (1, 3))
-    taken = headroom + below.sum() + above.sum() + 2 * EDGE + (len(rows) - 1) * GUTTER
-    least = np.array([max(LEAST, *(_least(cell) for cell in row)) for row in rows])
-    depths = np.maximum(least, [max(_usual(cell, len(cells)) for cell in row) for row in rows])
-    if height:
-        depths *= (height - taken) / depths.sum()
-    elif depths.sum() + taken > PAGE:
-        depths = np.maximum(least, depths * (PAGE - taken) / depths.sum())
-    if min(*depths, *(cell.room for cell in cells)) < LEAST - 0.01:
-        raise DataError(
-            "The figure is too small for its panels. Give a larger figsize=, or fewer with panel=."
-        )
+    below = [max(cell.margins.below for cell in row) for row in grid]
+    above = [max(cell.margins.above for cell in row) for row in grid]
+    taken = headroom + sum(below) + sum(above) + 2 * EDGE + (len(grid) - 1) * GUTTER
+    depths = _depths(grid, (height or PAGE) - taken, exactly=height is not None)
     whole = np.array([72 * picture.get_figwidth(), height or taken + depths.sum()])
     picture.set_figheight(whole[1] / 72)
-    top = whole[1] - EDGE - headroom
-    for row, depth, under, over in zip(rows, depths, below, above, strict=True):
+    top, alone = whole[1] - EDGE - headroom, len(picture.axes) == 1
+    for row, depth, under, over in zip(grid, depths, below, above, strict=True):
         for cell in row:
-            plot = (
-                np.full(2, min(cell.room, depth))
-                if _is_square(cell.drawing.panel)
-                else np.array([cell.room, depth])
-            )
-            if cell.drawing.panel.equal:  # A matrix may be taller than it is wide, but not wider than tall.
-                plot[0] = min(plot)
-            spare = (cell.room - plot[0]) / 2 if cell.drawing.panel.z or len(cells) == 1 else 0
-            corner = np.array([cell.left + cell.margins[0] + spare, top - over - plot[1]])
+            across = min(cell.room, depth) if cell.panel.equal or cell.panel.z else cell.room
+            up = across if _is_square(cell.panel) else depth  # A matrix may be taller than it is wide.
+            indent = cell.margins.left
+            if cell.panel.z or alone:
+                indent += (cell.room - across) / 2
+            corner, plot = (cell.left + indent, top - over - up), (across, up)
             cell.drawing.ax.set_position([*corner / whole, *plot / whole])
-            cell.drawing.frame(indent=cell.margins[0] + spare, rise=over)
+            cell.drawing.frame(indent=indent, rise=over)
         top -= over + depth + under + GUTTER
 
 
+def _depths(grid: list[list[_Cell]], room: float, *, exactly: bool) -> Floats:
+    """The height of the plots in each row. Together they fill the `room` `exactly`, or else try to fit in it."""
+    count = sum(map(len, grid))
+    least = [max(LEAST, *(_least(cell) for cell in row)) for row in grid]
+    depths = np.maximum(least, [max(_usual(cell, count) for cell in row) for row in grid])
+    if exactly:
+        depths *= room / depths.sum()
+    elif depths.sum() > room:
+        depths = np.maximum(least, depths * room / depths.sum())
+    if min(*depths, *(cell.room for row in grid for cell in row)) < LEAST - 0.01:
+        raise DataError(
+            "The figure is too small for its panels. Give a larger figsize=, or fewer with panel=."
+        )
+    return depths
+
+
 def _least(cell: _Cell) -> float:
-    return 0 if _is_square(cell.drawing.panel) else cell.drawing.least_height()
+    return 0 if _is_square(cell.panel) else cell.drawing.least_height()
 
 
 def _usual(cell: _Cell, count: int) -> float:
     """The height that suits a plot."""
-    panel = cell.drawing.panel
+    panel = cell.panel
     if panel.z:
         return min(cell.room, 1.1 * SQUARE)
     if panel.resized:
@@ -253,15 +266,18 @@ def _usual(cell: _Cell, count: int) -> float:
 
 def _measure(cells: list[_Cell]) -> bool:
     """Give each cell the margins that it needs, lined up with those above and below. True if none has changed."""
-    needs, settled = [cell.drawing.margins() for cell in cells], True
-    for cell, own in zip(cells, needs, strict=True):
-        wanted = own.copy()
-        for other, need in zip(cells, needs, strict=True):
-            if cell.drawing.panel.z or other.drawing.panel.z:
-                continue
-            for side, edge in ((0, "left"), (2, "right")):
-                if math.isclose(getattr(cell, edge), getattr(other, edge)) and need[side] - own[side] < NEAR:
-                    wanted[side] = max(wanted[side], need[side])
-        settled &= bool(np.abs(wanted - cell.margins).max() < 1)
-        cell.margins = wanted
+    needs = {cell: cell.drawing.margins() for cell in cells}
+    flat, settled = [cell for cell in cells if not cell.panel.z], True
+    for cell, need in needs.items():
+        if cell in flat:
+            lefts = [needs[other].left for other in flat if math.isclose(other.left, cell.left)]
+            rights = [needs[other].right for other in flat if math.isclose(other.right, cell.right)]
+            need = need._replace(left=_lined_up(need.left, lefts), right=_lined_up(need.right, rights))
+        if np.abs(np.subtract(need, cell.margins)).max() >= 1:
+            settled = False
+        cell.margins = need
     return settled
+
+
+def _lined_up(own: float, margins: list[float]) -> float:
+    return max(margin for margin in margins if margin - own < NEAR)

@@ -1,16 +1,19 @@
 """As many ticks as there is room for."""
 
 import re
-from typing import Any
+from collections.abc import Iterable, Sequence
 
 import numpy as np
-from matplotlib.ticker import FixedLocator, Formatter, MaxNLocator, NullFormatter, NullLocator
+from matplotlib.axis import Axis as Ruler
+from matplotlib.axis import YAxis
+from matplotlib.ticker import FixedLocator, Formatter, NullFormatter, NullLocator
 
-from edmviz.show.render.dates import mark_dates
-from edmviz.show.render.pen import PLAIN
+from edmviz.basics.arrays import Floats
+from edmviz.show.render.dates import has_dates, mark_dates
+from edmviz.show.render.pen import PLAIN, round_ticks
 from edmviz.show.scene import Axis
 
-from .type import LEADING, SMALL, height_of, width_of, wrapped
+from .type import LEADING, LONGEST_NAME, SMALL, height_of, width_of, wrapped
 
 GAP = 5  # Between labels along the foot.
 RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
@@ -22,9 +25,10 @@ class Numbers(Formatter):
     def __call__(self, x: float, pos: int | None = None) -> str:
         return self.format_ticks([x])[0]
 
-    def format_ticks(self, values: Any) -> list[str]:
+    def format_ticks(self, values: Sequence[float]) -> list[str]:
         """The labels of a row of ticks."""
-        if not 1e-4 <= (max(map(abs, values), default=0) or 1) < 1e6:
+        largest = max(map(abs, values), default=0)
+        if 0 < largest < 1e-4 or largest >= 1e6:
             return [_with_power(value) if abs(value) > 1e-9 * np.ptp(values) else "0" for value in values]
         slack = 1e-6 * (np.ptp(values) if len(values) > 1 else 1e-3)
         places = next((n for n in range(12) if np.allclose(np.round(values, n), values, 0, slack)), 12)
@@ -36,15 +40,16 @@ def _with_power(value: float) -> str:
     return f"{float(digits):.12g}×10{str(int(power)).translate(RAISED)}".replace("-", "−")
 
 
-def _restyled(ticks: dict[float, str]) -> dict[float, str]:
+def _restyled(texts: list[str]) -> list[str]:
     """Ticks that a picture has worded. If they are numbers, they lose commas, and 1e+07 becomes a power."""
+    bare = [text.replace(",", "") for text in texts]
     try:
-        values = [float(text.replace(",", "")) for text in ticks.values()]
+        values = [float(text) for text in bare]
     except ValueError:
-        return ticks
-    if any("e" in text for text in ticks.values()):
-        return {at: _with_power(value).removeprefix("1×") for at, value in zip(ticks, values, strict=True)}
-    return {at: text.replace(",", "") for at, text in ticks.items()}
+        return texts
+    if any("e" in text for text in texts):
+        return [_with_power(value).removeprefix("1×") for value in values]
+    return bare
 
 
 def are_names(axis: Axis) -> bool:
@@ -52,68 +57,69 @@ def are_names(axis: Axis) -> bool:
     return not all(re.fullmatch(r"[−×#]?\d[-+\d.,:%e ]*", text) for text in (axis.ticks or {}).values())
 
 
-def mark(ruler: Any, axis: Axis, length: float, *, upright: bool, dated: bool = False) -> None:
+def mark(ruler: Ruler, axis: Axis, length: float) -> None:
     """Put ticks along an axis of this length."""
     if axis.ticks is not None:
-        low, high = sorted(ruler.get_view_interval())
-        _given(
-            ruler,
-            axis,
-            {at: text for at, text in sorted(axis.ticks.items()) if low <= at <= high},
-            length,
-            upright,
-        )
+        _mark_given(ruler, axis, length)
     elif axis.log:
         ruler.set_major_formatter("{x:g}")
         ruler.set_minor_formatter(NullFormatter())
     else:
-        for most in range(int(np.clip(length // (16 if upright and length < 140 else 22), 4, 7)), 0, -1):
-            if dated:
-                mark_dates(ruler, most)
-            else:
-                whole = axis.counts or axis.time == "steps"
-                ruler.set_major_locator(MaxNLocator(most, steps=[1, 2, 5, 10], integer=whole))
-                ruler.set_major_formatter(Numbers())
-            at = ruler.get_majorticklocs()
-            texts = ruler.get_major_formatter().format_ticks(at)
-            if _fit(_along(ruler, at, length), texts, upright):
-                break
-        if dated and np.count_nonzero(np.abs(_along(ruler, at, length) / length - 0.5) <= 0.5) < 2:
-            _two_dates(ruler)
+        _mark_round(ruler, axis, length)
 
 
-def _two_dates(ruler: Any) -> None:
-    """One date gives no scale, so take the first and last of some closer ones."""
-    mark_dates(ruler, 8)
-    start, end = ruler.get_view_interval()
-    at = [day for day in ruler.get_majorticklocs() if start <= day <= end]
-    ruler.set_major_locator(FixedLocator(at[:: max(1, len(at) - 1)]))
-
-
-def _given(ruler: Any, axis: Axis, ticks: dict[float, str], length: float, upright: bool) -> None:
-    """Names along the foot are wrapped, or else turned. Whatever still does not fit is thinned."""
-    ticks = ticks if are_names(axis) else _restyled(ticks)
-    at, texts, angle = np.array(list(ticks)), list(ticks.values()), 0
-    places = _along(ruler, at, length)
-    if not upright and are_names(axis) and not _fit(places, texts, upright):
-        room = np.abs(np.diff(places)).min() - GAP
-        if all(width_of(word) <= room for text in texts for word in text.split()):
-            texts = [wrapped(text, room) for text in texts]
+def _mark_round(ruler: Ruler, axis: Axis, length: float) -> None:
+    """Round numbers or dates, fewer and fewer until they fit."""
+    upright = isinstance(ruler, YAxis)
+    dated = has_dates(axis) and not upright
+    apart = 16 if upright and length < 140 else 22
+    for most in range(int(np.clip(length // apart, 4, 7)), 0, -1):
+        if dated:
+            mark_dates(ruler, most)
         else:
-            texts, angle = [wrapped(text, 72 if room > 2 * LEADING * SMALL else 200) for text in texts], 90
-    stacked = upright or bool(angle)
-    every = next((n for n in range(1, len(at)) if _fit(places[::n], texts[::n], stacked)), max(1, len(at)))
+            ruler.set_major_locator(round_ticks(most, whole=axis.counts or axis.time == "steps"))
+            ruler.set_major_formatter(Numbers())
+        at = ruler.get_majorticklocs().tolist()
+        if _fit(_along(ruler, at, length), ruler.get_major_formatter().format_ticks(at), stacked=upright):
+            break
+    if dated and len(_in_view(ruler, at)) < 2:  # One date gives no scale.
+        mark_dates(ruler, 8)
+        closer = _in_view(ruler, ruler.get_majorticklocs())
+        ruler.set_major_locator(FixedLocator(sorted({*closer[:1], *closer[-1:]})))
+
+
+def _mark_given(ruler: Ruler, axis: Axis, length: float) -> None:
+    """Names along the foot are wrapped, or else turned. Whatever still does not fit is thinned."""
+    assert axis.ticks is not None
+    at, upright, turned = _in_view(ruler, axis.ticks), isinstance(ruler, YAxis), False
+    places, texts = _along(ruler, at, length), [axis.ticks[value] for value in at]
+    if not are_names(axis):
+        texts = _restyled(texts)
+    elif not upright and not _fit(places, texts, stacked=False):
+        room = np.abs(np.diff(places)).min() - GAP
+        turned = any(width_of(word) > room for text in texts for word in text.split())
+        if turned:
+            room = LONGEST_NAME if room > 2 * LEADING * SMALL else 200
+        texts = [wrapped(text, room) for text in texts]
+    every = 1
+    while not _fit(places[::every], texts[::every], stacked=upright or turned):
+        every += 1
     ruler.set_minor_locator(NullLocator())
-    ruler.set_ticks(at[::every], texts[::every], rotation=angle, **PLAIN)
+    ruler.set_ticks(at[::every], texts[::every], rotation=90 if turned else 0, **PLAIN)
 
 
-def _along(ruler: Any, values: Any, length: float) -> Any:
+def _in_view(ruler: Ruler, values: Iterable[float]) -> list[float]:
+    low, high = sorted(ruler.get_view_interval())
+    return sorted(value for value in values if low <= value <= high)
+
+
+def _along(ruler: Ruler, values: list[float], length: float) -> Floats:
     """How far along the axis these values lie."""
     scale = ruler.get_transform().transform
     start, end = scale(np.array(ruler.get_view_interval()))
     return length * (scale(np.array(values, dtype=float)) - start) / (end - start)
 
 
-def _fit(places: Any, texts: list[str], stacked: bool) -> bool:
+def _fit(places: Floats, texts: list[str], *, stacked: bool) -> bool:
     sizes = np.array([height_of(text) - 1.5 if stacked else width_of(text) + GAP for text in texts])
     return bool((np.abs(np.diff(places)) >= (sizes[1:] + sizes[:-1]) / 2 - 0.01).all())

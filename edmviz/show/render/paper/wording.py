@@ -10,10 +10,12 @@ import numpy as np
 
 from edmviz.show import theme
 from edmviz.show.marks import whiskers
+from edmviz.show.render.layout import with_axes
 from edmviz.show.scene import Axis, Mark, Panel
 
 ONE_TO_ONE = "diagonal"  # The key of the mark. A journal's reader knows that line.
 ROLE_NAMES = {"destination": "next states", "truth": "observed outcome", "rule": "true rule"}
+TIME_AFTER_BRACKET = re.compile(r"\)\((t(?:[−+]\d+)?)\)")  # As in "Biomass (kg)(t−1)".
 
 
 class Key(NamedTuple):
@@ -27,14 +29,8 @@ def formal(panel: Panel) -> Panel:
     """A panel with no asides and nothing hidden."""
     marks = [mark for mark in panel.marks if not mark.aside and np.isfinite(mark.x).any()]
     marks = [replace(mark, label=_label(mark)) for mark in [*marks, *_error_bars(marks)]]
-    return replace(
-        panel,
-        x=_formal(panel.x),
-        y=_formal(panel.y),
-        z=panel.z and _formal(panel.z),
-        marks=marks,
-        heading=panel.site or panel.heading,
-    )
+    panel = with_axes(panel, lambda _, axis: _formal(axis))
+    return replace(panel, marks=marks, heading=panel.site or panel.heading)
 
 
 def _label(mark: Mark) -> str | None:
@@ -46,9 +42,7 @@ def _label(mark: Mark) -> str | None:
 
 
 def _formal(axis: Axis) -> Axis:
-    label = re.sub(
-        r"\)\((t(?:[−+]\d+)?)\)", r") at \1", axis.formal or axis.label
-    )  # Not "Biomass (kg)(t−1)".
+    label = TIME_AFTER_BRACKET.sub(r") at \1", axis.formal or axis.label)
     return replace(axis, label=label, ticks=axis.formal_ticks or axis.ticks)
 
 
@@ -73,11 +67,6 @@ def keys(panels: Sequence[Panel]) -> list[Key]:
         found.append(Key({} if saying <= said else listed, in_place))
         said |= saying
     return found
-
-
-def pooled(keys: Sequence[Key]) -> dict[str, list[Mark]]:
-    """One list for the whole figure."""
-    return {label: marks for key in keys for label, marks in key.listed.items()}
 
 
 def _drawn_together(mark: Mark, panel: Panel) -> list[Mark]:
