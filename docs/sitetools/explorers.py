@@ -10,32 +10,24 @@ import numpy as np
 from plotly.offline import get_plotlyjs
 
 from edmviz.show.explorer.base import Explorer
+from edmviz.show.marks import evenly
 from edmviz.show.render import animation
 from edmviz.show.render.script import script
 
-from .outputs import NOTEBOOK, explorer_in, image_of, note, still
+from .outputs import NOTEBOOK, explorer_in, note, still_of
 
 Cell = dict[str, Any]
 EVERY_STOP = 120  # A slider this short keeps all its stops, since a task may name any year of a series.
 SOME_STOPS = 50  # A longer one keeps this many.
 
 
-def value_of(source: str, scope: dict[str, Any]) -> Any:
-    """Run a cell, and return what it would display."""
+def run(source: str, scope: dict[str, Any]) -> str:
+    """Run a cell, but for a last line that only shows something. Return that line, if there is one."""
     tree = ast.parse(source)
-    last = tree.body.pop() if tree.body and isinstance(tree.body[-1], ast.Expr) else None
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")
-        exec(compile(tree, "cell", "exec"), scope)
-        return eval(compile(ast.Expression(last.value), "cell", "eval"), scope) if last else None
-
-
-def without_display(source: str) -> str:
-    """A cell's code, less a last line that only shows something."""
-    tree = ast.parse(source)
-    if tree.body and isinstance(tree.body[-1], ast.Expr):
-        tree.body.pop()
-    return ast.unparse(tree)
+    shows = tree.body and isinstance(tree.body[-1], ast.Expr)
+    last = ast.unparse(tree.body.pop()) if shows else ""
+    exec(compile(tree, "cell", "exec"), scope)
+    return last
 
 
 def fetches_data(cell: Cell) -> bool:
@@ -58,7 +50,7 @@ def player(explorer: Explorer, stand_in: str, path: Path) -> str:
     """The explorer with the one slider that Play moves, under a line that says so."""
     control = explorer.controls[explorer.plays]
     count = len(control.options)
-    spread = np.linspace(0, count - 1, count if count <= EVERY_STOP else SOME_STOPS).round().astype(int)
+    spread = evenly(np.arange(count), count if count <= EVERY_STOP else SOME_STOPS)
     stops = sorted({*spread.tolist(), control.index})
     labels, values = zip(*(control.options[i] for i in stops), strict=True)
     frames = animation.as_json(
@@ -79,11 +71,11 @@ def players(lesson: str, cells: list[Cell], site: Path) -> dict[int, str]:
     stills = {i: output for i in range(offline) for output in cells[i]["outputs"] if explorer_in(output)}
     scope, made = {"print": lambda *_, **__: None}, {}
     for i in range(max(stills, default=-1) + 1):
-        source = cells[i]["source"]
-        shown = value_of(source if i in stills else without_display(source), scope)
+        with warnings.catch_warnings(action="ignore"):
+            last = run(cells[i]["source"], scope)
+            shown = eval(last, scope) if last and i in stills else None
         if isinstance(shown, Explorer) and shown.plays:
-            stand_in = still(image_of(stills[i], site))
-            made[i] = player(shown, stand_in, site / "animations" / f"{lesson}-{i}.js")
+            made[i] = player(shown, still_of(stills[i], site), site / "animations" / f"{lesson}-{i}.js")
     return made
 
 

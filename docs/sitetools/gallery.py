@@ -66,7 +66,7 @@ def explorers(saved: list[Saved], site: Path) -> list[str]:
         name = outputs.explorer_in(each.output)
         if name in edm.explorers.MODULES and name not in made:
             about = getattr(edm.explorers, name).__doc__.splitlines()[0]
-            picture = raw(outputs.still(outputs.image_of(each.output, site)))
+            picture = raw(outputs.still_of(each.output, site))
             made[name] = f"### {name}\n\n{about} See [](../notebooks/{each.lesson})\n\n{picture}"
     return list(made.values())
 

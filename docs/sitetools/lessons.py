@@ -9,6 +9,7 @@ from . import explorers, outputs, workbench
 from .explorers import Cell
 
 MOST_LINES = 10  # Longer code is folded, unless it is an exercise.
+DISPLAY = {"output_type": "display_data", "metadata": {}}
 EDIT = re.compile(r"^\d\..*\b(?:change|cut|lower|raise|try) .*[`\d]", re.MULTILINE | re.IGNORECASE)
 
 
@@ -57,9 +58,7 @@ def code_cells(cell: Cell, shown: list[str]) -> list[Cell]:
         cells.append(folded(cell | {"source": imports, "outputs": [], "id": f"{cell['id']}-in"}, "Imports"))
     is_long = len(code.splitlines()) > MOST_LINES
     is_exercise = any(map(outputs.is_exercise, cell["outputs"]))
-    displays = [
-        {"output_type": "display_data", "metadata": {}, "data": {"text/html": each}} for each in shown
-    ]
+    displays = [DISPLAY | {"data": {"text/html": markup}} for markup in shown]
     cell = cell | {"source": code, "outputs": displays}
     if only_summons(code, shown):
         cell = tagged(cell, "remove-input")

@@ -43,26 +43,23 @@ def is_exercise(output: Output) -> bool:
     return bool(UNFINISHED.search(content(output, "text/html")))
 
 
-def image(encoded: str, alt: str, site: Path) -> str:
-    """Write a picture beside the pages; return the tag that shows it. `alt` is HTML already."""
-    png = base64.b64decode(encoded)
+def still(png: bytes, alt: str, site: Path) -> str:
+    """Write a picture beside the pages; return its box, in which a narrow screen slides it rather than shrink it.
+
+    `alt` is HTML already.
+    """
     path = site / "stills" / f"{hashlib.sha256(png).hexdigest()[:16]}.png"
     path.parent.mkdir(parents=True, exist_ok=True)
     path.write_bytes(png)
     width, height = Image.open(io.BytesIO(png)).size
-    return f'<img src="../stills/{path.name}" alt="{alt}" width="{width}" height="{height}" loading="lazy">'
-
-
-def image_of(output: Output, site: Path) -> str:
-    """The tag for an output that is a picture."""
-    alt = output["metadata"].get("image/png", {}).get("alt", "")
-    return image(content(output, "image/png"), html.escape(alt), site)
-
-
-def still(tag: str) -> str:
-    """A picture in a box of its own, in which a narrow screen slides it rather than shrink it."""
-    width = int(re.search(r' width="(\d+)"', tag)[1])
+    tag = f'<img src="../stills/{path.name}" alt="{alt}" width="{width}" height="{height}" loading="lazy">'
     return f'<div class="still{" wide" if width > SMALL else ""}"><div class="slides">{tag}</div></div>'
+
+
+def still_of(output: Output, site: Path) -> str:
+    """The box for an output that is a picture."""
+    alt = output["metadata"].get("image/png", {}).get("alt", "")
+    return still(base64.b64decode(content(output, "image/png")), html.escape(alt), site)
 
 
 def note(words: str) -> str:
@@ -75,7 +72,7 @@ def fitted(markup: str, site: Path) -> str:
 
     def boxed(tag: re.Match[str]) -> str:
         alt = re.search(r'alt="([^"]*)"', tag[0])
-        return still(image(tag[1], alt[1] if alt else "", site))
+        return still(base64.b64decode(tag[1]), alt[1] if alt else "", site)
 
     markup = re.sub(r'<img [^>]*?src="data:image/png;base64,([^"]*)"[^>]*>', boxed, markup)
     markup = re.sub(r"<style scoped>.*?</style>", "", markup, flags=re.DOTALL)
@@ -95,9 +92,9 @@ def as_html(output: Output, site: Path) -> str:
     if story := story_in(output):
         return story
     if explorer_in(output):
-        return note(f"This is a still: the controls need {NOTEBOOK}.") + still(image_of(output, site))
+        return note(f"This is a still: the controls need {NOTEBOOK}.") + still_of(output, site)
     if content(output, "image/png"):
-        return still(image_of(output, site))
+        return still_of(output, site)
     if markup := content(output, "text/html"):
         stands_apart = re.search("border-left|<img|dataframe", markup)  # From the lesson's own prose.
         return fitted(markup, site) if stands_apart else f'<div class="printed">{fitted(markup, site)}</div>'

@@ -1,6 +1,5 @@
 """What the workbench looks like. It is run on an example as the site is built, so the likeness is never out of date."""
 
-import base64
 import html
 from importlib.resources import files
 from pathlib import Path
@@ -32,8 +31,7 @@ def likeness(site: Path) -> str:
     for piece in page.select(".wb-picture"):
         name = piece["data-piece"]
         scene = pieces.make(name, bench._session)
-        png = base64.b64encode(mpl.figure(scene).png()).decode()
-        stand_in = outputs.still(outputs.image(png, html.escape(scene.alt), site))
+        stand_in = outputs.still(mpl.figure(scene).png(), html.escape(scene.alt), site)
         path = site / "animations" / f"workbench-{name}.js"
         drawn = explorers.live(animation.as_json([scene], 0), stand_in, path)
         piece.string = ""

@@ -103,17 +103,15 @@ def explained(trace: Trace, words: str, scene: Scene, working: list[Equation]) -
 def opening(trace: Trace) -> str:
     """The focal point and its library, in words."""
     space = trace.library.space
-    state = listing(
-        (f"{name} = {num(x)}" for name, x in zip(space.names, space.X[trace.row], strict=True)), 10
-    )
+    coordinates = [f"{name} = {num(x)}" for name, x in zip(space.names, space.X[trace.row], strict=True)]
     meanings = [f"′ means {space.adjustment}"] if space.adjusted else []
     if space.zeros:
         meanings.append(f"a zero counts as {num(space.zeros)} before the log")
     where = f", where {' and '.join(meanings)}" if meanings else ""
     return (
         f"We stand at {when(trace.focal)}, and want {space.target} at {when(trace.time)}. We describe this moment by "
-        f"its state: {state}{where}. Our library holds {len(trace.library.rows())} other moments to learn from "
-        f"({_set_aside(trace)})."
+        f"its state: {listing(coordinates, 10)}{where}. Our library holds {len(trace.library.rows())} "
+        f"other moments to learn from ({_set_aside(trace)})."
     )
 
 
@@ -133,9 +131,7 @@ def _set_aside(trace: Trace) -> str:
 def closing(trace: Trace) -> str:
     """The prediction in the user's units beside what happened, in words."""
     space = trace.library.space
-    opens = "So"
-    if space.transforms.get(space.target) or space.adjusted:
-        opens = "Back in your own units,"
+    opens = "Back in your own units," if space.transforms.get(space.target) or space.adjusted else "So"
     return f"{opens} {closing_words(space, trace.time, trace.predicted, trace.observed)}"
 
 
@@ -168,10 +164,9 @@ def focal_equation(trace: Trace) -> Equation:
     return Equation("Focal point", f"x* = ({'; '.join(space.names)})", lines)
 
 
-def undoing(trace: Trace) -> list[Equation]:
-    """The step from the modelled scale to the user's units, if there is one."""
+def _levels_restored(trace: Trace) -> tuple[str, str]:
+    """The prediction with any change, scaling and season put back: in symbols, and in numbers."""
     space, row = trace.library.space, trace.row
-    scale, level = space.transform(space.target).scale, trace.prediction + space.start[row]
     symbols, numbers = "ŷ", term(trace.prediction)
     if space.start_name:
         symbols, numbers = f"ŷ + {space.start_name}", f"{numbers} + {term(space.start[row])}"
@@ -182,6 +177,14 @@ def undoing(trace: Trace) -> list[Equation]:
     if space.adjusted:
         symbols += f" + {'its ' if space.by_group else ''}{space.removal or 'mean'}"
         numbers += f" + {term(space.expected[row])}"
+    return symbols, numbers
+
+
+def undoing(trace: Trace) -> list[Equation]:
+    """The step from the modelled scale to the user's units, if there is one."""
+    space, row = trace.library.space, trace.row
+    scale, level = space.transform(space.target).scale, trace.prediction + space.start[row]
+    symbols, numbers = _levels_restored(trace)
     if symbols == "ŷ" and not scale:
         return []
     form, remarks = UNDONE[scale], []

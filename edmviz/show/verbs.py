@@ -16,7 +16,7 @@ from edmviz.results.forecast import horizons, starts
 from .panels import chosen
 from .scene import Scene
 from .topics import view_of
-from .views import EXPLANATIONS, EXPLORERS, PICTURES, SERIES, STORIES, Views
+from .views import EXPLANATIONS, EXPLORERS, PICTURES, SERIES, STORIES
 
 if TYPE_CHECKING:
     from .explanation import Explanation
@@ -34,13 +34,10 @@ def _fit_in(subject: object) -> object:
     return getattr(subject, "fit", subject)
 
 
-def _find(views: Views, verb: str, subject: object) -> Callable[..., Any]:
-    view = view_of(views, subject)
-    if view is None:
-        raise DataError(
-            f"Cannot {verb} an object of type {type(subject).__name__}. Give a series, a state space or a fit."
-        )
-    return view
+def _cannot(verb: str, subject: object) -> DataError:
+    return DataError(
+        f"Cannot {verb} an object of type {type(subject).__name__}. Give a series, a state space or a fit."
+    )
 
 
 def _check_options(
@@ -114,7 +111,7 @@ def plot(
     return paper.figure(scene, size) if style == "paper" else mpl.figure(scene, size=size)
 
 
-def _inches(figsize: Any) -> tuple[float | None, float | None]:
+def _inches(figsize: object) -> tuple[float | None, float | None]:
     if figsize is None:
         return None, None
     if not isinstance(figsize, tuple | list | np.ndarray) or len(figsize) != 2:
@@ -135,15 +132,11 @@ def _scene(subject: object, options: dict[str, Any]) -> Scene:
                 "For a prediction further ahead, give t= with horizon=."
             )
         return explain(subject, **options).scene
-    scene = subject
-    if not isinstance(subject, SERIES):  # An explorer or an explanation holds its scene.
-        scene = getattr(subject, "current", None) or getattr(subject, "scene", subject)
-    if view_of(PICTURES, subject) is None and (opened := view_of(EXPLANATIONS, subject)):  # A trace.
-        scene = opened(subject).scene
-    if isinstance(scene, Scene):
+    draw = view_of(PICTURES, subject)
+    if draw is None:
+        scene = _scene_in(subject)
         _check_options("plot", subject, None, options)
         return scene
-    draw = _find(PICTURES, "plot", subject)
     _check_options("plot", subject, draw, options)
     if isinstance(subject, Fit) and "level" in options and "steps" not in options:
         try:
@@ -153,12 +146,24 @@ def _scene(subject: object, options: dict[str, Any]) -> Scene:
     return draw(subject, **options)
 
 
+def _scene_in(subject: object) -> Scene:
+    """The scene that an explorer or an explanation holds, or that of a trace's explanation."""
+    if explanation := view_of(EXPLANATIONS, subject):
+        return explanation(subject).scene
+    scene = getattr(subject, "current", None) or getattr(subject, "scene", subject)
+    if not isinstance(scene, Scene):
+        raise _cannot("plot", subject)
+    return scene
+
+
 @checks_names
 def explore(subject: object = None, **options: Any) -> "Explorer":
     """The same picture as a widget with controls. With no argument, the simulated salmon's attractor."""
     if view_of(EXPLORERS, subject) is None:
         subject = _fit_in(subject)
-    explorer = _find(EXPLORERS, "explore", [] if subject is None else subject)
+    explorer = view_of(EXPLORERS, [] if subject is None else subject)  # Nothing is opened as a series is.
+    if explorer is None:
+        raise _cannot("explore", subject)
     _check_options("explore", subject, explorer, options)
     return explorer(subject, **options)
 
@@ -202,10 +207,8 @@ def explain(fit: object, t: Hashable = None, *, horizon: int | None = None) -> "
     if t is None:
         row, _ = starts(fit.space)[-1]
         t = fit.space.timeline.label(row)
-        if (
-            horizon is None and fit.space.horizon == 1
-        ):  # The next time may lie in a season that is never sampled.
-            with suppress(DataError):
+        if horizon is None and fit.space.horizon == 1:
+            with suppress(DataError):  # The next time may lie in a season that is never sampled.
                 fit = fit.ahead(horizons(fit.space, [(row, 0)], 1)[row][0])
     trace = fit.trace(t)
     view = view_of(EXPLANATIONS, trace)

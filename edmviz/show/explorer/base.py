@@ -3,7 +3,7 @@
 import threading
 import time
 from collections.abc import Iterable, Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import Any, Self
 
@@ -14,17 +14,20 @@ from IPython.display import display
 from edmviz.basics.checks import one_of, several
 from edmviz.basics.errors import DataError
 from edmviz.basics.text import escape
-from edmviz.show.explorer.controls import Control
 from edmviz.show.marks import evenly
 from edmviz.show.render import animation, mpl, plotly
 from edmviz.show.render.plotly import Json
 from edmviz.show.render.widget import Plot
 from edmviz.show.scene import Scene
 
+from .controls import Control
+
 VIEW = "application/vnd.jupyter.widget-view+json"
 BATCH_SECONDS = 0.15  # How long to work on frames for Play before sending them, and hearing the controls.
 MOST_STOPS = 150  # Play strides over a slider that has many more.
 STEP_BY_STEP = 500  # From this `interval` up, each frame is meant to be read. Below it, Play is a sweep.
+UNSEEN_BOX = {"display": "contents"}
+WRAPPING_ROW = {"flex_flow": "row wrap", "grid_gap": "0 12px"}
 
 
 def alert(message: object) -> str:
@@ -55,12 +58,8 @@ class Explorer(widgets.VBox):
         self.message = widgets.HTML(layout={"display": "none"})
         reset = widgets.Button(description="Reset", layout={"width": "70px"})
         reset.on_click(lambda _: self.reset())
-        self._slots = {
-            name: widgets.Box([each], layout={"display": "contents"}) for name, each in controls.items()
-        }
-        row = widgets.HBox(
-            [*self._slots.values(), reset], layout={"flex_flow": "row wrap", "grid_gap": "0 12px"}
-        )
+        self._slots = {name: widgets.Box([each], layout=UNSEEN_BOX) for name, each in controls.items()}
+        row = widgets.HBox([*self._slots.values(), reset], layout=WRAPPING_ROW)
         super().__init__([row, self.message, self.plot], layout={"max_width": "1100px"})
         row.add_class("edm-controls")
         self.add_class("edm-explorer")
@@ -137,7 +136,8 @@ class Explorer(widgets.VBox):
         return animation.save(self.frames(over, values), path, fps=speed, overwrite=overwrite)
 
     def _offered(self, name: str) -> list[Any]:
-        return [value for _, value in getattr(self.controls[name], "options", [("", False), ("", True)])]
+        control = self.controls[name]
+        return [value for _, value in control.options] if hasattr(control, "options") else [False, True]
 
     def _move(self, name: str, value: object) -> None:
         control = self.controls[one_of("control", name, self.controls)]
@@ -145,10 +145,8 @@ class Explorer(widgets.VBox):
             control.index = self._offered(name).index(one_of(f"{name} of", value, self._offered(name)))
         else:
             control.value = value
-        try:
+        with suppress(DataError):  # `_redraw` meets the same error, and shows it.
             self.adjust()
-        except DataError:
-            return  # `_changed` meets the same error, and shows it.
 
     @contextmanager
     def _quietly(self) -> Iterator[None]:

@@ -13,6 +13,7 @@ from edmviz.basics.text import when
 Choices: TypeAlias = Iterable[object] | Mapping[str, object]  # Values, or label → value.
 Control: TypeAlias = widgets.ValueWidget
 STYLE = {"description_width": "initial"}
+FIRST = object()  # Whatever a menu lists first. None will not do, since it may be on the list.
 
 
 def _label(value: object) -> str:
@@ -44,11 +45,10 @@ def slider(
     )
 
 
-def menu(description: str, values: Choices, *value: object) -> widgets.Dropdown:
+def menu(description: str, values: Choices, value: object = FIRST) -> widgets.Dropdown:
     """A drop-down list of `values`, set to `value` if one is given."""
     options = _options(values, _label)
-    chosen = value[0] if value else options[0][1]
-    index = [each for _, each in options].index(chosen)
+    index = 0 if value is FIRST else [each for _, each in options].index(value)
     return widgets.Dropdown(
         options=options, index=index, description=description, style=STYLE, layout={"width": "auto"}
     )

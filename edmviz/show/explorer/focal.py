@@ -13,12 +13,11 @@ from edmviz.data.simulate import ricker, salmon
 from edmviz.inputs.embedding import embed
 from edmviz.results.fit import Fit
 from edmviz.results.forecast import starts
-from edmviz.show.explorer.controls import Control
 from edmviz.show.views import Subject
 from edmviz.times.timeline import Timeline
 
 from .base import Explorer
-from .controls import offer, slider
+from .controls import Control, offer, slider
 
 
 def focal_times(fit: Fit) -> list[Hashable]:

@@ -6,6 +6,7 @@ from functools import cached_property
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from edmviz.basics.arrays import Floats, Ints
 from edmviz.basics.text import num, when
@@ -84,6 +85,7 @@ class Strip:
         return Scale(label, -0.02 * length, 1.02 * length, self._ticks(length / 6))
 
     def _ticks(self, apart: float) -> dict[float, str]:
+        """One where each piece begins; or, if there is one piece, where each round period does."""
         timeline = self.timeline
         if len(self.starts) > 1:
             rows = self.rows[self.starts]
@@ -91,23 +93,26 @@ class Strip:
         clock = timeline.clock[np.r_[self.rows[0], self.rows]]
         clock[0] -= timeline.step
         if timeline.calendar.kind == "number":
-            period = clock // ROUND_NUMBERS[np.searchsorted(ROUND_NUMBERS, min(apart * timeline.step, 1e9))]
+            period: ArrayLike = clock // _round_up(apart * timeline.step)
             texts = [str(tick) for tick in clock]
         else:
-            dates, days = dates_of(timeline, clock), apart * days_in_step(timeline)
-            if days > 200:
-                period = dates.year // ROUND_NUMBERS[np.searchsorted(ROUND_NUMBERS, days / 365)]
-                texts = list(dates.strftime("%Y"))
-            elif days > 20:
-                months_apart = 6
-                if days < 100:
-                    months_apart = 1 if days < 35 else 3
-                period = (dates.year * 12 + dates.month - 1) // months_apart
-                texts = list(dates.strftime("%b %Y"))
-            else:
-                period = np.arange(len(clock)) // np.ceil(1.3 * apart)
-                texts = list(dates.strftime("%d %b %Y" if days >= 1 else "%d %b %H:%M"))
+            period, texts = _periods(dates_of(timeline, clock), apart, apart * days_in_step(timeline))
         return {float(i): texts[i + 1] for i in np.flatnonzero(np.diff(period))}
+
+
+def _periods(dates: pd.DatetimeIndex, steps: float, days: float) -> tuple[ArrayLike, list[str]]:
+    """Which period each date falls in, and its name. A period is about so many `steps`, which are `days` long."""
+    if days > 200:
+        return dates.year // _round_up(days / 365), list(dates.strftime("%Y"))
+    if days > 20:
+        months = next(count for count, most in ((1, 35), (3, 100), (6, np.inf)) if days < most)
+        return (dates.year * 12 + dates.month - 1) // months, list(dates.strftime("%b %Y"))
+    form = "%d %b %Y" if days >= 1 else "%d %b %H:%M"
+    return np.arange(len(dates)) // np.ceil(1.3 * steps), list(dates.strftime(form))
+
+
+def _round_up(length: float) -> float:
+    return ROUND_NUMBERS[np.searchsorted(ROUND_NUMBERS, min(length, 1e9))]
 
 
 def is_logged(space: StateSpace, column: Hashable) -> bool:
@@ -130,12 +135,11 @@ def value_scales(space: StateSpace, columns: Sequence[Hashable]) -> list[Scale]:
     """An axis for each column. Equal lengths on them are equal distances, as the methods measure distance."""
     spread = space.spread(np.array([np.inf]))[0]
     sizes = {column: size for (column, _), size in zip(space.coordinates, spread, strict=True)}
-    ends = [limits(space.modelled[column], pad=0.07) for column in columns]
-    widest = max(
-        (high - low) / sizes.get(column, 1) for column, (low, high) in zip(columns, ends, strict=True)
-    )
+    ends = {column: limits(space.modelled[column], pad=0.07) for column in columns}
+    widest = max((high - low) / sizes.get(column, 1) for column, (low, high) in ends.items())
     scales = []
-    for column, (low, high) in zip(columns, ends, strict=True):
+    for column in columns:
+        low = ends[column][0]
         high = low + 1.03 * widest * sizes.get(column, 1)  # A little headroom, for labels.
         scales.append(Scale(name_of(space, column), low, high, logged=is_logged(space, column)))
     return scales

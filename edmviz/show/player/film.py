@@ -15,6 +15,7 @@ from matplotlib.transforms import Affine2D, Bbox
 from PIL import Image
 
 from edmviz.basics.arrays import Floats
+from edmviz.show.render.saving import as_gif
 from edmviz.show.theme import INK, ON_DARK, PAPER
 
 from .frames import HEIGHT, WIDTH, Item, picture_at, positions_in
@@ -24,7 +25,7 @@ from .words import coloured_lines
 Rgba = tuple[float, float, float, float]
 CAPTION = 96  # Pixels above the stage.
 FRAME = 70  # Milliseconds, in a GIF.
-LEVELS = ["area", "line", "dots", "handle", "label"]
+LEVELS = ["behind", "area", "line", "dots", "handle", "label", "tick"]  # Ticks give way, so they come last.
 NARROW = 0.93  # matplotlib's typeface is wider than a browser's.
 
 
@@ -38,19 +39,14 @@ def still(reel: Reel) -> bytes:
 
 def gif(reel: Reel) -> bytes:
     """The whole story as an animated GIF."""
-    durations = []
-
-    def frames() -> Iterator[Image.Image]:
-        for cue in reel.cues:
-            count = max(1, round(1000 * cue.seconds / FRAME))
-            for step in range(1, count + 1):
-                durations.append(FRAME + round(1000 * cue.rest) if step == count else FRAME)
-                yield few_colours(paint(reel, cue, cue.seconds * step / count))
-
-    first, *rest = frames()
-    buffer = io.BytesIO()
-    first.save(buffer, "gif", save_all=True, append_images=rest, duration=durations, loop=0)
-    return buffer.getvalue()
+    frames, durations = [], []
+    for cue in reel.cues:
+        count = max(1, round(1000 * cue.seconds / FRAME))
+        for step in range(1, count + 1):
+            frames.append(few_colours(paint(reel, cue, cue.seconds * step / count)))
+            durations.append(FRAME)
+        durations[-1] += round(1000 * cue.rest)
+    return as_gif(frames, durations)
 
 
 def few_colours(image: Image.Image) -> Image.Image:
@@ -72,12 +68,12 @@ def _palette() -> Image.Image:
 def paint(reel: Reel, cue: Cue, elapsed: float, zoom: float = 1) -> Image.Image:
     """One moment, under its heading and sentence."""
     sheet = Sheet(zoom)
-    sheet.write(reel.script.beats[cue.beat].title, 14, -CAPTION + 32, 21, INK, bold=True)
+    sheet.write(reel.script.beats[cue.beat].title, (14, 32 - CAPTION), 21, INK, bold=True)
     sentence = reel.sentences[cue.beat].nearest(positions_in(cue, elapsed))[0]
     for number, runs in enumerate(coloured_lines(sentence, 112)):
         x = 14.0
         for text, colour in runs:
-            x += sheet.write(text, x, -CAPTION + 55 + 19 * number, 14.5, colour or INK, bold=bool(colour))
+            x += sheet.write(text, (x, 55 + 19 * number - CAPTION), 14.5, colour or INK, bold=bool(colour))
     items = [item for item in picture_at(reel, cue, elapsed).values() if item.opacity > 0]
     for item in sorted(items, key=_level):
         sheet.draw(item)
@@ -85,10 +81,9 @@ def paint(reel: Reel, cue: Cue, elapsed: float, zoom: float = 1) -> Image.Image:
 
 
 def _level(item: Item) -> int:
-    """The order of painting. Ticks come last, since they give way to everything else."""
-    if "behind" in item.shape.style:
-        return -1
-    return len(LEVELS) if "tick" in item.shape.style else LEVELS.index(item.shape.kind)
+    """The order of painting."""
+    level = next((name for name in ("behind", "tick") if name in item.shape.style), item.shape.kind)
+    return LEVELS.index(level)
 
 
 @lru_cache(2000)
@@ -123,14 +118,16 @@ class Sheet:
         if not len(known):
             return
         if shape.kind == "label":
-            self.label(item, *known[0])
+            self.label(item, known[0])
         elif shape.kind == "area":
             self.path(_joined(points), fill=colour, clip=item.clip)
         elif shape.kind == "line":
-            path = _joined(points)
+            line = points[:, :2]
             if shape.style.get("arrow"):
-                path = _joined(np.vstack([points[:, :2], *_arrowheads(points[:, :2])]))
-            self.path(path, colour, known[0, 2], dashed=shape.style.get("dashed", False), clip=item.clip)
+                line = np.vstack([line, *_arrowheads(line)])
+            self.path(
+                _joined(line), colour, known[0, 2], dashed=shape.style.get("dashed", False), clip=item.clip
+            )
         elif shape.kind == "handle":
             paper = None if shape.style["moves"] == "freely" else to_rgba(PAPER, item.opacity)
             self.path(_circles(known), colour, 2.5, fill=paper)
@@ -140,8 +137,9 @@ class Sheet:
         else:
             self.path(_circles(known), fill=colour, clip=item.clip)
 
-    def label(self, item: Item, x: float, y: float, size: float, side_x: float, side_y: float) -> None:
+    def label(self, item: Item, point: Floats) -> None:
         """Text beside a point. It stays on the stage, and a tick gives way to whatever it would touch."""
+        x, y, size, side_x, side_y = point
         style, (left, _, right, _) = item.shape.style, item.clip
         if not item.text or (style.get("clip") and not left - 1 <= x <= right + 1):
             return
@@ -154,14 +152,22 @@ class Sheet:
             return
         if item.opacity > 0.5:
             self.taken.append(box)
-        self.write(item.text, x - half_wide, y + 0.35 * size, size, item.shape.colour, bold, item.opacity)
+        start = (x - half_wide, y + 0.35 * size)
+        self.write(item.text, start, size, item.shape.colour, bold=bold, opacity=item.opacity)
 
     def write(
-        self, text: str, x: float, y: float, size: float, colour: str, bold: bool, opacity: float = 1
+        self,
+        text: str,
+        start: tuple[float, float],
+        size: float,
+        colour: str,
+        *,
+        bold: bool,
+        opacity: float = 1,
     ) -> float:
-        """Text from (x, y) on its baseline, on a rim of paper. Returns its width."""
+        """Text from `start`, on its baseline, on a rim of paper. Returns its width."""
         letters, width = outline(text, bold)
-        placed = letters.transformed(Affine2D().scale(size).translate(x, y))
+        placed = letters.transformed(Affine2D().scale(size).translate(*start))
         self.path(placed, to_rgba(PAPER, 0.85 * opacity), 3)
         self.path(placed, fill=to_rgba(colour, opacity))
         return width * size

@@ -7,7 +7,7 @@ import numpy as np
 from edmviz.basics.arrays import Floats
 
 from .shapes import MARGINS, STAGE, Place, Shape
-from .tables import Cue, Positions, Reel, ShapeTables
+from .tables import Cue, Positions, Reel, Track
 
 WIDTH = 900
 HEIGHT = round(WIDTH * STAGE["wide"])
@@ -76,7 +76,7 @@ def picture_of(reel: Reel, cue: Cue, positions: Positions) -> Picture:
     return picture
 
 
-def item_of(track: ShapeTables, positions: Positions) -> Item:
+def item_of(track: Track, positions: Positions) -> Item:
     """One shape, in pixels."""
     got = {name: table.between(positions) for name, table in track.numbers.items()}
     across, up = got["x"], got["y"]
@@ -88,9 +88,8 @@ def item_of(track: ShapeTables, positions: Positions) -> Item:
         left, top, right, bottom = np.where(got["in_other"], other[:, None], frame[:, None])
     x = left + (right - left) * (across + got.get("shift", 0))
     y = bottom + (top - bottom) * up
-    points = np.column_stack(
-        np.broadcast_arrays(x, y, got["size"], got.get("side_x", 0), got.get("side_y", 0))
-    )
+    side = got.get("side_x", 0), got.get("side_y", 0)
+    points = np.column_stack(np.broadcast_arrays(x, y, got["size"], *side))
     return Item(
         track.shape,
         points,

@@ -15,7 +15,7 @@ from edmviz.show.render.still import address
 from edmviz.show.theme import BLUE, GREY, GRID, INK, ON_DARK, PALE, PAPER
 
 from .shapes import MARGINS, STAGE
-from .tables import Reel, ShapeTables, Table
+from .tables import Reel, Table, Track
 from .words import plain
 
 GRAIN = 4000  # Numbers travel as whole multiples of 1/4000: a tenth of a pixel, in a panel 400 wide.
@@ -97,7 +97,7 @@ class Pool:
         self.rows: list[list[int | None]] = []
         self._places: dict[bytes, int] = {}
 
-    def track(self, track: ShapeTables) -> dict[str, object]:
+    def track(self, track: Track) -> dict[str, object]:
         """One shape."""
         numbers = {name: self.table(table) for name, table in track.numbers.items()}
         text = None if track.text is None else texts(track.text)

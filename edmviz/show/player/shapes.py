@@ -9,10 +9,10 @@ from dataclasses import dataclass, field, replace
 from typing import Any, Literal, NamedTuple, TypedDict, Unpack
 
 import numpy as np
-from matplotlib.ticker import MaxNLocator
 from numpy.typing import ArrayLike
 
 from edmviz.basics.arrays import Floats
+from edmviz.show.render.pen import round_ticks
 from edmviz.show.theme import GREY, GRID, INK, PALE
 
 Kind = Literal["area", "line", "dots", "label", "handle"]
@@ -114,7 +114,7 @@ class Scale:
             return self.ticks
         if self.logged:
             return log_ticks(self.low, self.high)
-        values = np.asarray(MaxNLocator(6, steps=[1, 2, 5, 10]).tick_values(self.low, self.high))
+        values = np.asarray(round_ticks(6).tick_values(self.low, self.high))
         return tick_labels(values[(values >= self.low) & (values <= self.high)])
 
 

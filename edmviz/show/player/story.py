@@ -5,8 +5,7 @@ from functools import cached_property
 from pathlib import Path
 
 from edmviz.basics.arguments import checks_names
-from edmviz.basics.errors import DataError
-from edmviz.basics.files import check_writable, path_of, write_new
+from edmviz.show.render.saving import save_as
 
 from . import film, page
 from .script import Script
@@ -28,15 +27,11 @@ class Story:
     @checks_names
     def save(self, path: str | Path, *, overwrite: bool = False) -> Path:
         """Write the story as an .html page that plays anywhere, or as a .gif."""
-        path = path_of(path)
-        check_writable(path, overwrite)  # Say so now: a GIF takes a while to draw.
-        if path.suffix.lower() == ".html":
-            content = page.document(self.reel.script.title, self._html).encode()
-        elif path.suffix.lower() == ".gif":
-            content = film.gif(self.reel)
-        else:
-            raise DataError(f"Cannot save a story as {path.name!r}. End the name with .html or .gif.")
-        return write_new(path, content, overwrite=overwrite)
+        makers = {
+            ".html": lambda: page.document(self.reel.script.title, self._html).encode(),
+            ".gif": lambda: film.gif(self.reel),
+        }
+        return save_as(path, "a story", makers, overwrite)
 
     @cached_property
     def _still(self) -> bytes:

@@ -45,7 +45,7 @@ class Table:
 
 
 @dataclass(frozen=True, eq=False)
-class ShapeTables:
+class Track:
     """One shape through all the stops of its layer's dials."""
 
     shape: Shape  # For what never changes: its key, kind, colour, place and style.
@@ -74,7 +74,7 @@ class Reel:
     """A script, worked out."""
 
     script: Script
-    layers: list[list[ShapeTables]]
+    layers: list[list[Track]]
     sentences: list[Table]
     maths: list[list[Table]]
     cues: list[Cue]
@@ -86,13 +86,9 @@ def work_out(script: Script) -> Reel:
     layers = [layer for i, layer in enumerate(used) if layer not in used[:i]]
     sentences = [words_table(beat.sentence, script.dials) for beat in script.beats]
     lines = {line: words_table(line, script.dials) for beat in script.beats for line in beat.maths}
-    return Reel(
-        script,
-        [tables_of(layer, script.dials) for layer in layers],
-        sentences,
-        [[lines[line] for line in beat.maths] for beat in script.beats],
-        cues_of(script, layers, sentences),
-    )
+    maths = [[lines[line] for line in beat.maths] for beat in script.beats]
+    tracks = [tracks_of(layer, script.dials) for layer in layers]
+    return Reel(script, tracks, sentences, maths, cues_of(script, layers, sentences))
 
 
 def at_every_stop(source: Layer | Words, dials: Mapping[str, Dial]) -> tuple[dict[str, int], list[Any]]:
@@ -109,10 +105,10 @@ def at_every_stop(source: Layer | Words, dials: Mapping[str, Dial]) -> tuple[dic
 def words_table(words: Words, dials: Mapping[str, Dial]) -> Table:
     """A sentence or a line of an equation, at every stop."""
     sizes, texts = at_every_stop(words, dials)
-    return without_idle_dials(tuple(sizes), np.array(texts, dtype=object).reshape(*sizes.values(), 1))
+    return stacked(texts, sizes, None, "")
 
 
-def tables_of(layer: Layer, dials: Mapping[str, Dial]) -> list[ShapeTables]:
+def tracks_of(layer: Layer, dials: Mapping[str, Dial]) -> list[Track]:
     """A layer's shapes at every stop. It must return the same shapes each time, in the same order."""
     sizes, pictures = at_every_stop(layer, dials)
     tracks = []
@@ -126,7 +122,7 @@ def tables_of(layer: Layer, dials: Mapping[str, Dial]) -> list[ShapeTables]:
         text = None
         if shape.text is not None:
             text = stacked([version.text for version in versions], sizes, along, "")
-        tracks.append(ShapeTables(shape, numbers, text))
+        tracks.append(Track(shape, numbers, text))
     return tracks
 
 

@@ -6,9 +6,11 @@ A style is marked with characters from Unicode's private range, so no HTML or Te
 import re
 import textwrap
 from collections.abc import Iterator
+from itertools import groupby
 
 OPEN, THEN, CLOSE = "\ue000", "\ue001", "\ue002"
 COMMA = ",\u2002"  # Wide, between numbers that have commas of their own.
+STYLE = re.compile(f"({OPEN}[^{THEN}]*{THEN}|{CLOSE})")  # The start of one, or the end.
 LONGEST_LABEL = 30
 
 
@@ -47,14 +49,14 @@ def short(name: object) -> str:
 
 def plain(text: str) -> str:
     """The words alone."""
-    return re.sub(f"{OPEN}[^{THEN}]*{THEN}|{CLOSE}", "", text)
+    return STYLE.sub("", text)
 
 
 def coloured_lines(text: str, width: int) -> Iterator[list[tuple[str, str | None]]]:
     """`text` wrapped at `width` letters. Each line is a list of runs, with each run's colour if it has one."""
     colours: list[str | None] = []
     open_styles: list[str | None] = [None]
-    for piece in re.split(f"({OPEN}[^{THEN}]*{THEN}|{CLOSE})", text):
+    for piece in STYLE.split(text):
         if piece.startswith(OPEN):
             style = piece[1:-1]
             open_styles.append(style if style.startswith("#") else open_styles[-1])
@@ -65,10 +67,5 @@ def coloured_lines(text: str, width: int) -> Iterator[list[tuple[str, str | None
     words, at = plain(text), 0
     for line in textwrap.wrap(words, width):
         at = words.index(line, at)
-        runs: list[tuple[str, str | None]] = []
-        for letter, colour in zip(line, colours[at:], strict=False):
-            if runs and runs[-1][1] == colour:
-                runs[-1] = (runs[-1][0] + letter, colour)
-            else:
-                runs.append((letter, colour))
-        yield runs
+        runs = groupby(range(at, at + len(line)), key=lambda place: colours[place])
+        yield [("".join(words[place] for place in places), colour) for colour, places in runs]

@@ -7,10 +7,10 @@ from pathlib import Path
 
 from edmviz.basics.checks import number
 from edmviz.basics.errors import DataError
-from edmviz.basics.files import check_writable, path_of, write_new
 from edmviz.show.scene import Scene
 
 from . import mpl, plotly, still
+from .saving import as_gif, save_as
 from .script import script
 
 MOST_FRAMES = 1000
@@ -21,16 +21,13 @@ NO_SCRIPTS = (
 
 def save(scenes: Sequence[Scene], path: str | Path, *, fps: float = 5, overwrite: bool = False) -> Path:
     """Write up to 1,000 scenes to a .gif or .html file."""
-    path, interval = path_of(path), round(1000 / number("fps", fps, 0.05, 50))
-    if path.suffix.lower() not in (".gif", ".html"):
-        raise DataError(f"Cannot save an animation as {path.name!r}. End the name with .gif or .html.")
+    interval = round(1000 / number("fps", fps, 0.05, 50))
     if len(scenes) > MOST_FRAMES:
         raise DataError(
             f"An animation is limited to {MOST_FRAMES:,} frames; got {len(scenes):,}. Give fewer values."
         )
-    check_writable(path, overwrite)
-    content = gif(scenes, interval) if path.suffix.lower() == ".gif" else page(scenes, interval).encode()
-    return write_new(path, content, overwrite=overwrite)
+    makers = {".gif": lambda: gif(scenes, interval), ".html": lambda: page(scenes, interval).encode()}
+    return save_as(path, "an animation", makers, overwrite)
 
 
 def gif(scenes: Sequence[Scene], interval: int) -> bytes:
@@ -46,7 +43,7 @@ def gif(scenes: Sequence[Scene], interval: int) -> bytes:
             for ax, model in zip(picture.axes, last.axes, strict=True):
                 ax.set_position(model.get_position(original=True))
         frames.append(mpl.with_palette(picture.image().resize(size), 64))
-    return still.gif(frames, [interval] * (len(frames) - 1) + [max(interval, 2000)])
+    return as_gif(frames, [interval] * (len(frames) - 1) + [max(interval, 2000)])
 
 
 def as_json(scenes: Sequence[Scene], interval: int, *, first: int = 0, names: Sequence[str] = ()) -> str:

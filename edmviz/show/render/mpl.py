@@ -35,10 +35,12 @@ class Picture(Figure):
 
     alt = ""
 
-    def image(self, dpi: int = 100) -> Image.Image:
-        """The figure as pixels."""
+    def image(self, dpi: float | None = None) -> Image.Image:
+        """The figure as pixels, by default at its own `dpi`."""
         buffer = io.BytesIO()
-        self.savefig(buffer, format="png", dpi=dpi, facecolor="white", pil_kwargs={"compress_level": 1})
+        self.savefig(
+            buffer, format="png", dpi=dpi or self.dpi, facecolor="white", pil_kwargs={"compress_level": 1}
+        )
         return Image.open(buffer).convert("RGB")
 
     def png(self) -> bytes:

@@ -1,11 +1,7 @@
-"""Pixels that need no script: a picture inside a page, a stand-in for an explorer, and a GIF."""
+"""The picture that stands in for an explorer wherever it cannot run."""
 
 import base64
 import html
-import io
-from collections.abc import Sequence
-
-from PIL import Image
 
 
 def address(png: bytes) -> str:
@@ -19,10 +15,3 @@ def with_note(png: bytes, alt: str, note: str) -> str:
         f'<div class="edm-still"><p class="edm-note"><b>{html.escape(note)}</b></p>'
         f'<img src="{address(png)}" alt="{html.escape(alt)}" style="max-width:100%"></div>'
     )
-
-
-def gif(frames: Sequence[Image.Image], milliseconds: list[int]) -> bytes:
-    """A GIF that shows each frame for so long, and then starts again."""
-    buffer = io.BytesIO()
-    frames[0].save(buffer, "gif", save_all=True, append_images=frames[1:], duration=milliseconds, loop=0)
-    return buffer.getvalue()

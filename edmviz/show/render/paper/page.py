@@ -12,7 +12,6 @@ import matplotlib
 import numpy as np
 from matplotlib import font_manager
 from matplotlib.transforms import ScaledTranslation
-from PIL import Image
 
 from edmviz.basics.arrays import Floats
 from edmviz.basics.errors import DataError, warn
@@ -64,10 +63,6 @@ class PaperPicture(Picture):
         """Save as matplotlib does. Pixels are 600 to the inch unless `dpi` is given."""
         with _settings():
             super().savefig(*arguments, **options)
-
-    def image(self, dpi: int = 150) -> Image.Image:
-        """The figure as pixels."""
-        return super().image(dpi)
 
 
 @dataclass(eq=False)
