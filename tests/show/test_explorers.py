@@ -1,5 +1,7 @@
 """Every explorer, with every control driven to its extremes."""
 
+import gzip
+import io
 import json
 
 import numpy as np
@@ -38,7 +40,9 @@ def test_controls_at_their_extremes(name, request):
     explorer = getattr(edm.explorers, name)()
     first, picture = explorer.settings, plotly.figure(explorer.current)
     data, metadata = explorer._repr_mimebundle_()
-    assert data["image/png"] and metadata["image/png"]["alt"] and "0x" not in data["text/plain"]
+    assert Image.open(io.BytesIO(data["image/png"])).width == 960
+    assert metadata["image/png"]["alt"] == explorer.current.alt != ""
+    assert data["text/plain"] == f"<{name} explorer: run this cell to use its controls>"
     for control, widget in explorer.controls.items():
         assert widget.description
         seen = set()
@@ -164,3 +168,15 @@ def test_frames_sent_ahead_are_the_sliders_own_and_move_nothing(monkeypatch):
     assert explorer._player()["edition"] == player["edition"]
     explorer.controls["t"].index += 1
     assert explorer._player()["edition"] > player["edition"]
+
+
+def test_each_frame_is_sent_as_its_changes_from_the_one_before(monkeypatch):
+    explorer, sent = edm.explorers.Simplex(t=39), []
+    first, second = map(plotly.figure, explorer.frames(values=[1, 7]))
+    monkeypatch.setattr(explorer.plot, "send", lambda _, buffers: sent.extend(buffers))
+    explorer.plot.send_frames("a", [first, second, None], None)
+    whole, patch, failed = json.loads(gzip.decompress(sent[0]))["patches"]
+    assert whole == first and failed is None
+    before, changed, after = (figure["panels"][0]["data"] for figure in (first, patch, second))
+    assert 0 < changed.count(None) < len(changed)
+    assert [new or old for old, new in zip(before, changed, strict=True)] == after

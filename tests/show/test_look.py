@@ -52,6 +52,10 @@ def live_labels(scene, panel=0):
     )
 
 
+def trace_counts(scene):
+    return [len(panel["data"]) for panel in plotly.figure(scene)["panels"]]
+
+
 def test_an_explorer_opens_on_one_or_two_panels(scene):
     assert 1 <= len(mpl.figure(scene).axes) <= 2
     assert 1 <= sum(not panel["folded"] for panel in plotly.figure(scene)["panels"]) <= 2
@@ -127,7 +131,7 @@ def test_revealing_a_mark_moves_no_label_and_adds_no_trace():
     last = live_labels(frames[-1])
     assert len(live_labels(frames[0])) < len(last) == 5
     for frame in frames:
-        assert plotly.changes(plotly.figure(frames[0]), plotly.figure(frame))
+        assert trace_counts(frame) == trace_counts(frames[0])
         for text, (x, y, side) in live_labels(frame).items():
             assert (x, y) == pytest.approx(last[text][:2], abs=0.15) and side == last[text][2]
 

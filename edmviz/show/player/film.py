@@ -10,7 +10,7 @@ from matplotlib.backends.backend_agg import RendererAgg
 from matplotlib.colors import to_rgba
 from matplotlib.font_manager import FontProperties
 from matplotlib.path import Path
-from matplotlib.textpath import TextToPath
+from matplotlib.textpath import text_to_path
 from matplotlib.transforms import Affine2D, Bbox
 from PIL import Image
 
@@ -68,12 +68,12 @@ def _palette() -> Image.Image:
 def paint(reel: Reel, cue: Cue, elapsed: float, zoom: float = 1) -> Image.Image:
     """One moment, under its heading and sentence."""
     sheet = Sheet(zoom)
-    sheet.write(reel.script.beats[cue.beat].title, (14, 32 - CAPTION), 21, INK, bold=True)
+    sheet.write(reel.script.beats[cue.beat].title, (14, 32 - CAPTION), 21, to_rgba(INK), bold=True)
     sentence = reel.sentences[cue.beat].nearest(positions_in(cue, elapsed))[0]
     for number, runs in enumerate(coloured_lines(sentence, 112)):
-        x = 14.0
+        x, y = 14.0, 55 + 19 * number - CAPTION
         for text, colour in runs:
-            x += sheet.write(text, (x, 55 + 19 * number - CAPTION), 14.5, colour or INK, bold=bool(colour))
+            x += sheet.write(text, (x, y), 14.5, to_rgba(colour or INK), bold=bool(colour))
     items = [item for item in picture_at(reel, cue, elapsed).values() if item.opacity > 0]
     for item in sorted(items, key=_level):
         sheet.draw(item)
@@ -90,12 +90,11 @@ def _level(item: Item) -> int:
 def outline(text: str, bold: bool) -> tuple[Path, float]:
     """Text one pixel high as a path, and its width."""
     font = FontProperties(family="DejaVu Sans", weight="bold" if bold else "normal", size=100)
-    maker = TextToPath()
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph")  # A browser has the letters that this typeface lacks.
-        vertices, codes = maker.get_text_path(font, text, ismath=False)
-        width = maker.get_text_width_height_descent(f"|{text}|", font, ismath=False)[0]
-    width -= maker.get_text_width_height_descent("||", font, ismath=False)[0]
+        vertices, codes = text_to_path.get_text_path(font, text, ismath=False)
+        width = text_to_path.get_text_width_height_descent(f"|{text}|", font, ismath=False)[0]
+    width -= text_to_path.get_text_width_height_descent("||", font, ismath=False)[0]
     points = np.reshape(vertices, (-1, 2)) * [NARROW, -1] / 100
     return Path(points, codes or None), width * NARROW / 100
 
@@ -118,16 +117,14 @@ class Sheet:
         if not len(known):
             return
         if shape.kind == "label":
-            self.label(item, known[0])
+            self.label(item, known[0], colour)
         elif shape.kind == "area":
             self.path(_joined(points), fill=colour, clip=item.clip)
         elif shape.kind == "line":
-            line = points[:, :2]
+            line, dashed = points[:, :2], shape.style.get("dashed", False)
             if shape.style.get("arrow"):
                 line = np.vstack([line, *_arrowheads(line)])
-            self.path(
-                _joined(line), colour, known[0, 2], dashed=shape.style.get("dashed", False), clip=item.clip
-            )
+            self.path(_joined(line), colour, known[0, 2], dashed=dashed, clip=item.clip)
         elif shape.kind == "handle":
             paper = None if shape.style["moves"] == "freely" else to_rgba(PAPER, item.opacity)
             self.path(_circles(known), colour, 2.5, fill=paper)
@@ -137,7 +134,7 @@ class Sheet:
         else:
             self.path(_circles(known), fill=colour, clip=item.clip)
 
-    def label(self, item: Item, point: Floats) -> None:
+    def label(self, item: Item, point: Floats, colour: Rgba) -> None:
         """Text beside a point. It stays on the stage, and a tick gives way to whatever it would touch."""
         x, y, size, side_x, side_y = point
         style, (left, _, right, _) = item.shape.style, item.clip
@@ -152,24 +149,14 @@ class Sheet:
             return
         if item.opacity > 0.5:
             self.taken.append(box)
-        start = (x - half_wide, y + 0.35 * size)
-        self.write(item.text, start, size, item.shape.colour, bold=bold, opacity=item.opacity)
+        self.write(item.text, (x - half_wide, y + 0.35 * size), size, colour, bold=bold)
 
-    def write(
-        self,
-        text: str,
-        start: tuple[float, float],
-        size: float,
-        colour: str,
-        *,
-        bold: bool,
-        opacity: float = 1,
-    ) -> float:
+    def write(self, text: str, start: tuple[float, float], size: float, colour: Rgba, *, bold: bool) -> float:
         """Text from `start`, on its baseline, on a rim of paper. Returns its width."""
         letters, width = outline(text, bold)
         placed = letters.transformed(Affine2D().scale(size).translate(*start))
-        self.path(placed, to_rgba(PAPER, 0.85 * opacity), 3)
-        self.path(placed, fill=to_rgba(colour, opacity))
+        self.path(placed, to_rgba(PAPER, 0.85 * colour[3]), 3)
+        self.path(placed, fill=colour)
         return width * size
 
     def path(

@@ -18,6 +18,7 @@ from .shapes import MARGINS, STAGE
 from .tables import Reel, Table, Track
 from .words import plain
 
+Pool = dict[bytes, int]  # Each distinct row of numbers, and its place among them.
 GRAIN = 4000  # Numbers travel as whole multiples of 1/4000: a tenth of a pixel, in a panel 400 wide.
 STILL_NOTE = "This is a still. To play the story, run the cell, or open the page where scripts may run."
 
@@ -65,7 +66,8 @@ def player() -> tuple[str, str]:
 
 def as_data(reel: Reel) -> dict[str, object]:
     """The reel as JSON. Tables of numbers are cut into rows, and a row that recurs is sent once."""
-    script, pool = reel.script, Pool()
+    script = reel.script
+    pool: Pool = {}
     beats = [
         {"title": beat.title, "hint": beat.hint, "sentence": texts(said), "maths": [*map(texts, maths)]}
         for beat, said, maths in zip(script.beats, reel.sentences, reel.maths, strict=True)
@@ -80,8 +82,8 @@ def as_data(reel: Reel) -> dict[str, object]:
         "dials": dials,
         "beats": beats,
         "cues": [asdict(cue) for cue in reel.cues],
-        "layers": [[pool.track(track) for track in layer] for layer in reel.layers],
-        "pool": pool.rows,
+        "layers": [[track_data(track, pool) for track in layer] for layer in reel.layers],
+        "pool": [steps(np.frombuffer(row)) for row in pool],
     }
 
 
@@ -90,33 +92,25 @@ def texts(table: Table) -> dict[str, object]:
     return {"dials": table.dials, "shape": table.values.shape, "values": table.values.ravel().tolist()}
 
 
-class Pool:
-    """Rows of numbers, each as the steps from one value to the next, which compress well."""
+def track_data(track: Track, pool: Pool) -> dict[str, object]:
+    """One shape."""
+    tables = {name: numbers(table, pool) for name, table in track.numbers.items()}
+    text = None if track.text is None else texts(track.text)
+    return vars(track.shape) | {"place": track.shape.place._asdict(), "numbers": tables, "text": text}
 
-    def __init__(self) -> None:
-        self.rows: list[list[int | None]] = []
-        self._places: dict[bytes, int] = {}
 
-    def track(self, track: Track) -> dict[str, object]:
-        """One shape."""
-        numbers = {name: self.table(table) for name, table in track.numbers.items()}
-        text = None if track.text is None else texts(track.text)
-        return vars(track.shape) | {"place": track.shape.place._asdict(), "numbers": numbers, "text": text}
+def numbers(table: Table, pool: Pool) -> dict[str, object]:
+    """A table of numbers, cut along its longest axis into rows, which go in the pool."""
+    shape = table.values.shape
+    axis = int(np.argmax(shape))
+    whole = np.round(np.clip(table.values, -1e5, 1e5) * GRAIN)
+    rows = np.moveaxis(whole, axis, -1).reshape(-1, shape[axis])
+    places = [pool.setdefault(row.tobytes(), len(pool)) for row in rows]
+    return {"dials": table.dials, "shape": shape, "axis": axis, "rows": places}
 
-    def table(self, table: Table) -> dict[str, object]:
-        """A table of numbers, cut along its longest axis."""
-        shape = table.values.shape
-        axis = int(np.argmax(shape))
-        whole = np.round(np.clip(table.values, -1e5, 1e5) * GRAIN)
-        rows = np.moveaxis(whole, axis, -1).reshape(-1, shape[axis])
-        return {"dials": table.dials, "shape": shape, "axis": axis, "rows": [self._add(row) for row in rows]}
 
-    def _add(self, row: np.ndarray) -> int:
-        key = row.tobytes()
-        if key not in self._places:
-            known = ~np.isnan(row)
-            steps = np.full(len(row), None)
-            steps[known] = np.diff(row[known], prepend=0).astype(int).tolist()
-            self._places[key] = len(self.rows)
-            self.rows.append(steps.tolist())
-        return self._places[key]
+def steps(row: np.ndarray) -> list[int | None]:
+    """A row as the steps from one value to the next, which compress well."""
+    known, found = ~np.isnan(row), np.full(len(row), None)
+    found[known] = np.diff(row[known], prepend=0).astype(int).tolist()
+    return found.tolist()

@@ -42,14 +42,14 @@ def gif(scenes: Sequence[Scene], interval: int) -> bytes:
             picture.set_layout_engine("none")
             for ax, model in zip(picture.axes, last.axes, strict=True):
                 ax.set_position(model.get_position(original=True))
-        frames.append(mpl.with_palette(picture.image().resize(size), 64))
+        frames.append(mpl.with_palette(picture.image().resize(size)))
     return as_gif(frames, [interval] * (len(frames) - 1) + [max(interval, 2000)])
 
 
 def as_json(scenes: Sequence[Scene], interval: int, *, first: int = 0, names: Sequence[str] = ()) -> str:
     """The frames as `page.js` takes them, safe inside a script. Any `names` stand beside the slider."""
     figures = [plotly.figure(scene) for scene in scenes]
-    patches = [plotly.changes(figures[0], figure) or figure for figure in figures]
+    patches = [plotly.changes(figures[0], figure) for figure in figures]
     frames = {"base": figures[0], "patches": patches, "interval": interval, "first": first, "names": names}
     return json.dumps(frames, separators=(",", ":")).replace("<", "\\u003c")
 

@@ -35,8 +35,8 @@ def _in_days(mark: Mark, time: Time) -> Mark:
     if mark.hides:
         mark = replace(mark, hides=replace(mark.hides, x=_days(mark.hides.x, time)))
     if mark.label_at:
-        x, y = mark.label_at
-        mark = replace(mark, label_at=(float(_days(x, time)), y))
+        x, *others = mark.label_at
+        mark = replace(mark, label_at=(float(_days(x, time)), *others))
     return replace(mark, x=_days(mark.x, time), width=mark.width * 365.25 if time == "years" else mark.width)
 
 

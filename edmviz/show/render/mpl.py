@@ -12,7 +12,7 @@ from matplotlib import rc_context
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.layout_engine import ConstrainedLayoutEngine
-from matplotlib.ticker import NullFormatter, ScalarFormatter
+from matplotlib.ticker import FormatStrFormatter, NullFormatter, ScalarFormatter
 from PIL import Image
 
 from edmviz.basics.errors import DataError
@@ -37,16 +37,14 @@ class Picture(Figure):
 
     def image(self, dpi: float | None = None) -> Image.Image:
         """The figure as pixels, by default at its own `dpi`."""
-        buffer = io.BytesIO()
-        self.savefig(
-            buffer, format="png", dpi=dpi or self.dpi, facecolor="white", pil_kwargs={"compress_level": 1}
-        )
+        buffer, dpi = io.BytesIO(), dpi or self.dpi
+        self.savefig(buffer, format="png", dpi=dpi, facecolor="white", pil_kwargs={"compress_level": 1})
         return Image.open(buffer).convert("RGB")
 
     def png(self) -> bytes:
         """A PNG with a small palette, which keeps notebooks light."""
         buffer = io.BytesIO()
-        with_palette(self.image(), 64).save(buffer, "png", optimize=True)
+        with_palette(self.image()).save(buffer, "png", optimize=True)
         return buffer.getvalue()
 
     def _repr_mimebundle_(self, **_: object) -> tuple[Mapping[str, object], Mapping[str, object]]:
@@ -70,11 +68,11 @@ class _Layout(ConstrainedLayoutEngine):
                 ax.set_box_aspect(shape)
 
 
-def with_palette(image: Image.Image, size: int) -> Image.Image:
-    """An image in `size` colours. The commonest stay exact, so that two pale fills never merge."""
+def with_palette(image: Image.Image) -> Image.Image:
+    """An image in 64 colours. The commonest stay exact, so that two pale fills never merge."""
     tally = sorted(image.getcolors(image.width * image.height) or [], reverse=True)
-    commonest = np.array([colour for _, colour in tally[: size // 4]])
-    spread = size - len(commonest)
+    commonest = np.array([colour for _, colour in tally[:16]])
+    spread = 64 - len(commonest)
     rough = image.quantize(spread, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE)
     palette, entries = list(rough.getpalette() or [])[: 3 * spread], np.array(rough)
     as_number = np.array([256**2, 256, 1], dtype=np.int32)
@@ -95,6 +93,7 @@ def figure(scene: Scene, *, caption_lines: int = 0, size: layout.Size = (None, N
         panels, columns = [replace(panel, span=1) for panel in panels], 1
     places = layout.arrange(panels, columns, scene.height, 100 * width)
     depths = [place.height + TITLE_ROOM for place in places if place.column == 0]
+    fullest = max(map(layout.span_of, layout.in_rows(panels, columns)))
     entries, lines = theme.legend(panels), wrap_caption(scene, width)
     legend_columns = _legend_columns(list(entries), width)
     caption = 0.2 * max(len(lines), caption_lines) + 0.08
@@ -110,9 +109,7 @@ def figure(scene: Scene, *, caption_lines: int = 0, size: layout.Size = (None, N
         engine = _Layout(rect=(0, footer / height, 1, 1 - footer / height), w_pad=0.1, h_pad=0.08)
         picture = Picture(figsize=(width, height), dpi=100, layout=engine)
         picture.alt = scene.alt
-        grid = picture.add_gridspec(
-            len(depths), round(panels[0].span / places[0].share), height_ratios=depths
-        )
+        grid = picture.add_gridspec(len(depths), fullest, height_ratios=depths)
         for panel, place, named in zip(panels, places, labels.wording(panels), strict=True):
             solid = {"projection": "3d", "computed_zorder": False} if panel.z else {}
             ax = picture.add_subplot(grid[place.row, place.column : place.column + panel.span], **solid)
@@ -197,7 +194,7 @@ def _draw_axis(ax: Any, panel: Panel, name: str, length: float) -> None:
         ruler.set_label_text(title, fontsize=theme.AXIS_SIZE * POINTS, color=theme.INK, **PLAIN)
     if axis.log:
         ax.set(**{f"{name}scale": "log"})
-        ruler.set_major_formatter(lambda value, _: f"{value:g}")
+        ruler.set_major_formatter(FormatStrFormatter("%g"))
         ruler.set_minor_formatter(NullFormatter())
     else:
         most_ticks = 8 if length > 500 else 6

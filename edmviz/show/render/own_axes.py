@@ -17,7 +17,7 @@ from edmviz.show.scene import Axis, Mark, Panel, Scene
 
 from . import labels, layout, mpl
 from .dates import has_dates, mark_dates, on_dates
-from .paper.panel import Drawing, letters
+from .paper.panel import Drawing
 from .paper.type import in_points
 from .paper.wording import formal, keys
 from .pen import SCREEN, handle
@@ -33,8 +33,8 @@ def draw(scene: Scene, given: object, *, paper: bool, all_wanted: bool) -> None:
     panels = [_joined(formal(panel) if paper else panel, ax) for panel, ax in zip(panels, axes, strict=True)]
     with rc_context(SETTINGS):
         if paper:
-            for ax, panel, key, letter in zip(axes, panels, keys(panels), letters(len(axes)), strict=True):
-                _draw_for_paper(Drawing(ax, panel, key, letter))
+            for ax, panel, key in zip(axes, panels, keys(panels), strict=True):
+                _draw_for_paper(Drawing(ax, panel, key))
         else:
             for ax, panel, named in zip(axes, panels, labels.wording(panels), strict=True):
                 _draw_default(ax, panel, named)

@@ -27,6 +27,7 @@ DASHES = {"solid": "-", "dash": "--", "dot": (0, (2, 2.6)), "dashdot": "-.", "lo
 ACROSS, UP = {-1: "right", 0: "center", 1: "left"}, {-1: "top", 0: "center", 1: "bottom"}  # By side.
 COLOURS = LinearSegmentedColormap.from_list("edmviz", theme.SCALE)
 PLAIN: dict[str, Any] = {"parse_math": False, "usetex": False}  # So that a $ or _ in a name is only that.
+ARROW: dict[str, Any] = {"arrowstyle": "-|>", "shrinkA": 0, "shrinkB": 3}
 HALO = [withStroke(linewidth=2.5, foreground=theme.PAPER, alpha=0.85)]
 
 
@@ -104,9 +105,8 @@ def draw_mark(ax: Any, mark: Mark, pen: Pen, zorder: float) -> None:
             ax.pcolormesh(*at, mark.values, shading="nearest", cmap=COLOURS, norm=_scale(mark), zorder=zorder)
         case "surface":
             mesh = {"edgecolor": to_rgba(colour, 0.5), "linewidth": 0.3, "shade": False}
-            ax.plot_surface(
-                *np.meshgrid(mark.x, mark.y), mark.z, color=_fill(mark, pen), **mesh, zorder=zorder
-            )
+            x, y = np.meshgrid(mark.x, mark.y)
+            ax.plot_surface(x, y, mark.z, color=_fill(mark, pen), **mesh, zorder=zorder)
 
 
 def _draw_arrows(ax: Any, mark: Mark, pen: Pen, zorder: float) -> None:
@@ -115,21 +115,17 @@ def _draw_arrows(ax: Any, mark: Mark, pen: Pen, zorder: float) -> None:
             ax.plot(*ends, **_stroke(mark, pen), zorder=zorder)
         elif np.isfinite(ends).all():
             tail, tip = zip(*ends, strict=True)
-            arrow = FancyArrowPatch(
-                tail, tip, arrowstyle="-|>", mutation_scale=pen.head, shrinkA=0, shrinkB=3
-            )
-            ax.add_patch(arrow).set(**_stroke(mark, pen), zorder=zorder)
+            arrow = FancyArrowPatch(tail, tip, mutation_scale=pen.head, zorder=zorder, **ARROW)
+            ax.add_patch(arrow).set(**_stroke(mark, pen))
 
 
 def _draw_text(ax: Any, mark: Mark, pen: Pen, zorder: float) -> None:
-    across, up = labels.TEXT_SIDES[mark.anchor]
-    look = {"ha": ACROSS[across], "va": UP[up], "color": theme.text_colour(mark), "zorder": zorder}
+    dx, dy = labels.TEXT_SIDES[mark.anchor]
+    look = {"ha": ACROSS[dx], "va": UP[dy], "color": theme.text_colour(mark), "zorder": zorder}
     look["fontsize"] = max(pen.least_type, theme.LABEL_SIZE * pen.points * mark.size)
     for text, *point in zip(mark.text or (), *layout.coordinates(mark), strict=True):
         if mark.z is None:
-            ax.annotate(
-                text, point, (4 * across, 4 * up), textcoords="offset points", in_layout=False, **look
-            )
+            ax.annotate(text, point, (4 * dx, 4 * dy), textcoords="offset points", in_layout=False, **look)
         else:
             ax.text(*point, text, **look)
 

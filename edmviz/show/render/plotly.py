@@ -40,10 +40,10 @@ def figure(scene: Scene) -> Json:
     return {"panels": in_order, "legend": legend, "caption": scene.caption, "alt": scene.alt}
 
 
-def changes(base: Json, new: Json) -> Json | None:
-    """`new`, with null for each trace it shares with `base`; None if their panels do not correspond."""
+def changes(base: Json, new: Json) -> Json:
+    """`new`, with null for each trace it shares with `base`; or `new` itself, if their panels do not correspond."""
     if _trace_counts(base) != _trace_counts(new):
-        return None
+        return new
     panels = [
         panel | {"data": [None if a == b else b for a, b in zip(old["data"], panel["data"], strict=True)]}
         for old, panel in zip(base["panels"], new["panels"], strict=True)
@@ -71,10 +71,9 @@ def _solid_frame(panel: Panel) -> Json:
     eye = np.array([math.cos(up) * math.cos(around), math.cos(up) * math.sin(around), math.sin(up)])
     x, y, z = (eye * (2.1 / layout.zoom(panel))).tolist()
     camera = {"eye": {"x": x, "y": y, "z": z}, "center": {"x": 0, "y": 0, "z": -0.15}}
-    axes = {
-        f"{name}axis": _axis(axis) | {"nticks": 5, "showspikes": False} for name, axis in panel.axes.items()
-    }
-    cube = {**axes, "camera": camera, "aspectmode": "cube"}
+    cube: Json = {"camera": camera, "aspectmode": "cube"}
+    for name, axis in panel.axes.items():
+        cube[f"{name}axis"] = _axis(axis) | {"nticks": 5, "showspikes": False}
     return {"scene": cube, "margin": {"l": 0, "r": 0, "t": 0, "b": 0}, "uirevision": "camera"}
 
 
@@ -82,9 +81,8 @@ def _flat_frame(panel: Panel) -> Json:
     across, up = _axis(panel.x), _axis(panel.y)
     if panel.equal:
         across.update(constrain="domain", constraintoward="left")
-        up.update(
-            constrain="domain", constraintoward="top", scaleanchor="x", scaleratio=panel.x.unit / panel.y.unit
-        )
+        up.update(constrain="domain", constraintoward="top")
+        up.update(scaleanchor="x", scaleratio=panel.x.unit / panel.y.unit)
     if layout.is_matrix(panel):
         across["showgrid"] = up["showgrid"] = False
     longest = 4 if panel.y.ticks is None else max(map(len, panel.y.ticks.values()), default=0)

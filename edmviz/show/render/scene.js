@@ -51,15 +51,18 @@ function write(element, text) {
   element.hidden = !text;
 }
 
-function swatch({ kind, colour, symbol, size, width, dash, open, fill }) {
-  const shape = kind === "points"
-    ? `<path d="${SHAPES[symbol]}" transform="scale(${Math.min(1, size / 10)})" fill="${open ? "none" : colour}"
-        stroke="${open ? colour : "none"}" stroke-width="2"/>`
-    : kind === "line" || kind === "arrows"
-      ? `<path d="M-11 0H11" stroke="${colour}" stroke-width="${width + 0.5}" stroke-dasharray="${DASHES[dash]}"/>`
-      : `<path d="M-9-5h18v10h-18z" fill="${colour}" opacity="${fill}"/>`;
-  return `<svg width="22" height="16" viewBox="-11 -8 22 16" aria-hidden="true">${shape}</svg>`;
+function sample({ kind, colour, symbol, size, width, dash, open, fill }) {
+  if (kind === "points") {
+    const paint = open ? `fill="none" stroke="${colour}" stroke-width="2"` : `fill="${colour}"`;
+    return `<path d="${SHAPES[symbol]}" transform="scale(${Math.min(1, size / 10)})" ${paint}/>`;
+  }
+  if (kind === "line" || kind === "arrows") {
+    return `<path d="M-11 0H11" stroke="${colour}" stroke-width="${width + 0.5}" stroke-dasharray="${DASHES[dash]}"/>`;
+  }
+  return `<path d="M-9-5h18v10h-18z" fill="${colour}" opacity="${fill}"/>`;
 }
+
+const swatch = (entry) => `<svg width="22" height="16" viewBox="-11 -8 22 16" aria-hidden="true">${sample(entry)}</svg>`;
 
 // A patch is a figure with null for each trace that it shares with the base.
 function merge(base, patch) {
@@ -198,9 +201,9 @@ class SceneView {
     this.drawLegend(legend.filter((entry) => this.isOpen(entry)));
 
     const folded = panels.filter((panel) => panel.folded).length;
-    this.more.hidden = !folded;
+    const offer = this.unfolded ? "Fewer panels" : `More panels (${folded})`;
+    write(this.more, folded ? offer : "");
     this.more.ariaExpanded = this.unfolded;
-    write(this.more, folded ? (this.unfolded ? "Fewer panels" : `More panels (${folded})`) : "");
 
     const open = panels.filter((panel) => this.isOpen(panel));
     open.sort((a, b) => Boolean(a.folded) - Boolean(b.folded));

@@ -102,15 +102,20 @@ async function render({ model, el }) {
   status.role = "status";
   let scene, closed;
 
+  function say(text, className) {
+    status.className = className;
+    write(status, text);
+  }
+
   function checkKernel() {
     const connected = isConnected(plot);
     if (connected) askForPlotly(plot);
     else scene?.player.halt();
     const controls = el.closest(".edm-explorer")?.querySelector(".edm-controls");
     for (const part of [controls, scene?.view.toolbar]) part?.toggleAttribute("inert", !connected);
-    const [className, text] = !connected ? ["edm-disconnected", DISCONNECTED] : scene ? ["", ""] : ["edm-waiting", WAITING];
-    status.className = className;
-    write(status, text);
+    if (!connected) say(DISCONNECTED, "edm-disconnected");
+    else if (!scene) say(WAITING, "edm-waiting");
+    else say("", "");
   }
   const timer = setInterval(checkKernel, 400);
   checkKernel();

@@ -8,6 +8,7 @@ import gzip
 import json
 from collections.abc import Callable, Sequence
 from functools import cache
+from itertools import pairwise
 
 import anywidget
 import ipywidgets as widgets
@@ -65,20 +66,13 @@ class Plot(widgets.Box):
         figure = plotly.figure(scene) | {"player": player}
         patch = plotly.changes(self.base, figure)
         with self.hold_sync():
-            if patch is None:
-                self.base = figure
-            self.patch = patch or {}
+            if patch is figure:
+                self.base, patch = figure, {}
+            self.patch = patch
 
     def send_frames(self, batch: str, figures: Sequence[Json | None], player: Json | None) -> None:
         """Answer a request for frames. Each is sent as its changes from the one before."""
-        patches: list[Json | None] = []
-        previous: Json = {}
-        for figure in figures:
-            if figure is None:
-                patches.append(None)
-            else:
-                patches.append(plotly.changes(previous, figure) or figure)
-                previous = figure
+        patches = [plotly.changes(old or {}, new) if new else None for old, new in pairwise([None, *figures])]
         content = json.dumps({"player": player, "patches": patches}, separators=(",", ":"))
         self.send({"batch": batch}, [gzip.compress(content.encode(), 6)])
 

@@ -41,9 +41,8 @@ def frame(ax: Any, panel: Panel, side: float) -> None:
         ruler.labelpad = -8
         if axis.label:
             label = wrapped(axis.label, max(64, side * (0.7 if upright else 0.42)), NORMAL)
-            ruler.set_label_text(
-                label, fontsize=NORMAL, color="black", rotation=90 if upright else 0, **PLAIN
-            )
+            angle = 90 if upright else 0
+            ruler.set_label_text(label, fontsize=NORMAL, color="black", rotation=angle, **PLAIN)
     for _ in range(30):
         numbers, names = boxes(ax)
         crowded = [box.padded(2).count_overlaps(numbers + names) > 1 for box in names]

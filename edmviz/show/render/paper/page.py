@@ -5,7 +5,7 @@ import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
-from itertools import groupby
+from itertools import groupby, pairwise
 from typing import Any
 
 import matplotlib
@@ -22,7 +22,7 @@ from edmviz.show.render.pen import PRINT
 from edmviz.show.scene import Mark, Panel, Scene
 
 from .legend import evened, legend
-from .panel import Drawing, Margins, letters
+from .panel import Drawing, Margins
 from .type import NORMAL, height_of, wrapped
 from .wording import Key, formal, keys
 
@@ -92,7 +92,9 @@ def figure(scene: Scene, size: layout.Size) -> Picture:
     words, shared_label = keys(panels), ""
     if len(panels) > 2 and len({panel.y.label for panel in panels}) == 1:
         shared_label = panels[0].y.label
-    rows = _label_once(_rows(panels, scene.columns, width, height), shared_label)
+        panels = [replace(panel, y=replace(panel.y, label="")) for panel in panels]
+    rows = _rows(panels, scene.columns, width, height)
+    _label_time_once(rows)
     with _settings():
         picture = PaperPicture(figsize=(width / 72, (height or PAGE) / 72), dpi=150)
         picture.alt = scene.alt
@@ -103,7 +105,8 @@ def figure(scene: Scene, size: layout.Size) -> Picture:
         if entries and sum(bool(panel.site) for panel in panels) > 1:
             headroom = _key_for_all(picture, entries, left, width - EDGE - left)
             words = [key._replace(listed={}) for key in words]
-        grid = _grid(picture, rows, words, left, width - EDGE)
+        in_turn = iter(words)
+        grid = [_cells(picture, row, in_turn, left) for row in rows]
         cells = [cell for row in grid for cell in row]
         _place(picture, grid, height, headroom)
         for _ in range(5):  # The ticks depend on the size of the plot, and that on the ticks.
@@ -170,35 +173,25 @@ def _is_square(panel: Panel) -> bool:
     return (panel.equal and not panel.resized) or panel.z is not None
 
 
-def _label_once(rows: list[list[Panel]], shared_label: str) -> list[list[Panel]]:
-    """Leave out a label for time that the panel below repeats, and any that is shared up the side."""
-    result: list[list[Panel]] = []
-    for row, below in zip(rows, [*rows[1:], []], strict=True):
-        result.append([])
-        for place, panel in enumerate(row):
-            if place < len(below) and below[place].x.label == panel.x.label and panel.x.time is not None:
-                panel = replace(panel, x=replace(panel.x, label=""))
-            result[-1].append(replace(panel, y=replace(panel.y, label="")) if shared_label else panel)
-    return result
+def _label_time_once(rows: list[list[Panel]]) -> None:
+    """Take out any label of a time axis that the panel below repeats."""
+    for row, below in pairwise(rows):
+        for place, (panel, under) in enumerate(zip(row, below, strict=False)):
+            if panel.x.time is not None and panel.x.label == under.x.label:
+                row[place] = replace(panel, x=replace(panel.x, label=""))
 
 
-def _grid(
-    picture: Picture, rows: list[list[Panel]], words: list[Key], start: float, end: float
-) -> list[list[_Cell]]:
-    """A cell for each panel. The rows reach from `start` to `end`."""
-    headers = zip(words, letters(len(words)), strict=True)
-    unit = (end - start + GUTTER) / SPANS
-    grid = []
-    for row in rows:
-        cells, left = [], start
-        for panel in row:
-            ax = picture.add_axes((0, 0, 1, 1), projection="3d" if panel.z else None)
-            ax.patch.set_visible(False)
-            drawing, right = Drawing(ax, panel, *next(headers)), left + unit * panel.span
-            cells.append(_Cell(drawing, left, right - GUTTER, NO_MARGINS if panel.z else FIRST_GUESS))
-            left = right
-        grid.append(cells)
-    return grid
+def _cells(picture: Picture, row: list[Panel], words: Iterator[Key], left: float) -> list[_Cell]:
+    """A cell for each panel of a row, which reaches from `left` to the edge."""
+    unit = (72 * picture.get_figwidth() - EDGE - left + GUTTER) / SPANS
+    cells = []
+    for panel in row:
+        ax = picture.add_axes((0, 0, 1, 1), projection="3d" if panel.z else None)
+        ax.patch.set_visible(False)
+        drawing, right = Drawing(ax, panel, next(words)), left + unit * panel.span
+        cells.append(_Cell(drawing, left, right - GUTTER, NO_MARGINS if panel.z else FIRST_GUESS))
+        left = right
+    return cells
 
 
 def _place(picture: Picture, grid: list[list[_Cell]], height: float | None, headroom: float) -> None:

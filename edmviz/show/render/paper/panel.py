@@ -1,6 +1,5 @@
 """One panel of a figure for a paper: first its frame, which is measured, and then its marks."""
 
-import string
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -29,17 +28,11 @@ class Margins(NamedTuple):
     above: float
 
 
-def letters(count: int) -> list[str]:
-    """'(a)', '(b)' and so on. A lone panel needs none."""
-    alphabet = string.ascii_lowercase
-    return [f"({alphabet[i % 26] * (1 + i // 26)})" if count > 1 else "" for i in range(count)]
-
-
 class Drawing:
     """A panel on its axes. Call `frame` whenever they change size, and `fill` once at the end."""
 
-    def __init__(self, ax: Any, panel: Panel, key: Key, letter: str) -> None:
-        self.ax, self.panel, self.key, self.letter = ax, layout.squared(panel), key, letter
+    def __init__(self, ax: Any, panel: Panel, key: Key) -> None:
+        self.ax, self.panel, self.key = ax, layout.squared(panel), key
         self.header: list[Artist] = []
         self.header_height = 0.0
         ax.tick_params(labelsize=SMALL, labelcolor="black", color="black", width=RULE, length=2.5, pad=2)
@@ -163,8 +156,8 @@ class Drawing:
         """Above the axes go the key, then the heading, with the letter beside the top line."""
         for part in self.header:
             part.remove()
-        self.header, top = [], base + 3
-        start = max(0, width_of(self.letter, NORMAL) + 5 - indent) if self.letter else 0
+        self.header, top, letter = [], base + 3, self.key.letter
+        start = max(0, width_of(letter, NORMAL) + 5 - indent) if letter else 0
         room = self.size[0] - start
         if self.key.listed:
             self.header.append(legend(self.ax, self.key.listed, room, self._above(start, top)))
@@ -174,9 +167,9 @@ class Drawing:
             self._write(heading, start, top + height_of(heading, NORMAL) - 1)
             top += height_of(heading, NORMAL)
         self.header_height = top
-        if self.letter:
+        if letter:
             self.header_height = max(top, LEADING * NORMAL + 3)
-            self._write(self.letter, -indent, max(self.header_height, rise) - 1, fontweight="bold")
+            self._write(letter, -indent, max(self.header_height, rise) - 1, fontweight="bold")
 
     def _above(self, across: float, up: float) -> Transform:
         """Puts the corner (0, 1) so many points from the top left of the axes, wherever they move."""

@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
+from string import ascii_lowercase
 from typing import NamedTuple
 
 import numpy as np
@@ -19,8 +20,9 @@ TIME_AFTER_BRACKET = re.compile(r"\)\((t(?:[−+]\d+)?)\)")  # As in "Biomass (k
 
 
 class Key(NamedTuple):
-    """A panel's labels. Most are `listed` above it; marks that look alike can only be named `in_place`."""
+    """A panel's letter and labels. Most are `listed` above it; marks that look alike can only be named `in_place`."""
 
+    letter: str
     listed: dict[str, list[Mark]]
     in_place: dict[str, Mark]
 
@@ -56,17 +58,22 @@ def keys(panels: Sequence[Panel]) -> list[Key]:
     """The labels of each panel. A list is left out if earlier panels have said all of it."""
     found: list[Key] = []
     said: set[tuple[str, str, str]] = set()
-    for panel in panels:
+    for number, panel in enumerate(panels):
         named = theme.by_label(panel.marks)
         alike = Counter((mark.kind, mark.role) for mark in named.values())
         in_place = {label: mark for label, mark in named.items() if alike[mark.kind, mark.role] > 1}
-        listed = {
-            label: _drawn_together(mark, panel) for label, mark in named.items() if label not in in_place
-        }
+        listed = {label: _drawn_together(named[label], panel) for label in named if label not in in_place}
         saying = {(label, named[label].kind, named[label].role) for label in listed}
-        found.append(Key({} if saying <= said else listed, in_place))
+        letter = _letter(number) if len(panels) > 1 else ""
+        found.append(Key(letter, {} if saying <= said else listed, in_place))
         said |= saying
     return found
+
+
+def _letter(number: int) -> str:
+    """'(a)' to '(z)', then '(aa)', '(bb)' and so on."""
+    laps, place = divmod(number, 26)
+    return f"({ascii_lowercase[place] * (laps + 1)})"
 
 
 def _drawn_together(mark: Mark, panel: Panel) -> list[Mark]:
