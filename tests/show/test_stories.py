@@ -13,6 +13,7 @@ from PIL import Image
 
 import edmviz as edm
 from edmviz.show.player import frames
+from edmviz.show.player.axes import Strip, unit
 from edmviz.show.player.script import Beat, Dial, Script, Shot
 from edmviz.show.player.shapes import WHOLE, Panel, Scale
 from edmviz.show.player.story import Story
@@ -208,6 +209,22 @@ def test_field_data_stay_on_the_stage(case, method):
                 assert 0 <= x[0] <= frames.WIDTH and 0 <= y[0] <= frames.HEIGHT
             elif item.shape.kind == "dots" and not item.shape.style.get("clip"):
                 assert not ((x < 0) | (x > frames.WIDTH) | (y < 0) | (y > frames.HEIGHT)).any()
+
+
+@pytest.mark.parametrize(
+    ("first", "pace", "called", "ticks"),
+    [
+        (1900, 1, "year", {0: "1900", 10: "1910", 20: "1920"}),
+        (1900.5, 1, "year", {0: "1900.5", 10: "1910.5", 20: "1920.5"}),
+        (2000, 0.5, "step", {0: "2000", 10: "2005", 20: "2010"}),
+        (0, 0.01, "step", {0: "0", 10: "0.1", 20: "0.2"}),
+    ],
+)
+def test_a_time_axis_shows_the_users_own_numbers(first, pace, called, ticks):
+    years = pd.Index(first + pace * np.arange(60), name="year")
+    timeline = edm.embed(edm.data.ricker(60).set_axis(years), E=2).timeline
+    assert ticks.items() <= Strip(timeline, np.arange(60)).scale().ticks.items()
+    assert unit(timeline) == called
 
 
 def test_random_tables_give_a_story_or_a_remedy():

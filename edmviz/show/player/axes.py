@@ -20,12 +20,18 @@ from .words import as_text, short
 
 MOST_DOTS = 1200  # More than this in the background only slows a picture down.
 SCALES = {None: "", "log": "the log of ", "log1p": "the log of 1 plus ", "sqrt": "the square root of "}
-ROUND_NUMBERS = np.outer(10.0 ** np.arange(10), [1, 2, 5]).ravel()
+ROUND_NUMBERS = np.outer(10.0 ** np.arange(-6, 10), [1, 2, 5]).ravel()
 
 
 def time_names(timeline: Timeline, rows: Ints) -> list[str]:
     """Each row's time, as it would stand in a sentence."""
     return [as_text(when(time)) for time in timeline.labels(rows).tolist()]
+
+
+def number_in_step(timeline: Timeline) -> float:
+    """The length of one step, for a timeline of numbers."""
+    ruler = timeline.calendar.ruler
+    return timeline.step * ruler.pace if ruler else timeline.step
 
 
 def days_in_step(timeline: Timeline) -> float:
@@ -38,7 +44,7 @@ def unit(timeline: Timeline) -> str:
     """What one step is called: a year, a month, a week, a day or just a step."""
     if timeline.calendar.kind == "number":
         named_year = str(timeline.calendar.like.name).lower() in ("year", "yr")
-        return "year" if named_year and timeline.step == 1 else "step"
+        return "year" if named_year and np.isclose(number_in_step(timeline), 1) else "step"
     days = days_in_step(timeline)
     for name, length in (("year", 365.25), ("month", 30.44), ("week", 7), ("day", 1)):
         if abs(days / length - 1) < 0.01:
@@ -93,8 +99,9 @@ class Strip:
         clock = timeline.clock[np.r_[self.rows[0], self.rows]]
         clock[0] -= timeline.step
         if timeline.calendar.kind == "number":
-            period: ArrayLike = clock // _round_up(apart * timeline.step)
-            texts = [str(tick) for tick in clock]
+            times = timeline.calendar.labels(clock)
+            period: ArrayLike = np.floor(times / _round_up(apart * number_in_step(timeline)) + 1e-9)
+            texts = [when(time) for time in times.tolist()]
         else:
             period, texts = _periods(dates_of(timeline, clock), apart, apart * days_in_step(timeline))
         return {float(i): texts[i + 1] for i in np.flatnonzero(np.diff(period))}
