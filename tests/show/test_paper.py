@@ -16,6 +16,7 @@ from results.test_alike import KINDS, made
 from show.printed import faults, written
 
 import edmviz as edm
+from edmviz.show.scene import Axis, Mark, Panel, Scene
 
 BIOMASS = "Biomass (kg/ha)"
 LONG = "Mean density of juvenile Oncorhynchus_nerka <age 2 ($ per 1000 m², in 2020 $)"
@@ -198,6 +199,21 @@ def test_axes_that_count_time_in_another_way_are_refused():
         edm.plot(dated("MS"), ax=by_pandas)
     with pytest.raises(edm.DataError, match="dates along the foot"):
         edm.plot(VALUES, ax=by_date)
+
+
+def test_on_dates_too_revealing_a_mark_moves_no_label():
+    def place_of_label(hide):
+        marks = [
+            Mark("line", "rule", [2000, 2010], [0.5, 0.5], label="to come", label_at=(2005, 0.5)).hidden(
+                hide
+            ),
+            Mark("line", "data", [2000, 2010], [0.5, 0.5], label="on show", label_at=(2005, 0.5)),
+        ]
+        panel = Panel("", Axis("year", (2000, 2010), time="years"), Axis("", (0, 1)), marks)
+        ax = edm.plot(Scene([panel], alt="Two lines."), ax=Figure().subplots())
+        return ax.texts[-1].get_position()
+
+    assert place_of_label(hide=True) == place_of_label(hide=False)
 
 
 def test_a_level_alone_draws_the_next_forecast_or_says_why_not():

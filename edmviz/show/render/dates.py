@@ -33,7 +33,7 @@ def on_dates(panel: Panel) -> Panel:
 
 def _in_days(mark: Mark, time: Time) -> Mark:
     if mark.hides:
-        mark = replace(mark, hides=replace(mark.hides, x=_days(mark.hides.x, time)))
+        mark = replace(mark, hides=_in_days(mark.hides, time))
     if mark.label_at:
         x, *others = mark.label_at
         mark = replace(mark, label_at=(float(_days(x, time)), *others))
