@@ -57,7 +57,7 @@ def test_controls_at_their_extremes(name, request):
         for control in explorer.controls:
             explorer.set(**{control: explorer._offered(control)[end]})
         check(explorer)
-        mpl.figure(explorer.current).image(dpi=30)
+        assert mpl.figure(explorer.current).image(dpi=30).width == 288
     explorer.reset()
     assert explorer.settings == first
     assert plotly.figure(explorer.current) == picture

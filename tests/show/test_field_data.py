@@ -120,7 +120,8 @@ def test_a_scan_of_horizons_on_both_sides_of_zero():
 def test_stories_say_what_was_done(options, notes):
     space = edm.embed(sites(), target="n", E=2, **options)
     assert about_the_data(space) == notes
-    assert edm.animate(edm.simplex(space)) and edm.animate(space)
+    for subject in (space, edm.simplex(space)):
+        assert set(notes) <= set(edm.animate(subject).notes)
 
 
 def test_standardised_logs_are_not_drawn_as_counts():

@@ -112,7 +112,7 @@ class _Sheet:
 
     def _outline(self, mark: Mark) -> Floats:
         """Points on a mark, as shares of the axes. Along a line they are at most a cell or so apart."""
-        shares = self._shares(np.column_stack(_traced(mark)))
+        shares = self._shares(np.column_stack(traced(mark)))
         if mark.kind not in ("points", "text") and len(shares) > 1:
             shares = np.clip(shares, -3, 3)
             lengths = np.nan_to_num(np.linalg.norm(np.diff(self._pixels(shares), axis=0), axis=1))
@@ -220,7 +220,7 @@ def _radius(mark: Mark) -> float:
     return theme.ROLES[mark.role].size * float(np.mean(mark.size)) / 2 if mark.kind == "points" else 1
 
 
-def _traced(mark: Mark) -> list[Floats]:
+def traced(mark: Mark) -> list[Floats]:
     """The x, y (and z) of a line that traces a mark of any kind."""
     at = coordinates(mark)
     if mark.kind == "arrows":
@@ -228,7 +228,7 @@ def _traced(mark: Mark) -> list[Floats]:
     if mark.kind == "band":
         return [np.r_[mark.x, np.nan, mark.x], np.r_[mark.y[:, 0], np.nan, mark.y[:, 1]]]
     if mark.kind == "polygon":
-        return [np.r_[values, values[0]] for values in at]
+        return [np.r_[values, values[:1]] for values in at]
     if mark.kind == "bars":  # Upright strokes, side by side.
         x = (mark.x[:, None] + mark.width * np.linspace(-0.5, 0.5, 5)).ravel()
         y = mark.y.repeat(5)

@@ -94,19 +94,16 @@ def figure(scene: Scene, *, caption_lines: int = 0, size: layout.Size = (None, N
     places = layout.arrange(panels, columns, scene.height, 100 * width)
     depths = [place.height + TITLE_ROOM for place in places if place.column == 0]
     fullest = max(map(layout.span_of, layout.in_rows(panels, columns)))
-    entries, lines = theme.legend(panels), wrap_caption(scene, width)
-    legend_columns = _legend_columns(list(entries), width)
-    caption = 0.2 * max(len(lines), caption_lines) + 0.08
-    footer = caption + 0.25 * math.ceil(len(entries) / legend_columns)
-    height = size[1] or sum(depths) / 100 + footer
-    if height - footer < 0.8 * len(depths):
+    footer = _Footer(theme.legend(panels), wrap_caption(scene, width), width, caption_lines)
+    height = size[1] or sum(depths) / 100 + footer.height
+    if height - footer.height < 0.8 * len(depths):
         raise DataError(
             f"A height of {height:g} inches is too little for these panels and their caption. Give a larger "
             'figsize=, pick fewer with panel=, or use style="paper".'
         )
-    stretch = 100 * (height - footer) / sum(depths)
+    stretch, floor = 100 * (height - footer.height) / sum(depths), footer.height / height
     with rc_context(SETTINGS):
-        engine = _Layout(rect=(0, footer / height, 1, 1 - footer / height), w_pad=0.1, h_pad=0.08)
+        engine = _Layout(rect=(0, floor, 1, 1 - floor), w_pad=0.1, h_pad=0.08)
         picture = Picture(figsize=(width, height), dpi=100, layout=engine)
         picture.alt = scene.alt
         grid = picture.add_gridspec(len(depths), fullest, height_ratios=depths)
@@ -120,9 +117,7 @@ def figure(scene: Scene, *, caption_lines: int = 0, size: layout.Size = (None, N
             draw_panel(ax, layout.squared(panel), plot, named)
             if any(size):
                 turn_crowded_names(ax, panel, plot[0])
-        if entries:
-            _draw_legend(picture, entries, legend_columns, top=footer / height)
-        picture.text(0.012, (caption - 0.05) / height, "\n".join(lines), va="top", linespacing=1.35)
+        footer.draw(picture)
     return picture
 
 
@@ -131,22 +126,30 @@ def wrap_caption(scene: Scene, width: float = WIDTH) -> list[str]:
     return textwrap.wrap(scene.caption, round(126 * width / WIDTH))
 
 
-def _legend_columns(names: list[str], width: float) -> int:
-    """The most that fit in this many inches."""
-    for count in range(len(names), 1, -1):
-        columns = np.array_split([len(name) for name in names], count)
-        if sum(0.52 + 0.076 * column.max() for column in columns) <= width:
-            return count
-    return 1
+class _Footer:
+    """The legend, and under it the caption. Sizes are in inches."""
 
+    def __init__(self, entries: dict[str, Mark], lines: list[str], width: float, least_lines: int) -> None:
+        self.entries, self.lines = entries, lines
+        self.columns = next((n for n in range(len(entries), 1, -1) if self._legend_width(n) <= width), 1)
+        self.caption_height = 0.2 * max(len(lines), least_lines) + 0.08
+        self.height = self.caption_height + 0.25 * math.ceil(len(entries) / self.columns)
 
-def _draw_legend(picture: Picture, entries: dict[str, Mark], columns: int, top: float) -> None:
-    picture.legend(
-        [handle(mark, SCREEN) for mark in entries.values()],
-        [f"\u200b{label}" for label in entries],  # matplotlib would skip a name that begins with "_".
-        ncols=columns, loc="upper center", bbox_to_anchor=(0.5, top), borderaxespad=0,
-        frameon=False, columnspacing=1.6, handletextpad=0.3, fontsize=theme.LABEL_SIZE * POINTS,
-    )  # fmt: skip
+    def _legend_width(self, count: int) -> float:
+        columns = np.array_split([len(name) for name in self.entries], count)
+        return sum(0.52 + 0.076 * column.max() for column in columns)
+
+    def draw(self, picture: Picture) -> None:
+        whole = picture.get_figheight()
+        if self.entries:
+            picture.legend(
+                [handle(mark, SCREEN) for mark in self.entries.values()],
+                [f"\u200b{label}" for label in self.entries],  # matplotlib skips a name that begins with "_".
+                ncols=self.columns, loc="upper center", bbox_to_anchor=(0.5, self.height / whole), borderaxespad=0,
+                frameon=False, columnspacing=1.6, handletextpad=0.3, fontsize=theme.LABEL_SIZE * POINTS,
+            )  # fmt: skip
+        top = (self.caption_height - 0.05) / whole
+        picture.text(0.012, top, "\n".join(self.lines), va="top", linespacing=1.35)
 
 
 def draw_panel(ax: Any, panel: Panel, size: tuple[float, float], named: dict[str, Mark]) -> None:
@@ -180,7 +183,7 @@ def draw_panel(ax: Any, panel: Panel, size: tuple[float, float], named: dict[str
         draw_label(ax, label, SCREEN)
 
 
-def turn_crowded_names(ax: Any, panel: Panel, width: float) -> None:
+def turn_crowded_names(ax: Axes, panel: Panel, width: float) -> None:
     """Stand the ticks' labels on end if the user's size leaves too few pixels for them."""
     names = (panel.x.ticks or {}).values()
     if not panel.z and sum(labels.text_size(name)[0] for name in names) > 1.1 * width:

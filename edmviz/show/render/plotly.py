@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from edmviz.show import theme
-from edmviz.show.scene import Axis, Mark, Panel, Scene, broken
+from edmviz.show.scene import Axis, Mark, Panel, Scene
 
 from . import labels, layout
 
@@ -160,16 +160,14 @@ def _trace(mark: Mark, panel: Panel) -> Json:
     trace |= _look(mark, solid)
     if mark is layout.colour_key(panel):
         trace.get("marker", trace).update(_key(mark))
-    at = {name: getattr(mark, name) for name in panel.axes}
+    at = layout.coordinates(mark)
     if not mark.x.size and trace["type"] in ("scatter", "bar"):
-        at = dict.fromkeys(at, np.array([np.nan]))  # plotly cannot animate to or from an empty trace.
-    elif mark.kind == "arrows":
-        at = {name: broken(values) for name, values in at.items()}
-    elif mark.kind == "band" and mark.x.size:
-        at = {"x": np.r_[mark.x, np.flip(mark.x)], "y": np.r_[mark.y[:, 0], np.flip(mark.y[:, 1])]}
-    elif mark.kind == "polygon":
-        at = {name: np.r_[values, values[:1]] for name, values in at.items()}
-    return trace | {name: _numbers(values) for name, values in at.items()}
+        at = [np.array([np.nan]) for _ in at]  # plotly cannot animate to or from an empty trace.
+    elif mark.kind in ("arrows", "polygon"):
+        at = labels.traced(mark)
+    elif mark.kind == "band":
+        at = [np.r_[mark.x, np.flip(mark.x)], np.r_[mark.y[:, 0], np.flip(mark.y[:, 1])]]
+    return trace | dict(zip(panel.axes, map(_numbers, at), strict=False))
 
 
 def _look(mark: Mark, solid: bool) -> Json:
