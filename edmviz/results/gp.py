@@ -1,8 +1,7 @@
 """`gp`: check the user's choices, and fit a plain or a hierarchical Gaussian process."""
 
-from typing import Any
-
 import numpy as np
+from numpy.typing import ArrayLike
 
 from edmviz.basics.arguments import checks_names
 from edmviz.basics.checks import number, one_of, whole
@@ -10,8 +9,8 @@ from edmviz.basics.errors import DataError, listing
 from edmviz.core.gp import GP
 from edmviz.core.hierarchical import HierarchicalGP
 from edmviz.core.kernel import Hyper
-from edmviz.core.rules import DEFAULT, Rule
 from edmviz.core.state import StateSpace
+from edmviz.inputs.cv import DEFAULT, Rule
 from edmviz.inputs.embedding import as_space
 
 from .gp_fit import GPFit
@@ -26,7 +25,7 @@ def gp(
     hierarchical: bool = False,
     similarity: float | None = None,
     starts: int = 3,
-    phi: Any = None,
+    phi: ArrayLike | None = None,
     signal: float | None = None,
     noise: float | None = None,
 ) -> GPFit:
