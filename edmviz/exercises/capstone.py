@@ -4,21 +4,12 @@ import numpy as np
 
 from edmviz.basics.arrays import Floats
 
-from .diagnosis import evidence, forecast_as, trial
-from .mystery import mysteries
-from .question import Question
+from .diagnosis import evidence as evidence
+from .diagnosis import forecast_as as forecast_as
+from .diagnosis import trial as trial
+from .mystery import mysteries as mysteries
+from .question import Question, Right
 from .task import Task
-
-__all__ = [
-    "evidence",
-    "fading_skill",
-    "forecast_as",
-    "lucky_win",
-    "mysteries",
-    "read_the_evidence",
-    "saving",
-    "trial",
-]
 
 fading_skill = Question(
     "A series has irregular cycles. Simplex predicts it well one year ahead, and its skill fades with the "
@@ -33,11 +24,10 @@ fading_skill = Question(
         "Noise: a real rule would hold at any horizon.": (
             "Noise cannot be predicted even one year ahead, so it has no skill to lose."
         ),
-        "It could be linear, chaotic or driven.": (
+        "It could be linear, chaotic or driven.": Right(
             "Only noise is ruled out. It takes the driver test and the nonlinearity test to separate the rest."
         ),
     },
-    answer=3,
 )
 
 read_the_evidence = Question(
@@ -49,9 +39,8 @@ read_the_evidence = Question(
             "That is why the first question comes first."
         ),
         "Chaotic": "Then its own past would forecast it well, and looking nearby would help.",
-        "Driven": "One kind of weather helps by more than luck, and that settles it.",
+        "Driven": Right("One kind of weather helps by more than luck, and that settles it."),
     },
-    answer=3,
 )
 
 lucky_win = Question(
@@ -60,7 +49,7 @@ lucky_win = Question(
         "The series has structure that the tests missed.": (
             "With real data you might wonder. Here we know that every year was an independent draw."
         ),
-        "Nothing: over five years, a worse method often wins.": (
+        "Nothing: over five years, a worse method often wins.": Right(
             "Five errors are a tiny sample. The many held-out predictions of the known years are a far better "
             "guide to which method to use."
         ),
@@ -69,7 +58,6 @@ lucky_win = Question(
             "run it loses."
         ),
     },
-    answer=1,
 )
 
 
