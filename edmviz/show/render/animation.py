@@ -1,17 +1,16 @@
 """Save a list of scenes as a GIF, or as a page that plays with no kernel and no network."""
 
 import html
-import io
 import json
 from collections.abc import Sequence
 from pathlib import Path
 
 from edmviz.basics.checks import number
 from edmviz.basics.errors import DataError
-from edmviz.basics.files import check_writable, path_of, write_new
 from edmviz.show.scene import Scene
 
 from . import mpl, plotly, still
+from .saving import as_gif, save_as
 from .script import script
 
 MOST_FRAMES = 1000
@@ -22,16 +21,13 @@ NO_SCRIPTS = (
 
 def save(scenes: Sequence[Scene], path: str | Path, *, fps: float = 5, overwrite: bool = False) -> Path:
     """Write up to 1,000 scenes to a .gif or .html file."""
-    path, interval = path_of(path), round(1000 / number("fps", fps, 0.05, 50))
-    if path.suffix.lower() not in (".gif", ".html"):
-        raise DataError(f"Cannot save an animation as {path.name!r}. End the name with .gif or .html.")
+    interval = round(1000 / number("fps", fps, 0.05, 50))
     if len(scenes) > MOST_FRAMES:
         raise DataError(
             f"An animation is limited to {MOST_FRAMES:,} frames; got {len(scenes):,}. Give fewer values."
         )
-    check_writable(path, overwrite)
-    content = gif(scenes, interval) if path.suffix.lower() == ".gif" else page(scenes, interval).encode()
-    return write_new(path, content, overwrite=overwrite)
+    makers = {".gif": lambda: gif(scenes, interval), ".html": lambda: page(scenes, interval).encode()}
+    return save_as(path, "an animation", makers, overwrite)
 
 
 def gif(scenes: Sequence[Scene], interval: int) -> bytes:
@@ -46,16 +42,14 @@ def gif(scenes: Sequence[Scene], interval: int) -> bytes:
             picture.set_layout_engine("none")
             for ax, model in zip(picture.axes, last.axes, strict=True):
                 ax.set_position(model.get_position(original=True))
-        frames.append(mpl.with_palette(picture.image().resize(size), 64))
-    buffer, durations = io.BytesIO(), [interval] * (len(frames) - 1) + [max(interval, 2000)]
-    frames[0].save(buffer, "gif", save_all=True, append_images=frames[1:], duration=durations, loop=0)
-    return buffer.getvalue()
+        frames.append(mpl.with_palette(picture.image().resize(size)))
+    return as_gif(frames, [interval] * (len(frames) - 1) + [max(interval, 2000)])
 
 
 def as_json(scenes: Sequence[Scene], interval: int, *, first: int = 0, names: Sequence[str] = ()) -> str:
     """The frames as `page.js` takes them, safe inside a script. Any `names` stand beside the slider."""
     figures = [plotly.figure(scene) for scene in scenes]
-    patches = [plotly.changes(figures[0], figure) or figure for figure in figures]
+    patches = [plotly.changes(figures[0], figure) for figure in figures]
     frames = {"base": figures[0], "patches": patches, "interval": interval, "first": first, "names": names}
     return json.dumps(frames, separators=(",", ":")).replace("<", "\\u003c")
 

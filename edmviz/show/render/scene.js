@@ -29,7 +29,6 @@ const STYLE = `
 const SHAPES = {
   circle: "M-5 0a5 5 0 1 0 10 0a5 5 0 1 0-10 0", square: "M-4.5-4.5h9v9h-9z", diamond: "M0-6L6 0L0 6L-6 0z",
   "triangle-up": "M0-5L6 5H-6z", "triangle-down": "M0 5L6-5H-6z",
-  star: "M0-7L1.7-2.2H6.7L2.6 0.9L4.1 5.7L0 2.8L-4.1 5.7L-2.6 0.9L-6.7-2.2H-1.7z",
   cross: "M-2-6h4v4h4v4h-4v4h-4v-4h-4v-4h4z", x: "M-3-5L0-2L3-5L5-3L2 0L5 3L3 5L0 2L-3 5L-5 3L-2 0L-5-3z",
 };
 const DASHES = { solid: "", dash: "6 3", dot: "2 2", dashdot: "6 2 2 2" };
@@ -52,15 +51,18 @@ function write(element, text) {
   element.hidden = !text;
 }
 
-function swatch({ kind, colour, symbol, size, width, dash, open, fill }) {
-  const shape = kind === "points"
-    ? `<path d="${SHAPES[symbol]}" transform="scale(${Math.min(1, size / 10)})" fill="${open ? "none" : colour}"
-        stroke="${open ? colour : "none"}" stroke-width="2"/>`
-    : kind === "line" || kind === "arrows"
-      ? `<path d="M-11 0H11" stroke="${colour}" stroke-width="${width + 0.5}" stroke-dasharray="${DASHES[dash]}"/>`
-      : `<path d="M-9-5h18v10h-18z" fill="${colour}" opacity="${fill}"/>`;
-  return `<svg width="22" height="16" viewBox="-11 -8 22 16" aria-hidden="true">${shape}</svg>`;
+function sample({ kind, colour, symbol, size, width, dash, open, fill }) {
+  if (kind === "points") {
+    const paint = open ? `fill="none" stroke="${colour}" stroke-width="2"` : `fill="${colour}"`;
+    return `<path d="${SHAPES[symbol]}" transform="scale(${Math.min(1, size / 10)})" ${paint}/>`;
+  }
+  if (kind === "line" || kind === "arrows") {
+    return `<path d="M-11 0H11" stroke="${colour}" stroke-width="${width + 0.5}" stroke-dasharray="${DASHES[dash]}"/>`;
+  }
+  return `<path d="M-9-5h18v10h-18z" fill="${colour}" opacity="${fill}"/>`;
 }
+
+const swatch = (entry) => `<svg width="22" height="16" viewBox="-11 -8 22 16" aria-hidden="true">${sample(entry)}</svg>`;
 
 // A patch is a figure with null for each trace that it shares with the base.
 function merge(base, patch) {
@@ -199,9 +201,9 @@ class SceneView {
     this.drawLegend(legend.filter((entry) => this.isOpen(entry)));
 
     const folded = panels.filter((panel) => panel.folded).length;
-    this.more.hidden = !folded;
+    const offer = this.unfolded ? "Fewer panels" : `More panels (${folded})`;
+    write(this.more, folded ? offer : "");
     this.more.ariaExpanded = this.unfolded;
-    write(this.more, folded ? (this.unfolded ? "Fewer panels" : `More panels (${folded})`) : "");
 
     const open = panels.filter((panel) => this.isOpen(panel));
     open.sort((a, b) => Boolean(a.folded) - Boolean(b.folded));

@@ -4,21 +4,25 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
+from string import ascii_lowercase
 from typing import NamedTuple
 
 import numpy as np
 
 from edmviz.show import theme
 from edmviz.show.marks import whiskers
+from edmviz.show.render.layout import with_axes
 from edmviz.show.scene import Axis, Mark, Panel
 
 ONE_TO_ONE = "diagonal"  # The key of the mark. A journal's reader knows that line.
 ROLE_NAMES = {"destination": "next states", "truth": "observed outcome", "rule": "true rule"}
+TIME_AFTER_BRACKET = re.compile(r"\)\((t(?:[−+]\d+)?)\)")  # As in "Biomass (kg)(t−1)".
 
 
 class Key(NamedTuple):
-    """A panel's labels. Most are `listed` above it; marks that look alike can only be named `in_place`."""
+    """A panel's letter and labels. Most are `listed` above it; marks that look alike can only be named `in_place`."""
 
+    letter: str
     listed: dict[str, list[Mark]]
     in_place: dict[str, Mark]
 
@@ -27,14 +31,8 @@ def formal(panel: Panel) -> Panel:
     """A panel with no asides and nothing hidden."""
     marks = [mark for mark in panel.marks if not mark.aside and np.isfinite(mark.x).any()]
     marks = [replace(mark, label=_label(mark)) for mark in [*marks, *_error_bars(marks)]]
-    return replace(
-        panel,
-        x=_formal(panel.x),
-        y=_formal(panel.y),
-        z=panel.z and _formal(panel.z),
-        marks=marks,
-        heading=panel.site or panel.heading,
-    )
+    panel = with_axes(panel, lambda _, axis: _formal(axis))
+    return replace(panel, marks=marks, heading=panel.site or panel.heading)
 
 
 def _label(mark: Mark) -> str | None:
@@ -46,9 +44,7 @@ def _label(mark: Mark) -> str | None:
 
 
 def _formal(axis: Axis) -> Axis:
-    label = re.sub(
-        r"\)\((t(?:[−+]\d+)?)\)", r") at \1", axis.formal or axis.label
-    )  # Not "Biomass (kg)(t−1)".
+    label = TIME_AFTER_BRACKET.sub(r") at \1", axis.formal or axis.label)
     return replace(axis, label=label, ticks=axis.formal_ticks or axis.ticks)
 
 
@@ -62,22 +58,22 @@ def keys(panels: Sequence[Panel]) -> list[Key]:
     """The labels of each panel. A list is left out if earlier panels have said all of it."""
     found: list[Key] = []
     said: set[tuple[str, str, str]] = set()
-    for panel in panels:
+    for number, panel in enumerate(panels):
         named = theme.by_label(panel.marks)
         alike = Counter((mark.kind, mark.role) for mark in named.values())
         in_place = {label: mark for label, mark in named.items() if alike[mark.kind, mark.role] > 1}
-        listed = {
-            label: _drawn_together(mark, panel) for label, mark in named.items() if label not in in_place
-        }
+        listed = {label: _drawn_together(named[label], panel) for label in named if label not in in_place}
         saying = {(label, named[label].kind, named[label].role) for label in listed}
-        found.append(Key({} if saying <= said else listed, in_place))
+        letter = _letter(number) if len(panels) > 1 else ""
+        found.append(Key(letter, {} if saying <= said else listed, in_place))
         said |= saying
     return found
 
 
-def pooled(keys: Sequence[Key]) -> dict[str, list[Mark]]:
-    """One list for the whole figure."""
-    return {label: marks for key in keys for label, marks in key.listed.items()}
+def _letter(number: int) -> str:
+    """'(a)' to '(z)', then '(aa)', '(bb)' and so on."""
+    laps, place = divmod(number, 26)
+    return f"({ascii_lowercase[place] * (laps + 1)})"
 
 
 def _drawn_together(mark: Mark, panel: Panel) -> list[Mark]:
