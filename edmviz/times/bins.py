@@ -7,16 +7,15 @@ from edmviz.basics.arrays import Floats, Ints
 from edmviz.basics.checks import number, one_of, whole
 from edmviz.basics.errors import DataError
 
+from .calendar import as_dates
+
 PERIODS = {"hour": "h", "day": "D", "week": "W", "half-month": "M", "month": "M", "quarter": "Q", "year": "Y"}
 MOST_BINS = 1_000_000  # Over all groups.
 
 
 def bins_of(index: pd.Index, groups: Ints, every: str | float) -> tuple[Ints, pd.Index]:
     """The number of each time's bin, and the label of every bin from the first to the last."""
-    if isinstance(index, pd.PeriodIndex):
-        index = index.to_timestamp()
-    elif index.inferred_type in ("date", "datetime"):
-        index = pd.DatetimeIndex(index)
+    index = index.to_timestamp() if isinstance(index, pd.PeriodIndex) else as_dates(index)
     if isinstance(every, float) and index.dtype.kind == "f" and every > 0:
         number("every", every)
     elif not isinstance(every, str):
@@ -49,7 +48,7 @@ def _calendar_bins(dates: pd.DatetimeIndex, every: str) -> tuple[Ints, pd.Index]
     return 2 * bins + (dates.day > 15), halves
 
 
-def _even_bins(elapsed: Floats, groups: Ints, every: float) -> tuple[Ints, np.ndarray]:
+def _even_bins(elapsed: Floats, groups: Ints, every: float) -> tuple[Ints, Floats]:
     """Bins start at zero. If their edges would cut through evenly spaced visits, they are centred on those."""
     check_size(elapsed.max() // every + 1, every)
     bins, start = np.floor(elapsed / every + 1e-9).astype(int), 0.0

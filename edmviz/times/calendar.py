@@ -136,11 +136,10 @@ class Calendar:
             offset = pd.tseries.frequencies.to_offset(step)
             start = pd.Timestamp("2001-01-01") + offset
             span = (start + offset) - start
-            ticks = (
-                round(span.days / 30.44 * len(self.days))
-                if self.kind == "month"
-                else span // pd.Timedelta(1, "us")
-            )
+            if self.kind == "month":
+                ticks = round(span.days / 30.44 * len(self.days))
+            else:
+                ticks = span // pd.Timedelta(1, "us")
         except (TypeError, ValueError):
             ticks = 0
         if ticks < 1:
@@ -185,14 +184,24 @@ class OffGrid(DataError):
         self.times = times
 
 
+def after_longest_break(values: Ints, period: int) -> int:
+    """Where numbers that come round every `period` begin: November, in a season from November to March."""
+    distinct = np.unique(values)
+    return int(distinct[np.diff(distinct, prepend=distinct[-1] - period).argmax()])
+
+
+def as_dates(index: pd.Index) -> pd.Index:
+    """An index of Python's own dates as pandas' dates. Any other is left as it is."""
+    return pd.to_datetime(index) if index.inferred_type in ("date", "datetime") else index
+
+
 def calendar_of(index: pd.Index, step: Step | None = None) -> tuple[Calendar, Ints]:
     """Work out how an index counts time; return the calendar and each label's tick."""
     if index.hasnans:
         rows = listing(np.flatnonzero(index.isna()) + 1)
         raise DataError(f"The time is blank in row {rows} (counting from 1). Fill it in or drop the row.")
     if index.dtype == object:
-        holds_dates = index.inferred_type in ("date", "datetime")
-        index = pd.to_datetime(index) if holds_dates else index.infer_objects()
+        index = as_dates(index).infer_objects()
     if isinstance(index, pd.PeriodIndex):
         calendar = Calendar("period", index[:1])
     elif isinstance(index, pd.DatetimeIndex):
@@ -202,7 +211,7 @@ def calendar_of(index: pd.Index, step: Step | None = None) -> tuple[Calendar, In
             raise DataError("A time is infinite. Correct it or drop the row.")
         calendar = Calendar("number", index[:1])
         if (fractional := index != np.round(index)).any():
-            calendar = _found(index, index[fractional])
+            calendar = _loose_or_refused(index, index[fractional])
     else:
         raise DataError(
             f"The index holds {listing(map(repr, index), 3)}, but times must be numbers, dates or "
@@ -223,12 +232,10 @@ def _date_calendar(index: pd.DatetimeIndex, step: Step | None) -> Calendar:
     fixed = isinstance(step, pd.Timedelta) or (isinstance(step, str) and step[-1:] in "DWhns")
     if fits.mean() <= 0.5 or not daily or fixed:
         return Calendar("date", index[:1], wall=daily)
-    if not fits.all():
-        return _found(index, index[~fits])
-    return Calendar("month", index[:1], (day,))
+    return Calendar("month", index[:1], (day,)) if fits.all() else _loose_or_refused(index, index[~fits])
 
 
-def _found(index: pd.Index, off: pd.Index) -> Calendar:
+def _loose_or_refused(index: pd.Index, off: pd.Index) -> Calendar:
     if (calendar := loose_calendar(index)) is None:
         raise OffGrid(off)
     return calendar

@@ -11,6 +11,7 @@ from edmviz.basics.text import when
 from edmviz.basics.unclear import Choice, Unclear
 
 from .bins import PERIODS, bins_of, merged
+from .calendar import as_dates
 
 LONG_BREAK = 3  # Bins. A longer break, such as a winter, is empty at any width, and counts for no more.
 MOST_LINES = 50
@@ -26,15 +27,9 @@ class Binning(NamedTuple):
     """What bins of one width would do to the samples."""
 
     every: str | float
+    offer: Choice
     merged: int
     empty: int
-
-    def choice(self, dated: bool) -> Choice:
-        """The offer of these bins."""
-        width = self.every
-        if not isinstance(width, str):
-            width = f"{width} days" if dated else f"step of {width:g}"
-        return Choice(f"Average the samples in each {width}", {"every": self.every}, "regularise")
 
 
 def repeated(frame: pd.DataFrame, groups: Ints, twice: Ints, sites: pd.Index | None = None) -> DataError:
@@ -50,11 +45,10 @@ def repeated(frame: pd.DataFrame, groups: Ints, twice: Ints, sites: pd.Index | N
                 choices.append(Choice(f"Each {name!r} is a series of its own", {"group": name}, "analyse"))
     for best in _binnings(frame.index, groups)[:1]:
         if best.merged:  # The times are uneven as well.
-            choices.append(best.choice(frame.index.dtype.kind not in "iuf"))
+            choices.append(best.offer)
         else:
-            choices += [
-                Choice(MERGES[how], {"every": best.every, "how": how}, "regularise") for how in MERGES
-            ]
+            for how, label in MERGES.items():
+                choices.append(Choice(label, {"every": best.every, "how": how}, "regularise"))
     return _asked(cause, choices, lines)
 
 
@@ -66,7 +60,7 @@ def uneven(
     cause = f"The times are uneven: {listing(where)} {'falls' if len(where) == 1 else 'fall'} between the usual steps."
     binnings = _binnings(frame.index, groups)
     fuller = [each for each in binnings[1:] if 2 * each.empty < binnings[0].empty]
-    choices = [each.choice(frame.index.dtype.kind not in "iuf") for each in binnings[:1] + fuller[:1]]
+    choices = [each.offer for each in binnings[:1] + fuller[:1]]
     if step is not None:
         label = "Keep every time as it is, with a shorter step and gaps between"
         choices.append(Choice(label, {"step": step}, "analyse"))
@@ -95,15 +89,13 @@ def _places(
 def odd_lines(table: pd.DataFrame, group: list[str], lines: list[int]) -> dict[str, list[int]]:
     """The lines of the first few times that repeat or break step, kept for the question that an analysis will ask."""
     sites = [" / ".join(names) for names in zip(*(table[name] for name in group), strict=True)]
-    rows = pd.DataFrame({"site": sites or "", "time": table.index, "line": lines}).sort_values(
-        ["site", "time"]
-    )
+    rows = pd.DataFrame({"site": sites or "", "time": table.index, "line": lines})
+    rows = rows.sort_values(["site", "time"])
     ticks = rows["time"]
     if isinstance(table.index, pd.DatetimeIndex):
         monthly = (ticks.dt.day == ticks.dt.day.mode()[0]) | ticks.dt.is_month_end
-        ticks = (
-            (~monthly).cumsum() / 2 + 12 * ticks.dt.year + ticks.dt.month if monthly.mean() > 0.6 else ticks
-        )
+        if monthly.mean() > 0.6:  # Count in months. A date on another day breaks step by half of one.
+            ticks = 12 * ticks.dt.year + ticks.dt.month + (~monthly).cumsum() / 2
     gaps = ticks.groupby(rows["site"]).diff()
     usual = gaps[gaps > gaps * 0].mode()
     steps = gaps / usual[0] if len(usual) else pd.Series(1, rows.index)
@@ -116,8 +108,7 @@ def odd_lines(table: pd.DataFrame, group: list[str], lines: list[int]) -> dict[s
 
 def _binnings(index: pd.Index, groups: Ints) -> list[Binning]:
     """Widths of bin, the best first: the one that merges the fewest samples and leaves the fewest bins empty."""
-    if index.dtype == object and index.inferred_type in ("date", "datetime"):
-        index = pd.DatetimeIndex(index)
+    index = as_dates(index)
     first = ~pd.MultiIndex.from_arrays([groups, index]).duplicated()
     index, groups = index[first], groups[first]
     found = []
@@ -126,10 +117,21 @@ def _binnings(index: pd.Index, groups: Ints) -> list[Binning]:
             bins = bins_of(index, groups, every)[0]
         except DataError:  # Too many bins.
             continue
-        gaps = pd.Series(bins).sort_values().groupby(pd.Series(groups)).diff()
-        empty = int((gaps - 1).clip(0, LONG_BREAK).sum())
-        found.append(Binning(every, merged(bins, groups), empty))
+        empty = int((_gaps(bins, groups) - 1).clip(0, LONG_BREAK).sum())
+        found.append(Binning(every, _offer(every, index), merged(bins, groups), empty))
     return sorted(found, key=lambda each: each.merged + each.empty / 2)  # A merge loses more than a gap does.
+
+
+def _gaps(times: pd.Index | Ints, groups: Ints) -> pd.Series:
+    """From each time to the next in its group."""
+    return pd.Series(times).sort_values().groupby(pd.Series(groups)).diff().dropna()
+
+
+def _offer(every: str | float, index: pd.Index) -> Choice:
+    width = every
+    if not isinstance(every, str):
+        width = f"step of {every:g}" if index.dtype.kind in "iuf" else f"{every} days"
+    return Choice(f"Average the samples in each {width}", {"every": every}, "regularise")
 
 
 def _widths(index: pd.Index, groups: Ints) -> list[str | float]:
@@ -138,7 +140,7 @@ def _widths(index: pd.Index, groups: Ints) -> list[str | float]:
     if dated:
         dates = index.to_timestamp() if isinstance(index, pd.PeriodIndex) else pd.DatetimeIndex(index)
         index = (dates - dates.min()) / pd.Timedelta(1, "D")
-    gaps = pd.Series(index).sort_values().groupby(pd.Series(groups)).diff().dropna()
+    gaps = _gaps(index, groups)
     usual = float(gaps.median()) if len(gaps) else 1.0
     near = gaps[gaps.between(usual / 2, 1.5 * usual)]
     usual = float(near.mean()) if len(near) else usual

@@ -18,7 +18,8 @@ from edmviz.basics.checks import one_of
 from edmviz.basics.errors import DataError, listing
 
 from . import questions
-from .calendar import DAY, Calendar, OffGrid, Step, calendar_of, loose_calendar
+from .calendar import Calendar, OffGrid, Step, after_longest_break, calendar_of, loose_calendar
+from .samples import Samples
 
 Columns = dict[Hashable, Floats]
 MOST_ROWS = 20_000_000
@@ -45,9 +46,7 @@ class Timeline:
         if self.groups is None:
             return np.arange(len(self))
         elapsed = self.clock - self.clock.min()
-        phases = np.unique(elapsed % self.step)
-        widest = np.diff(phases, prepend=phases[-1] - self.step).argmax()
-        slot = (elapsed - phases[widest]) // self.step
+        slot = (elapsed - after_longest_break(elapsed % self.step, self.step)) // self.step
         return slot - slot.min()
 
     @cached_property
@@ -87,9 +86,8 @@ class Timeline:
         place = self._season(period, steps)
         after = np.searchsorted(known, place)
         early, late = place - known[after - 1], known[after] - place
-        return (np.minimum(early, late) < 1e-9) | (
-            early + late < 1.5 / period
-        )  # On a sample, or between close ones.
+        on_a_sample, between_close_ones = np.minimum(early, late) < 1e-9, early + late < 1.5 / period
+        return on_a_sample | between_close_ones
 
     def whole_cycle(self, period: int) -> bool:
         """Whether the rows fall at the same `period` points in every cycle."""
@@ -105,7 +103,9 @@ class Timeline:
     def merged(self) -> "Timeline":
         """One group with a row for each `slot`."""
         first, slots = self.slot.argmin(), np.arange(self.slot.max() + 1)
-        return Timeline(self.calendar, self.step, self.clock[first] + slots * self.step, 0 * slots, None)
+        return Timeline(
+            self.calendar, self.step, self.clock[first] + slots * self.step, np.zeros_like(slots), None
+        )
 
     def spans(self) -> list[slice]:
         """The rows of each group."""
@@ -118,16 +118,11 @@ class Timeline:
 
     def padded(self, before: Ints | int, after: Ints | int) -> tuple["Timeline", Ints]:
         """With more times before and after each group's own, by group number; and the new place of each old row."""
-        count = self.group[-1] + 1
-        early, late, sizes = (
-            np.broadcast_to(before, count),
-            np.broadcast_to(after, count),
-            np.bincount(self.group),
-        )
-        lengths = np.where(sizes > 0, early + sizes + late, 0)
-        group = np.repeat(np.arange(count), lengths)
+        sizes = np.bincount(self.group)
+        lengths = np.where(sizes > 0, before + sizes + after, 0)
+        group = np.repeat(np.arange(len(sizes)), lengths)
         first = np.searchsorted(self.group, group)  # The first old row of each new row's group.
-        steps = np.arange(len(group)) - (np.cumsum(lengths) - lengths + early)[group]
+        steps = np.arange(len(group)) - (np.cumsum(lengths) - lengths + before)[group]
 
         def longer(old: Timeline) -> Timeline:
             standing = None if old.standing is None else old.standing[first]
@@ -234,42 +229,27 @@ def lay_out(
         raise questions.uneven(frame, codes, np.flatnonzero(index.isin(error.times)), groups) from None
     _check_ends(index)
     columns = {name: _numbers(frame[one_of("column", name, frame.columns)]) for name in names}
-    for name, values in columns.items():
-        known = values[~np.isnan(values)]
-        if len(known) > 1 and known.min() == known.max() and not may_be_constant:
-            raise DataError(
-                f"Column {name!r} is constant ({known[0]:g}), so it has no dynamics. Choose a column that varies."
-            )
+    if not may_be_constant:
+        _check_varying(columns)
     order = np.lexsort((ticks, codes))
     if (twice := (np.diff(ticks[order]) == 0) & (np.diff(codes[order]) == 0)).any():
         raise questions.repeated(frame, codes, order[1:][twice], groups)
     kept = order[~np.isnan(np.array(list(columns.values()))[:, order]).all(axis=0)]
-    for rows in (kept, order):  # Blank rows say something about the step only if the others cannot.
-        stride = _commonest_gap(ticks[rows], codes[rows]) if step is None else calendar.step(step)
-        if not len(off := kept[_off_grid(ticks[kept], codes[kept], stride)]):
-            break
-    else:
-        loose = loose_calendar(index) if step is None and calendar.written is None else None
-        if loose is not None:
-            return lay_out(frame, columns, group, None, may_be_constant, loose)
-        raise questions.uneven(frame, codes, off, groups, _finer_step(calendar, ticks[kept], codes[kept]))
-
-    present, starts, counts = np.unique(codes[kept], return_index=True, return_counts=True)
-    first = ticks[kept][starts]
-    lengths = (ticks[kept][starts + counts - 1] - first) // stride + 1
-    if lengths.sum() > max(100_000, 20 * len(kept)):
-        widest = int(np.diff(ticks[kept]).argmax())
-        raise DataError(
-            f"Almost every time step is empty: the longest gap lies between "
-            f"{listing(index[kept[widest : widest + 2]])}. Look for a mistyped time, or give step=."
-        )
-    offsets = np.cumsum(lengths) - lengths
-    clock = np.repeat(first - offsets * stride, lengths) + np.arange(lengths.sum()) * stride
-    slots = np.repeat(offsets, counts) + (ticks[kept] - np.repeat(first, counts)) // stride
+    samples = Samples(ticks[kept], codes[kept])
+    stride = samples.commonest_gap() if step is None else calendar.step(step)
+    off = samples.off_grid(stride)
+    if len(off) and step is None:  # Blank rows say something about the step only if the others cannot.
+        stride = Samples(ticks[order], codes[order]).commonest_gap()
+        off = samples.off_grid(stride)
+    if len(off):
+        if step is None and calendar.written is None and (loose := loose_calendar(index)):
+            return lay_out(frame, columns, group, may_be_constant=may_be_constant, calendar=loose)
+        raise questions.uneven(frame, codes, kept[off], groups, samples.finer_step(calendar))
+    clock, members, rows = samples.grid(stride, index[kept])
     gridded = {name: np.full(len(clock), np.nan) for name in columns}
     for name, values in columns.items():
-        gridded[name][slots] = values[kept]
-    timeline = Timeline(calendar, stride, clock, np.repeat(present, lengths), groups)
+        gridded[name][rows] = values[kept]
+    timeline = Timeline(calendar, stride, clock, members, groups)
     if groups is not None:
         timeline = replace(timeline, standing=_standing(timeline, gridded))
     if (dates := frame.attrs.get("dates")) is not None:
@@ -288,9 +268,8 @@ def _dated(timeline: Timeline, labels: Ints, dates: pd.Index) -> Timeline:
 def _standing(timeline: Timeline, columns: Columns) -> Ints:
     """Each row's place when groups are ordered by their earliest values, so that their names play no part."""
     values = np.nan_to_num(np.column_stack(list(columns.values())), nan=-np.inf)
-    spans = sorted(
-        timeline.spans(), key=lambda span: (timeline.clock[span.start], values[span].ravel().tolist())
-    )
+    spans = timeline.spans()
+    spans.sort(key=lambda span: (timeline.clock[span.start], values[span].ravel().tolist()))
     standing = np.empty(len(timeline), dtype=int)
     for place, span in enumerate(spans):
         standing[span] = place
@@ -307,10 +286,15 @@ def _check_ends(index: pd.Index) -> None:
         )
 
 
+def check_one_level(index: pd.Index) -> None:
+    """Refuse an index that holds more than the time."""
+    if index.nlevels > 1:
+        raise DataError("The index has several levels. Keep time in one, and name the other with group=.")
+
+
 def _split_groups(frame: pd.DataFrame, group: Hashable) -> tuple[Ints, pd.Index | None]:
     """Each row's group number, and the groups' names."""
-    if frame.index.nlevels > 1:
-        raise DataError("The index has several levels. Keep time in one, and name the other with group=.")
+    check_one_level(frame.index)
     if group is None:
         return np.zeros(len(frame), dtype=int), None
     codes, groups = pd.factorize(pd.Index(frame[group]), sort=True)
@@ -346,27 +330,10 @@ def _numbers(column: pd.Series) -> Floats:
     return values
 
 
-def _commonest_gap(ticks: Ints, codes: Ints) -> int:
-    gaps, counts = np.unique(np.diff(ticks)[np.diff(codes) == 0], return_counts=True)
-    return int(gaps[counts.argmax()]) if len(gaps) else 1
-
-
-def _finer_step(calendar: Calendar, ticks: Ints, codes: Ints) -> int | str | None:
-    """The longest step that every time falls on, unless it would leave most steps empty."""
-    gaps = np.diff(ticks)[np.diff(codes) == 0]
-    step = int(np.gcd.reduce(gaps))
-    if gaps.mean() > 2.5 * step or (calendar.written is not None and calendar.like.dtype.kind != "f"):
-        return None
-    if calendar.kind != "date":
-        return step
-    return f"{step // DAY}D" if step % DAY == 0 else f"{step / 10**6:g}s"
-
-
-def _off_grid(ticks: Ints, codes: Ints, step: int) -> Ints:
-    """Positions of the times out of phase with most of their group."""
-    phase = ticks % step
-    off = np.zeros(len(ticks), dtype=bool)
-    for code in np.unique(codes[1:][(np.diff(phase) != 0) & (np.diff(codes) == 0)]):
-        phases, counts = np.unique(phase[codes == code], return_counts=True)
-        off |= (codes == code) & (phase != phases[counts.argmax()])
-    return np.flatnonzero(off)
+def _check_varying(columns: Columns) -> None:
+    for name, values in columns.items():
+        known = values[~np.isnan(values)]
+        if len(known) > 1 and known.min() == known.max():
+            raise DataError(
+                f"Column {name!r} is constant ({known[0]:g}), so it has no dynamics. Choose a column that varies."
+            )
