@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from itertools import pairwise
 from typing import Literal, NamedTuple
 
-from .cells import is_number
+from .cells import Column, all_differ, is_number, rows_of
 from .spellings import COMMON, RARER, ROMANS, date_parts, month_names, plain
 
 YEAR = re.compile(r"(\D*?)[ _.]?((?:1[6-9]|20|21)\d\d)(?:\.0+|\D*| \[.*\])")  # X1990, catch_1990, 1990*.
@@ -20,6 +20,19 @@ class Across(NamedTuple):
     times: dict[int, str]
     stem: str = ""  # What they share, as "sst" in sst_Jan, sst_Feb.
 
+    def beneath(self, columns: list[Column]) -> list[Column]:
+        """The columns that the times head."""
+        return [columns[j] for j in self.times]
+
+    def beside(self, columns: list[Column]) -> list[Column]:
+        """The other columns."""
+        return [column for j, column in enumerate(columns) if j not in self.times]
+
+    def stacked(self, columns: list[Column]) -> Column:
+        """The cells beneath the times, row after row."""
+        cells = [cell for row in rows_of(self.beneath(columns)) for cell in row]
+        return Column(self.stem or "value", cells, [line for line in columns[0].lines for _ in self.times])
+
 
 def times_across(cells: Sequence[str]) -> Across | None:
     """The times in a row of headings, if it has a run of them."""
@@ -30,8 +43,8 @@ def times_across(cells: Sequence[str]) -> Across | None:
 
 def _dates(cells: Sequence[str]) -> Across | None:
     dates = {j: cell for j, cell in enumerate(cells) if not is_number(cell) and date_parts(cell)}
-    enough = len(dates) > 2 and 2 * len(dates) > sum(map(is_number, cells)) + len(dates)
-    return Across("date", dates) if enough and len(set(dates.values())) == len(dates) else None
+    enough = len(dates) > max(2, sum(map(is_number, cells)))
+    return Across("date", dates) if enough and all_differ(dates.values()) else None
 
 
 def _years(cells: Sequence[str]) -> Across | None:
@@ -55,6 +68,11 @@ def _quarters(cells: Sequence[str]) -> Across | None:
     return Across("quarter", found) if [*found.values()] == [*"1234"] else None
 
 
+def twelve_months(start: int) -> Across:
+    """January to December, from this place in the row."""
+    return Across("month", {start + k: str(k + 1) for k in range(12)})
+
+
 def months_in(cells: Sequence[str]) -> Across | None:
     """Months by name, or all twelve by number or numeral."""
     names = [cell.lower().rstrip(".") for cell in cells]
@@ -63,7 +81,7 @@ def months_in(cells: Sequence[str]) -> Across | None:
         run = slice(start, start + 12)
         numbered = numbers[run] == [*range(1, 13)] and sum(n is not None for n in numbers) == 12
         if numbered or names[run] == list(ROMANS):
-            return Across("month", {start + k: str(k + 1) for k in range(12)})
+            return twelve_months(start)
     stem = _stem(names)
     names = [plain(re.sub(rf"^{re.escape(stem)}[ _.-]|[ _.-]{re.escape(stem)}$", "", cell)) for cell in names]
 
@@ -74,7 +92,7 @@ def months_in(cells: Sequence[str]) -> Across | None:
     if len(named) < 12 <= sum(map(str.isalpha, names)):
         theirs = max(map(named_in, f"{COMMON} {RARER}".split()), key=len)
         named = theirs if len(theirs) > max(len(named), 9) else named
-    if len(named) < (12 if stem else 3) or len(set(named.values())) < len(named):
+    if len(named) < (12 if stem else 3) or not all_differ(named.values()):
         return None
     return Across("month", {j: str(month) for j, month in named.items()}, stem)
 

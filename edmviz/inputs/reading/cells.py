@@ -2,12 +2,16 @@
 
 import re
 import unicodedata
+from collections.abc import Callable, Collection, Hashable, Iterable
 from functools import lru_cache
 from itertools import compress
 from typing import NamedTuple
 
-from edmviz.basics.unclear import Choice, Unclear
+import numpy as np
 
+from edmviz.basics.arrays import Bools, Ints
+
+from . import headings
 from .spellings import date_parts, unmarked
 
 MISSING = {
@@ -18,6 +22,7 @@ MISSING = {
 NUMBER = re.compile(r"[+\-−–]?(?:[1-9]\d{0,2}(?:[ '’.,]\d{3})+|\d*)(?:[.,]\d*)?(?<=[\d.])(?:[eE][+\-−]?\d+)?")
 # 2010 with a footnote's mark, '98, or 80/81.
 SHORT_TIME = re.compile(r"(1[6-9]|20)\d\d|'\d\d|'?\d\d/\d\d")
+COMMENT = re.compile(r"#(?!\d)|//")  # A site may be called #1.
 FLAGS = "*†‡"
 ONES = str.maketrans("0123456789", "1" * 10)
 
@@ -36,6 +41,21 @@ class Row(NamedTuple):
         """The cell in column `j`, blank if the row ends before it."""
         return self.cells[j] if j < len(self.cells) else ""
 
+    @property
+    def first(self) -> str:
+        """Its first cell that has anything in it."""
+        return next(filter(None, self.cells))
+
+    @property
+    def is_blank(self) -> bool:
+        """Whether every cell is missing."""
+        return all(map(is_missing, self.cells))
+
+    @property
+    def is_comment(self) -> bool:
+        """Whether it starts as a comment does."""
+        return COMMENT.match(self.cells[0]) is not None and not is_missing(self.cells[0])
+
 
 class Column(NamedTuple):
     """A column of the table, with each cell's line."""
@@ -43,6 +63,26 @@ class Column(NamedTuple):
     name: str
     cells: list[str]
     lines: list[int]
+
+    @property
+    def role(self) -> str | None:
+        """The part of time that its heading names."""
+        return headings.role(self.name)
+
+    @property
+    def names_group(self) -> bool:
+        """Whether its heading suggests sites or stocks."""
+        return headings.names_group(self.name)
+
+    @property
+    def distinct(self) -> int:
+        """How many different cells it has."""
+        return len(set(self.cells))
+
+    @property
+    def repeats(self) -> bool:
+        """Whether a few cells come again and again, as the names of sites do."""
+        return 1 < self.distinct <= len(self.cells) / 2
 
     def filled(self) -> "Column":
         """Without its missing cells."""
@@ -56,20 +96,37 @@ class Column(NamedTuple):
         """With only some of its rows."""
         return Column(self.name, [*compress(self.cells, wanted)], [*compress(self.lines, wanted)])
 
+    def where(self, test: Callable[[str], object]) -> list[int]:
+        """The rows whose cells pass a test."""
+        return [i for i, cell in enumerate(self.cells) if test(cell)]
+
+    def lines_of(self, rows: Iterable[int] | Ints) -> list[int]:
+        """Where these rows are in the file."""
+        return [self.lines[i] for i in rows]
+
     def at(self, i: int) -> str:
         """One cell, for a message."""
         return f"{self.cells[i][:40]!r} in column {self.name!r}, line {self.lines[i]},"
 
 
+def rows_of(columns: Iterable[Column]) -> list[tuple[str, ...]]:
+    """The cells of these columns, row by row."""
+    return list(zip(*(column.cells for column in columns), strict=False))
+
+
 def rows_in_use(columns: list[Column]) -> list[bool]:
     """Whether each row has anything in it."""
-    return [not all(map(is_missing, cells)) for cells in zip(*(c.cells for c in columns), strict=True)]
+    return [not all(map(is_missing, cells)) for cells in rows_of(columns)]
 
 
-def leave_out(cause: str, lines: list[int], rows: dict[int, list[str]] | None = None) -> Unclear:
-    """The question for lines that cannot be used."""
-    label = f"Leave out line {lines[0]}" if len(lines) == 1 else f"Leave out these {len(lines)} lines"
-    return Unclear(cause, [Choice(label, {"skip": lines})], lines, rows or {})
+def all_differ(items: Collection[Hashable]) -> bool:
+    """Whether none comes twice."""
+    return len(set(items)) == len(items)
+
+
+def mostly(flags: Bools | list[bool]) -> bool:
+    """Whether more than half are true."""
+    return bool(2 * np.count_nonzero(flags) > len(flags))
 
 
 def tidy(cell: str) -> str:
@@ -93,6 +150,11 @@ def bare(cell: str) -> str:
     return cell if isinstance(cell, Exact) else cell.lstrip("<>≤≥= ").rstrip(f"% {FLAGS}")
 
 
+def is_amount(cell: str) -> bool:
+    """Whether it is a number, with or without such a sign."""
+    return is_number(bare(cell))
+
+
 def is_value(cell: str) -> bool:
     """Whether it is a number or a date."""
     return _is_date_shape(cell.translate(ONES)) or _is_value(cell)
@@ -106,6 +168,4 @@ def _is_date_shape(shape: str) -> bool:
 
 @lru_cache(maxsize=2**16)
 def _is_value(cell: str) -> bool:
-    if is_number(bare(cell)) or date_parts(cell) is not None:
-        return True
-    return SHORT_TIME.fullmatch(unmarked(cell)) is not None
+    return bool(is_amount(cell) or date_parts(cell) or SHORT_TIME.fullmatch(unmarked(cell)))

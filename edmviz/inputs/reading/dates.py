@@ -11,11 +11,13 @@ import pandas as pd
 
 from edmviz.basics.errors import listing
 
-from .cells import Column
-from .doubts import Told, full_years, unreadable
-from .spellings import HALF_OF, Parts
+from .cells import Column, is_number
+from .doubts import full_years, second_number, unreadable, with_day_and_month
+from .questions import Told
+from .spellings import HALF_OF, Parts, is_split_year
 
 Weeks = Callable[[int, int], datetime.date]  # The first day of a year's week.
+NO_WEEK = -1
 CYCLE = ["winter", "spring", "summer", "autumn"]
 # The months that the four stand at, by the season that opens each year. Summer opens it south of the equator.
 SEASON_MONTHS = {
@@ -27,11 +29,34 @@ SEASON_MONTHS = {
 SUMMER_TIME = re.compile(r".+DT|[CWEM]EST|BST|MESZ")
 
 
-def dates_of(column: Column, rows: list[Parts], told: Told) -> pd.DatetimeIndex:
+def from_parts(column: Column, rows: list[Parts], told: Told) -> pd.Index:
+    """Dates in any of the spellings of `date_parts`, or split years such as 1990/91."""
+    if any("n" in row for row in rows):
+        meant = second_number(column, rows, told)
+        if meant == "year":
+            return _split_years(column, rows, told)
+        if meant != "month" or is_number(column.cells[0]):
+            told.notes.append(f"{column.name!r} is read as a year and a {meant}.")
+        rows = [row | {meant: row["n"]} if "n" in row else row for row in rows]
+    return _dates(column, with_day_and_month(column, rows, told), told)
+
+
+def _split_years(column: Column, rows: list[Parts], told: Told) -> pd.Index:
+    if bad := [i for i, row in enumerate(rows) if not is_split_year(row)]:
+        raise unreadable(column, bad)
+    told.notes.append(
+        f"{column.name!r} holds seasons such as {column.cells[0]}, each labelled by its first year."
+    )
+    return pd.Index(_years(column, rows, told))
+
+
+def _dates(column: Column, rows: list[Parts], told: Told) -> pd.DatetimeIndex:
     """The dates. Years, weeks and seasons are judged by the whole column."""
-    years = years_of(column, rows, told)
-    years = _week_years(years, rows)
-    weeks, seasons = _weeks(column, years, rows, told.notes), _seasons(years, rows, told.notes)
+    numbers = [int(row["week"]) if row.get("week", "").isdecimal() else NO_WEEK for row in rows]
+    years = _years(column, rows, told)
+    if "week" in rows[0]:
+        years = _week_years(years, numbers)
+    weeks, seasons = _weeks(column, years, numbers, told.notes), _seasons(years, rows, told.notes)
     dates, bad = [], []
     for i, (year, row) in enumerate(zip(years, rows, strict=True)):
         try:
@@ -43,7 +68,7 @@ def dates_of(column: Column, rows: list[Parts], told: Told) -> pd.DatetimeIndex:
     return _in_one_zone(pd.DatetimeIndex(dates).as_unit("us"), rows, told.notes)
 
 
-def years_of(column: Column, rows: list[Parts], told: Told) -> list[int]:
+def _years(column: Column, rows: list[Parts], told: Told) -> list[int]:
     """Each row's year in full; 0 if it has none."""
     written = [row.get("year", "") for row in rows]
     years = np.array([int(year) if year.isdecimal() and len(year) < 5 else 0 for year in written])
@@ -60,20 +85,21 @@ def _date(year: int, row: Parts, weeks: Weeks, seasons: dict[str, int]) -> datet
         day = weeks(year, int(row["week"])) + datetime.timedelta(int(row.get("weekday", 1)) - 1)
         return datetime.datetime(day.year, day.month, day.day)
     if "season" in row:
-        later, month = divmod(seasons[row["season"]] - 1, 12)
-        return datetime.datetime(year + later + ("until" in row and not later and month < 6), month + 1, 1)
+        month = seasons[row["season"]]
+        is_later = month > 12 or ("until" in row and month < 7)
+        return datetime.datetime(year + 1 if is_later else year, (month - 1) % 12 + 1, 1)
     if "quarter" in row:
         return datetime.datetime(year, 3 * int(row["quarter"]) - 2, 1)
     half = HALF_OF[row["half"].lower()] if "half" in row else 1
     if "month" in row:
-        year += "until" in row and int(row["month"]) < 7
+        if "until" in row and int(row["month"]) < 7:  # As in March 1990/91.
+            year += 1
         date = datetime.datetime(year, int(row["month"]), int(row.get("day", 15 * half - 14)))
     elif "half" in row:
         date = datetime.datetime(year, 6 * half - 5, 1)
     else:
-        date = datetime.datetime(year, 1, 1) + datetime.timedelta(
-            seconds=round((float(row["day"]) - 1) * 86400)
-        )
+        seconds = round((float(row["day"]) - 1) * 86400)
+        date = datetime.datetime(year, 1, 1) + datetime.timedelta(seconds=seconds)
         if date.year != year:
             raise ValueError
     return date + datetime.timedelta(hours=int(row.get("hour", 0)), minutes=int(row.get("minute", 0)))
@@ -116,13 +142,10 @@ def _unevenness(times: pd.DatetimeIndex) -> int:
     return len(gaps) - int(gaps[gaps > 0].value_counts().to_numpy().max(initial=0)) + int((gaps == 0).sum())
 
 
-def _week_years(years: list[int], rows: list[Parts]) -> list[int]:
+def _week_years(years: list[int], weeks: list[int]) -> list[int]:
     """The year that each week counts in. A week across New Year is often listed under the other calendar year."""
-    if "week" not in rows[0]:
-        return years
-    weeks = [int(row["week"]) if row.get("week", "").isdecimal() else -1 for row in rows]
     right = list(years)
-    for i in range(1, len(rows) - 1):
+    for i in range(1, len(years) - 1):
         before, after = sorted([(years[i - 1], weeks[i - 1]), (years[i + 1], weeks[i + 1])])
         if after[0] == before[0] + 1 and before[1] > 50 and after[1] < 3:
             if (weeks[i], after[1]) == (1, 2):
@@ -158,13 +181,9 @@ def _equal_weeks(count: int) -> Weeks:
     return first_day
 
 
-def _weeks(column: Column, years: list[int], rows: list[Parts], notes: list[str]) -> Weeks:
+def _weeks(column: Column, years: list[int], numbers: list[int], notes: list[str]) -> Weeks:
     """The way of numbering weeks that has a 53rd in just the years that the file does."""
-    seen = {
-        (year, int(row["week"]))
-        for year, row in zip(years, rows, strict=True)
-        if row.get("week", "").isdecimal()
-    }
+    seen = {(year, week) for year, week in zip(years, numbers, strict=True) if week != NO_WEEK}
     long = {year for year, week in seen if week == 53}
     short = {year for year, week in seen if week == 52 and (year + 1, 1) in seen} - long
     if re.fullmatch(r"\d{4}-W\d\d(-\d)?", column.cells[0]) and not long:  # ISO's own spelling.
@@ -172,24 +191,20 @@ def _weeks(column: Column, years: list[int], rows: list[Parts], notes: list[str]
     if any(week == 0 and year for year, week in seen):
         notes.append("Week 1 starts on a year's first Monday, and week 0 holds the days before it.")
         return _monday_week
-    ways: dict[str, Weeks] = {
-        "Weeks are ISO weeks, each dated by its Monday.": _iso_week,
-        "Weeks run from Sunday, as epidemiological weeks do, and each is dated by it.": _sunday_week,
-        "No year has a week 53, so each year is divided into 52 equal weeks.": _equal_weeks(52),
-        "Every year has a week 53, so each year is divided into 53 equal weeks.": _equal_weeks(53),
-    }
+    ways: dict[Weeks, str] = {_iso_week: "Weeks are ISO weeks, each dated by its Monday."}
+    if long:  # Otherwise nothing speaks for weeks that start on Sunday.
+        ways[_sunday_week] = "Weeks run from Sunday, as epidemiological weeks do, and each is dated by it."
+    ways[_equal_weeks(52)] = "No year has a week 53, so each year is divided into 52 equal weeks."
+    if not short:
+        ways[_equal_weeks(53)] = "Every year has a week 53, so each year is divided into 53 equal weeks."
 
     def misfits(weeks: Weeks) -> tuple[int, int]:
         return sum(not _has_53(weeks, year) for year in long), sum(_has_53(weeks, year) for year in short)
 
-    if not long:  # Then nothing speaks for weeks that start on Sunday.
-        ways = {note: weeks for note, weeks in ways.items() if weeks is not _sunday_week}
-    elif short:
-        ways.popitem()
-    note = min(ways, key=lambda note: misfits(ways[note]))
+    best = min(ways, key=misfits)
     if seen:
-        notes.append(note)
-    return ways[note]
+        notes.append(ways[best])
+    return best
 
 
 def _has_53(weeks: Weeks, year: int) -> bool:
@@ -200,7 +215,7 @@ def _has_53(weeks: Weeks, year: int) -> bool:
     return True
 
 
-def _opener(order: list[str]) -> str:
+def _first_season(order: list[str]) -> str:
     """The season that opens the year: winter, unless the file runs through them from another."""
     if order == ["summer", "winter"]:
         return "spring"
@@ -227,11 +242,9 @@ def _seasons(years: list[int], rows: list[Parts], notes: list[str]) -> dict[str,
         months = dict(zip(order, (1, 7), strict=False))
     else:
         placed = any("until" in row for row in rows)  # "Winter 1990/91" says where it belongs.
-        months = dict(zip(CYCLE, SEASON_MONTHS["winter" if placed else _opener(order)], strict=True))
-    dated = [
-        f"{name} in {'the next ' * (month > 12)}{calendar.month_name[(month - 1) % 12 + 1]}"
-        for name, month in sorted(months.items(), key=lambda item: item[1])
-        if name in order
-    ]
+        months = dict(zip(CYCLE, SEASON_MONTHS["winter" if placed else _first_season(order)], strict=True))
+    names = [*calendar.month_name, *(f"the next {name}" for name in calendar.month_name[1:])]
+    in_order = sorted(months.keys() & order, key=lambda season: months[season])
+    dated = [f"{season} in {names[months[season]]}" for season in in_order]
     notes.append(f"The seasons make one series through the year, with {listing(dated)}.")
     return months

@@ -3,84 +3,54 @@
 import calendar
 import datetime
 import re
-from dataclasses import dataclass, field
 
 import numpy as np
 
 from edmviz.basics.arrays import Ints
-from edmviz.basics.checks import one_of, whole
 from edmviz.basics.errors import DataError
 from edmviz.basics.unclear import Choice, Unclear
+from edmviz.times.calendar import after_longest_break
 
-from .cells import Column, leave_out
-from .headings import role
+from .cells import Column
+from .questions import SECOND_NUMBER, Told, ask, leave_out
 from .spellings import Parts, is_split_year, number_and_month
 
 THIS_YEAR = datetime.date.today().year
 PARTS = ("year", "month", "day")
 Order = tuple[str, str, str]  # Where those three stand in a date written a/b/year.
 DAY_FIRST, MONTH_FIRST, YEAR_FIRST = ("year", "b", "a"), ("year", "a", "b"), ("a", "b", "year")
-TIME_AS = (
-    "year-month-day",
-    "year-quarter",
-    "year-month",
-    "year-week",
-    "year-day",
-    "split-year",
-    "number",
-    "year-ending",
-)
 
 
-@dataclass(frozen=True)
-class Told:
-    """What the user has said about the times, as in `read_table`; and the notes to add to."""
-
-    dayfirst: bool | None = None
-    time_as: str | None = None
-    century: int | None = None
-    notes: list[str] = field(default_factory=list)
-
-    def __post_init__(self) -> None:
-        one_of("dayfirst setting", self.dayfirst, [None, True, False])
-        one_of("way to write the time called", self.time_as, [None, *TIME_AS])
-        if self.century is not None and whole("century", self.century, 0, 2100) % 100:
-            raise DataError(f"century is a year such as 1900 or 2000; got {self.century!r}.")
-
-
-def skip(column: Column, rows: list[int], cause: str) -> Unclear:
-    """The question for rows whose time cannot be used."""
-    return leave_out(cause, [column.lines[i] for i in rows])
+def are_few(rows: list[int], column: Column) -> bool:
+    """Whether leaving these rows out would be a remedy."""
+    return len(rows) <= max(3, len(column.cells) / 10)
 
 
 def unreadable(column: Column, rows: list[int]) -> DataError:
-    """For cells that are no time. If they are many, leaving them out is no remedy."""
+    """For cells that are no time."""
     cause = f"{column.at(rows[0])} is not a time"
     if len(rows) > 1:
         cause += f", nor {'is 1 other' if len(rows) == 2 else f'are {len(rows) - 1} others'}"
-    if len(rows) > max(3, len(column.cells) / 10):
+    if not are_few(rows, column):
         return DataError(f"{cause}. Write the times as 2020-03-31, or choose another column as the time.")
-    return skip(column, rows, f"{cause}. If it is mistyped, correct it in the file.")
+    return leave_out(f"{cause}. If it is mistyped, correct it in the file.", column.lines_of(rows))
 
 
 def with_month_first(column: Column, told: Told) -> Column:
     """95-Jan as Jan-95. Excel writes January 2001 as 1-Jan, and the first of January too."""
-    found = [number_and_month(cell) for cell in column.cells]
-    years = [int(each[0]) for each in found if each]
+    found = {i: parts for i, cell in enumerate(column.cells) if (parts := number_and_month(cell))}
     mixed = any(re.fullmatch(r"[^\W\d]+-\d\d", cell) for cell in column.cells)
-    if not years or (2 * len(years) <= len(found) and not mixed):
+    if not found or (2 * len(found) <= len(column.cells) and not mixed):
         return column
-    if told.time_as is None and not mixed and min(years) > 0 and max(years) < 32:
-        i = next(i for i, each in enumerate(found) if each)
+    if told.time_as is None and not mixed and all(0 < int(year) < 32 for year, _ in found.values()):
+        i = min(found)
         choices = [
-            Choice(f"In {column.cells[i]}, {years[0]} is the year", {"time_as": "year-month"}),
+            Choice(f"In {column.cells[i]}, {int(found[i][0])} is the year", {"time_as": "year-month"}),
             Choice("They are days, in order and evenly spaced, so number the rows", {"time": False}),
         ]
         raise Unclear(f"{column.at(i)} could start with a year or a day.", choices, column.lines[i : i + 3])
-    cells = [
-        f"{each[1]}-{each[0]:0>2}" if each else cell for each, cell in zip(found, column.cells, strict=True)
-    ]
-    return column._replace(cells=cells)
+    swapped = {i: f"{month}-{year:0>2}" for i, (year, month) in found.items()}
+    return column._replace(cells=[swapped.get(i, cell) for i, cell in enumerate(column.cells)])
 
 
 def with_day_and_month(column: Column, rows: list[Parts], told: Told) -> list[Parts]:
@@ -121,18 +91,19 @@ def _order(column: Column, rows: list[Parts], notes: list[str]) -> Order:
         orders.append(YEAR_FIRST)
     if not orders and day and month:
         cause = f"{column.at(day[0])} has the day first, but {column.at(month[0])} has the month first. Write them one way."
-        fewer = min(day, month, key=len)
-        raise skip(column, fewer, cause) if len(fewer) <= 3 < max(len(day), len(month)) else DataError(cause)
+        fewer, more = sorted([day, month], key=len)
+        raise leave_out(cause, column.lines_of(fewer)) if len(fewer) <= 3 < len(more) else DataError(cause)
     differing = np.flatnonzero(number["a"] != number["b"]).tolist()
     if len(orders) != 1 and (YEAR_FIRST in orders or (differing and not day and not month)):
         i = next((i for i in differing if min(number["a"][i], number["b"][i]) > 0), 0)
         doubt = "may have the year first" if YEAR_FIRST in orders else "could have the day or the month first"
         choices = [_offer(column.cells[i], rows[i], order) for order in orders or (DAY_FIRST, MONTH_FIRST)]
-        raise Unclear(f"{column.at(i)} {doubt}.", choices, [column.lines[i]])
-    order = orders[0] if orders else MONTH_FIRST if month else DAY_FIRST
+        raise ask(column, i, doubt, *choices)
+    if not orders:  # Some date is wrong either way, and will be refused by name.
+        orders = [MONTH_FIRST if month else DAY_FIRST]
     if differing:
-        notes.append(f"Dates have the {PARTS[order.index('a')]} first.")
-    return order
+        notes.append(f"Dates have the {PARTS[orders[0].index('a')]} first.")
+    return orders[0]
 
 
 def _offer(cell: str, row: Parts, order: Order) -> Choice:
@@ -159,25 +130,23 @@ def _check_unswapped(column: Column, rows: list[Parts], loose: list[int], order:
 
 def second_number(column: Column, rows: list[Parts], told: Told) -> str:
     """What follows the year in 1980-3, 198003 or 1980/81: a "quarter", "month", "week", "day" or "year"."""
-    if told.time_as in TIME_AS[1:-2]:
-        return str(told.time_as).partition("-")[2]
+    if told.time_as in SECOND_NUMBER:
+        return SECOND_NUMBER[told.time_as]
     pairs = [row for row in rows if "n" in row]
     if sum(map(is_split_year, pairs)) > 0.7 * len(pairs):
         return "year"
     n = np.array([int(row["n"]) for row in pairs])
     if all(len(row["n"]) == 3 for row in pairs):
         return "day"
-    if (n > 12).mean() > 0.25 or role(column.name) == "week":
+    if (n > 12).mean() > 0.25 or column.role == "week":
         return "week"
-    if role(column.name) == "quarter" and (n <= 4).mean() > 0.9:
+    if column.role == "quarter" and (n <= 4).mean() > 0.9:
         return "quarter"
-    if role(column.name) != "month" and set(n) == {1, 2, 3, 4} and len({row["year"] for row in pairs}) > 1:
+    if column.role != "month" and set(n) == {1, 2, 3, 4} and len({row["year"] for row in pairs}) > 1:
         i = next(i for i, row in enumerate(rows) if int(row.get("n", 0)) == 2)
-        choices = [
-            Choice(f"{column.cells[i]} is the second quarter", {"time_as": "year-quarter"}),
-            Choice(f"{column.cells[i]} is February", {"time_as": "year-month"}),
-        ]
-        raise Unclear(f"{column.at(i)} could be a quarter or a month.", choices, [column.lines[i]])
+        quarter = Choice(f"{column.cells[i]} is the second quarter", {"time_as": "year-quarter"})
+        month = Choice(f"{column.cells[i]} is February", {"time_as": "year-month"})
+        raise ask(column, i, "could be a quarter or a month", quarter, month)
     return "month"
 
 
@@ -187,20 +156,18 @@ def full_years(column: Column, years: Ints, told: Told) -> Ints:
     if ((moves >= 0).all() or (moves <= 0).all()) and np.abs(moves).max(initial=0) <= 10:
         run = years[0] + np.cumsum(np.r_[0, moves])  # In order, so they may span over a century.
     else:
-        distinct = np.unique(years)
-        first = distinct[np.diff(distinct, prepend=distinct[-1] - 100).argmax()]
+        first = after_longest_break(years, 100)
         run = first + (years - first) % 100
     run = run - run.min() // 100 * 100
     century = told.century
     if century is None:
         century = int(THIS_YEAR - run.max()) // 100 * 100
         if century + run.min() + 100 <= THIS_YEAR:  # A century later, it would have begun but not yet ended.
-            i = int(run.argmin())
             choices = [
                 Choice(f"The years run from {each + run.min()} to {each + run.max()}", {"century": each})
                 for each in (century, century + 100)
             ]
-            raise Unclear(f"{column.at(i)} does not say its century.", choices, [column.lines[i]])
+            raise ask(column, int(run.argmin()), "does not say its century", *choices)
     if century:
         told.notes.append(f"Two-digit years are read as {century + run.min()} to {century + run.max()}.")
     return century + run if century else years

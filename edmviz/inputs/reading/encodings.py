@@ -2,6 +2,7 @@
 
 import codecs
 import re
+from contextlib import suppress
 from itertools import pairwise
 
 import charset_normalizer
@@ -75,27 +76,26 @@ def _older(content: bytes) -> str:
     found = list(charset_normalizer.from_bytes(odd, cp_isolation=list(OLDER), preemptive_behaviour=False))
     if len(odd) > 100 and found and all(found[0].coherence > other.coherence + 0.2 for other in found[1:]):
         return found[0].encoding
-    readings: dict[str, str] = {}  # The likeliest first. A heading or two is too little to rule any out.
-    for encoding in [*(match.encoding for match in found), *OLDER]:
-        try:
-            readings.setdefault(odd.decode(encoding), encoding)
-        except UnicodeError:
-            continue
-    readable = {text: name for text, name in readings.items() if "".join(text.split()).isprintable()}
-    offered = sorted(readable or readings, key=lambda text: (_breaks_case(text), not _is_western(text)))
-    first = next(iter(lines))
+    line, written = next(iter(lines.items()))
     raise Unclear(
-        f"The file does not say how its accented or non-Latin letters are stored, as on line {first}. "
+        f"The file does not say how its accented or non-Latin letters are stored, as on line {line}. "
         "Which of these is right?",
-        [
-            Choice(
-                f"{_sample(text)} ({OLDER.get(readings[text], readings[text])})", {"encoding": readings[text]}
-            )
-            for text in offered
-        ],
-        [first],
-        {first: re.split(r"[,;\t]", lines[first].decode("ascii", "replace"))},
+        _readings(odd, [match.encoding for match in found]),
+        [line],
+        {line: re.split(r"[,;\t]", written.decode("ascii", "replace"))},
     )
+
+
+def _readings(odd: bytes, likely: list[str]) -> list[Choice]:
+    """Each different reading, the likeliest first. A heading or two is too little to rule any out."""
+    readings: dict[str, Choice] = {}
+    for encoding in [*likely, *OLDER]:
+        with suppress(UnicodeError):
+            text, name = odd.decode(encoding), OLDER.get(encoding, encoding)
+            readings.setdefault(text, Choice(f"{_sample(text)} ({name})", {"encoding": encoding}))
+    readable = [text for text in readings if "".join(text.split()).isprintable()]
+    offered = sorted(readable or readings, key=lambda text: (_breaks_case(text), not _is_western(text)))
+    return [readings[text] for text in offered]
 
 
 def _is_western(text: str) -> bool:

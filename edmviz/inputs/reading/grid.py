@@ -1,18 +1,22 @@
 """From a file's bytes to rows of cells."""
 
 import csv
+import os
 import re
 from collections import Counter
 from collections.abc import Collection
-from typing import NamedTuple
+from itertools import pairwise
+from typing import Any, NamedTuple
 
-from edmviz.basics.errors import DataError, listing
+from edmviz.basics.errors import DataError
+from edmviz.basics.files import path_of
 from edmviz.basics.unclear import Choice, Unclear
 
-from .cells import Row, is_missing, is_number, is_value, leave_out, tidy
+from .cells import Row, is_missing, is_number, is_value, mostly, tidy
 from .encodings import decode
 from .headings import are_units, names_time
-from .limits import MOST_CELLS, too_large
+from .limits import MOST_BYTES, MOST_CELLS, too_large
+from .questions import NOTES, leave_out, note_left_out
 from .workbook import rows_of_workbook, unsaved
 
 SEPARATORS = {"\t": "tabs", ";": "semicolons", ",": "commas", "|": "bars", " ": "spaces"}
@@ -26,6 +30,34 @@ class Grid(NamedTuple):
     sep: str = ""  # None in a workbook.
     fill: str = ""  # The number that it declares to mean missing.
     caution: str = ""  # A fault that may be the true cause of any later refusal.
+
+
+def content_of(path: Any) -> bytes:
+    """The bytes of a file, given by its name or already open."""
+    if hasattr(path, "read"):
+        if hasattr(path, "seekable") and path.seekable():
+            path.seek(0)  # So that a second try, with other settings, sees it all.
+        try:
+            content = path.read(MOST_BYTES + 1)
+        except UnicodeError:
+            raise DataError(
+                "The open file has the wrong encoding. Give read_table its name instead."
+            ) from None
+    elif not isinstance(path, str | os.PathLike):
+        raise DataError(
+            f"read_table takes a file's name; got a {type(path).__name__}. A DataFrame needs no reading."
+        )
+    else:
+        try:
+            with path_of(path).open("rb") as file:
+                content = file.read(MOST_BYTES + 1)
+        except OSError as error:
+            raise DataError(
+                f"Cannot open {path}: {error.strerror}. Check the name, and the folder it is in."
+            ) from None
+    if len(content) > MOST_BYTES:
+        raise too_large(f"it is over {MOST_BYTES // 10**6} MB")
+    return content.encode() if isinstance(content, str) else content
 
 
 def grid_of(
@@ -72,23 +104,18 @@ def _without_noaa_frame(lines: list[str], notes: list[str]) -> tuple[list[str], 
     words = [re.findall(r"[^\s,;]+" if "." in line else r"[^\s;]+", line) for line in lines[:1000]]
     spans = [i for i, line in enumerate(lines[:10]) if re.fullmatch(r"\s*\d{4}[\s,;]+\d{4}[\s,;]*", line)]
     filled = [i for i, line in enumerate(words) if line]
-    if not spans or spans[0] == filled[-1] or any(len(line) == 13 for line in words[: spans[0]]):
+    full = [i for i in filled if len(words[i]) == 13]  # As many as a year and its months.
+    if not spans or not full or full[0] < spans[0] or full[0] != filled[filled.index(spans[0]) + 1]:
         return lines, ""
-    start = end = next(i for i in filled if i > spans[0])
+    start = end = full[0]
     while end < len(words) and len(words[end]) > 1 and re.fullmatch(r"\d{4}", words[end][0]):
         end += 1
-    if (
-        end == start
-        or len(words[start]) != 13
-        or any(len(line) == 13 and all(map(is_number, line)) for line in words[end:])
-    ):
+    if end == start or any(i >= end and all(map(is_number, words[i])) for i in full):
         return lines, ""
-    after = [i for i in filled if i >= end]
-    fill = words[after[0]][0] if after and is_number(words[after[0]][0]) else ""
-    notes.append(
-        f"Left out as titles or notes: line {listing(i + 1 for i in filled if not start <= i < end)}."
-    )
-    if fill:
+    note_left_out(NOTES, [i + 1 for i in filled if not start <= i < end], notes)
+    fill = ""
+    if (after := [i for i in filled if i >= end]) and is_number(words[after[0]][0]):
+        fill = words[after[0]][0]
         notes.append(f"Line {after[0] + 1} gives {fill} as the mark of a missing value.")
     return [""] * start + lines[start:end], fill
 
@@ -120,10 +147,9 @@ def _separator(lines: list[str]) -> str:
     scores = {}
     for sep in SEPARATORS:
         rows = [row.cells for row in _split([line.strip(" ") for line in sample], sep, check=False)]
-        split = [cells for cells in rows if len(cells) > 1 and any(map(is_value, cells))]
-        if len(split) > sum(any(map(is_value, cells)) for cells in rows) / 2:
-            cells = [cell for cells in rows for cell in cells if not (is_value(cell) or is_missing(cell))]
-            scores[sep] = sum(len(cell.replace(" ", "")) for cell in cells)
+        if mostly([len(cells) > 1 for cells in rows if any(map(is_value, cells))]):
+            words = [cell for cells in rows for cell in cells if not (is_value(cell) or is_missing(cell))]
+            scores[sep] = sum(len(word.replace(" ", "")) for word in words)
     if not scores:
         _ask_separator(lines)
     if not scores or _is_one_column([tidy(line) for line in lines[:200]]):
@@ -146,9 +172,9 @@ def _ask_separator(lines: list[str]) -> None:
 def _is_one_column(lines: list[str]) -> bool:
     """Whether lines such as 3,5 or 1 200 are single numbers. The header decides, or else a run of years."""
     found = [i for i, line in enumerate(lines) if is_number(line)]
-    if not found or 2 * len(found) <= sum(not is_missing(line) for line in lines[found[0] : found[-1] + 1]):
+    if not found or found[0] > len(lines) / 2 or found[-1] < len(lines) / 2 - 1:
         return False
-    if found[0] > len(lines) / 2 or found[-1] < len(lines) / 2 - 1:
+    if not mostly([is_number(line) for line in lines[found[0] : found[-1] + 1] if not is_missing(line)]):
         return False
     headings = [cell.strip('" ') for line in lines[: found[0]] for cell in line.split(",") if "," in line]
     header = lines[max(found[0] - 1, 0)]
@@ -165,7 +191,8 @@ def _aligned(lines: list[str]) -> list[Row]:
         return rows
     widths = Counter(len(row.cells) for row in data)
     above = [row for row in rows if row.line < data[0].line][-2:]
-    above = above if above and are_units(above[-1].cells) and names_time(above[0].cells[0]) else above[-1:]
+    if above and not (names_time(above[0].cells[0]) and are_units(above[-1].cells)):
+        above = above[-1:]  # The heading alone, with no line of units.
     # R quotes its headings, and gives none to its row names.
     if len(widths) == 1 and all(len(row.cells) in widths or lines[row.line - 1][0] == '"' for row in above):
         return rows
@@ -177,7 +204,8 @@ def _aligned(lines: list[str]) -> list[Row]:
     starts = _starts(texts[: len(above)], texts[len(above) :])
     if len(starts) < max(widths):
         odd = [row for row in data if len(row.cells) != widths.most_common(1)[0][0]]
-        if not odd or (odd == data[-1:] and len(odd[0].cells) < max(widths) > 12):  # A year still under way.
+        year_under_way = odd == data[-1:] and max(widths) > max(12, len(odd[0].cells))
+        if not odd or year_under_way:
             return rows
         raise leave_out(
             f"Line {odd[0].line} has {len(odd[0].cells)} values, unlike the others, and spaces do not show which "
@@ -185,7 +213,7 @@ def _aligned(lines: list[str]) -> list[Row]:
             [row.line for row in odd],
             {row.line: row.cells for row in sorted([*above, data[0], *odd[:5]])},
         )
-    spans = list(zip(starts, [*starts[1:], None], strict=True))
+    spans = list(pairwise([*starts, None]))
     inside = {row.line for row in block}
     return [
         Row(line, [tidy(lines[line - 1][a:b]) for a, b in spans] if line in inside else [" ".join(cells)])

@@ -10,8 +10,8 @@ from edmviz.basics.arrays import Ints
 from edmviz.basics.errors import DataError, listing
 from edmviz.basics.unclear import Choice, Unclear
 
-from .cells import Column, leave_out
-from .headings import names_group, role
+from .cells import Column, rows_of
+from .questions import as_option, leave_out, named
 
 GAIN = 1.2  # A column belongs to the group if it tells this many times more rows apart.
 MOST_TRIED, MOST_JOINED = 8, 4  # Columns.
@@ -19,98 +19,87 @@ MOST_TRIED, MOST_JOINED = 8, 4  # Columns.
 
 def find(columns: list[Column], numeric: list[Column], index: pd.Index, notes: list[str]) -> list[Column]:
     """The columns of sites or stocks, if the table holds several series."""
-    search = _splitting if index.has_duplicates else _alternating
-    if chosen := search(columns, numeric, index):
-        members = zip(*(labels(column, []) for column in chosen), strict=True)
+    by_name = [c for c in columns if c.names_group and c not in numeric]
+    if index.has_duplicates:
+        chosen = _splitting(columns, [column for column in numeric if not column.names_group], index)
+    else:
+        chosen = [column for column in by_name if _take_turns(column, index)][:1]
+    if chosen:
+        members = rows_of(column._replace(cells=labels(column, [])) for column in chosen)
         found = listing(map(" / ".join, dict.fromkeys(members)), 8)
-        notes.append(f"The table is long, with a series for each {_names(chosen)} ({found}).")
+        notes.append(f"The table is long, with a series for each {named(chosen)} ({found}).")
         return chosen
-    for column in columns:
-        repeats = 1 < len(set(column.cells)) <= len(index) / 2
-        if repeats and names_group(column.name) and column not in numeric:
+    for column in by_name:
+        if column.repeats:
             notes.append(
                 f"{column.name!r} varies, but the rows are read as one series, since it is not the group."
             )
     return []
 
 
-def as_option(names: list[str]) -> str | list[str] | None:
-    """Columns as `group=` and `time=` take them."""
-    return names if len(names) > 1 else next(iter(names), None)
+def _codes(column: Column) -> Ints:
+    """A number for each different label, in order of appearance."""
+    return pd.factorize(pd.Series(column.cells).str.lower())[0]
 
 
-def _names(columns: list[Column]) -> str:
-    return listing(repr(column.name) for column in columns)
-
-
-def _alternating(columns: list[Column], numeric: list[Column], index: pd.Index) -> list[Column]:
+def _take_turns(sites: Column, index: pd.Index) -> bool:
     """Sites visited on different days share no time, but they take turns."""
-    for column in (c for c in columns if names_group(c.name) and c not in numeric and all(c.cells)):
-        visits = pd.Series(column.cells, index).str.lower().sort_index().to_numpy()
-        if 1 < len(set(visits)) <= len(index) / 2 < (visits[1:] != visits[:-1]).sum():
-            return [column]
-    return []
+    visits = _codes(sites)[index.argsort()]
+    changes = int(np.count_nonzero(np.diff(visits)))
+    return all(sites.cells) and len(set(visits)) <= len(index) / 2 < changes
 
 
-def _splitting(columns: list[Column], numeric: list[Column], index: pd.Index) -> list[Column]:
-    """The smallest set of columns that tells rows with the same time apart."""
+def _could_label(column: Column, is_numbered: bool, times: Ints) -> bool:
+    """Numbered replicates come back at every time, or in blocks. Measurements do not."""
+    codes = _codes(column)
+    levels, rows = codes.max() + 1, len(times)
+    if not 1 < levels <= rows / 2:
+        return False
+    if not is_numbered:
+        return column.names_group or all(column.cells)
+    in_blocks = np.count_nonzero(np.diff(codes)) == levels - 1 and levels <= rows / 5
+    in_turn = levels <= np.bincount(times).max() <= rows / 3
+    return all(column.cells) and not column.role and (in_turn or in_blocks)
+
+
+def _splitting(columns: list[Column], numbered: list[Column], index: pd.Index) -> list[Column]:
+    """The columns that tell rows with the same time apart. Those `numbered` could as well be measurements."""
     times = pd.factorize(index)[0]
-    codes = {column.name: pd.factorize(pd.Series(column.cells).str.lower())[0] for column in columns}
-    most_at_once = np.bincount(times).max()
+    options = [column for column in columns if _could_label(column, column in numbered, times)]
+    options.sort(key=lambda column: (not column.names_group, column in numbered))
+    best = _best_sets(options[:MOST_TRIED], numbered, times)
+    rivals = {_joined([*map(_codes, parts)]).tobytes(): parts for parts in reversed(best)}
+    if len(rivals) > 1:  # A site's name and its code are no rivals: they divide the rows alike.
+        raise _which(list(rivals.values())[::-1], times)
+    chosen = [column for column in columns if best and column in best[0]]
+    for column in chosen:
+        if column in numbered and _could_be_months(column, index):
+            rest = as_option([other for other in chosen if other is not column])
+            monthly = {"time": [index.name, column.name]} | ({"group": rest} if rest else {})
+            raise _which([chosen], times, Choice(f"{column.name!r} is the month", monthly))
+    return chosen
 
-    def could_label(column: Column) -> bool:
-        levels = codes[column.name].max() + 1
-        if not 1 < levels <= len(index) / 2:
-            return False
-        if names_group(column.name):
-            return True
-        if (
-            column in numeric
-        ):  # Numbered replicates come back at every time, or in blocks. Measurements do not.
-            in_blocks = (
-                np.count_nonzero(np.diff(codes[column.name])) == levels - 1 and levels <= len(index) / 5
-            )
-            in_turn = levels <= most_at_once <= len(index) / 3
-            return all(column.cells) and not role(column.name) and (in_turn or in_blocks)
-        return all(column.cells)
 
-    def series(parts: list[Column]) -> Ints:
-        return _joined([codes[part.name] for part in parts])
-
-    def is_named(parts: list[Column]) -> bool:
-        return all(names_group(part.name) for part in parts)
-
-    options = sorted(
-        filter(could_label, columns), key=lambda c: 0 if names_group(c.name) else 1 + (c in numeric)
-    )
+def _best_sets(options: list[Column], numbered: list[Column], times: Ints) -> list[list[Column]]:
+    """The smallest sets of columns that tell the most rows apart."""
+    codes, rows = {column.name: _codes(column) for column in options}, len(times)
     best: list[list[Column]] = []
     apart = times.max() + 1  # Rows that the time and the best set tell apart.
     for size in range(1, MOST_JOINED + 1):
         scored = []
-        for parts in map(list, combinations(options[:MOST_TRIED], size)):
-            members = series(parts)
-            told = _joined([times, members]).max() + 1
-            numbered = any(part in numeric and not names_group(part.name) for part in parts)
-            gains = told > GAIN * apart or (told == len(index) and is_named(parts))
-            if gains and members.max() < len(index) / 2 and (not numbered or told > 0.95 * len(index)):
-                scored.append(((told, is_named(parts), -members.max()), parts))
+        for parts in combinations(options, size):
+            series = _joined([codes[part.name] for part in parts])
+            told, is_named = _joined([times, series]).max() + 1, all(part.names_group for part in parts)
+            gains = told > GAIN * apart or (told == rows and is_named)
+            is_sure = told > 0.95 * rows or not any(part in numbered for part in parts)
+            if gains and is_sure and series.max() < rows / 2:
+                scored.append(((told, is_named, -series.max()), list(parts)))
         if scored:
             top = max(score for score, _ in scored)
             apart, best = top[0], [parts for score, parts in scored if score == top]
-        if apart == len(index):
+        if apart == rows:
             break
-    if not best:
-        return []
-    rivals = {series(parts).tobytes(): parts for parts in reversed(best)}  # A site's name and code are one.
-    if len(rivals) > 1:
-        raise _which(list(rivals.values())[::-1], times, [])
-    chosen = [column for column in columns if column in best[0]]
-    for column in chosen:
-        if column in numeric and not names_group(column.name) and _could_be_months(column, index):
-            rest = as_option([other.name for other in chosen if other is not column])
-            monthly = {"time": [index.name, column.name]} | ({"group": rest} if rest else {})
-            raise _which([chosen], times, [Choice(f"{column.name!r} is the month", monthly)])
-    return chosen
+    return best
 
 
 def _joined(codes: list[Ints]) -> Ints:
@@ -126,20 +115,14 @@ def _could_be_months(column: Column, index: pd.Index) -> bool:
     return months and index.dtype.kind == "i" and index.min() > 1000
 
 
-def _which(sets: list[list[Column]], times: Ints, others: list[Choice]) -> Unclear:
+def _which(sets: list[list[Column]], times: Ints, *others: Choice) -> Unclear:
     shared = np.flatnonzero(times == np.bincount(times).argmax())
-    lines = list(dict.fromkeys(sets[0][0].lines[i] for i in shared))
-    return Unclear(
-        f"Several rows share a time, as on line {listing(lines)}. What tells them apart?",
-        [
-            *(
-                Choice(f"There is a series for each {_names(s)}", {"group": as_option([c.name for c in s])})
-                for s in sets
-            ),
-            *others,
-        ],
-        lines,
-    )
+    lines = list(dict.fromkeys(sets[0][0].lines_of(shared)))
+    choices = [
+        Choice(f"There is a series for each {named(each)}", {"group": as_option(each)}) for each in sets
+    ]
+    cause = f"Several rows share a time, as on line {listing(lines)}. What tells them apart?"
+    return Unclear(cause, [*choices, *others], lines)
 
 
 def labels(column: Column, notes: list[str]) -> list[str]:

@@ -15,6 +15,7 @@ ROLES = {
     "time": "time t step timestep period generation zeit temps tiempo tempo tid uhrzeit",
 }
 ROLE_OF = {word: kind for kind, known in ROLES.items() for word in known.split()}
+PARTS_OF_YEAR = {"month": 12, "quarter": 4, "week": 53, "day": 366}  # And the most that a year has of each.
 DURATIONS = {"seconds", "minutes", "hours", "days", "weeks", "months", "yrs"}  # Time elapsed, or else effort.
 GROUP = re.compile(
     r"site|stock|station|region|area|population|species|lake|river|plot|group|id"
@@ -56,15 +57,10 @@ def role(name: str) -> str | None:
     for kind in ("date", "year", "month"):
         if kind in kinds and parts[-1] != "mm":
             return kind
-    return kinds[0] if len(parts) == 1 or parts[:1] == ["time"] else _elapsed(parts)
-
-
-def _elapsed(parts: list[str]) -> str | None:
-    return (
-        "time"
-        if "elapsed" in parts or (parts[1:2] == ["since"] and parts[0] in {*ROLE_OF, *DURATIONS})
-        else None
-    )
+    if len(parts) == 1 or parts[:1] == ["time"]:
+        return kinds[0]
+    is_elapsed = "elapsed" in parts or (parts[1:2] == ["since"] and parts[0] in {*ROLE_OF, *DURATIONS})
+    return "time" if is_elapsed else None
 
 
 def names_time(cell: str) -> bool:

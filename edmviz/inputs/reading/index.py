@@ -9,27 +9,27 @@ from edmviz.times.calendar import DAY, loose_calendar
 from edmviz.times.questions import stray_end
 
 from .cells import Column, is_missing
-from .doubts import Told, skip, with_month_first
+from .dates import from_parts
+from .doubts import are_few, with_month_first
 from .joined import joined
 from .numbered import numbered
+from .questions import Told, leave_out
 from .spellings import unmarked
-from .times import from_parts, holds_dates, kind_of, parts_of
+from .times import holds_dates, kind_of, parts_of
 
 
 def index_of(parts: list[Column], told: Told) -> pd.Index:
     """Years and steps stay numbers. A part of a year makes dates."""
     for column in parts:
-        if blank := [i for i, cell in enumerate(column.cells) if is_missing(cell)]:
-            cause = f"{column.name!r} is blank on line {listing(column.lines[i] for i in blank)}. Fill in the time"
-            if len(blank) > max(3, len(column.cells) / 10) or (len(parts) > 1 and len(blank) > 1):
+        if blank := column.lines_of(column.where(is_missing)):
+            cause = f"{column.name!r} is blank on line {listing(blank)}. Fill in the time"
+            if not are_few(blank, column) or (len(parts) > 1 and len(blank) > 1):
                 raise DataError(f"{cause} on every row.")
-            raise skip(column, blank, f"{cause}, if it is known.")
+            raise leave_out(f"{cause}, if it is known.", blank)
     column = with_month_first(parts[0], told)
     if not column.cells:
         raise DataError(f"{column.name!r} holds no times.")
-    if marked := [
-        line for c in parts for line, cell in zip(c.lines, c.cells, strict=True) if unmarked(cell) != cell
-    ]:
+    if marked := [c.lines[i] for c in parts for i in c.where(lambda cell: unmarked(cell) != cell)]:
         told.notes.append(f"A footnote's mark on the time was ignored on line {listing(marked)}.")
     if len(parts) > 1:
         index = joined(parts, told)
@@ -38,9 +38,10 @@ def index_of(parts: list[Column], told: Told) -> pd.Index:
     else:
         index = numbered(column, told)
     if stray := stray_end(index):
+        row, nearest = stray
         column = next((part for part in parts if kind_of(part) == "year"), column)
-        cause = f"{column.at(stray[0])} is far from the nearest other time, which is in {stray[1]}."
-        raise skip(column, [stray[0]], f"{cause} If it is mistyped, correct it in the file.")
+        cause = f"{column.at(row)} is far from the nearest other time, which is in {nearest}."
+        raise leave_out(f"{cause} If it is mistyped, correct it in the file.", [column.lines[row]])
     told.notes.extend(_loosely_even(index))
     return index.rename("date" if len(parts) > 1 else parts[0].name or "time")
 

@@ -13,11 +13,10 @@ from edmviz.basics.errors import DataError, listing, warn
 from edmviz.basics.text import when
 from edmviz.inputs.tables import Names, prepare
 from edmviz.times.bins import PERIODS, bins_of, check_size, spanned
-from edmviz.times.timeline import as_frame
+from edmviz.times.timeline import as_frame, check_one_level
 
 from .cells import Column
 from .clock import ENOUGH, advances
-from .headings import role
 from .numbers import is_numeric
 
 Samples = TypeVar("Samples", bound=pd.Series | pd.DataFrame)
@@ -47,11 +46,38 @@ def regularise(
         group = found if set(found if isinstance(found, list) else [found]) <= set(given) else None
     frame, group = _samples(given, time, group)
     one_of("way to merge called", how, ["mean", "median", "sum", "min", "max", "first", "last"])
-    if frame.index.nlevels > 1:
-        raise DataError("The index has several levels. Keep time in one, and name the other with group=.")
+    check_one_level(frame.index)
     if frame.index.hasnans:
         raise DataError("Some rows have no time. Fill it in, or drop those rows.")
-    frame = frame.sort_index(kind="stable")
+    table, counts = _binned(frame.sort_index(kind="stable"), group, every, how)
+    merged = {place: count for place, count in counts if count > 1}
+    width = f"one {every}" if every in PERIODS else str(every)
+    if every not in PERIODS and table.index.dtype.kind == "M":
+        width += " days"
+    notes = [f"{len(frame)} samples went into {len(table)} bins of {width}."]
+    if merged:
+        merges = listing(f"{count} samples in {place}" for place, count in merged.items())
+        notes.append(f"Merged by their {how}: {merges}.")
+    if empty := [place for place, count in counts if not count]:
+        notes.append(f"Left missing, with no sample: {listing(empty)}.")
+    if text := [name for name in frame if name not in table]:
+        notes.append(f"Text cannot be merged, so {listing(map(repr, text))} was left out.")
+    if how == "sum" and merged:
+        notes.append("A sum grows with the number of samples, so check that effort was even.")
+    warn(" ".join(notes))
+    result: pd.Series | pd.DataFrame = table
+    if isinstance(data, pd.Series) and group is None:
+        result = table.iloc[:, 0]
+        result.name = data.name
+    result.attrs = {name: value for name, value in given.attrs.items() if name != "lines"}
+    result.attrs |= {"assumed": [*given.attrs.get("assumed", []), *notes], "merged": merged, "group": group}
+    return cast(Samples, result)
+
+
+def _binned(
+    frame: pd.DataFrame, group: Hashable, every: str | float, how: str
+) -> tuple[pd.DataFrame, list[tuple[str, int]]]:
+    """The numbers by bin; and each bin that does not hold just one sample, in words, with its count."""
     members = np.zeros(len(frame)) if group is None else frame[group].to_numpy()
     codes, names = pd.factorize(members, sort=True)
     places, grid = bins_of(frame.index, codes, every)
@@ -61,44 +87,20 @@ def regularise(
             "There is no column of numbers to put on a grid. Convert the text, or use edm.read_table."
         )
     check_size(spanned(places, codes), every)
-    parts, empty = [], []
-    merged: dict[str, int] = {}
+    parts, counts = [], []
     for code, member in enumerate(names):
         own = grid[places[codes == code]]
         binned = frame.loc[codes == code, numeric].groupby(own)
         span = grid[(grid >= own[0]) & (grid <= own[-1])]
-        part = binned.agg(how).where(binned.count() > 0).reindex(span)
+        parts.append(binned.agg(how).where(binned.count() > 0).reindex(span))
+        sizes = binned.size().reindex(span, fill_value=0)
         prefix = "" if group is None else f"{member} "
-        merged |= {f"{prefix}{when(time)}": int(count) for time, count in binned.size().items() if count > 1}
-        empty += [f"{prefix}{when(time)}" for time in span.difference(own)]
+        counts += [(f"{prefix}{when(time)}", int(count)) for time, count in sizes[sizes != 1].items()]
         if group is not None:
-            part.insert(0, group, member)
-        parts.append(part)
+            parts[-1].insert(0, group, member)
     table = pd.concat(parts)
     table.index.name = frame.index.name
-    width = f"one {every}" if every in PERIODS else f"{every} days" if grid.dtype.kind == "M" else every
-    notes = [f"{len(frame)} samples went into {len(table)} bins of {width}."]
-    if merged:
-        notes.append(
-            f"Merged by their {how}: {listing(f'{count} samples in {time}' for time, count in merged.items())}."
-        )
-    if empty:
-        notes.append(f"Left missing, with no sample: {listing(empty)}.")
-    if text := [name for name in frame if name not in (*numeric, group)]:
-        notes.append(f"Text cannot be merged, so {listing(map(repr, text))} was left out.")
-    if how == "sum" and merged:
-        notes.append("A sum grows with the number of samples, so check that effort was even.")
-    warn(" ".join(notes))
-    result: pd.Series | pd.DataFrame = table
-    if isinstance(data, pd.Series) and group is None:
-        result = table.iloc[:, 0]
-        result.name = data.name
-    result.attrs = {name: value for name, value in given.attrs.items() if name != "lines"} | {
-        "assumed": [*given.attrs.get("assumed", []), *notes],
-        "merged": merged,
-        "group": group,
-    }
-    return cast(Samples, result)
+    return table, counts
 
 
 def by_time(data: Table, time: Names, group: Names) -> tuple[pd.DataFrame, Hashable, list[Hashable]]:
@@ -125,7 +127,7 @@ def _samples(given: pd.DataFrame, time: Names, group: Names) -> tuple[pd.DataFra
     if time is None and counts_rows and not found and frame.shape[1] > 1:
         for name in frame:
             column = Column(str(name), [*map(str, frame[name].head(ENOUGH))], [])
-            if name != member and role(column.name) and (not is_numeric(column) or advances(column)):
+            if name != member and column.role and (not is_numeric(column) or advances(column)):
                 raise DataError(
                     f"{name!r} looks like the time. Say so with time={name!r}, or give time=False to use the index."
                 )

@@ -20,9 +20,8 @@ SEASONS = {
     "dry": "dry seche seca secas",
 }
 SEASON_OF = {word: season for season, words in SEASONS.items() for word in words.split()}
-HALF_OF = dict.fromkeys(["1", "i", "a", "early", "first", "1st"], 1) | dict.fromkeys(
-    ["2", "ii", "b", "late", "second", "2nd"], 2
-)
+HALVES = {1: "1 i a early first 1st", 2: "2 ii b late second 2nd"}
+HALF_OF = {word: half for half, words in HALVES.items() for word in words.split()}
 INITIALS = "jfmamjjasond" * 2
 # A run of months, such as DJF, stands at its middle month.
 RUNS = {INITIALS[i : i + n]: (i + n // 2) % 12 + 1 for n in (2, 3, 4) for i in range(12)}
@@ -119,12 +118,19 @@ def unmarked(cell: str) -> str:
     return cell if cell[-1:].isdecimal() else FOOTNOTE.sub("", cell)
 
 
+def parts_in(found: re.Match[str] | None) -> Parts:
+    """The parts that a spelling has found, if any."""
+    return {part: text for part, text in found.groupdict().items() if text} if found else {}
+
+
 def date_parts(cell: str) -> Parts | None:
     """The parts of a date. `a` and `b` are a day and a month, and `n` some part of a year, not yet known which."""
     cell = unmarked(cell)
-    for pattern in SPELLINGS if len(cell) < 60 and re.search(r"\d\d", cell) else ():
+    if len(cell) >= 60 or not re.search(r"\d\d", cell):
+        return None
+    for pattern in SPELLINGS:
         if found := pattern.fullmatch(cell):
-            parts = {key: value for key, value in found.groupdict().items() if value}
+            parts = parts_in(found)
             if (roman := parts.pop("roman", "").lower()) in ROMANS:
                 return parts | {"month": str(ROMANS.index(roman) + 1)}
             if (name := parts.pop("name", "")) and (part := named_part(name)):

@@ -10,23 +10,21 @@ import numpy as np
 import pandas as pd
 
 from edmviz.basics.arguments import checks_names
+from edmviz.basics.arrays import Ints
 from edmviz.basics.checks import names_of, number, one_of, several, whole
 from edmviz.basics.errors import DataError, listing, warn
-from edmviz.basics.files import path_of
+from edmviz.basics.unclear import Unclear
 from edmviz.times.questions import odd_lines
 
 from . import clock, groups
 from .cells import Column, is_missing, rows_in_use, tidy
-from .doubts import Told
-from .grid import grid_of
+from .grid import Grid, content_of, grid_of
 from .header import Header, header_of
-from .headings import role
 from .index import index_of
 from .layout import columns_of
-from .limits import MOST_BYTES, too_large
 from .numbers import CENSORED, NumberReader, decimal_marks, is_numeric, no_numbers
-from .questions import completed
-from .turning import Named, lowered, transposed, turned, without_empty_ends
+from .questions import Told, as_option, completed, note_left_out
+from .turning import transposed, turned
 
 
 @checks_names
@@ -76,38 +74,39 @@ def read_table(
     """
     one_of("decimal mark", decimal, [None, ".", ","])
     one_of("reading of limits called", censored, [None, *CENSORED])
-    lists: dict[str, list[Any]] = {
-        "missing": several(missing),
-        "keep": several(keep),
-        "skip": [whole("Each line in skip", line) for line in several(skip, "skip", 10**6)],
-    }
-    real = [number("Each value in keep", value, -math.inf) for value in lists["keep"]]
-    skipped = set(lists["skip"])
-    notes = [f"Left out as asked: line {listing(sorted(skipped))}."] if skipped else []
-    told, named = Told(dayfirst, time_as, century, notes), Named(time, group, columns)
-    grid, heading = None, []
+    missing, keep = several(missing), several(keep)
+    skip = [whole("Each line in skip", line) for line in several(skip, "skip", 10**6)]
+    real = [number("Each value in keep", value, -math.inf) for value in keep]
+    told = Told(time=time, group=group, columns=columns, dayfirst=dayfirst, time_as=time_as, century=century)
+    notes, skipped = told.notes, set(skip)
+    note_left_out("asked", skipped, notes)
+    grid, top = Grid([]), Header()
     try:
-        grid = grid_of(_content(path), sheet=sheet, sep=sep, encoding=encoding, skip=skipped, notes=notes)
+        grid = grid_of(content_of(path), sheet=sheet, sep=sep, encoding=encoding, skip=skipped, notes=notes)
         rows = [row for row in grid.rows if row.line not in skipped]
-        on_side = transposed(rows, notes) if header is None else None
-        top = header_of(rows, 0 if on_side else header, notes)
-        heading = top.lines
-        written = on_side or _with_blanks(
-            columns_of(rows, top, notes), skipped | {row.line for row in rows}, notes
+        if header is None and (upright := transposed(rows, notes)):
+            written = upright
+        else:
+            top = header_of(rows, header, notes)
+            written = columns_of(rows, top, skipped, notes)
+            upright = turned(written, [row for row in rows if row.line <= top.end], told)
+        spelt = {_spelling(code) for code in [*missing, grid.fill]}
+        reader = NumberReader(
+            notes, decimal=decimal, missing=spelt, keep=real, censored=censored, sep=grid.sep
         )
-        upright = on_side or turned(
-            written, [row for row in rows if row.line <= max(heading, default=0)], named, notes
-        )
-        spelt = {_spelling(code) for code in [*lists["missing"], grid.fill]}
-        reader = NumberReader(decimal, spelt, real, censored, grid.sep, notes)
-        table, members = _table(upright or written, named, told, reader)
+        table, members = _table(upright or written, told, reader)
+    except Unclear as asked:
+        asked.cause = f"{grid.caution} {asked.cause}".lstrip()
+        raise completed(
+            asked, grid.rows, top.lines, {"missing": missing, "keep": keep, "skip": skip}
+        ) from None
     except DataError as error:
-        raise completed(error, grid, heading, lists) from None
+        raise DataError(f"{grid.caution} {error}".lstrip()) from None
     table = _in_order(table, members, notes)
     if upright:
-        table = without_empty_ends(table, members, notes)
+        table = _without_empty_ends(table, members, notes)
     assumed = list(dict.fromkeys(filter(None, [grid.caution, *notes])))
-    table.attrs |= {"assumed": assumed, "group": groups.as_option(members)}
+    table.attrs |= {"assumed": assumed, "group": as_option(members)}
     if units := _units(top, list(table.columns)):
         table.attrs["units"] = units
     if assumed:
@@ -115,81 +114,52 @@ def read_table(
     return table
 
 
-def _table(
-    columns: list[Column], named: Named, told: Told, reader: NumberReader
-) -> tuple[pd.DataFrame, list[str]]:
-    """The columns as time, groups, numbers and text; and the names of those that make the group."""
-    notes = reader.notes
-    index, others = _take_time(columns, named, told, notes)
+def _table(columns: list[Column], told: Told, reader: NumberReader) -> tuple[pd.DataFrame, list[Column]]:
+    """The columns as time, groups, numbers and text; and those that make the group."""
+    index, others = _take_time(columns, told)
     numeric = [column for column in others if is_numeric(column, reader.missing)]
-    if named.group is None:
-        members = groups.find(others, numeric, index, notes)
-    elif named.group is False:
-        members = []
+    if told.group is None:
+        members = groups.find(others, numeric, index, told.notes)
     else:
-        members = [_named(others, str(name)) for name in names_of("group", named.group)]
-    data: dict[str, Any] = {column.name: groups.labels(column, notes) for column in members}
-    series = list(pd.DataFrame(data).groupby(list(data)).indices.values()) if members else []
+        members = [] if told.group is False else _named(others, map(str, names_of("group", told.group)))
+    sites = {column.name: groups.labels(column, told.notes) for column in members}
+    series = pd.DataFrame(sites).groupby(list(sites)).indices.values() if members else []
 
-    asked = others if named.columns is None else [_named(columns, name) for name in several(named.columns)]
-    names = {column.name for column in asked} - data.keys()
+    asked = others if told.columns is None else _named(columns, several(told.columns))
+    names = {column.name for column in asked} - sites.keys()
+    wanted = [column for column in others if column.name in names]
     measured = [column for column in numeric if column.name in names]
     if not measured:
-        raise no_numbers([column for column in others if column.name in names] or columns, reader.missing)
+        raise no_numbers(wanted or columns, reader.missing)
     marks = {mark for column in numeric for mark in decimal_marks(column)}
     reader = replace(reader, elsewhere=marks, names=[column.name for column in measured])
-    data |= reader.read(measured, [np.asarray(rows) for rows in series])
-    for column in others:
-        if column.name in names and column.name not in data:
-            data[column.name] = [cell or None for cell in column.cells]
-    in_order = {column.name: data[column.name] for column in others if column.name in data}
-    table, group = pd.DataFrame(in_order, index), [column.name for column in members]
-    if lines := odd_lines(table, group, others[0].lines):
+    numbers = reader.read(measured, [np.asarray(rows) for rows in series])
+    text = {c.name: [cell or None for cell in c.cells] for c in wanted if c.name not in numbers}
+    data = {**sites, **numbers, **text}
+    table = pd.DataFrame({column.name: data[column.name] for column in others if column.name in data}, index)
+    if lines := odd_lines(table, list(sites), others[0].lines):
         table.attrs["lines"] = lines
-    return table, group
+    return table, members
 
 
-def _units(header: Header, columns: list[str]) -> dict[str, str]:
-    cells = zip(header.names, header.units.cells if header.units else [], strict=False)
-    return {name: unit.strip("()[]") for name, unit in cells if name in columns and not is_missing(unit)}
-
-
-def _spelling(code: object) -> str:
-    return tidy(repr(float(code)).removesuffix(".0") if isinstance(code, float) else str(code)).lower()
-
-
-def _with_blanks(columns: list[Column], written: set[int], notes: list[str]) -> list[Column]:
-    """In a file of one column, an empty line is an empty cell, unless the whole file is double-spaced."""
-    (name, cells, lines), *others = columns
-    blank = set() if others else set(range(lines[0], lines[-1])) - written
-    if not blank or all(line + 1 in blank for line in lines[:-1]):
-        return columns
-    notes.append(f"Line {listing(sorted(blank))} is empty, and is taken as a missing value.")
-    by_line = dict(sorted((dict.fromkeys(blank, "") | dict(zip(lines, cells, strict=True))).items()))
-    return [Column(name, list(by_line.values()), list(by_line))]
-
-
-def _take_time(
-    columns: list[Column], named: Named, told: Told, notes: list[str]
-) -> tuple[pd.Index, list[Column]]:
+def _take_time(columns: list[Column], told: Told) -> tuple[pd.Index, list[Column]]:
     """The index, and the columns that remain."""
-    time, group = named.time, lowered(named.group)
-    if time is None:
-        columns = clock.join_hours(columns, notes)
-        parts = clock.find(columns, group) if len(columns) > 1 else []
+    if told.time is None:
+        columns = clock.join_hours(columns, told.notes)
+        parts = clock.find(columns, told) if len(columns) > 1 else []
     else:
-        parts = [] if time is False else [_named(columns, name) for name in several(time)]
+        parts = [] if told.time is False else _named(columns, several(told.time))
     others = [column for column in columns if column not in parts]
-    if others and others[0] is columns[0] and len(columns) > 1 and clock.is_row_names(columns[0]):
-        notes.append("The first column only numbers the rows, and was left out.")
+    if len(columns) > 1 and columns[0] not in parts and clock.is_row_names(columns[0]):
+        told.notes.append("The first column only numbers the rows, and was left out.")
         others = others[1:]
     others = [column._replace(name=column.name or "row") for column in others]
     if not parts:
-        notes.append("There is no time column, so the rows are numbered from 1.")
+        told.notes.append("There is no time column, so the rows are numbered from 1.")
         return pd.RangeIndex(1, len(columns[0].cells) + 1, name="t"), others
-    if time is None and len(parts) == 1 and role(parts[0].name) not in ("year", "date"):
+    if told.time is None and len(parts) == 1 and parts[0].role not in ("year", "date"):
         source = repr(parts[0].name) if parts[0].name else "the first column"
-        notes.append(f"The time is taken from {source}.")
+        told.notes.append(f"The time is taken from {source}.")
     used = rows_in_use(parts + others)
     return index_of([c.only(used) for c in parts], told), [c.only(used) for c in others]
 
@@ -200,44 +170,43 @@ def match(name: str, names: Collection[str]) -> str:
     return close[0] if len(close) == 1 else one_of("column", name, names)
 
 
-def _named(columns: list[Column], name: str) -> Column:
+def _named(columns: list[Column], names: Iterable[str]) -> list[Column]:
     by_name = {column.name: column for column in columns}
-    return by_name[match(name, by_name)]
+    return [by_name[match(name, by_name)] for name in names]
 
 
-def _content(path: Any) -> bytes:
-    if hasattr(path, "read"):
-        if hasattr(path, "seekable") and path.seekable():
-            path.seek(0)  # So that a second try, with other settings, sees it all.
-        try:
-            content = path.read(MOST_BYTES + 1)
-        except UnicodeError:
-            raise DataError(
-                "The open file has the wrong encoding. Give read_table its name instead."
-            ) from None
-    elif not isinstance(path, str | os.PathLike):
-        raise DataError(
-            f"read_table takes a file's name; got a {type(path).__name__}. A DataFrame needs no reading."
-        )
-    else:
-        try:
-            with path_of(path).open("rb") as file:
-                content = file.read(MOST_BYTES + 1)
-        except OSError as error:
-            raise DataError(
-                f"Cannot open {path}: {error.strerror}. Check the name, and the folder it is in."
-            ) from None
-    if len(content) > MOST_BYTES:
-        raise too_large(f"it is over {MOST_BYTES // 10**6} MB")
-    return content.encode() if isinstance(content, str) else content
+def _spelling(code: object) -> str:
+    return tidy(repr(float(code)).removesuffix(".0") if isinstance(code, float) else str(code)).lower()
 
 
-def _in_order(table: pd.DataFrame, group: list[str], notes: list[str]) -> pd.DataFrame:
-    members = table.reset_index(drop=True).groupby(group).ngroup().to_numpy() if group else 0
-    keys = pd.DataFrame({"group": members, "time": table.index})
-    if not keys.groupby("group")["time"].is_monotonic_increasing.all():
+def _units(header: Header, columns: list[str]) -> dict[str, str]:
+    cells = zip(header.names, header.units.cells if header.units else [], strict=False)
+    return {name: unit.strip("()[]") for name, unit in cells if name in columns and not is_missing(unit)}
+
+
+def _series(table: pd.DataFrame, members: list[Column]) -> Ints:
+    """The number of each row's series."""
+    if not members:
+        return np.zeros(len(table), dtype=int)
+    return table.reset_index(drop=True).groupby([column.name for column in members]).ngroup().to_numpy()
+
+
+def _in_order(table: pd.DataFrame, members: list[Column], notes: list[str]) -> pd.DataFrame:
+    keys = pd.DataFrame({"series": _series(table, members), "time": table.index})
+    if not keys.groupby("series")["time"].is_monotonic_increasing.all():
         notes.append("The rows were sorted, oldest first.")
     if keys.duplicated().any():
         repeated = listing(keys["time"][keys.duplicated()].drop_duplicates())
         notes.append(f"Some times appear twice ({repeated}). Nothing was merged.")
-    return table.iloc[keys.sort_values(["group", "time"], kind="stable").index]
+    return table.iloc[keys.sort_values(["series", "time"], kind="stable").index]
+
+
+def _without_empty_ends(table: pd.DataFrame, members: list[Column], notes: list[str]) -> pd.DataFrame:
+    """A table that was turned has cells for times before a series began and after it ended. They are not gaps."""
+    by_series = table.select_dtypes("number").max(axis=1).groupby(_series(table, members))
+    inside = by_series.ffill().notna().to_numpy() & by_series.bfill().notna().to_numpy()
+    if inside.all() or not inside.any():
+        return table
+    empty = listing(table.index[~inside].unique())
+    notes.append(f"Left out, as empty before the first value or after the last: {empty}.")
+    return table[inside]
