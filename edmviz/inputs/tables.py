@@ -16,9 +16,9 @@ from edmviz.times.timeline import as_frame
 
 from .reading import clock, times
 from .reading.cells import Column
-from .reading.doubts import Told
 from .reading.headings import role
 from .reading.index import index_of
+from .reading.questions import Told
 
 Names: TypeAlias = Hashable | Sequence[Hashable] | Literal[False]  # One column, several, or none at all.
 IN_ORDER = Choice("The rows are in order and evenly spaced", {"time": False}, "analyse")
