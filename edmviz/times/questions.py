@@ -97,7 +97,7 @@ def odd_lines(table: pd.DataFrame, group: list[str], lines: list[int]) -> dict[s
         if monthly.mean() > 0.6:  # Count in months. A date on another day breaks step by half of one.
             ticks = 12 * ticks.dt.year + ticks.dt.month + (~monthly).cumsum() / 2
     gaps = ticks.groupby(rows["site"]).diff()
-    usual = gaps[gaps > gaps * 0].mode()
+    usual = gaps[gaps > gaps * 0].mode()  # Zero, be it a number or a span of time.
     steps = gaps / usual[0] if len(usual) else pd.Series(1, rows.index)
     odd = rows.duplicated(["site", "time"], keep=False) | ((steps - steps.round()).abs() > 1e-6)
     found: dict[str, list[int]] = {}

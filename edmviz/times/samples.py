@@ -29,9 +29,8 @@ class Samples(NamedTuple):
     def finer_step(self, calendar: Calendar) -> int | str | None:
         """The longest step that every time falls on, unless it would leave most steps empty."""
         step = int(np.gcd.reduce(self.gaps()))
-        if self.gaps().mean() > 2.5 * step or (
-            calendar.written is not None and calendar.like.dtype.kind != "f"
-        ):
+        is_loose = calendar.written is not None and calendar.like.dtype.kind != "f"
+        if is_loose or self.gaps().mean() > 2.5 * step:
             return None
         if calendar.kind != "date":
             return step

@@ -33,7 +33,7 @@ class Timeline:
     step: int  # Ticks from one row to the next.
     clock: Ints  # Each row's tick.
     group: Ints  # Each row's position in `groups`.
-    groups: pd.Index | None
+    groups: pd.Index | None = None
     standing: Ints | None = None  # Each row's group's place in an order that ignores the groups' names.
     dated: "Timeline | None" = None  # The same rows by date, if they are labelled by number.
 
@@ -103,9 +103,8 @@ class Timeline:
     def merged(self) -> "Timeline":
         """One group with a row for each `slot`."""
         first, slots = self.slot.argmin(), np.arange(self.slot.max() + 1)
-        return Timeline(
-            self.calendar, self.step, self.clock[first] + slots * self.step, np.zeros_like(slots), None
-        )
+        clock = self.clock[first] + slots * self.step
+        return Timeline(self.calendar, self.step, clock, np.zeros_like(slots))
 
     def spans(self) -> list[slice]:
         """The rows of each group."""
@@ -114,7 +113,7 @@ class Timeline:
 
     def of_group(self, span: slice) -> "Timeline":
         """One group's rows, as a series of their own."""
-        return Timeline(self.calendar, self.step, self.clock[span], np.zeros_like(self.group[span]), None)
+        return Timeline(self.calendar, self.step, self.clock[span], np.zeros_like(self.group[span]))
 
     def padded(self, before: Ints | int, after: Ints | int) -> tuple["Timeline", Ints]:
         """With more times before and after each group's own, by group number; and the new place of each old row."""

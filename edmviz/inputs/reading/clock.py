@@ -12,29 +12,14 @@ from .cells import Column, all_differ, mostly, rows_of
 from .headings import DURATIONS, PARTS_OF_YEAR, ROW_NAMES, words
 from .numbers import is_numeric
 from .questions import Told, as_option, named
-from .spellings import HALF_OF, ROMANS, date_parts, is_split_year, number_and_month
-from .times import (
-    LETTERS,
-    floats,
-    holds_dates,
-    holds_numbers,
-    holds_split_years,
-    holds_years,
-    kind_of,
-    part_named,
-)
+from .spellings import HALF_OF, ROMANS, date_parts, is_split_year
+from .times import LETTERS, floats, holds_dates, holds_split_years, holds_years, kind_of, part_named
 
 ENOUGH = 2000  # Rows to judge a column by.
 KINDS = {"run", "race", "habitat", "treatment", "watershed", "type"}  # Their cells may be "spring" or "wet".
 # Without a month, the finest of these is used.
 DIVISIONS = ("day and month", "day", "week", "quarter", "season", "half")
-COUNTERS = (
-    *PARTS_OF_YEAR,
-    "hour",
-    "minute",
-    "date",
-    "year",
-)  # Headings that may count steps, if nothing else does.
+COUNTERS = (*PARTS_OF_YEAR, "hour", "minute", "date", "year")  # They may count steps, if nothing else does.
 TIME_OF_DAY = re.compile(r"\d\d?:\d\d")
 MOST_OFFERED = 6  # Columns to offer as the time, when none looks like it.
 
@@ -62,7 +47,7 @@ def find(columns: list[Column], told: Told) -> list[Column]:
         examples = listing(f"{c.name!r} (line {c.lines[0]}: {c.cells[0]!r})" for c in firsts)
         cause = f"More than one column could be the time: {examples}."
     else:
-        options = [[c] for c in others if holds_numbers(c) and advances(c)][:MOST_OFFERED]
+        options = [[c] for c in others if _holds_numbers(c) and advances(c)][:MOST_OFFERED]
         cause = f"No column looks like time among {named(columns, 12)}."
     choices = [Choice(f"The time is {named(parts)}", {"time": as_option(parts)}) for parts in options]
     if not any(column.role in (None, "year", "date") or holds_dates(column) for column in firsts):
@@ -74,9 +59,8 @@ def _numbering(columns: list[Column]) -> Choice:
     """The offer to do without a time. Nothing else would then tell sites apart, so it names their columns."""
     label = "The rows are in order and evenly spaced, so number them"
     if sites := [column for column in columns if column.names_group and column.repeats]:
-        return Choice(
-            f"{label}, with a series for each {named(sites)}", {"time": False, "group": as_option(sites)}
-        )
+        label += f", with a series for each {named(sites)}"
+        return Choice(label, {"time": False, "group": as_option(sites)})
     return Choice(label, {"time": False})
 
 
@@ -94,13 +78,17 @@ def join_hours(columns: list[Column], notes: list[str]) -> list[Column]:
     return [date._replace(cells=cells) if c is date else c for c in columns if c is not hour]
 
 
+def _holds_numbers(column: Column) -> bool:
+    return mostly(~np.isnan(floats(column)))
+
+
 def _different_rows(columns: list[Column]) -> int:
     return len(set(rows_of(columns)))
 
 
 def _by_heading(columns: list[Column], sites: list[Column]) -> list[list[Column]]:
     """Each time that the headings suggest, as the columns that make it."""
-    numbered = list(filter(holds_numbers, columns))
+    numbered = list(filter(_holds_numbers, columns))
     stored = [c for c in numbered if c.role == "date" and np.nanmedian(floats(c)) > 1000]
     dates = [column for column in columns if holds_dates(column) or column in stored]
     years = _years(numbered, columns)
@@ -170,7 +158,7 @@ def _by_values(columns: list[Column], sites: list[Column]) -> list[list[Column]]
     years = [c for c in columns if holds_years(c) and advances(c) and mostly(abs(np.diff(floats(c))) <= 2)]
     if len(years) == 1:
         return [[*years, *within_year(years[0], columns, sites)]]
-    months = [c for c in columns if mostly([bool(number_and_month(cell)) for cell in c.cells])]
+    months = [column for column in columns if kind_of(column) == "day and month"]
     return [[column] for column in years or [*filter(is_row_names, columns[:1])] or months]
 
 
@@ -251,9 +239,11 @@ def _fits(column: Column, kind: str) -> bool:
     """Whether its values could be that part of a date."""
     if part_named(column) or kind == "day and month":
         return True
-    cells = [cell.lower() for cell in column.cells]
-    if kind == "half" or (kind in ("month", "quarter") and set(cells) <= set(ROMANS)):
-        return len(set(cells)) > 1 and (kind != "half" or set(cells) <= set(HALF_OF))
+    cells = {cell.lower() for cell in column.cells}
+    if kind == "half":
+        return len(cells) > 1 and cells <= set(HALF_OF)
+    if kind in ("month", "quarter") and cells <= set(ROMANS):
+        return len(cells) > 1
     values = floats(column)
     if kind in ("hour", "minute"):
         return mostly((values >= 0) & (values <= 59) & (values % 1 == 0))

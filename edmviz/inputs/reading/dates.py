@@ -94,9 +94,9 @@ def _date(year: int, row: Parts, weeks: Weeks, seasons: dict[str, int]) -> datet
     if "month" in row:
         if "until" in row and int(row["month"]) < 7:  # As in March 1990/91.
             year += 1
-        date = datetime.datetime(year, int(row["month"]), int(row.get("day", 15 * half - 14)))
+        date = datetime.datetime(year, int(row["month"]), int(row.get("day", 1 if half == 1 else 16)))
     elif "half" in row:
-        date = datetime.datetime(year, 6 * half - 5, 1)
+        date = datetime.datetime(year, 1 if half == 1 else 7, 1)
     else:
         seconds = round((float(row["day"]) - 1) * 86400)
         date = datetime.datetime(year, 1, 1) + datetime.timedelta(seconds=seconds)
@@ -108,7 +108,7 @@ def _date(year: int, row: Parts, weeks: Weeks, seasons: dict[str, int]) -> datet
 @lru_cache(maxsize=2**12)
 def _time_of_day(clock: str) -> datetime.timedelta:
     if not clock or re.fullmatch(r"24:00(:00)?", clock):  # Loggers end a day at 24:00.
-        return datetime.timedelta(days=bool(clock))
+        return datetime.timedelta(days=1 if clock else 0)
     stamp = pd.Timestamp(f"2000-01-01T{clock}" if clock.isdecimal() else f"2000-01-01 {clock}")
     return (stamp - stamp.normalize()).round("s").to_pytimedelta()
 
@@ -116,9 +116,9 @@ def _time_of_day(clock: str) -> datetime.timedelta:
 def _in_one_zone(local: pd.DatetimeIndex, rows: list[Parts], notes: list[str]) -> pd.DatetimeIndex:
     """Times stay as the clock showed them, unless they are more even with its changes taken out."""
     zones = [row.get("zone", "").upper() for row in rows]
-    minutes = {zone: _minutes_ahead(zone) for zone in set(zones)}
-    if not any(minutes):
+    if not any(zones):
         return local
+    minutes = {zone: _minutes_ahead(zone) for zone in set(zones)}
     standard = min(minutes, key=lambda zone: (minutes[zone], zone))
     steady = local - pd.to_timedelta([minutes[zone] - minutes[standard] for zone in zones], unit="min")
     daily = (local - local.normalize()).nunique() == 1
@@ -132,7 +132,8 @@ def _in_one_zone(local: pd.DatetimeIndex, rows: list[Parts], notes: list[str]) -
 def _minutes_ahead(zone: str) -> int:
     """Of UTC. For a zone that is only named, of its own standard time."""
     if found := re.search(r"([+-])(\d\d?):?(\d\d)?$", zone):
-        return int(f"{found[1]}1") * (60 * int(found[2]) + int(found[3] or 0))
+        minutes = 60 * int(found[2]) + int(found[3] or 0)
+        return -minutes if found[1] == "-" else minutes
     return 60 if SUMMER_TIME.fullmatch(zone) else 0
 
 

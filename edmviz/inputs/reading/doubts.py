@@ -16,9 +16,9 @@ from .questions import SECOND_NUMBER, Told, ask, leave_out
 from .spellings import Parts, is_split_year, number_and_month
 
 THIS_YEAR = datetime.date.today().year
-PARTS = ("year", "month", "day")
-Order = tuple[str, str, str]  # Where those three stand in a date written a/b/year.
+Order = tuple[str, str, str]  # Where the year, the month and the day stand in a date written a/b/year.
 DAY_FIRST, MONTH_FIRST, YEAR_FIRST = ("year", "b", "a"), ("year", "a", "b"), ("a", "b", "year")
+FIRST = {DAY_FIRST: "day", MONTH_FIRST: "month", YEAR_FIRST: "year"}
 
 
 def are_few(rows: list[int], column: Column) -> bool:
@@ -65,10 +65,8 @@ def with_day_and_month(column: Column, rows: list[Parts], told: Told) -> list[Pa
         _check_unswapped(column, rows, loose, order)
     else:
         order = DAY_FIRST if told.dayfirst else MONTH_FIRST
-    return [
-        row | {part: row[place] for part, place in zip(PARTS, order, strict=True)} if "a" in row else row
-        for row in rows
-    ]
+    year, month, day = order
+    return [r | {"year": r[year], "month": r[month], "day": r[day]} if "a" in r else r for r in rows]
 
 
 def _order(column: Column, rows: list[Parts], notes: list[str]) -> Order:
@@ -102,7 +100,7 @@ def _order(column: Column, rows: list[Parts], notes: list[str]) -> Order:
     if not orders:  # Some date is wrong either way, and will be refused by name.
         orders = [MONTH_FIRST if month else DAY_FIRST]
     if differing:
-        notes.append(f"Dates have the {PARTS[orders[0].index('a')]} first.")
+        notes.append(f"Dates have the {FIRST[orders[0]]} first.")
     return orders[0]
 
 
@@ -131,7 +129,7 @@ def _check_unswapped(column: Column, rows: list[Parts], loose: list[int], order:
 def second_number(column: Column, rows: list[Parts], told: Told) -> str:
     """What follows the year in 1980-3, 198003 or 1980/81: a "quarter", "month", "week", "day" or "year"."""
     if told.time_as in SECOND_NUMBER:
-        return SECOND_NUMBER[told.time_as]
+        return told.time_as.partition("-")[2]
     pairs = [row for row in rows if "n" in row]
     if sum(map(is_split_year, pairs)) > 0.7 * len(pairs):
         return "year"

@@ -62,12 +62,12 @@ def content_of(path: Any) -> bytes:
 
 def grid_of(
     content: bytes,
+    skip: Collection[int],
+    notes: list[str],
     *,
     sheet: str | None,
     sep: str | None,
     encoding: str | None,
-    skip: Collection[int],
-    notes: list[str],
 ) -> Grid:
     """The cells of a workbook or a text file."""
     if content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
@@ -203,22 +203,25 @@ def _aligned(lines: list[str]) -> list[Row]:
     texts = [lines[row.line - 1] for row in block]
     starts = _starts(texts[: len(above)], texts[len(above) :])
     if len(starts) < max(widths):
-        odd = [row for row in data if len(row.cells) != widths.most_common(1)[0][0]]
-        year_under_way = odd == data[-1:] and max(widths) > max(12, len(odd[0].cells))
-        if not odd or year_under_way:
-            return rows
+        _check_even(above, data)
+        return rows
+    spans = list(pairwise([*starts, None]))
+    cut = {row.line: [tidy(lines[row.line - 1][a:b]) for a, b in spans] for row in block}
+    return [Row(line, cut.get(line, [" ".join(cells)])) for line, cells in rows]
+
+
+def _check_even(header: list[Row], data: list[Row]) -> None:
+    """Where columns are not aligned, only a last year that is still under way may lack some values."""
+    widths = Counter(len(row.cells) for row in data)
+    odd = [row for row in data if len(row.cells) != widths.most_common(1)[0][0]]
+    under_way = odd == data[-1:] and max(widths) > max(12, len(odd[0].cells))
+    if odd and not under_way:
         raise leave_out(
             f"Line {odd[0].line} has {len(odd[0].cells)} values, unlike the others, and spaces do not show which "
             "is missing. Write NA in the file's empty cells, or save it as CSV.",
             [row.line for row in odd],
-            {row.line: row.cells for row in sorted([*above, data[0], *odd[:5]])},
+            {row.line: row.cells for row in sorted([*header, data[0], *odd[:5]])},
         )
-    spans = list(pairwise([*starts, None]))
-    inside = {row.line for row in block}
-    return [
-        Row(line, [tidy(lines[line - 1][a:b]) for a, b in spans] if line in inside else [" ".join(cells)])
-        for line, cells in rows
-    ]
 
 
 def _starts(header: list[str], body: list[str]) -> list[int]:

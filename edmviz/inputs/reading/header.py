@@ -193,9 +193,8 @@ def _find_header(rows: list[Row], shape: Shape) -> int | None:
     plain = [shape.is_plain(row) for row in rows]
     start = next((i for i in range(max(data)) if all(plain[i : i + 3])), max(data))
     lost = [0, *accumulate(plain)]
-    merits = {
-        i: _merit(rows[i], lost[i], shape) for i in range(start) if i not in data and not rows[i].is_blank
-    }
+    above = [i for i in range(start) if i not in data and not rows[i].is_blank]
+    merits = {i: _merit(rows[i], lost[i], shape) for i in above}
     best = max(merits, key=lambda i: (merits[i], i), default=None)
     if best is None or lost[best] > 1 or (len(shape.numeric) > 2 and merits[best].names < 2):
         return None  # At most, a title.

@@ -29,7 +29,6 @@ TOTAL = re.compile(
     re.IGNORECASE,
 )
 SUMMARY = re.compile(rf"(grand |sub-?)?({SUMS}|{STATISTICS}|count|n|all|overall)([ :.(=].*)?", re.IGNORECASE)
-ENDING = {"water", "wy", "fiscal", "fy", "hydrological"}  # Years that are named by their end.
 ROW_NAMES = {"", "x", "...1", "unnamed: 0", "rownames", "row.names"}
 UNIT = re.compile(
     r"[(\[].*|.*[/%°^].*|units?|yr|y+|yyyy.*|mm|dd|-|t|tonnes|tons|k?g|mg|c?m|km|ha|psu|ppt|deg ?[cft]|hpa|no\.|ind\.?",
@@ -71,6 +70,11 @@ def names_time(cell: str) -> bool:
 def names_group(name: str) -> bool:
     """Whether a heading suggests sites or stocks."""
     return any(map(GROUP.fullmatch, words(name)))
+
+
+def named_by_end(name: str) -> bool:
+    """Whether a heading suggests years that begin in the calendar year before."""
+    return not {"water", "wy", "fiscal", "fy", "hydrological"}.isdisjoint(words(name))
 
 
 def is_unit(cell: str) -> bool:

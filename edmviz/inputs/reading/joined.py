@@ -12,7 +12,7 @@ from edmviz.times.calendar import after_longest_break
 
 from .cells import Column, all_differ, rows_of
 from .dates import from_parts
-from .headings import ENDING, words
+from .headings import named_by_end, words
 from .questions import Told, named
 from .spellings import ROMANS, Parts, date_parts, named_part, unmarked
 from .times import holds_dates, kind_of, part_named, parts_of
@@ -88,9 +88,7 @@ def _across_new_year(year: Column, rows: list[Parts], told: Told) -> None:
     numbers = [int(row[part]) if row.get(part, "").isdecimal() else 0 for row in rows]
     years = [row["year"] for row in rows]
     opener = _opener(years, numbers) or _opener(years[::-1], numbers[::-1])
-    ending = told.time_as == "year-ending" or (
-        told.time_as is None and not ENDING.isdisjoint(words(year.name))
-    )
+    ending = told.time_as == "year-ending" if told.time_as else named_by_end(year.name)
     if holds_dates(year):
         firsts = {cell: parts_of(cell, "year").get("year", cell) for cell in set(year.cells)}
         years = [firsts[cell] for cell in year.cells]

@@ -12,7 +12,7 @@ from .cells import Column, Row, all_differ, is_missing, is_value, rows_in_use
 from .header import PROSE, Header, Shape
 from .headings import PARTS_OF_YEAR, SUMMARY, names_time
 from .limits import MOST_CELLS, MOST_COLUMNS, too_large
-from .questions import NOTES, TOTALS, leave_out, note_left_out, quoted
+from .questions import NOTES, TOTALS, leave_out, named, note_left_out, quoted
 
 
 def columns_of(rows: list[Row], header: Header, skipped: set[int], notes: list[str]) -> list[Column]:
@@ -50,11 +50,6 @@ def _block_titles(rows: list[Row], header: Header, body: list[Row], notes: list[
     return [Column("block", cells, [row.line for row in body])]
 
 
-def _label(row: Row) -> str:
-    """The words that a row starts with; nothing if it starts with a value, even one such as "2020 (part)"."""
-    return "" if is_value(row.first) or is_missing(row.first) or re.match(r"\d{4}", row.first) else row.first
-
-
 def _totals(rows: list[Row], header: Header) -> set[int]:
     """The lines that have a word such as "Total" in place of their time."""
     names, numeric = header.names, header.shape.numeric
@@ -70,16 +65,12 @@ def _is_summary(cell: str) -> bool:
 def _remarks(rows: list[Row], header: Header) -> set[int]:
     """The lines below the header that are not data. A doubtful row stays, to be refused by name later."""
     names, shape, headings = header.names, header.shape, [row.cells for row in header.rows]
-    plain = {
-        row.line for row in rows if shape.is_plain(row) and not _label(row) and row.cells not in headings
-    }
-    data = [
-        row.line for row in rows if row.line in plain or (shape.is_data(row) and not _is_footnote(row, shape))
-    ]
-    if not data:
+    first = next((row.line for row in rows if _is_data(row, shape)), None)
+    if first is None:
         raise DataError(
             "There are no rows of data below the header. Check the file, and which line is the header."
         )
+    last = next(row.line for row in reversed(rows) if _is_data(row, shape))
     timeless = 0 not in shape.numeric and len(names) > 1 and not any(map(names_time, names))
 
     def is_remark(row: Row) -> bool:
@@ -89,14 +80,18 @@ def _remarks(rows: list[Row], header: Header) -> set[int]:
             return False
         if timeless and len(row.cells) >= len(names) and row.cells[0] and not PROSE.fullmatch(row.cells[0]):
             return False  # Such as "sample 4, NA". With no times, it holds the later rows in their places.
-        if len(names) == 1 == len(row.cells) and row.line < data[0]:
+        if len(names) == 1 == len(row.cells) and row.line < first:
             return False  # Such as "about 12", under the heading of a lone column.
         if not any(map(is_value, row.cells)):
-            inside = data[0] < row.line < data[-1] or len(names) == 1 == len(row.cells[0].split())
+            inside = first < row.line < last or len(names) == 1 == len(row.cells[0].split())
             return not inside or len(shape.filled(row)) < len(shape.numeric)
-        return not data[0] <= row.line <= data[-1] and _is_footnote(row, shape)
+        return not first <= row.line <= last and _is_footnote(row, shape)
 
-    return {row.line for row in rows if row.line not in plain and is_remark(row)}
+    return {row.line for row in rows if is_remark(row)}
+
+
+def _is_data(row: Row, shape: Shape) -> bool:
+    return shape.is_data(row) and not _is_footnote(row, shape)
 
 
 def _is_footnote(row: Row, shape: Shape) -> bool:
@@ -109,8 +104,9 @@ def _is_footnote(row: Row, shape: Shape) -> bool:
     has_values = sum(map(is_value, cells)) >= max(len(shape.numeric) - 1, 1)
     if has_values and re.fullmatch(r"[^:]*\d{4}[^:]*", first):
         return False  # Such as "about 1995 or so", with its values.
+    is_prose = PROSE.fullmatch(first) and not is_value(first) and not re.match(r"\d{4}", first)
     misfit = shape.firsts[first] == 1 and (len(row.cells) <= shape.numeric[-1] or ":" in first)
-    return (first in cells or misfit) and PROSE.fullmatch(_label(row)) is not None
+    return bool(is_prose) and (first in cells or misfit)
 
 
 def _has_row_names(names: list[str], body: list[Row]) -> bool:
@@ -135,15 +131,7 @@ def _cut(names: list[str], body: list[Row], notes: list[str]) -> list[Column]:
     if not names:
         notes.append("There is no header, so the columns are called 'column 1', 'column 2' and so on.")
     width = len(names) or Counter(len(row.cells) for row in body).most_common(1)[0][0]
-    if width * len(body) > MOST_CELLS or width > MOST_COLUMNS:
-        raise too_large(f"it has {len(body):,} rows of {width:,} columns")
-    if wide := [row for row in body if any(row.cells[width:])]:
-        cause = (
-            f"Line {wide[0].line} has more cells than the {width} in the header: "
-            f"{quoted(filter(None, wide[0].cells))}. If a number or a note holds the separator, put it in quotes; "
-            "if a column has no heading, give it one."
-        )
-        raise DataError(cause) if 2 * len(wide) > len(body) else leave_out(cause, [row.line for row in wide])
+    _check_width(body, width)
     if short := [row.line for row in body if any(names[len(row.cells) :])]:
         notes.append(f"Line {listing(short)} ends early; its last cells are taken as blank.")
     lines = [row.line for row in body]
@@ -160,37 +148,48 @@ def _cut(names: list[str], body: list[Row], notes: list[str]) -> list[Column]:
     return columns
 
 
+def _check_width(body: list[Row], width: int) -> None:
+    if width * len(body) > MOST_CELLS or width > MOST_COLUMNS:
+        raise too_large(f"it has {len(body):,} rows of {width:,} columns")
+    if wide := [row for row in body if any(row.cells[width:])]:
+        cause = (
+            f"Line {wide[0].line} has more cells than the {width} in the header: "
+            f"{quoted(filter(None, wide[0].cells))}. If a number or a note holds the separator, put it in quotes; "
+            "if a column has no heading, give it one."
+        )
+        raise DataError(cause) if 2 * len(wide) > len(body) else leave_out(cause, [row.line for row in wide])
+
+
 def _told_apart(columns: list[Column], notes: list[str]) -> list[Column]:
     """A heading that comes again, as in "SSB, High, Low", takes the name of the column that it follows."""
     counts = Counter(column.name for column in columns)
-    named: dict[str, Column] = {}
+    kept: dict[str, Column] = {}
     owner, renamed = "", []
     for column in columns:
         name = column.name
         if counts[name] == 1:
             owner = "" if names_time(name) or column.names_group else name
-        elif names_time(name) and len(name) > 1:
-            if named.setdefault(name, column).cells != column.cells:
-                raise DataError(
-                    f"More than one column is called {name!r}, and their times differ. If these are tables side "
-                    "by side, put each in a file or sheet of its own."
-                )
-            if named[name] is not column:
-                notes.append(f"A second column {name!r} only repeats the first, and was left out.")
-            continue
-        else:
+            kept[name] = column
+        elif not names_time(name) or len(name) == 1:
             stem = name = f"{owner} {name}".strip()
             copy = 1
-            while name in named or counts[name] == 1:
+            while name in kept or counts[name] == 1:
                 copy += 1
                 name = f"{stem} ({copy})"
-            renamed.append(name)
-        named[name] = column._replace(name=name)
+            kept[name] = column._replace(name=name)
+            renamed.append(kept[name])
+        elif name not in kept:
+            kept[name] = column
+        elif kept[name].cells == column.cells:
+            notes.append(f"A second column {name!r} only repeats the first, and was left out.")
+        else:
+            raise DataError(
+                f"More than one column is called {name!r}, and their times differ. If these are tables side by "
+                "side, put each in a file or sheet of its own."
+            )
     if renamed:
-        notes.append(
-            f"Some headings are repeated, so those columns are called {listing(map(repr, renamed))}."
-        )
-    return list(named.values())
+        notes.append(f"Some headings are repeated, so those columns are called {named(renamed)}.")
+    return list(kept.values())
 
 
 def _filled_down(columns: list[Column], notes: list[str]) -> list[Column]:

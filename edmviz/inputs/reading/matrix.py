@@ -13,7 +13,7 @@ from edmviz.basics.unclear import Choice, Unclear
 from .across import Across, twelve_months
 from .cells import Column, Row, all_differ, is_missing, mostly, rows_of
 from .clock import is_row_names
-from .headings import ENDING, STATISTICS, TOTAL, role, words
+from .headings import STATISTICS, TOTAL, named_by_end, role, words
 from .numbers import is_numeric
 from .questions import Told, lowered, note_timeless
 from .spellings import named_part
@@ -27,11 +27,8 @@ def unnamed_months(columns: list[Column]) -> Across | None:
     """With no header: years, twelve columns, and perhaps their sum or mean."""
     start = next((j + 1 for j, column in enumerate(columns[:2]) if holds_years(column)), len(columns))
     rest = columns[start:]
-    return (
-        twelve_months(start)
-        if len(rest) == 12 or (len(rest) == 13 and _sums_up(rest[12], rest[:12]))
-        else None
-    )
+    is_year = len(rest) == 12 or (len(rest) == 13 and _sums_up(rest[12], rest[:12]))
+    return twelve_months(start) if is_year else None
 
 
 def as_one_series(columns: list[Column], across: Across, top: list[Row], told: Told) -> list[Column] | None:
@@ -59,18 +56,15 @@ def as_one_series(columns: list[Column], across: Across, top: list[Row], told: T
         return Column(name, [cell for cell in column.cells for _ in months], values.lines)
 
     parts = Column(kind, [*across.times.values()] * len(year.cells), values.lines)
-    result = [
-        *(spread(c, c.name or "row") for c in labels),
-        spread(year, _name_of(year, told)),
-        parts,
-        values,
-    ]
+    labels = [spread(column, column.name or "row") for column in labels]
+    time = [spread(year, _name_of(year, told)), parts]
+    result = [*labels, *time, values]
     if not all_differ([column.name for column in result]):
         raise DataError(f"The {kind}s run along the top, but a column is named like them too. Rename it.")
-    days = [column for column in result[: len(labels)] if column.role == "day"]
+    days = [column for column in labels if column.role == "day"]
     if len(days) != 1:
         return result
-    exist = [_exists(*row) for row in rows_of([*days, *result[-3:]])]
+    exist = [_exists(*row) for row in rows_of([*days, *time, values])]
     return [column.only(exist) for column in result]
 
 
@@ -80,7 +74,7 @@ def _is_year(column: Column) -> bool:
 
 def _name_of(year: Column, told: Told) -> str:
     """If the months run through New Year, `joined` will want to know that these are water years."""
-    if told.time is not None or ENDING.isdisjoint(words(year.name)):
+    if told.time is not None or not named_by_end(year.name):
         return "year"
     return year.name if year.role else f"year ({year.name})"
 

@@ -46,9 +46,8 @@ def _words_in(column: Column, missing: Collection[str]) -> dict[str, int]:
 
 def _as_missing(words: Collection[str]) -> Choice:
     """The answer that these cells hold no value."""
-    return Choice(
-        f"{quoted(words)} {'means' if len(words) == 1 else 'mean'} no value", {"missing": list(words)}
-    )
+    verb = "means" if len(words) == 1 else "mean"
+    return Choice(f"{quoted(words)} {verb} no value", {"missing": list(words)})
 
 
 def no_numbers(columns: list[Column], missing: Collection[str]) -> DataError:
@@ -87,11 +86,11 @@ class NumberReader:
     """The user's settings, and what the file as a whole shows about its decimal mark."""
 
     notes: list[str]
+    sep: str
     decimal: str | None
     missing: Collection[str]  # In lower case.
     keep: Collection[float]
     censored: str | None
-    sep: str
     elsewhere: Collection[str] = ()  # Marks proved anywhere in the file.
     names: Sequence[str] = ()  # Of all the columns to be read.
 
@@ -108,9 +107,8 @@ class NumberReader:
         values = np.full(len(column.cells), np.nan)
         for i in _written(column, missing):
             values[i] = self._value(column, i, mark)
-        values[
-            np.isin(values, [float(code.replace(",", ".")) for code in missing if CODE.fullmatch(code)])
-        ] = np.nan
+        codes = [float(code.replace(",", ".")) for code in missing if CODE.fullmatch(code)]
+        values[np.isin(values, codes)] = np.nan
         self._note_spellings(column, values)
         self._note_percentages(column, values)
         return values
@@ -126,9 +124,8 @@ class NumberReader:
         if spelt := set(compress(column.cells, blank)) - {"", "NA"}:
             self.notes.append(f"{here} {listing(map(repr, sorted(spelt)))} means missing.")
         if self.censored and (lines := column.lines_of(column.where(_is_limit))):
-            self.notes.append(
-                f"{here} the limits on line {listing(lines)} are read as {READINGS[self.censored]}."
-            )
+            reading = READINGS[self.censored]
+            self.notes.append(f"{here} the limits on line {listing(lines)} are read as {reading}.")
         if lines := [column.lines[i] for i in np.flatnonzero(~blank) if column.cells[i][-1] in FLAGS]:
             self.notes.append(f"{here} a footnote's mark was ignored on line {listing(lines)}.")
 
@@ -150,12 +147,9 @@ class NumberReader:
             raise self._question(f"{cause} Write them all one way in the file.", column, proved.values())
         if self.decimal and (other := OTHER[self.decimal]) in proved:
             cause = f"{column.at(proved[other])} does not have {self.decimal!r} as its decimal mark."
-            change = (
-                [Choice(f"The decimal mark is {other!r}", {"decimal": other})]
-                if len(self.elsewhere) == 1
-                else []
-            )
-            raise self._question(cause, column, proved.values(), *change)
+            change = Choice(f"The decimal mark is {other!r}", {"decimal": other})
+            choices = [change] if len(self.elsewhere) == 1 else []
+            raise self._question(cause, column, proved.values(), *choices)
         mark = self.decimal or next(iter(proved), None) or self._likelier(column, doubtful)
         if mark == ",":
             self.notes.append("The comma is the decimal mark.")

@@ -13,9 +13,7 @@ from .cells import Column, Row, tidy
 SHOWN = 6  # Lines of the file, beside a question.
 NOTES, TOTALS = "titles or notes", "totals"  # Why a line is left out.
 # The ways of writing a time that say what its second number is, as in 2001-02.
-SECOND_NUMBER = {f"year-{part}": part for part in ("quarter", "month", "week", "day")} | {
-    "split-year": "year"
-}
+SECOND_NUMBER = ("year-quarter", "year-month", "year-week", "year-day", "split-year")
 TIME_AS = ("year-month-day", *SECOND_NUMBER, "number", "year-ending")
 
 

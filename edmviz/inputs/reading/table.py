@@ -82,7 +82,7 @@ def read_table(
     note_left_out("asked", skipped, notes)
     grid, top = Grid([]), Header()
     try:
-        grid = grid_of(content_of(path), sheet=sheet, sep=sep, encoding=encoding, skip=skipped, notes=notes)
+        grid = grid_of(content_of(path), skipped, notes, sheet=sheet, sep=sep, encoding=encoding)
         rows = [row for row in grid.rows if row.line not in skipped]
         if header is None and (upright := transposed(rows, notes)):
             written = upright
@@ -91,15 +91,12 @@ def read_table(
             written = columns_of(rows, top, skipped, notes)
             upright = turned(written, [row for row in rows if row.line <= top.end], told)
         spelt = {_spelling(code) for code in [*missing, grid.fill]}
-        reader = NumberReader(
-            notes, decimal=decimal, missing=spelt, keep=real, censored=censored, sep=grid.sep
-        )
+        reader = NumberReader(notes, grid.sep, decimal=decimal, missing=spelt, keep=real, censored=censored)
         table, members = _table(upright or written, told, reader)
     except Unclear as asked:
         asked.cause = f"{grid.caution} {asked.cause}".lstrip()
-        raise completed(
-            asked, grid.rows, top.lines, {"missing": missing, "keep": keep, "skip": skip}
-        ) from None
+        given = {"missing": missing, "keep": keep, "skip": skip}
+        raise completed(asked, grid.rows, top.lines, given) from None
     except DataError as error:
         raise DataError(f"{grid.caution} {error}".lstrip()) from None
     table = _in_order(table, members, notes)

@@ -1,6 +1,7 @@
 """What kind of time a column holds."""
 
 import re
+from collections.abc import Callable
 
 import numpy as np
 
@@ -27,16 +28,13 @@ def floats(column: Column) -> Floats:
     return np.array([float(cell) if PLAIN.fullmatch(cell) else np.nan for cell in cells])
 
 
-def holds_numbers(column: Column) -> bool:
-    """Whether most of its cells are times written as numbers."""
-    return mostly(~np.isnan(floats(column)))
+def _most_cells(column: Column, test: Callable[[str], object]) -> bool:
+    return mostly([bool(test(cell)) for cell in column.cells[:GLANCE]])
 
 
 def holds_dates(column: Column) -> bool:
     """Whether most of its cells are dates."""
-    return mostly(
-        [not is_number(cell) and bool(parts_of(cell, column.name)) for cell in column.cells[:GLANCE]]
-    )
+    return _most_cells(column, lambda cell: not is_number(cell) and parts_of(cell, column.name))
 
 
 def holds_years(column: Column) -> bool:
@@ -47,7 +45,7 @@ def holds_years(column: Column) -> bool:
 
 def holds_split_years(column: Column) -> bool:
     """Whether most of its cells are such as 1980/81."""
-    return mostly([is_split_year(parts_of(cell, column.name)) for cell in column.cells[:GLANCE]])
+    return _most_cells(column, lambda cell: is_split_year(parts_of(cell, column.name)))
 
 
 def part_named(column: Column) -> str | None:
@@ -61,7 +59,7 @@ def kind_of(column: Column) -> str | None:
     """The part of a date that a column would be, if it were one."""
     if column.name.lower() == "season" and set(column.cells) == {"1", "2", "3", "4"}:
         return "quarter"
-    if mostly([bool(number_and_month(cell)) for cell in column.cells[:GLANCE]]):
+    if _most_cells(column, number_and_month):
         return "day and month"
     return part_named(column) or column.role or LETTERS.get(column.name.lower())
 

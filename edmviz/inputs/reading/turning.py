@@ -145,11 +145,7 @@ def _series_names(
         cells = [f"{column.name} {cell}" if is_number(cell) else cell for cell in column.cells]
         names = [f"{name} {cell}".strip() for name, cell in zip(names, cells, strict=True)]
         uses = Counter(zip(keys, names, strict=True))
-        unnamed = [
-            line
-            for line, key, name in zip(lines, keys, names, strict=True)
-            if not name or uses[key, name] > 1
-        ]
+        unnamed = [lines[i] for i, name in enumerate(names) if not name or uses[keys[i], name] > 1]
         if not unnamed:
             return names, naming[:count]
     raise DataError(
