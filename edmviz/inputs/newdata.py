@@ -2,7 +2,6 @@
 
 from collections.abc import Hashable, Mapping
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -10,11 +9,11 @@ import pandas as pd
 from edmviz.basics.arrays import Ints, Table
 from edmviz.basics.checks import one_of
 from edmviz.basics.errors import DataError, listing
-from edmviz.core.applied import applied, padded
 from edmviz.core.state import StateSpace
 from edmviz.times.calendar import Step
 from edmviz.times.timeline import Columns, Timeline, as_frame, lay_out
 
+from .applied import applied, padded
 from .embedding import check_ranges
 from .tables import Names, measured, prepare
 
@@ -106,12 +105,9 @@ def read_newdata(space: StateSpace, data: Table, time: Names, group: Names) -> t
     needed = [name for name in space.values if space.reads(name, outcome=False)]
     if space.transform(space.target).difference and space.target not in needed:
         needed.append(space.target)
-    if (
-        len(needed) == 1
-        and isinstance(data, pd.Series | list | tuple | np.ndarray)
-        and measured(frame) == ["x"]
-    ):
-        frame = frame.rename(columns={"x": needed[0]})  # A nameless series can be only one thing.
+    nameless = isinstance(data, pd.Series | list | tuple | np.ndarray) and measured(frame) == ["x"]
+    if nameless and len(needed) == 1:
+        frame = frame.rename(columns={"x": needed[0]})
     if absent := [name for name in needed if name not in frame.columns]:
         raise DataError(
             f"The new data have no column {listing(map(repr, absent))}. Give a table with "
@@ -151,7 +147,7 @@ def drivers_of(space: StateSpace) -> list[Hashable]:
     return [name for name in space.values if name != space.target]
 
 
-def with_drivers(space: StateSpace, drivers: Any, ends: Ints) -> tuple[StateSpace, Columns]:
+def with_drivers(space: StateSpace, drivers: Table, ends: Ints) -> tuple[StateSpace, Columns]:
     """The space, padded to take in a table of drivers' values; and those columns with the values put in.
 
     `ends` holds each group's last row with a value of the target. Up to there, only blanks are filled.

@@ -16,16 +16,16 @@ import numpy as np
 import pandas as pd
 
 from edmviz.basics.arguments import checks_names
-from edmviz.basics.arrays import Floats, Ints
+from edmviz.basics.arrays import Floats, Ints, Table
 from edmviz.basics.checks import any_names_of, names_of, number, values_of, whole
 from edmviz.basics.errors import DataError, listing
 from edmviz.basics.result import Result, Summary
 from edmviz.basics.text import fixed, num
 from edmviz.core.gp import GP
 from edmviz.core.metrics import correlation
-from edmviz.core.rules import DEFAULT, Rule, library_of
 from edmviz.core.smap import SMap
 from edmviz.core.state import Coordinate, StateSpace
+from edmviz.inputs.cv import DEFAULT, Rule, library_of
 from edmviz.inputs.embedding import embed
 from edmviz.inputs.tables import Names, measured, prepare
 from edmviz.results import guards
@@ -86,9 +86,8 @@ class Interactions(Result):
         """`table` in standard deviations of the effect for one of the cause, so that pairs can be compared."""
         spread = np.nanstd(self.space.X, axis=0)
         own = spread[[self.space.coordinates.index(Coordinate(name, 0)) for name in self.fits]]
-        return self.table * (
-            spread[:, None] / own / _group_units(self.space, list(self.fits), self.rows)
-        ).reshape(len(self.rows), -1)
+        factors = spread[:, None] / own / _group_units(self.space, list(self.fits), self.rows)
+        return self.table * factors.reshape(len(self.rows), -1)
 
     @property
     def settings(self) -> pd.DataFrame:
@@ -182,12 +181,8 @@ def _best_smap(space: StateSpace, cv: Rule, thetas: list[float], ridges: list[fl
 def _or_a_gp(smap: SMapFit) -> Fit:
     """A GP in the S-map's place, if it is the better."""
     space, library = smap.space, smap.library
-    if (
-        library.past_only
-        or space.E > GP_COORDINATES
-        or len(library.pool) > GP_TIMES
-        or library.sizes().min() < 20
-    ):
+    too_slow = library.past_only or space.E > GP_COORDINATES or len(library.pool) > GP_TIMES
+    if too_slow or library.sizes().min() < 20:
         return smap
     gp, error = GPFit(space, smap.cv, GP(starts=1)), smap.transformed.skill.rmse
     flattery = (space.E + 2) / len(library.pool)  # Its hyperparameters have seen the held-out rows.
@@ -206,7 +201,7 @@ def _slopes(fit: Fit) -> tuple[Ints, Floats]:
 
 @checks_names
 def interactions(
-    data: Any,
+    data: Table,
     *,
     columns: Sequence[Hashable] | None = None,
     drivers: Sequence[Hashable] | None = (),

@@ -9,10 +9,11 @@ from typing import Any
 import pandas as pd
 
 from edmviz.basics.arguments import checks_names
+from edmviz.basics.arrays import Table
 from edmviz.basics.checks import names_of, one_of, whole
 from edmviz.basics.errors import DataError
-from edmviz.core.rules import FOUR_FOLDS, LeaveOneOut, Rule
 from edmviz.core.simplex import Simplex
+from edmviz.inputs.cv import FOUR_FOLDS, LeaveOneOut, Rule
 from edmviz.inputs.embedding import embed, own_lags
 from edmviz.inputs.tables import measured, prepare
 
@@ -45,7 +46,7 @@ class MultiviewFit(ChosenFit):
 
 @checks_names
 def multiview(
-    data: Any,
+    data: Table,
     *,
     target: Hashable,
     E: int,
@@ -70,12 +71,8 @@ def multiview(
     """
     frame, _ = prepare(data, embed_options.pop("time", None), embed_options.pop("group", None))
     numeric, E = measured(frame, numbers_only=True), whole("E", E)
-    steps = [
-        each.lag
-        for each in own_lags(
-            target, E if depth is None else whole("depth", depth, 1, 100), embed_options.pop("tau", 1)
-        )
-    ]
+    depth = E if depth is None else whole("depth", depth, 1, 100)
+    steps = [each.lag for each in own_lags(target, depth, embed_options.pop("tau", 1))]
     lags = dict.fromkeys(numeric if columns is None else names_of("columns", columns), steps)
     space = embed(frame, target=target, lags=lags, **embed_options)
     count = math.comb(space.E, E)
@@ -87,12 +84,10 @@ def multiview(
     top = math.isqrt(count) if top is None else whole("top", top)
     if top > count:
         raise DataError(f"top={top} is more than the {count} views there are. Lower it.")
-    views = tuple(
-        Candidate(
-            ", ".join(space.names[j] for j in view), tuple(space.coordinates[j] for j in view), Simplex()
-        )
-        for view in combinations(range(space.E), E)
-    )
+    views = []
+    for view in combinations(zip(space.names, space.coordinates, strict=True), E):
+        names, coordinates = zip(*view, strict=True)
+        views.append(Candidate(", ".join(names), coordinates, Simplex()))
     leak = one_of("place to rank views called", rank_on, ["training", "focal"]) == "focal"
-    method = Choice("multiview", views, top, inner=None if leak else LeaveOneOut("strict"))
+    method = Choice("multiview", tuple(views), top, inner=None if leak else LeaveOneOut("strict"))
     return MultiviewFit(space, cv, method).checked()

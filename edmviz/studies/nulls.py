@@ -2,13 +2,12 @@
 
 from collections.abc import Hashable, Iterable
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from edmviz.basics.arguments import checks_names
-from edmviz.basics.arrays import Floats, Seed, chunks
+from edmviz.basics.arrays import Floats, Seed, Table, chunks
 from edmviz.basics.checks import generator, one_of, whole
 from edmviz.basics.errors import DataError, warn
 from edmviz.core.metrics import correlation, skewness
@@ -54,11 +53,8 @@ def null_of(
         for degree, clear in CLEAR_TREND.items()
     )
     null = replace(null, trend=any(shares))
-    if (
-        null.trend
-        and default == "phase"
-        and all(_grows_by_shares(null, timeline, values) for values in columns)
-    ):
+    could_log = null.trend and default == "phase"
+    if could_log and all(_grows_by_shares(null, timeline, values) for values in columns):
         null, columns = replace(null, logged=True), [np.log(values) for values in columns]
     if default == "reflected" or any(_uneven(null, timeline, values) for values in columns):
         return replace(null, skewed=True) if null.period else replace(null, kind="reflected")
@@ -70,6 +66,15 @@ def null_for(space: StateSpace, columns: list[Hashable], kind: str | None, perio
     if isinstance(kind, str) and kind != "seasonal" and space.removal and space.removal.period > 1:
         period = None
     return null_of(kind, period, space.timeline, "phase", [space.levels[name] for name in columns])
+
+
+def linear_twin(space: StateSpace) -> StateSpace:
+    """The space on a phase-randomised copy of its data: the same autocorrelation, and nothing nonlinear."""
+    drawn = Null("phase").draw(space.timeline, space.levels, 1, 0)
+    logged = {name: space.transform(name).log for name in drawn}
+    values = {name: np.exp(each[0]) if logged[name] else each[0] for name, each in drawn.items()}
+    plain = space.on_levels(values)
+    return replace(plain, transforms=plain.transforms | {k: space.transforms[k] for k in logged if logged[k]})
 
 
 def weakened(null: Null, space: StateSpace) -> str:
@@ -108,7 +113,7 @@ def _uneven(null: Null, timeline: Timeline, values: Floats) -> bool:
 
 @checks_names
 def surrogates(
-    data: Any,
+    data: Table,
     *,
     null: str | None = None,
     n: int = 100,
