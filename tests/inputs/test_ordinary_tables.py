@@ -214,15 +214,19 @@ def test_of_a_sites_code_and_name_the_first_is_the_group():
     assert read(csv([("year", "lake id", "lake", "n"), *rows])).attrs["group"] == "lake id"
 
 
-@pytest.mark.parametrize("name", ["Plzeň", "Přerov", "Gdańsk", "Płock", "Győr", "Dębki", "Świna", "Peć"])
+@pytest.mark.parametrize("name", [
+    "Plzeň", "Přerov", "Gdańsk", "Płock", "Győr", "Dębki", "Świna", "Peć", "Poreč", "Lučko", "Bečva", "Ełk", "Řeka",
+    "střevle", "Dyjě", "Śniardwy", "Częstochowa", "Kętrzyn", "Brăila", "Dunăre",
+])  # fmt: skip
 def test_central_european_names_are_asked_about(name):
     content = yearly([name]).encode("cp1250")
     assert list(answered(content, repr(name))) == [name]
 
 
-@pytest.mark.parametrize(
-    "name", ["Tromsø", "Røye", "Ærø", "Niccolò", "Logroño", "Pêche", "œufs", "Sertões", "Rivière"]
-)
+@pytest.mark.parametrize("name", [
+    "Tromsø", "Røye", "Ærø", "Niccolò", "Logroño", "Pêche", "œufs", "Sertões", "Rivière", "Genève", "oxygène", "Forlì",
+    "hêtre", "guêpe", "Covilhã", "São João", "m³s-1", "øer",
+])  # fmt: skip
 def test_western_names_are_not(name):
     assert list(read(yearly([name]).encode("cp1252"))) == [name]
 

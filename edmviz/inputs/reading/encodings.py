@@ -21,10 +21,12 @@ WESTERN = ("äöüßé", "àâçéèêëîïôùûüœ", "áéíóúñü", "áà
 SIGNS = re.compile(
     r"[°µ×·–—’\xa0]|(?<![a-z]{2})[±‘“”„…€‰§©®™²³¹º½¼¾†‡«»£](?!(?<=£)[a-z])|[‘“”…€‰®™²³¹º†‡»](?!\w)"
 )
-# Where western spelling does not put a letter, though a misread ñ, č, ě, ň, ř, ł, ń, ś, ć, ę or ő would stand there.
+# Where western spelling puts no such letter, though a misread ñ, č, ě, ň, ř, ł, ń, ś, ć, ę, ő or ă would stand there.
 MISPLACED = re.compile(
     r"[a-z][–—][a-z]{1,2}\b|è[aeiouy]|[ìò][a-z]|[aeouy]ò|[aeiouy][øæ]|ø[aoáí]|\b[bkpt]øe|[³¹][a-z]{2}"
     r"|ñ(?![aeiouáéíóú])|œ(?![uidns])|ê[bdgkz]|õ(?!e)|ù[a-z]"
+    r"|[ae]è|è(k|j|t[iv]|n[ai]\b|no|v[ac])|[bjmnp]ì|[a-ln-z]³[a-z]|\bøe[ck]|støe[dlv]|œni|ê(st|p\b|tr[^e])"
+    r"|ã[dglnrtuvz]|ãil|[bcgz]ã\b"
 )
 UNREADABLE = "This is not a text or Excel file that can be read. Save it again as CSV or .xlsx."
 
