@@ -348,3 +348,32 @@ def test_bad_answers(options):
 def test_a_year_may_say_what_kind_it_is(kind):
     text = "year,catch\n" + "".join(f"{kind}{year},{year % 7}\n" for year in range(1985, 2015))
     assert edm.read_table(io.StringIO(text)).index.tolist() == list(range(1985, 2015))
+
+
+SHORT_MONTHS = {
+    "headed": ("month", "{t.month}/{t:%y}"),
+    "padded": ("date", "{t:%m/%y}"),
+    "with no telling heading": ("sample", "{t.month}/{t:%y}"),
+    "beside row numbers": (";sample", "{row};{t.month}/{t:%y}"),
+    "named, beside row numbers": (";sample", "{row};{t:%y-%b}"),
+}
+
+
+@each(SHORT_MONTHS)
+@pytest.mark.parametrize("first", ["1986-01", "1998-10"])
+def test_months_with_two_digit_years(case, first):
+    (heading, spelling), times = case, dates(first, 40, "MS")
+    cells = [spelling.format(t=t, row=row) for row, t in enumerate(times, 1)]
+    assert list(answered(file_of(heading, cells))[0].index) == list(times)
+
+
+def test_short_months_that_could_be_days_are_asked_about():
+    table, _ = answered(file_of("month", MONTHS.shift(48).strftime("%m/%y")), "In 01/05, 5 is the year")
+    assert list(table.index) == list(dates("2005", 36, "MS"))
+
+
+def test_tallies_and_split_years_are_not_short_months():
+    tallies = [f"{row};{n}/40" for row, n in enumerate([3, 9, 4, 12, 1, 7, 8, 2], 1)]
+    assert list(answered(file_of(";infected", tallies))[0].index) == list(range(1, 9))
+    seasons = [f"{year:02}/{year + 1:02}" for year in range(1, 12)]
+    assert list(answered(file_of("season", seasons))[0].index) == list(range(2001, 2012))

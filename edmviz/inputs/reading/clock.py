@@ -13,7 +13,16 @@ from .headings import DURATIONS, PARTS_OF_YEAR, ROW_NAMES, words
 from .numbers import is_numeric
 from .questions import Told, as_option, named
 from .spellings import HALF_OF, ROMANS, date_parts, is_split_year
-from .times import LETTERS, floats, holds_dates, holds_split_years, holds_years, kind_of, part_named
+from .times import (
+    LETTERS,
+    counts_months,
+    floats,
+    holds_dates,
+    holds_split_years,
+    holds_years,
+    kind_of,
+    part_named,
+)
 
 ENOUGH = 2000  # Rows to judge a column by.
 KINDS = {"run", "race", "habitat", "treatment", "watershed", "type"}  # Their cells may be "spring" or "wet".
@@ -154,12 +163,12 @@ def _agree(dates: Column, parts: list[Column]) -> bool:
 
 
 def _by_values(columns: list[Column], sites: list[Column]) -> list[list[Column]]:
-    """No heading helps, so look for years that climb or fall in small steps, or else for row numbers."""
+    """No heading helps, so look for years that climb or fall in small steps, then months, then row numbers."""
     years = [c for c in columns if holds_years(c) and advances(c) and mostly(abs(np.diff(floats(c))) <= 2)]
     if len(years) == 1:
         return [[*years, *within_year(years[0], columns, sites)]]
-    months = [column for column in columns if kind_of(column) == "day and month"]
-    return [[column] for column in years or [*filter(is_row_names, columns[:1])] or months]
+    months = [c for c in columns if kind_of(c) == "day and month" or counts_months(c)]
+    return [[column] for column in years or months or filter(is_row_names, columns[:1])]
 
 
 def advances(column: Column) -> bool:

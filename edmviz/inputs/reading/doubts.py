@@ -13,7 +13,8 @@ from edmviz.times.calendar import after_longest_break
 
 from .cells import Column
 from .questions import SECOND_NUMBER, Told, ask, leave_out
-from .spellings import Parts, is_split_year, number_and_month
+from .spellings import Parts, is_split_year, number_and_month, parts_in, unmarked
+from .times import SHORT_MONTH
 
 THIS_YEAR = datetime.date.today().year
 Order = tuple[str, str, str]  # Where the year, the month and the day stand in a date written a/b/year.
@@ -42,15 +43,28 @@ def with_month_first(column: Column, told: Told) -> Column:
     mixed = any(re.fullmatch(r"[^\W\d]+-\d\d", cell) for cell in column.cells)
     if not found or (2 * len(found) <= len(column.cells) and not mixed):
         return column
-    if told.time_as is None and not mixed and all(0 < int(year) < 32 for year, _ in found.values()):
-        i = min(found)
-        choices = [
-            Choice(f"In {column.cells[i]}, {int(found[i][0])} is the year", {"time_as": "year-month"}),
-            Choice("They are days, in order and evenly spaced, so number the rows", {"time": False}),
-        ]
-        raise Unclear(f"{column.at(i)} could start with a year or a day.", choices, column.lines[i : i + 3])
+    if not mixed:
+        _check_not_days(column, {i: year for i, (year, _) in found.items()}, "start", told)
     swapped = {i: f"{month}-{year:0>2}" for i, (year, month) in found.items()}
     return column._replace(cells=[swapped.get(i, cell) for i, cell in enumerate(column.cells)])
+
+
+def short_months(column: Column, told: Told) -> list[Parts]:
+    """The parts of times such as 1/86. But 1/15 could be a day, of a year that is not given."""
+    rows = [parts_in(SHORT_MONTH.fullmatch(unmarked(cell))) for cell in column.cells]
+    _check_not_days(column, {i: row["year"] for i, row in enumerate(rows) if row}, "end", told)
+    return rows
+
+
+def _check_not_days(column: Column, years: dict[int, str], place: str, told: Told) -> None:
+    """Ask if the years, by row, could all be days of a month. `place` is the end of the cell that they are at."""
+    if told.time_as is None and all(0 < int(year) < 32 for year in years.values()):
+        i = min(years)
+        choices = [
+            Choice(f"In {column.cells[i]}, {int(years[i])} is the year", {"time_as": "year-month"}),
+            Choice("They are days, in order and evenly spaced, so number the rows", {"time": False}),
+        ]
+        raise Unclear(f"{column.at(i)} could {place} with a year or a day.", choices, column.lines[i : i + 3])
 
 
 def with_day_and_month(column: Column, rows: list[Parts], told: Told) -> list[Parts]:

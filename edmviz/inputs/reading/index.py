@@ -10,12 +10,12 @@ from edmviz.times.questions import stray_end
 
 from .cells import Column, is_missing
 from .dates import from_parts
-from .doubts import are_few, with_month_first
+from .doubts import are_few, short_months, with_month_first
 from .joined import joined
 from .numbered import numbered
 from .questions import Told, leave_out
 from .spellings import unmarked
-from .times import holds_dates, kind_of, parts_of
+from .times import holds_dates, holds_short_months, kind_of, parts_of
 
 
 def index_of(parts: list[Column], told: Told) -> pd.Index:
@@ -33,6 +33,8 @@ def index_of(parts: list[Column], told: Told) -> pd.Index:
         told.notes.append(f"A footnote's mark on the time was ignored on line {listing(marked)}.")
     if len(parts) > 1:
         index = joined(parts, told)
+    elif holds_short_months(column):
+        index = from_parts(column, short_months(column, told), told)
     elif holds_dates(column):
         index = from_parts(column, [parts_of(cell, column.name) for cell in column.cells], told)
     else:

@@ -12,6 +12,7 @@ from .headings import role
 from .spellings import TWO_PAIRS, Parts, date_parts, is_split_year, named_part, number_and_month, unmarked
 
 GLANCE = 500  # Rows to judge a column's spelling by.
+SHORT_MONTH = re.compile(r"(?P<month>0?[1-9]|1[0-2])/(?P<year>\d\d)")  # 1/86. It could be 1 out of 86.
 PLAIN = re.compile(r"-?\d{1,15}(\.\d*)?|-?\.\d+|-?\d(\.\d+)?[eE][+-]?0?\d")
 LETTERS = {"y": "year", "q": "quarter", "m": "month", "w": "week", "d": "day", "h": "hour"}
 
@@ -46,6 +47,19 @@ def holds_years(column: Column) -> bool:
 def holds_split_years(column: Column) -> bool:
     """Whether most of its cells are such as 1980/81."""
     return _most_cells(column, lambda cell: is_split_year(parts_of(cell, column.name)))
+
+
+def holds_short_months(column: Column) -> bool:
+    """Whether most of its cells are such as 1/86."""
+    return _most_cells(column, SHORT_MONTH.fullmatch) and not holds_split_years(column)
+
+
+def counts_months(column: Column) -> bool:
+    """Whether it holds such months, and no tallies: it is headed as a time, or else it moves in even steps."""
+    found = filter(None, map(SHORT_MONTH.fullmatch, dict.fromkeys(column.cells)))
+    steps = np.diff([12 * int(each["year"]) + int(each["month"]) for each in found])
+    is_even = len(steps) > 2 and mostly(steps == np.median(steps))
+    return holds_short_months(column) and (column.role is not None or is_even)
 
 
 def part_named(column: Column) -> str | None:
