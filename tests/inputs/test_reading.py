@@ -618,3 +618,9 @@ def test_regularise_refusals(options):
 )
 def test_two_columns_that_look_like_one_number(text):
     assert list(read(text).iloc[:, 0]) == [120, 340, 560]
+
+
+@pytest.mark.parametrize("header", [None, 0, 1])
+def test_a_table_of_words_is_refused_wherever_its_header_is(header):
+    with pytest.raises(edm.DataError, match="No rows of numbers were found"):
+        read("site,state\n" + "north,dry\n" * 9 + "south,1\n", header=header)

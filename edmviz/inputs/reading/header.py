@@ -17,6 +17,7 @@ from .headings import are_units, is_unit, names_group, names_time
 from .questions import quoted
 
 ENOUGH = 2000  # Rows to judge the columns by.
+NO_ROWS = "No rows of numbers were found. Save the table alone, with a heading on each column."
 PROSE = re.compile(r"[*†‡]\s*\w.*|.*\w:( .*)?|(\S+ ){2,}\S+")
 
 
@@ -90,6 +91,8 @@ def _shape_of(rows: list[Row]) -> Shape:
     texts = Counter(j for row in sample for j, cell in enumerate(row.cells) if not is_missing(cell))
     # A few of a column's words are its headings, which in a short column can outnumber its values.
     numeric = sorted(j for j, count in counts.items() if 2 * count >= texts[j] - 2 and 4 * count >= texts[j])
+    if not numeric:
+        raise DataError(NO_ROWS)
     return Shape(numeric, Counter(row.first for row in rows))
 
 
@@ -188,7 +191,7 @@ def _find_header(rows: list[Row], shape: Shape) -> int | None:
         return along
     data = {i for i, row in enumerate(rows) if shape.is_data(row)}
     if not data:
-        raise DataError("No rows of numbers were found. Save the table alone, with a heading on each column.")
+        raise DataError(NO_ROWS)
     # The body has begun by the first run of values alone. Above it may be such rows as "Station:, 12".
     plain = [shape.is_plain(row) for row in rows]
     start = next((i for i in range(max(data)) if all(plain[i : i + 3])), max(data))
