@@ -377,3 +377,12 @@ def test_tallies_and_split_years_are_not_short_months():
     assert list(answered(file_of(";infected", tallies))[0].index) == list(range(1, 9))
     seasons = [f"{year:02}/{year + 1:02}" for year in range(1, 12)]
     assert list(answered(file_of("season", seasons))[0].index) == list(range(2001, 2012))
+
+
+def test_no_column_named_as_the_time_is_dropped():
+    file = file_of("a;b;c", ["2001;3;5", "2001;4;6"])
+    assert list(edm.read_table(file, time=["a", "b", "c"]).index) == list(
+        pd.to_datetime(["2001-03-05", "2001-04-06"])
+    )
+    with pytest.raises(edm.DataError, match="The time is one column; or"):
+        edm.read_table(file, time=["a", "b", "c"], time_as="year-day")

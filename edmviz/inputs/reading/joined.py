@@ -63,7 +63,7 @@ def _kinds(parts: list[Column], told: Told) -> list[str]:
         return kinds
     second = next((kind for kind in ("quarter", "week", "day") if told.time_as == f"year-{kind}"), "month")
     kinds = ["year", part_named(parts[1]) or second, "day"][: len(parts)]
-    if len(kinds) < len(parts) or set(kinds) not in WAYS:
+    if len(set(kinds)) < len(parts) or set(kinds) not in WAYS:
         raise DataError(
             "The time is one column; or a year with a season, quarter, month, week or day; or a year, month and day."
         )
