@@ -480,37 +480,40 @@ def test_refusals(case):
 
 
 @pytest.mark.parametrize(
-    "options",
+    ("options", "message"),
     [
-        {"time": "yaer"},
-        {"time": True},
-        {"time": ["year", "catch", "sst", "year"]},
-        {"group": "x"},
-        {"columns": []},
-        {"header": "2"},
-        {"header": 99},
-        {"header": 7},
-        {"skip": ["a"]},
-        {"skip": range(1, 9)},
-        {"sep": ";;"},
-        {"sep": '"'},
-        {"sep": "\n"},
-        {"encoding": "nope"},
-        {"decimal": ","},
-        {"keep": ["a"]},
-        {"censored": 0.5},
+        ({"time": "yaer"}, "no column 'yaer'. Did you mean 'year'"),
+        ({"time": True}, "no column True"),
+        ({"time": ["year", "catch", "sst", "year"]}, "'catch' is blank on line 4"),
+        ({"group": "x"}, "no column 'x'"),
+        ({"columns": []}, "holds numbers to analyse"),
+        ({"header": "2"}, "header must be a whole number"),
+        ({"header": 99}, "Line 99 cannot be the header"),
+        ({"header": 7}, "no rows of data below the header"),
+        ({"skip": ["a"]}, "Each line in skip must be a whole number"),
+        ({"skip": range(1, 9)}, "No numbers were found"),
+        ({"sep": ";;"}, "separator must be one character"),
+        ({"sep": '"'}, "separator must be one character"),
+        ({"sep": "\n"}, "separator must be one character"),
+        ({"encoding": "nope"}, "cannot be read in the encoding 'nope'"),
+        ({"decimal": ","}, "'8.5' in column 'sst', line 2, does not have ',' as its decimal mark"),
+        ({"keep": ["a"]}, "Each value in keep must be a number"),
+        ({"censored": 0.5}, "no reading of limits called 0.5"),
     ],
     ids=str,
 )
-def test_bad_arguments(options):
-    with pytest.raises(edm.DataError):
+def test_bad_arguments(options, message):
+    with pytest.raises(edm.DataError, match=message):
         read(CLEAN, **options)
 
 
 def test_what_is_not_a_file(tmp_path):
-    for path in (tmp_path, tmp_path / "absent.csv", pd.DataFrame(), None):
-        with pytest.raises(edm.DataError):
+    for path in (tmp_path, tmp_path / "absent.csv"):
+        with pytest.raises(edm.DataError, match="Check the name, and the folder"):
             edm.read_table(path)
+    for thing in (pd.DataFrame(), None):
+        with pytest.raises(edm.DataError, match=f"takes a file's name; got a {type(thing).__name__}"):
+            edm.read_table(thing)
 
 
 def test_damaged_files_raise_nothing_but_data_errors():
@@ -596,19 +599,19 @@ def test_sites_sampled_on_different_days_are_not_merged_unawares():
 
 
 @pytest.mark.parametrize(
-    "options",
+    ("options", "message"),
     [
-        {"every": "monthly"},
-        {"every": 0},
-        {"every": 1.5},
-        {"every": None},
-        {"every": "month", "how": "interpolate"},
-        {"every": "month", "group": "site"},
+        ({"every": "monthly"}, "no bin 'monthly'. Did you mean 'month'"),
+        ({"every": 0}, "every must be a whole number, 1 or more; got 0"),
+        ({"every": 1.5}, "every must be a whole number, 1 or more; got 1.5"),
+        ({"every": None}, "every must be a whole number, 1 or more; got None"),
+        ({"every": "month", "how": "interpolate"}, "no way to merge called 'interpolate'"),
+        ({"every": "month", "group": "site"}, "no column 'site'"),
     ],
     ids=str,
 )
-def test_regularise_refusals(options):
-    with pytest.raises(edm.DataError):
+def test_regularise_refusals(options, message):
+    with pytest.raises(edm.DataError, match=message):
         edm.regularise(SAMPLES, **options)
 
 

@@ -338,9 +338,17 @@ def test_a_dataframe_is_read_as_its_file_is(name):
     assert list(timeline.labels()) == list(edm.read_table(FILES / name).index)
 
 
-@pytest.mark.parametrize("options", [{"century": 19}, {"century": "1900"}, {"time_as": "quarterly"}], ids=str)
-def test_bad_answers(options):
-    with pytest.raises(edm.DataError):
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"century": 19}, "century is a year such as 1900"),
+        ({"century": "1900"}, "century must be a whole number"),
+        ({"time_as": "quarterly"}, "Did you mean 'year-quarter'"),
+    ],
+    ids=str,
+)
+def test_bad_answers(options, message):
+    with pytest.raises(edm.DataError, match=message):
         edm.read_table(FILES / "two_digit_years.csv", **options)
 
 
