@@ -4,14 +4,12 @@ import numpy as np
 import pandas as pd
 
 from edmviz.basics.arrays import Bools, Floats
-from edmviz.data.ponds import ponds
+from edmviz.data.ponds import ponds as ponds
 from edmviz.show.render import mpl
 from edmviz.show.scene import Axis, Mark, Panel, Scene, limits
 
-from .question import Question
+from .question import Question, Right
 from .task import Task
-
-__all__ = ["likeness", "pieces", "ponds", "same_weather", "stocked", "weather_ponds"]
 
 
 def pieces(table: pd.DataFrame) -> mpl.Picture:
@@ -32,10 +30,9 @@ def weather_ponds() -> pd.DataFrame:
     """Eight ponds with no dynamics at all: 20 years of one random weather, each with a little noise of its own."""
     rng = np.random.default_rng(0)
     weather, years = rng.normal(size=20), pd.RangeIndex(1, 21, name="year")
-    series = {
-        f"pond {name}": pd.Series(5 + weather + 0.3 * rng.normal(size=20), years, name="N")
-        for name in "ABCDEFGH"
-    }
+    series = {}
+    for name in "ABCDEFGH":
+        series[f"pond {name}"] = pd.Series(5 + weather + 0.3 * rng.normal(size=20), years, name="N")
     return pd.concat(series, names=["pond"]).reset_index("pond")
 
 
@@ -47,7 +44,7 @@ stocked = Question(
             "That is what a GP would say from pond A's record alone. But other ponds have been there, and it "
             "listens to them."
         ),
-        "A crash, as in the other ponds when they were that full": (
+        "A crash, as in the other ponds when they were that full": Right(
             "Pond A has no dots near that state, so the other ponds' dots decide. It is less sure "
             "than if those dots were pond A's own."
         ),
@@ -56,7 +53,6 @@ stocked = Question(
             "whichever year that was."
         ),
     },
-    answer=1,
 )
 
 same_weather = Question(
@@ -71,12 +67,11 @@ same_weather = Question(
             "Eight copies of one series hold little more than one does. And no amount of data can forecast "
             "random numbers."
         ),
-        "False skill, since the other ponds give away that year's answer": (
+        "False skill, since the other ponds give away that year's answer": Right(
             "In that very year they were in nearly the same state, and had nearly the same outcome. They are "
             "the nearest neighbours, and no real forecaster would have them."
         ),
     },
-    answer=2,
 )
 
 

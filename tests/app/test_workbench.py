@@ -129,6 +129,16 @@ def test_a_failed_upload_leaves_nothing_of_the_last_file(content, said):
         bench.press("Analyse")
 
 
+def test_an_upload_that_did_not_arrive_is_never_taken_from_the_working_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "cod.csv").write_bytes(COD)
+    bench = opened(None, "cod.csv")
+    request(
+        bench, {"act": ["set", "header", "1"]}
+    )  # Sent by a box of the last file's page, as it loses the focus.
+    assert "too large to upload" in bench.text and "30 rows" not in bench.text
+
+
 def test_a_new_file_starts_clean():
     bench = opened(COD)
     bench.set("Lines to leave out", "2")
@@ -222,6 +232,8 @@ def test_every_part_and_download_keeps_names_as_text_and_has_no_python(tmp_path,
         words = re.sub(r"<script>.*?</script>|<[^>]*>", " ", markup, flags=re.DOTALL)
         assert len(words.split()) > 10 and not PYTHON.search(words.replace("src=x onerror=", ""))
 
+    with pytest.raises(edm.DataError, match=r"no download 'figure'\. Did you mean 'figures'"):
+        bench.download("figure")
     saved_as, archive = bench.download("figures")
     figures = zipfile.ZipFile(io.BytesIO(archive))
     assert saved_as == "b-cod-1-figures.zip"
