@@ -18,7 +18,7 @@ from edmviz.basics.checks import one_of
 from edmviz.basics.errors import DataError, listing
 
 from . import questions
-from .calendar import Calendar, OffGrid, Step, after_longest_break, calendar_of, loose_calendar
+from .calendar import Calendar, OffGrid, Step, after_longest_break, as_dates, calendar_of, loose_calendar
 from .samples import Samples
 
 Columns = dict[Hashable, Floats]
@@ -221,7 +221,8 @@ def lay_out(
     calendar: Calendar | None = None,
 ) -> tuple[Timeline, Columns]:
     """Check the named columns of a prepared table, and put them on one grid of times, by default its own."""
-    index, (codes, groups) = frame.index, _split_groups(frame, group)
+    codes, groups = _split_groups(frame, group)
+    index = as_dates(frame.index)
     try:
         calendar, ticks = (calendar, calendar.ticks(index)) if calendar else calendar_of(index, step)
     except OffGrid as error:

@@ -50,6 +50,15 @@ def test_step_and_dates_given_as_text():
     assert edm.embed(sparse, E=1, step=1).usable.sum() == 4
 
 
+@pytest.mark.parametrize("name", ["MS", "W", "summer time"])
+def test_pythons_own_dates_are_dates(name):
+    index = INDEXES[name].tz_localize(None)
+    for own in (index.date, index.to_pydatetime()):
+        series = pd.Series(VALUES, pd.Index(own, dtype=object))
+        assert list(edm.embed(series, E=2).timeline.labels()) == list(index)
+        assert list(edm.simplex(edm.embed(series.iloc[:40], E=2)).forecast(2).index) == list(index[40:])
+
+
 def stocks():
     parts = [
         pd.DataFrame({"stock": name, "N": edm.data.ricker(25, noise=0.1, rng=i)})
