@@ -59,3 +59,32 @@ def test_a_value_between_two_gaps_is_drawn_in_a_long_series():
     values = np.sin(np.arange(500.0))
     values[[99, 101]] = np.nan
     assert scene_of(values).panels[0].marks[1].y.tolist() == [np.sin(100)]
+
+
+@pytest.mark.filterwarnings("ignore::edmviz.DataWarning")
+@pytest.mark.parametrize("others", [["Birch"], ["Birch", "Cress"]])
+def test_a_site_that_has_no_forecast_is_left_out_of_the_picture(others):
+    table = ponds(dict.fromkeys(["Alder", *others], 1985))
+    table.loc[(table["pond"] == "Alder") & (table.index % 4 > 1), "count"] = np.nan  # Never three in a row.
+    fit = edm.simplex(edm.embed(table, group="pond", E=3))
+    panels = [panel for panel in scene_of(fit, steps=2).panels if not panel.folded]
+    assert [panel.site for panel in panels] == others
+    for panel in panels:
+        np.testing.assert_array_equal(panel["data"].y, table["count"][table["pond"] == panel.site])
+        np.testing.assert_array_equal(panel["prediction"].y, fit.forecast(2).loc[panel.site, "predicted"])
+
+
+@pytest.mark.filterwarnings("ignore::edmviz.DataWarning")
+def test_explanations_show_the_focal_site_alone_on_its_own_years():
+    table = ponds({"Alder": 1980, "Birch": 1995, "Cress": 1985})
+    own, t = table["count"][table["pond"] == "Birch"], ("Birch", 2012)
+    views = edm.multiview(table, target="count", group="pond", E=2, depth=3, top=2)
+    panel, neighbours = edm.explain(views, t).scene.panels[1], views.trace(t).neighbours
+    years = [year for pond, year in neighbours if pond == "Birch"]
+    assert panel.title == f"Birch has {len(years)} of their {len(neighbours)} neighbours"
+    assert (panel["path"].x.tolist(), panel["path"].y.tolist()) == (own.index.tolist(), own.tolist())
+    assert years and panel["neighbour"].x.tolist() == years
+    assert panel["neighbour"].y.tolist() == own[years].tolist()
+    weights = edm.explain(edm.ensemble(table, group="pond"), t).scene.panels[1]
+    assert panel["focal"].x == weights["focal"].x == 2012
+    assert panel.x.label == weights.x.label == "year"

@@ -6,12 +6,14 @@ import numpy as np
 
 from edmviz.basics.text import num, when
 from edmviz.results.simplex import SimplexTrace
-from edmviz.show.marks import focal_choices, series_line, thin, time_scale
+from edmviz.show import sites
+from edmviz.show.marks import focal_choices, thin
 from edmviz.show.scene import Axis, Mark, Panel, Scene, limits
 from edmviz.show.topics.simplex.picture import state_panel
 from edmviz.studies.choice import AverageTrace
 
 NAMED = 6  # Beyond this many views, their names do not fit.
+MOST_IN_TIME = 200  # Neighbours drawn on the series.
 NEAREST = 12  # Neighbours drawn for each view.
 
 
@@ -29,51 +31,47 @@ def averaged(trace: AverageTrace) -> Scene:
 
 
 def _views(trace: AverageTrace) -> Panel:
-    space, parts = trace.library.space, list(trace.parts.values())
-    place, ends = np.arange(1.0, len(parts) + 1), limits(space.y, trace.prediction)
-    went, names = [part.outcomes[:NEAREST] for part in parts], [str(label) for label in trace.parts]
-    stride, small = 1 + len(parts) // 9, 0.8 if len(parts) <= 10 else 0.5
-    last, each = len(parts) + stride, [part.prediction for part in parts]
-    labels = Mark(
-        "text", "note", np.full(len(parts), ends[0]), place - 0.5, text=names, anchor="right", aside=True
-    )
-    outcomes = np.concatenate(went), place.repeat([*map(len, went)])
-    views = Mark("points", "prediction", each, place, text=names, size=small, key="views")
+    """A row for each view, and a last one for their mean."""
+    space, parts, names = trace.library.space, trace.parts.values(), [str(label) for label in trace.parts]
+    count, ends = len(parts), limits(space.y, trace.prediction)
+    rows, stride = np.arange(1.0, count + 1), 1 + count // 9
+    size = 0.8 if count <= 10 else 0.5
+    last, went = count + stride, [part.outcomes[:NEAREST] for part in parts]
+    outcomes = Mark("points", "destination", np.concatenate(went), rows.repeat([*map(len, went)]), size=size)
+    views = Mark("points", "prediction", [part.prediction for part in parts], rows, text=names, size=size)
+    labels = Mark("text", "note", np.full(count, ends[0]), rows - 0.5, text=names, anchor="right", aside=True)
     marks = [
-        Mark(
-            "points",
-            "destination",
-            *outcomes,
-            size=small,
-            label="where its neighbours went",
-            in_legend=True,
-            formal="neighbours' outcomes",
-        ),
-        replace(views, label="a view's prediction", in_legend=True, formal="prediction"),
+        replace(outcomes, label="where its neighbours went", in_legend=True, formal="neighbours' outcomes"),
+        replace(views, label="a view's prediction", in_legend=True, formal="prediction", key="views"),
         Mark("points", "prediction", trace.prediction, last, key="mean", formal=""),
         Mark("points", "truth", space.y[trace.row], last).hidden(not space.usable[trace.row]),
-        labels.hidden(len(parts) > NAMED),
+        labels.hidden(count > NAMED),
     ]
-    ticks = {float(i): f"#{i:g}" for i in place[::stride]} | {float(last): "mean"}
-    in_full = dict(zip(place.tolist(), names, strict=True)) if len(parts) <= NAMED else {}
-    return Panel(
-        f"The mean of {len(parts)} views is {num(trace.prediction)}",
-        Axis(space.outcome_name, ends),
-        Axis("view, best first", (last + 0.5 * stride, 0.1), ticks=ticks, formal_ticks=ticks | in_full),
-        marks,
-        name="views",
-    )
+    ticks = {float(i): f"#{i:g}" for i in rows[::stride]} | {float(last): "mean"}
+    in_full = dict(zip(rows.tolist(), names, strict=True)) if count <= NAMED else {}
+    up = Axis("view, best first", (last + 0.5 * stride, 0.1), ticks=ticks, formal_ticks=ticks | in_full)
+    title = f"The mean of {count} views is {num(trace.prediction)}"
+    return Panel(title, Axis(space.outcome_name, ends), up, marks, name="views")
 
 
 def _in_time(trace: AverageTrace) -> Panel:
-    space, time = trace.library.space, time_scale(trace.library.space.timeline)
-    values, rows, near = space.modelled[space.target], thin(np.flatnonzero(space.complete)), trace.rows[:200]
-    share = np.abs(trace.weights[:200])
+    """The neighbours in the focal point's own group, on its series."""
+    space, timeline = trace.library.space, trace.library.space.timeline
+    x, values = sites.real_times(timeline), space.modelled[space.target]
+    own = sites.span_of(timeline, trace.row)
+    rows = thin(own.start + np.flatnonzero(space.complete[own]))
+    here = timeline.group[trace.rows] == timeline.group[trace.row]
+    near, weights = trace.rows[here][:MOST_IN_TIME], np.abs(trace.weights)
+    size = 0.5 + np.sqrt(weights[here][:MOST_IN_TIME] / weights.max())
     marks = [
-        series_line(space.timeline, time.x, values, "path"),
-        focal_choices(space.timeline, rows, time.x[rows], values[rows]),
-        Mark("points", "neighbour", time.x[near], values[near], size=0.5 + np.sqrt(share / share.max())),
-        Mark("points", "focal", time.x[trace.row], values[trace.row]),
+        Mark("line", "path", x[own], values[own]),
+        focal_choices(timeline, rows, x[rows], values[rows]),
+        Mark("points", "neighbour", x[near], values[near], size=size),
+        Mark("points", "focal", x[trace.row], values[trace.row]),
     ]
-    title = "All their neighbours, sized by weight"
-    return Panel(title, time.axis(), Axis(space.symbol(space.target), limits(values)), marks, name="series")
+    title, site = "All their neighbours, sized by weight", ""
+    if timeline.groups is not None:
+        site = sites.site_name(timeline, trace.row)
+        title = f"{site} has {here.sum()} of their {len(here)} neighbours"
+    across, up = sites.shared_time(timeline).axis(), Axis(space.symbol(space.target), limits(values[own]))
+    return Panel(title, across, up, marks, name="series", heading=site)

@@ -11,12 +11,13 @@ from edmviz.data.fraser import STOCKS, VARIABLES, sockeye
 from edmviz.fisheries.ages import Ages
 from edmviz.fisheries.brood_table import read_broods
 from edmviz.fisheries.broods import broods_of
-from edmviz.fisheries.surfaces import surfaces
+from edmviz.fisheries.surfaces import Surfaces, surfaces
 from edmviz.inputs.tables import Names
 from edmviz.show.explorer.base import Explorer
 from edmviz.show.explorer.controls import menu, slider
 from edmviz.show.scene import Scene
 
+from .explorer import check_source
 from .surfaces_picture import recruitment
 
 SIZE = 16  # Grid lines each way, as in the paper.
@@ -48,32 +49,26 @@ class RecruitmentSurfaces(Explorer):
         spawners: Hashable = None,
         ages: Ages = None,
     ) -> None:
-        for option, value in {"time": time, "spawners": spawners, "ages": ages}.items():
-            if value is not None and broods is None:
-                raise DataError(
-                    f"{option}= names a column of your own brood table. Give the table, or leave it out."
-                )
-        if broods is not None and stock != "Seymour":
-            raise DataError("stock= picks one of the nine Fraser stocks. With your own data, leave it out.")
-        stocks, offered = {}, list[Hashable](VARIABLES)
+        check_source(broods, stock, {"time": time, "spawners": spawners, "ages": ages})
+        self._own, self._surfaces, stocks = None, cache(self._fit), {}
+        offered: list[Hashable] = [*VARIABLES]
         usual: Hashable = "PT_apr"
-        own = None
         if broods is None:
             stocks = {"stock": menu("stock", STOCKS, one_of("stock", stock, STOCKS))}
         else:
-            own = read_broods(broods, time=time, spawners=spawners, ages=ages)
-            broods_of(own)  # Refuses a table without spawners.
-            if not (offered := own.variables):
+            self._own = read_broods(broods, time=time, spawners=spawners, ages=ages)
+            broods_of(self._own)  # Refuses a table without spawners.
+            if not (offered := self._own.variables):
                 raise DataError(
                     "A surface needs a variable beside spawners. Add one with edm.fisheries.align."
                 )
             usual = offered[0]
-        self._surfaces = cache(
-            lambda stock, name: surfaces(sockeye(stock) if stock else own, name, size=SIZE)
-        )
         variable = one_of("variable", usual if variable is None else variable, offered)
         cut = slider("cut, from low to high", range(1, SIZE + 1))
         super().__init__(**stocks, variable=menu("variable", offered, variable), cut=cut)
+
+    def _fit(self, stock: str | None, variable: Hashable) -> Surfaces:
+        return surfaces(sockeye(stock) if stock else self._own, variable, size=SIZE)
 
     def scene(self, variable: Hashable, cut: int, stock: str | None = None) -> Scene:
         return recruitment(self._surfaces(stock, variable), str(variable), cut - 1)
