@@ -2,6 +2,7 @@
 
 import codecs
 import re
+from contextlib import suppress
 from itertools import pairwise
 
 import charset_normalizer
@@ -20,10 +21,12 @@ WESTERN = ("äöüßé", "àâçéèêëîïôùûüœ", "áéíóúñü", "áà
 SIGNS = re.compile(
     r"[°µ×·–—’\xa0]|(?<![a-z]{2})[±‘“”„…€‰§©®™²³¹º½¼¾†‡«»£](?!(?<=£)[a-z])|[‘“”…€‰®™²³¹º†‡»](?!\w)"
 )
-# Where western spelling does not put a letter, though a misread ñ, č, ě, ň, ř, ł, ń, ś, ć, ę or ő would stand there.
+# Where western spelling puts no such letter, though a misread ñ, č, ě, ň, ř, ł, ń, ś, ć, ę, ő or ă would stand there.
 MISPLACED = re.compile(
     r"[a-z][–—][a-z]{1,2}\b|è[aeiouy]|[ìò][a-z]|[aeouy]ò|[aeiouy][øæ]|ø[aoáí]|\b[bkpt]øe|[³¹][a-z]{2}"
     r"|ñ(?![aeiouáéíóú])|œ(?![uidns])|ê[bdgkz]|õ(?!e)|ù[a-z]"
+    r"|[ae]è|è(k|j|t[iv]|n[ai]\b|no|v[ac])|[bjmnp]ì|[a-ln-z]³[a-z]|\bøe[ck]|støe[dlv]|œni|ê(st|p\b|tr[^e])"
+    r"|ã[dglnrtuvz]|ãil|[bcgz]ã\b"
 )
 UNREADABLE = "This is not a text or Excel file that can be read. Save it again as CSV or .xlsx."
 
@@ -75,27 +78,26 @@ def _older(content: bytes) -> str:
     found = list(charset_normalizer.from_bytes(odd, cp_isolation=list(OLDER), preemptive_behaviour=False))
     if len(odd) > 100 and found and all(found[0].coherence > other.coherence + 0.2 for other in found[1:]):
         return found[0].encoding
-    readings: dict[str, str] = {}  # The likeliest first. A heading or two is too little to rule any out.
-    for encoding in [*(match.encoding for match in found), *OLDER]:
-        try:
-            readings.setdefault(odd.decode(encoding), encoding)
-        except UnicodeError:
-            continue
-    readable = {text: name for text, name in readings.items() if "".join(text.split()).isprintable()}
-    offered = sorted(readable or readings, key=lambda text: (_breaks_case(text), not _is_western(text)))
-    first = next(iter(lines))
+    line, written = next(iter(lines.items()))
     raise Unclear(
-        f"The file does not say how its accented or non-Latin letters are stored, as on line {first}. "
+        f"The file does not say how its accented or non-Latin letters are stored, as on line {line}. "
         "Which of these is right?",
-        [
-            Choice(
-                f"{_sample(text)} ({OLDER.get(readings[text], readings[text])})", {"encoding": readings[text]}
-            )
-            for text in offered
-        ],
-        [first],
-        {first: re.split(r"[,;\t]", lines[first].decode("ascii", "replace"))},
+        _readings(odd, [match.encoding for match in found]),
+        [line],
+        {line: re.split(r"[,;\t]", written.decode("ascii", "replace"))},
     )
+
+
+def _readings(odd: bytes, likely: list[str]) -> list[Choice]:
+    """Each different reading, the likeliest first. A heading or two is too little to rule any out."""
+    readings: dict[str, Choice] = {}
+    for encoding in [*likely, *OLDER]:
+        with suppress(UnicodeError):
+            text, name = odd.decode(encoding), OLDER.get(encoding, encoding)
+            readings.setdefault(text, Choice(f"{_sample(text)} ({name})", {"encoding": encoding}))
+    readable = [text for text in readings if "".join(text.split()).isprintable()]
+    offered = sorted(readable or readings, key=lambda text: (_breaks_case(text), not _is_western(text)))
+    return [readings[text] for text in offered]
 
 
 def _is_western(text: str) -> bool:

@@ -15,6 +15,7 @@ ROLES = {
     "time": "time t step timestep period generation zeit temps tiempo tempo tid uhrzeit",
 }
 ROLE_OF = {word: kind for kind, known in ROLES.items() for word in known.split()}
+PARTS_OF_YEAR = {"month": 12, "quarter": 4, "week": 53, "day": 366}  # And the most that a year has of each.
 DURATIONS = {"seconds", "minutes", "hours", "days", "weeks", "months", "yrs"}  # Time elapsed, or else effort.
 GROUP = re.compile(
     r"site|stock|station|region|area|population|species|lake|river|plot|group|id"
@@ -28,7 +29,6 @@ TOTAL = re.compile(
     re.IGNORECASE,
 )
 SUMMARY = re.compile(rf"(grand |sub-?)?({SUMS}|{STATISTICS}|count|n|all|overall)([ :.(=].*)?", re.IGNORECASE)
-ENDING = {"water", "wy", "fiscal", "fy", "hydrological"}  # Years that are named by their end.
 ROW_NAMES = {"", "x", "...1", "unnamed: 0", "rownames", "row.names"}
 UNIT = re.compile(
     r"[(\[].*|.*[/%°^].*|units?|yr|y+|yyyy.*|mm|dd|-|t|tonnes|tons|k?g|mg|c?m|km|ha|psu|ppt|deg ?[cft]|hpa|no\.|ind\.?",
@@ -56,15 +56,10 @@ def role(name: str) -> str | None:
     for kind in ("date", "year", "month"):
         if kind in kinds and parts[-1] != "mm":
             return kind
-    return kinds[0] if len(parts) == 1 or parts[:1] == ["time"] else _elapsed(parts)
-
-
-def _elapsed(parts: list[str]) -> str | None:
-    return (
-        "time"
-        if "elapsed" in parts or (parts[1:2] == ["since"] and parts[0] in {*ROLE_OF, *DURATIONS})
-        else None
-    )
+    if len(parts) == 1 or parts[:1] == ["time"]:
+        return kinds[0]
+    is_elapsed = "elapsed" in parts or (parts[1:2] == ["since"] and parts[0] in {*ROLE_OF, *DURATIONS})
+    return "time" if is_elapsed else None
 
 
 def names_time(cell: str) -> bool:
@@ -75,6 +70,11 @@ def names_time(cell: str) -> bool:
 def names_group(name: str) -> bool:
     """Whether a heading suggests sites or stocks."""
     return any(map(GROUP.fullmatch, words(name)))
+
+
+def named_by_end(name: str) -> bool:
+    """Whether a heading suggests years that begin in the calendar year before."""
+    return not {"water", "wy", "fiscal", "fy", "hydrological"}.isdisjoint(words(name))
 
 
 def is_unit(cell: str) -> bool:
