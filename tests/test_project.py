@@ -42,6 +42,14 @@ def test_the_numbers_load_no_graphics():
     assert not {"matplotlib", "plotly", "ipywidgets", "anywidget"} & set(loaded)
 
 
+def test_importing_leaves_the_slow_parts_of_scipy_until_they_are_needed():
+    code = "import sys, edmviz; print(*sys.modules)"
+    loaded = subprocess.run(
+        [sys.executable, "-c", code], capture_output=True, text=True, check=True
+    ).stdout.split()
+    assert not {"scipy.linalg", "scipy.optimize", "scipy.spatial", "scipy.special"} & set(loaded)
+
+
 def imports():
     """For each module, those that it imports: at the top, inside a function, or only for a type."""
     paths = {

@@ -92,6 +92,15 @@ class StateSpace:
         since = "t+1…" if self.whole_change else ""
         return f"{self.symbol(self.target)}({since}{_when(self.horizon)})"
 
+    @property
+    def start_name(self) -> str:
+        """What the outcome is a change from; empty if it is not a change."""
+        transform = self.transform(self.target)
+        if not transform.difference:
+            return ""
+        name = f"{self.target}′" if self.adjusted else str(self.target)
+        return f"latest log {name}" if transform.log else f"latest {name}"
+
     # Which observations a row reads, in steps from its own time
 
     def transform(self, column: Hashable) -> Transform:

@@ -12,7 +12,6 @@ from edmviz.basics.errors import listing
 from edmviz.basics.text import escape, num, paragraphs, when
 from edmviz.core.library import Reason
 from edmviz.core.state import StateSpace
-from edmviz.fisheries.harvest.stock import PerEscapement
 from edmviz.results.trace import Trace
 
 from .render import mpl, still
@@ -165,23 +164,14 @@ def focal_equation(trace: Trace) -> Equation:
     return Equation("Focal point", f"x* = ({'; '.join(space.names)})", lines)
 
 
-def _start_name(space: StateSpace) -> str:
-    """What a differenced outcome is a change from."""
-    if isinstance(space, PerEscapement):
-        return "latest log escapement"
-    name = f"{space.target}′" if space.adjusted else str(space.target)
-    return f"latest log {name}" if space.transform(space.target).log else f"latest {name}"
-
-
 def _levels_restored(trace: Trace) -> tuple[str, str]:
     """The prediction with any change, scaling and season put back: in symbols, and in numbers."""
     space, row = trace.library.space, trace.row
     symbols, numbers = "ŷ", term(trace.prediction)
-    differenced = space.transform(space.target).difference or isinstance(space, PerEscapement)
-    if differenced:
-        symbols, numbers = f"ŷ + {_start_name(space)}", f"{numbers} + {term(space.start[row])}"
+    if space.start_name:
+        symbols, numbers = f"ŷ + {space.start_name}", f"{numbers} + {term(space.start[row])}"
     if space.by_group:
-        if differenced:
+        if space.start_name:
             symbols, numbers = f"({symbols})", f"({numbers})"
         symbols, numbers = f"{symbols} × the group’s SD", f"{numbers} × {term(space.unit[row])}"
     if space.adjusted:

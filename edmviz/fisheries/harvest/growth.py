@@ -15,7 +15,7 @@ from functools import cache, cached_property
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import beta, softmax, stdtr, stdtrit
+import scipy
 
 from edmviz.basics.arrays import Floats, Ints
 from edmviz.basics.errors import DataError
@@ -146,7 +146,7 @@ class GrowthPosterior(Model):
         logs = np.log(np.diagonal(self.factor, axis1=-2, axis2=-1))
         log_weights = -self.freedom * logs[..., -1] - logs[..., :-1].sum(axis=-1)
         log_weights -= self.E * SHAPES * np.log(SIZES)[:, None, None]
-        return softmax(log_weights + np.log(stdtr(self.freedom, self.t_of_b)))
+        return scipy.special.softmax(log_weights + np.log(scipy.special.stdtr(self.freedom, self.t_of_b)))
 
     @property
     def q_weights(self) -> Floats:
@@ -166,8 +166,9 @@ class GrowthPosterior(Model):
     def coefficients(self) -> Floats:
         """The posterior mean of the shapes' weights, a and b. Ruling out b ≤ 0 raises the mean of b."""
         t, freedom = self.t_of_b, self.freedom
-        density = (1 + t**2 / freedom) ** (-(freedom + 1) / 2) / (np.sqrt(freedom) * beta(0.5, freedom / 2))
-        raised = (freedom + t**2) / (freedom - 1) * density / stdtr(freedom, t)
+        area = np.sqrt(freedom) * scipy.special.beta(0.5, freedom / 2)
+        density = (1 + t**2 / freedom) ** (-(freedom + 1) / 2) / area
+        raised = (freedom + t**2) / (freedom - 1) * density / scipy.special.stdtr(freedom, t)
         estimates = self.factor[..., -1, :-1].copy()
         estimates[..., -1] = self.scatter * (t + raised)
         return _back_substitute(self.factor, estimates)
@@ -195,7 +196,8 @@ class GrowthPosterior(Model):
         _, phi, q = setting
         factor, t, scatter = self.factor[setting], self.t_of_b[setting], self.scatter[setting]
         # First b, from the positive part of its t distribution; then the noise, given b; then the rest.
-        beyond = -stdtrit(self.freedom, (1 - random.random(count)) * stdtr(self.freedom, t))
+        tail = (1 - random.random(count)) * scipy.special.stdtr(self.freedom, t)
+        beyond = -scipy.special.stdtrit(self.freedom, tail)
         noise = scatter * np.sqrt((self.freedom + beyond**2) / random.chisquare(self.freedom + 1, count))
         estimates = factor[:, -1, :-1] + noise[:, None] * random.standard_normal(factor[:, -1, :-1].shape)
         estimates[:, -1] = scatter * (t + beyond)

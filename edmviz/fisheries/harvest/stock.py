@@ -31,6 +31,10 @@ class PerEscapement(Space):
         return np.log(self.values[ESCAPEMENT])
 
     @property
+    def start_name(self) -> str:
+        return f"latest log {ESCAPEMENT}"
+
+    @property
     def outcome_name(self) -> str:
         return f"{super().outcome_name} − log {ESCAPEMENT}(t)"
 

@@ -8,7 +8,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import expit, logit
+import scipy
 
 from edmviz.basics.arrays import Floats
 from edmviz.basics.errors import DataError
@@ -76,7 +76,7 @@ class TsaiPosterior:
         # One more free value gives q, as a share of `q_max`.
         q_max, bounded = self.stock.q_max, self.stock.q_is_bounded
         if bounded:
-            share_of, first_tries = expit, logit([0.1, 0.5, 0.9])
+            share_of, first_tries = scipy.special.expit, scipy.special.logit([0.1, 0.5, 0.9])
         else:
             share_of, first_tries = np.exp, np.log([0.1, 0.5, 0.9, 1.3])
 

@@ -6,7 +6,7 @@ from typing import Self
 
 import numpy as np
 import pandas as pd
-from scipy.special import ndtri
+import scipy
 
 from edmviz.basics.arrays import Floats, Ints
 from edmviz.basics.errors import listing
@@ -99,7 +99,8 @@ class FisheryFit(Fishery, GPFit):
 
     def regrown(self, escapement: Floats) -> Floats:
         mean, sd = self.posterior.mean_and_sd(np.repeat(escapement[:, None], self.stock.E, axis=1))
-        return self.next_index(mean + ndtri([[0.5], [0.05], [0.95]]) * sd, escapement, escapement)
+        middle_and_ends = scipy.special.ndtri([[0.5], [0.05], [0.95]])
+        return self.next_index(mean + middle_and_ends * sd, escapement, escapement)
 
     def _own_notes(self) -> list[str]:
         stock, predicted, notes = self.stock, self.table["predicted"], []

@@ -4,7 +4,7 @@ from itertools import product
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import stdtrit
+import scipy
 
 from edmviz.basics.arrays import Bools, Floats, Ints
 from edmviz.core.library import forecasting
@@ -109,5 +109,6 @@ def _over_windows(form: Form, rows: Ints, slopes: Floats) -> tuple[float, float]
     for length in lengths:
         own = exponents[spans == length]
         means.append(own.mean())
-        bounds.append(own.mean() - stdtrit(len(own) - 1, 0.95) * own.std(ddof=1) / np.sqrt(len(own)))
+        t = scipy.special.stdtrit(len(own) - 1, 0.95)
+        bounds.append(own.mean() - t * own.std(ddof=1) / np.sqrt(len(own)))
     return float(min(means)), float(min(bounds))

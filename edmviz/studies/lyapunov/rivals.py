@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 
 import numpy as np
-from scipy.special import ndtr, ndtri
+import scipy
 
 from edmviz.basics.arrays import Floats
 from edmviz.core.library import Library
@@ -53,9 +53,10 @@ def linear_misses(series: StateSpace, libraries: Iterable[Library], period: int)
     It is given each group's mean and season, which are no sign of chaos either.
     """
     values, ranks = series.values[series.target], Ranks(series.values[series.target])
+    scores = scipy.special.ndtri(ranks.of(values))
     versions = [  # Each with the way back to the user's units.
         (values, lambda level: level),
-        (ndtri(ranks.of(values)), lambda level: np.interp(ndtr(level), ranks.places, ranks.values)),
+        (scores, lambda level: np.interp(scipy.special.ndtr(level), ranks.places, ranks.values)),
     ]
     if np.nanmin(values) >= 0:
         versions.append((unskewed(values), lambda level: np.exp(np.minimum(level, 300)) - offset(values)))
