@@ -1,0 +1,26 @@
+"""Shapes that several stories draw."""
+
+from typing import Unpack
+
+from numpy.typing import ArrayLike
+
+from .shapes import Options, Panel, Shape
+
+UP_LEFT, UP_RIGHT, DOWN_LEFT = (-1, 1), (1, 1), (-1, -1)  # From a point to its label.
+
+
+def beaded(
+    panel: Panel,
+    key: str,
+    colour: str,
+    path: tuple[ArrayLike, ArrayLike],
+    width: float,
+    **dots: Unpack[Options],
+) -> list[Shape]:
+    """A line of this `width` along the path, with a dot at each point. Only the `size` is the dots' alone."""
+    return [panel.line(key, colour, *path, **dots | {"size": width}), panel.dots(key, colour, *path, **dots)]
+
+
+def headline(panel: Panel, key: str, colour: str, text: str, **options: Unpack[Options]) -> Shape:
+    """Bold words above a panel, at the right."""
+    return panel.label(key, colour, panel.x.high, panel.y.high, text, UP_LEFT, **options | {"bold": True})
