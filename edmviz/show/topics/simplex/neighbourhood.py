@@ -11,10 +11,12 @@ from edmviz.core.fast.neighbours import distances
 from edmviz.core.trace import Trace
 from edmviz.results.fit import Fit
 from edmviz.show.marks import counted, evenly
-from edmviz.show.player.axes import MOST_DOTS, Strip, name_of, time_names, unit, value_scales
+from edmviz.show.player.axes import Strip, name_of, read_off, time_names, unit, value_scales
 from edmviz.show.player.shapes import RIGHT_SQUARE, Panel, Place, Scale
-from edmviz.show.player.words import short
+from edmviz.show.player.words import as_text, short
 from edmviz.show.scene import limits
+
+from .picture import leads_to_a_state
 
 MOST_FOCAL = 80  # Times that the focal point can be dragged to.
 RECENT = 110  # Rows of the series on show, besides excerpts round earlier neighbours.
@@ -27,33 +29,28 @@ class Neighbourhood:
     def __init__(self, fit: Fit, row: int) -> None:
         self.fit, self.row = fit, row
         self.space = space = fit.library.space
-        timeline = space.timeline
-        self.series, self.unit = space.modelled[space.target], unit(timeline)
-        self.trace = cache(self._trace)
-        self.told = self.trace(row)  # The prediction that the story dwells on.
-        self.near = self.told.rows
+        self.series, self.unit = space.modelled[space.target], unit(space.timeline)
+        self.trace_from = cache(lambda row: fit.trace(space.timeline.label(row)))
+        self.trace: Trace = self.trace_from(row)
+        self.near, self.pool = self.trace.rows, self.trace.library.rows()
+        self.apart = distances(replace(self.trace.library, pool=self.pool))[0]  # In all the coordinates.
         self.drawn = [1, 0] if space.E > 1 else [0, 0]  # The coordinates across and up.
+        self.travels = space.E == 1 or leads_to_a_state(space)  # Whether a prediction is a point in the room.
         lags = [lag for column, lag in space.coordinates if column == space.target]
         self.offsets = -np.array(sorted(lags or [0], reverse=True))  # The steps of a stretch, oldest first.
-        self.strip = Strip(timeline, self._rows_shown())
-        shown = fit.library.focal[np.isin(fit.library.focal, self.strip.rows)]
-        self.focal = np.union1d(evenly(shown, MOST_FOCAL), [row]) if len(shown) else np.array([row])
+        self.strip = Strip(space.timeline, self._rows_shown())
+        self.focal = np.union1d(evenly(np.intersect1d(fit.library.focal, self.strip.rows), MOST_FOCAL), [row])
 
         columns = [space.coordinates[j].column for j in self.drawn]
-        across, up, target = value_scales(space, [*columns, space.target])
+        across, up, values = value_scales(space, [*columns, space.target])
         if space.target not in columns:
-            (target,) = value_scales(space, [space.target])
-        if np.nanmin(space.y) < target.low or np.nanmax(space.y) > target.high:  # Changes over several steps.
+            (values,) = value_scales(space, [space.target])
+        if np.nanmin(space.y) < values.low or np.nanmax(space.y) > values.high:  # Changes over several steps.
             low, high = limits(space.y, self.series)
-            target = replace(target, low=low, high=high)
-        self.values = target
-        self.room = Panel("state", RIGHT_SQUARE, self._named(across, self.drawn[0]), self._named(up, 0))
-        if space.E == 1:  # The states lie on the floor, and rise to their outcomes.
-            self.room = replace(self.room, y=replace(target, label=f"{target.label} next"))
-        self.guesses: list[float] = target.at(np.linspace(0.04, 0.94, 46)).tolist()
-
-    def _trace(self, row: int) -> Trace:
-        return self.fit.trace(self.space.timeline.label(row))
+            values = replace(values, low=low, high=high)
+        # With one coordinate, the states lie on the floor, and rise to their outcomes.
+        up = replace(values, label=f"{values.label} next") if space.E == 1 else self._named(up, 0)
+        self.values, self.room = values, Panel("state", RIGHT_SQUARE, self._named(across, self.drawn[0]), up)
 
     def _rows_shown(self) -> Ints:
         """The latest rows of the focal row's group, and an excerpt round each neighbour outside them."""
@@ -91,19 +88,20 @@ class Neighbourhood:
 
     def time_predicted(self, row: int) -> str:
         """The time of a row's outcome."""
-        return when(self.space.timeline.label(row, self.space.horizon))
+        return as_text(when(self.space.timeline.label(row, self.space.horizon)))
 
-    def distances(self, rows: Ints) -> Floats:
-        """From the focal point to each row, in all the coordinates."""
-        return distances(replace(self.told.library, pool=rows))[0]
+    def reading(self, value: float) -> str:
+        """A value of the target, as it is read off its axis."""
+        return read_off(self.space, self.space.target, value)
 
     @cached_property
     def enough(self) -> float:
         """A radius that reaches past the last neighbour, and stops short of the next point."""
-        last, apart = float(self.told.distances[-1]), self.distances(self.told.library.rows())
-        further = apart[apart > last * (1 + 1e-9)]
-        halfway = (last + further.min()) / 2 if len(further) else 1.1 * last or 1.0
-        return float(min(halfway, 1.1 * last) if last else halfway)
+        last = float(self.trace.distances[-1])
+        next_point = self.apart[self.apart > last * (1 + 1e-9)].min(initial=np.inf)
+        if last:
+            return float(min((last + next_point) / 2, 1.1 * last))
+        return float(next_point / 2) if np.isfinite(next_point) else 1.0
 
     def point(self, rows: Ints | int) -> tuple[Floats, Floats]:
         """Rows as points in the state space."""
@@ -120,19 +118,15 @@ class Neighbourhood:
         """Where on the series each row's outcome lies."""
         return self.strip.x[rows] + self.space.horizon
 
-    def library_rows(self) -> Ints:
-        """The rows that the prediction may use, or as many as are drawn."""
-        return evenly(self.told.library.rows(), MOST_DOTS)
-
     def close_up(self, *, moved: bool = False) -> Panel:
         """The state space round the neighbours; if `moved`, round where they went as well."""
         (x, y), (near_x, near_y), room = self.point(self.row), self.point(self.near), self.room
         if moved and self.travels and self.space.E > 1:
-            far_x, far_y = self.destinations(self.told)
+            far_x, far_y = self.destinations(self.trace)
             near_x, near_y = np.r_[near_x, far_x], np.r_[near_y, far_y]
             x, y = np.array([limits(near_x), limits(near_y)]).mean(axis=1)
         apart = np.hypot(room.x.share(near_x) - room.x.share(x), room.y.share(near_y) - room.y.share(y))
-        spread = self.told.library.spread[0, self.drawn[0]]
+        spread = self.trace.library.spread[0, self.drawn[0]]
         radius = self.enough * spread / (room.x.high - room.x.low)
         half = min(0.5, max(1.3 * np.nanmax(apart), 1.7 * radius, 1e-4))
 
@@ -140,9 +134,7 @@ class Neighbourhood:
             middle = np.clip(scale.share(centre), half, 1 - half)
             return replace(scale, low=scale.at(middle - half), high=scale.at(middle + half))
 
-        if self.space.E == 1:
-            return replace(room, x=narrowed(room.x, x))
-        return replace(room, x=narrowed(room.x, x), y=narrowed(room.y, y))
+        return replace(room, x=narrowed(room.x, x), y=room.y if self.space.E == 1 else narrowed(room.y, y))
 
     def destinations(self, trace: Trace) -> tuple[Floats, Floats]:
         """Where the neighbours went: as high as their outcomes, and across as far as their next states."""
@@ -151,9 +143,3 @@ class Neighbourhood:
             return space.X[trace.rows, 0], trace.outcomes
         later = space.timeline.shift(space.X[:, self.drawn[0]], space.horizon)
         return later[trace.rows], trace.outcomes
-
-    @property
-    def travels(self) -> bool:
-        """Whether the state space's upright axis is the outcome's, so that a prediction is a point in it."""
-        space = self.space
-        return space.E == 1 or (space.coordinates[0] == (space.target, 0) and not space.whole_change)

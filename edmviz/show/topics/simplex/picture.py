@@ -24,13 +24,21 @@ from edmviz.show.marks import (
 from edmviz.show.scene import Axis, Mark, Panel, Scene, broken, limits
 
 FOCAL, EXCLUDED, NEIGHBOURS, DESTINATIONS, WEIGHTS, PREDICTION, TRUTH = range(1, 8)
+FIRST_SHOWN = {  # The step at which the marks of each role appear.
+    "excluded": EXCLUDED,
+    "simplex": NEIGHBOURS,
+    "neighbour": NEIGHBOURS,
+    "destination": DESTINATIONS,
+    "prediction": PREDICTION,
+    "truth": TRUTH,
+}
 NAMED = 5  # The most neighbours whose times are written beside them.
 
 
 def simplex_step(trace: Trace, step: int = TRUTH, *, zoom: bool = False) -> Scene:
     """The first `step` of the seven steps of a prediction; with `zoom`, close up on the neighbours."""
     # The series shows the prediction only if the outcome is a later value of it. The stretches always do.
-    on_series = _next_states(trace.library.space) is not None
+    on_series = leads_to_a_state(trace.library.space)
     panels = [
         state_panel(trace, step, zoom),
         replace(stretch_panel(trace, step), folded=on_series),
@@ -60,99 +68,112 @@ def ruled_out(trace: Trace) -> Ints:
 
 
 def _caption(trace: Trace, step: int) -> str:
-    space, closed = trace.library.space, ruled_out(trace)
+    space, closed, truth = trace.library.space, ruled_out(trace), trace.library.space.y[trace.row]
     names = listing(map(when, space.timeline.labels(closed)))
-    truth = space.y[trace.row]
-    return [
-        f"The focal point is the state at t* = {when(trace.focal)}. Where does it go next?",
-        (f"The rule also excludes {names}. " if len(closed) else "The rule excludes no other point. ")
-        + f"The library holds {len(trace.library.rows())} points.",
-        f"The {len(trace.rows)} nearest library points are those of times {listing(map(when, trace.neighbours))}.",
-        f"We know where they went: their {space.outcome_name} was {listing(map(num, trace.outcomes))}.",
-        f"Nearer neighbours count for more. The weights are {listing(map(fixed, trace.weights))}.",
-        f"The weighted average of where they went is the prediction: {num(trace.prediction)}.",
-        f"From t* = {when(trace.focal)} the predicted {space.outcome_name} is {num(trace.prediction)}. "
-        + ("What happens is not known yet." if np.isnan(truth) else f"What happened was {num(truth)}."),
-    ][step - 1]
+    rule = f"The rule also excludes {names}." if len(closed) else "The rule excludes no other point."
+    happened = "What happens is not known yet." if np.isnan(truth) else f"What happened was {num(truth)}."
+    return {
+        FOCAL: f"The focal point is the state at t* = {when(trace.focal)}. Where does it go next?",
+        EXCLUDED: f"{rule} The library holds {len(trace.library.rows())} points.",
+        NEIGHBOURS: f"The {len(trace.rows)} nearest library points are those of times {listing(map(when, trace.neighbours))}.",
+        DESTINATIONS: f"We know where they went: their {space.outcome_name} was {listing(map(num, trace.outcomes))}.",
+        WEIGHTS: f"Nearer neighbours count for more. The weights are {listing(map(fixed, trace.weights))}.",
+        PREDICTION: f"The weighted average of where they went is the prediction: {num(trace.prediction)}.",
+        TRUTH: f"From t* = {when(trace.focal)} the predicted {space.outcome_name} is {num(trace.prediction)}. {happened}",
+    }[step]
 
 
 def _title(trace: Trace, step: int) -> str:
     space, truth = trace.library.space, trace.library.space.y[trace.row]
     predicted = f"Predicted {num(trace.prediction)}"
-    title = [
-        "Where does this point go next?",
-        "Some points are barred" if len(ruled_out(trace)) else "No other point is barred",
-        f"Find its {len(trace.rows)} nearest neighbours",
-        "See where they went",
-        "The nearer count for more",
-        "Their average is the prediction",
-        predicted if np.isnan(truth) else f"{predicted}; it was {num(truth)}",
-    ][step - 1]
+    title = {
+        FOCAL: "Where does this point go next?",
+        EXCLUDED: "Some points are barred" if len(ruled_out(trace)) else "No other point is barred",
+        NEIGHBOURS: f"Find its {len(trace.rows)} nearest neighbours",
+        DESTINATIONS: "See where they went",
+        WEIGHTS: "The nearer count for more",
+        PREDICTION: "Their average is the prediction",
+        TRUTH: predicted if np.isnan(truth) else f"{predicted}; it was {num(truth)}",
+    }[step]
     return f"{title} (2 of {space.E} axes)" if space.E > 3 else title
 
 
-def _next_states(space: StateSpace) -> Floats | None:
-    """Each row's point `horizon` steps later, if the outcome is the first coordinate of that point."""
-    if space.coordinates[0] != (space.target, 0) or space.whole_change:
-        return None
-    return np.column_stack(
-        [space.timeline.shift(space.modelled[name], space.horizon - lag) for name, lag in space.coordinates]
-    )
+def leads_to_a_state(space: StateSpace) -> bool:
+    """Whether a point's outcome is the first coordinate of the point `horizon` steps later."""
+    return space.coordinates[0] == (space.target, 0) and not space.whole_change
+
+
+def _destinations(trace: Trace) -> tuple[Floats, Floats]:
+    """Each row's point `horizon` steps later, and the focal row's as predicted. NaN if outcomes are not points."""
+    space = trace.library.space
+    if not leads_to_a_state(space):
+        return np.full(space.X.shape, np.nan), np.full((1, space.E), np.nan)
+    shifted = [
+        space.timeline.shift(space.modelled[name], space.horizon - lag) for name, lag in space.coordinates
+    ]
+    later, known = np.column_stack(shifted), [lag >= space.horizon for _, lag in space.coordinates]
+    # Coordinates that the focal time already knows stay as they are.
+    guess = np.where(known, later[trace.row], trace.weights @ later[trace.rows] / trace.weights.sum())
+    guess[0] = trace.prediction
+    return later, guess[None]
+
+
+def _so_far(marks: list[Mark], trace: Trace, step: int) -> list[Mark]:
+    """The marks, with those hidden whose turn has not come."""
+    last = step if trace.library.space.usable[trace.row] else min(step, PREDICTION)  # The truth is unknown.
+    return [mark.hidden(last < FIRST_SHOWN.get(mark.role, FOCAL)) for mark in marks]
 
 
 def state_panel(trace: Trace, step: int = TRUTH, zoom: bool = False) -> Panel:
     """The state space: on a line for E = 1, in a plane for 2, in 3-D for 3, and projected beyond."""
     space, near, focal = trace.library.space, trace.rows, [trace.row]
-    axes, columns, later = state_axes(space), drawn_coordinates(space), _next_states(space)
-    now = space.X[:, columns]
+    axes, columns = state_axes(space), drawn_coordinates(space)
+    now, then, guess = (points[:, columns] for points in (space.X, *_destinations(trace)))
     if space.E == 1:  # Two number lines: now, and the outcome above it.
         now = np.column_stack([now, np.zeros(len(now))])
         then, guess = np.column_stack([space.y, np.ones(len(now))]), np.array([[trace.prediction, 1]])
-        rungs = Axis("", (-0.4, 1.4), ticks={0: "now", 1: "next"})
-        name = "value" if later is None else space.symbol(space.target)
-        axes = [Axis(name, limits(now[:, 0], space.y)), rungs]
-    elif later is None:
-        then, guess = np.full(now.shape, np.nan), np.full((1, len(columns)), np.nan)
-    else:  # Coordinates that the focal time already knows stay as they are.
-        known = np.array([lag >= space.horizon for _, lag in space.coordinates])
-        guess = np.where(known, later[trace.row], trace.weights @ later[near] / trace.weights.sum())
-        guess[0] = trace.prediction
-        then, guess = later[:, columns], guess[None, columns]
-    for i in range(len(columns)):  # Room for the label of a point at the very edge.
-        axes[i] = replace(axes[i], limits=limits(axes[i].limits or now[:, i], pad=0.06))
-    if zoom:
-        reach = 1.6 * max(trace.distances.max(), 1e-9) * trace.library.spread[0]
-        for i, j in enumerate(columns):
-            axes[i] = replace(axes[i], limits=(now[trace.row, i] - reach[j], now[trace.row, i] + reach[j]))
+        name = space.symbol(space.target) if leads_to_a_state(space) else "value"
+        axes = [Axis(name, limits(space.X, space.y)), Axis("", (-0.4, 1.4), ticks={0: "now", 1: "next"})]
+    reach = 1.6 * max(trace.distances.max(), 1e-9) * trace.library.spread[0]
+    for i, j in enumerate(columns):
+        ends = limits(
+            axes[i].limits or now[:, i], pad=0.06
+        )  # Room for the label of a point at the very edge.
+        if zoom:
+            ends = now[trace.row, i] - reach[j], now[trace.row, i] + reach[j]
+        axes[i] = replace(axes[i], limits=ends)
 
     cloud, closed = thin(in_sight(trace)), thin(ruled_out(trace))
     sizes = 0.6 + np.sqrt(trace.weights / trace.weights.max()) if step >= WEIGHTS else 1.0
-    journeys = np.stack([now[near].T, then[near].T], axis=-1)
     marks = [
         # The background is named in a legend, which leaves the room near the prediction for its own labels.
         clickable(Mark("points", "library", *now[cloud].T, in_legend=True), space.timeline, cloud),
-        _simplex(now[near]).hidden(step < NEIGHBOURS),
-        Mark("points", "excluded", *now[closed].T, in_legend=True).hidden(step < EXCLUDED),
-        Mark("arrows", "destination", *journeys).hidden(step < DESTINATIONS),
-        Mark("points", "destination", *then[near].T).hidden(step < DESTINATIONS),
-        Mark("points", "neighbour", *now[near].T, size=sizes).hidden(step < NEIGHBOURS),
+        _simplex(now[near]),
+        Mark("points", "excluded", *now[closed].T, in_legend=True),
+        Mark("arrows", "destination", *np.stack([now[near].T, then[near].T], axis=-1)),
+        Mark("points", "destination", *then[near].T),
+        Mark("points", "neighbour", *now[near].T, size=sizes),
         Mark("points", "focal", *now[focal].T),
-        Mark("points", "prediction", *guess.T).hidden(step < PREDICTION),
-        Mark("points", "truth", *then[focal].T).hidden(step < TRUTH or not space.usable[trace.row]),
+        Mark("points", "prediction", *guess.T),
+        Mark("points", "truth", *then[focal].T),
     ]
-    z = axes[2] if space.E == 3 else None
+    marks, z = _so_far(marks, trace, step), axes[2] if space.E == 3 else None
     return Panel(_title(trace, step), axes[0], axes[1], marks, z=z, equal=space.E > 1, name="attractor")
+
+
+def round_the_outline(x: Floats, y: Floats) -> Ints:
+    """The order in which to join points, to go once round their middle."""
+    return np.argsort(np.arctan2(y - y.mean(), x - x.mean()))
 
 
 def _simplex(corners: Floats) -> Mark:
     if corners.shape[1] == 3:
         edges = np.array(list(combinations(corners[:6], 2))).reshape(-1, 2, 3)
         return Mark("line", "simplex", *(broken(edges[..., i]) for i in range(3)))
-    around = corners - corners.mean(axis=0)
-    return Mark("polygon", "simplex", *corners[np.argsort(np.arctan2(around[:, 1], around[:, 0]))].T)
+    return Mark("polygon", "simplex", *corners[round_the_outline(*corners.T)].T)
 
 
-def stretch_panel(trace: Trace, step: int = TRUTH) -> Panel:
+def stretch_panel(trace: Trace, step: int) -> Panel:
     """The focal point and its neighbours as short stretches laid over each other, then their outcomes."""
     space, near, E = trace.library.space, trace.rows, trace.library.space.E
     order = sorted(range(E), key=lambda j: -space.coordinates[j].lag)
@@ -165,26 +186,24 @@ def stretch_panel(trace: Trace, step: int = TRUTH) -> Panel:
     x, xs, ends = np.arange(E), np.tile(np.arange(E), (len(near), 1)), np.full(len(near), E)
     tails = broken(np.column_stack([ends - 1, ends])), broken(np.column_stack([X[near, -1], y[near]]))
     marks = [
-        Mark("line", "destination", *tails).hidden(step < DESTINATIONS),
-        Mark("points", "destination", ends, y[near]).hidden(step < DESTINATIONS),
-        Mark("line", "neighbour", broken(xs), broken(X[near]), size=0.7).hidden(step < NEIGHBOURS),
-        Mark("points", "neighbour", xs.ravel(), X[near].ravel(), size=0.7).hidden(step < NEIGHBOURS),
+        Mark("line", "destination", *tails),
+        Mark("points", "destination", ends, y[near]),
+        Mark("line", "neighbour", broken(xs), broken(X[near]), size=0.7),
+        Mark("points", "neighbour", xs.ravel(), X[near].ravel(), size=0.7),
         Mark("line", "focal", x, X[trace.row]),
         Mark("points", "focal", x, X[trace.row]),
-        Mark("points", "prediction", E, guess).hidden(step < PREDICTION),
-        Mark("points", "truth", E, y[trace.row]).hidden(step < TRUTH or not space.usable[trace.row]),
+        Mark("points", "prediction", E, guess),
+        Mark("points", "truth", E, y[trace.row]),
     ]
     ticks = {float(i): names[i] for i in range(E, -1, -(E // 7 + 1))}
+    across = Axis("", (-0.4, E + 0.4), ticks=ticks)
+    up = Axis(label, limits(X[[trace.row, *near]], y[[trace.row, *near]], pad=0.15))
     return Panel(
-        "Neighbours are stretches that match",
-        Axis("", (-0.4, E + 0.4), ticks=ticks),
-        Axis(label, limits(X[[trace.row, *near]], y[[trace.row, *near]], pad=0.15)),
-        marks,
-        name="stretches",
+        "Neighbours are stretches that match", across, up, _so_far(marks, trace, step), name="stretches"
     )
 
 
-def series_panel(trace: Trace, step: int = TRUTH) -> Panel:
+def series_panel(trace: Trace, step: int) -> Panel:
     """Where in time the focal point and its neighbours lie."""
     space, time = trace.library.space, time_scale(trace.library.space.timeline)
     column = space.coordinates[0].column
@@ -205,27 +224,27 @@ def series_panel(trace: Trace, step: int = TRUTH) -> Panel:
         series_line(space.timeline, time.x, values, "path"),
         focal_choices(space.timeline, rows, time.x[seen], values[seen]),
     ]
-    if _next_states(space) is not None:
+    if leads_to_a_state(space):
         then = time.x + space.horizon * time.step
         x, y = np.column_stack([time.x, then])[near], np.column_stack([values, space.y])[near]
-        guess, truth = (then[trace.row], trace.prediction), (then[trace.row], space.y[trace.row])
         marks += [
-            Mark("line", "destination", broken(x), broken(y), label="").hidden(step < DESTINATIONS),
-            Mark("points", "destination", x[:, 1], y[:, 1], label="").hidden(step < DESTINATIONS),
-            Mark("points", "prediction", *guess, label="").hidden(step < PREDICTION),
-            Mark("points", "truth", *truth, label="").hidden(step < TRUTH or not space.usable[trace.row]),
+            Mark("line", "destination", broken(x), broken(y), label=""),
+            Mark("points", "destination", x[:, 1], y[:, 1], label=""),
+            Mark("points", "prediction", then[focal], trace.prediction, label=""),
+            Mark("points", "truth", then[focal], space.y[focal], label=""),
         ]
-    neighbours = [stretch("neighbour", near), dots("neighbour", near[NAMED:])]
+    marks += [stretch("neighbour", near), dots("neighbour", near[NAMED:])]
     for i, name in enumerate(map(when, trace.neighbours[:NAMED])):
         label = f"{name}: {trace.weights[i]:.0%}" if step >= WEIGHTS else name
-        neighbours.append(replace(dots("neighbour", near[[i]], label), formal="neighbours"))
-    marks += [mark.hidden(step < NEIGHBOURS) for mark in neighbours]
+        marks.append(replace(dots("neighbour", near[[i]], label), formal="neighbours"))
     marks += [stretch("focal", focal), dots("focal", focal, f"t* = {when(trace.focal)}")]
     up = Axis(space.symbol(column), limits(values, pad=0.08))
-    return Panel("The same moments, in time", time.axis(beyond=1), up, marks, name="series")
+    return Panel(
+        "The same moments, in time", time.axis(beyond=1), up, _so_far(marks, trace, step), name="series"
+    )
 
 
-def weight_panel(trace: Trace, step: int = TRUTH) -> Panel:
+def weight_panel(trace: Trace, step: int) -> Panel:
     """Each neighbour's share of the prediction."""
     weights, times = trace.weights[:12], [when(time) for time in trace.neighbours[:12]]
     x = np.arange(len(weights))
@@ -233,15 +252,10 @@ def weight_panel(trace: Trace, step: int = TRUTH) -> Panel:
     names = times if fits and step >= NEIGHBOURS else [f"#{i + 1}" for i in x]
     marks = [
         # Text, because a change of ticks would make plotly redraw the whole panel.
-        Mark("text", "note", x, 0 * x, text=names, anchor="below", key="times"),
+        Mark("text", "note", x, np.zeros(len(x)), text=names, anchor="below", key="times"),
         Mark("bars", "neighbour", x, weights, label="", width=0.6).hidden(step < WEIGHTS),
         Mark("text", "note", x, weights, text=[*map(fixed, weights)], anchor="above").hidden(step < WEIGHTS),
     ]
     across = Axis("neighbour, nearest first", (-0.6, len(x) - 0.4), ticks={})
-    return Panel(
-        "Each neighbour's share of the prediction",
-        across,
-        Axis("weight", (-0.13, 1.12)),
-        marks,
-        name="weights",
-    )
+    up = Axis("weight", (-0.13, 1.12))
+    return Panel("Each neighbour's share of the prediction", across, up, marks, name="weights")

@@ -1,14 +1,14 @@
 """The simplex story's layers on the series: the cover, the guess, and the stretches that match."""
 
-from typing import Unpack
+from functools import partial
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from edmviz.basics.arrays import Floats, Ints
 from edmviz.basics.text import num
 from edmviz.core.trace import Trace
-from edmviz.show.player.axes import read_off
+from edmviz.show.marks import evenly
+from edmviz.show.player.axes import MOST_DOTS
 from edmviz.show.player.shapes import (
     ABOVE,
     BELOW,
@@ -25,6 +25,7 @@ from edmviz.show.player.shapes import (
     kept_apart,
     segments,
 )
+from edmviz.show.player.story_parts import UP_RIGHT, beaded
 from edmviz.show.player.words import short
 from edmviz.show.theme import BLUE, GOLD, GREEN, GREY, INK, ORANGE, PURPLE
 
@@ -36,6 +37,7 @@ RIVALS = {
     "linear AR": "regression on the same lags",
     "best-order AR": "regression on its best lags",
 }
+thick = partial(beaded, width=4.5, size=4.5)  # How a stretch is drawn.
 
 
 def record(case: Neighbourhood, paper: Panel, *, covered: bool, ends: bool = False) -> list[Shape]:
@@ -62,19 +64,11 @@ def record(case: Neighbourhood, paper: Panel, *, covered: bool, ends: bool = Fal
     return shapes
 
 
-def thick(
-    panel: Panel, key: str, colour: str, x: ArrayLike, y: ArrayLike, **options: Unpack[Options]
-) -> list[Shape]:
-    """A stretch: a thick line, with a dot at each value."""
-    options["size"] = 4.5
-    return [panel.line(key, colour, x, y, **options), panel.dots(key, colour, x, y, **options)]
-
-
 def present(case: Neighbourhood, paper: Panel) -> list[Shape]:
     """The latest stretch."""
     x, y = case.stretch(case.row)
     name = paper.label("now", BLUE, x[-1], y[-1], case.time(case.row), _clear_of(y), bold=True, gap=9)
-    return [*thick(paper, "now", BLUE, x, y), name]
+    return [*thick(paper, "now", BLUE, (x, y)), name]
 
 
 def _clear_of(stretch: Floats) -> tuple[float, float]:
@@ -85,7 +79,7 @@ def _clear_of(stretch: Floats) -> tuple[float, float]:
 def guessed(case: Neighbourhood, paper: Panel, guess: float) -> list[Shape]:
     """The reader's guess."""
     now, x = case.strip.x[case.row], case.next_x(case.row)
-    words = f"your guess: {read_off(case.space, case.space.target, guess)}"
+    words = f"your guess: {case.reading(guess)}"
     return [
         paper.line("guess", GOLD, [now, x], [case.series[case.row], guess], size=2, dashed=True),
         paper.handle("guess", GOLD, x, guess, "guess", "up"),
@@ -100,7 +94,7 @@ def sliding(case: Neighbourhood, candidates: Ints) -> list[Shape]:
     theirs = case.series[candidates[:, None] + case.offsets]
     shapes = [
         paper.line("misfit", BLUE, *segments(x, heights, x, theirs), size=1, opacity=0.6, along="slide"),
-        *thick(paper, "copy", BLUE, x, heights, opacity=0.6, along="slide"),
+        *thick(paper, "copy", BLUE, (x, heights), opacity=0.6, along="slide"),
         paper.handle("slide", BLUE, x[:, -1:], paper.y.low, "slide", along="slide"),
     ]
     for k, row in enumerate(case.near):
@@ -113,7 +107,7 @@ def _match(case: Neighbourhood, paper: Panel, k: int, opacity: Floats | float = 
     name = case.times(case.near[[k]]) if k < MOST_NAMED else ""
     named = Options(bold=True, gap=9, tick=True, opacity=opacity, along="slide")
     return [
-        *thick(paper, f"match {k}", ORANGE, x, y, opacity=opacity, along="slide"),
+        *thick(paper, f"match {k}", ORANGE, (x, y), opacity=opacity, along="slide"),
         paper.label(f"match {k}", ORANGE, x[-1], y[-1], name, _clear_of(y), **named),
     ]
 
@@ -125,10 +119,10 @@ def matches(case: Neighbourhood) -> list[Shape]:
 
 def loose_stretches(case: Neighbourhood) -> list[Shape]:
     """Copies of the stretches and the samples, ready to fly to the state space."""
-    paper, rows = case.paper(LEFT), case.library_rows()
+    paper, rows = case.paper(LEFT), evenly(case.pool, MOST_DOTS)
     shapes = [paper.dots("library", GREY, case.strip.x[rows], case.series[rows], size=2)]
     for k, row in enumerate([case.row, *case.near]):
-        shapes += thick(paper, f"flying {k}", ORANGE if k else BLUE, *case.stretch(row))
+        shapes += thick(paper, f"flying {k}", ORANGE if k else BLUE, case.stretch(row))
     return shapes
 
 
@@ -147,8 +141,7 @@ def sequels(case: Neighbourhood, paper: Panel, trace: Trace) -> list[Shape]:
 
 def uncovered(case: Neighbourhood, paper: Panel, guess: float) -> list[Shape]:
     """What happened, beside the prediction and the guess."""
-    x, truth, said = case.next_x(case.row), case.space.y[case.row], case.told.prediction
-
+    x, truth, said = case.next_x(case.row), case.space.y[case.row], case.trace.prediction
     beside = x + 0.06 * (paper.x.high - paper.x.low)
     heights = paper.y.at(kept_apart(paper.y.share([truth, said, guess]), 0.1))
     shapes = [
@@ -157,7 +150,7 @@ def uncovered(case: Neighbourhood, paper: Panel, guess: float) -> list[Shape]:
     ]
     named = [("truth", GREEN, truth), ("prediction", PURPLE, said), ("guess", GOLD, guess)]
     for (name, colour, value), height in zip(named, heights, strict=True):
-        words = f"{name}: {read_off(case.space, case.space.target, value)}"
+        words = f"{name}: {case.reading(value)}"
         shapes += [
             paper.line(f"leader {name}", colour, [x, beside], [value, height], size=1),
             paper.label(f"says {name}", colour, beside, height, words, RIGHT_OF, bold=True, gap=3),
@@ -171,9 +164,7 @@ def scores(case: Neighbourhood) -> list[Shape]:
     predicted = np.full(len(case.series), np.nan)
     predicted[fit.library.focal] = fit.predictions
     x, y = case.strip.line(predicted)
-    misses = {"simplex": fit.skill.mae}
-    for name, miss in fit.baselines["mae"].items():
-        misses[RIVALS.get(str(name), str(name))] = miss
+    misses = {"simplex": fit.skill.mae} | fit.baselines["mae"].rename(RIVALS).to_dict()
     lines = np.arange(len(misses), 0, -1)
     across = Scale(f"average miss, in {short(case.space.target)}", 0, 1.25 * max(misses.values()) or 1)
     bars = Panel("scores", RIGHT_SQUARE, across, Scale("", 0.5, len(misses) + 0.6))
@@ -185,7 +176,7 @@ def scores(case: Neighbourhood) -> list[Shape]:
         colour = PURPLE if name == "simplex" else GOLD
         shapes += [
             bars.area(f"bar {name}", colour, *boxes(0, line - 0.25, miss, line + 0.1), opacity=0.85),
-            bars.label(f"rival {name}", colour, 0, line + 0.1, name, (1, 1), bold=True, gap=2),
+            bars.label(f"rival {name}", colour, 0, line + 0.1, name, UP_RIGHT, bold=True, gap=2),
             bars.label(f"miss {name}", INK, miss, line - 0.075, num(miss), RIGHT_OF),
         ]
     return shapes
