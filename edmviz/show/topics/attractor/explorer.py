@@ -20,7 +20,7 @@ from edmviz.results.fit import Fit
 from edmviz.show.explorer.controls import Control, menu, slider
 from edmviz.show.explorer.focal import TimeExplorer
 from edmviz.show.marks import thin
-from edmviz.show.scene import Scene
+from edmviz.show.scene import Panel, Scene
 from edmviz.show.views import EXPLORERS, SERIES
 from edmviz.times.calendar import Step
 from edmviz.times.timeline import Timeline
@@ -81,20 +81,20 @@ class Attractor(TimeExplorer):
             with suppress(DataError):  # A short series supports only the smaller E, or none.
                 fits[lags] = _fit(changes, lags)
         fits, self._asked = dict(sorted(fits.items())), E is not None
-        self._predictions = {"all": prediction_panel(self._changes, fits)}
-        self._predictions |= {str(E): prediction_panel(self._changes, {E: fit}) for E, fit in fits.items()}
+        self._predictions: dict[int | str, Panel] = {"all": prediction_panel(self._changes, fits)}
+        self._predictions |= {E: prediction_panel(self._changes, {E: fit}) for E, fit in fits.items()}
         super().__init__(
             t=time_slider(self.timeline, t, len(self.timeline) - 1),
-            E=menu("E in (f)", ["all", *fits], E or "all"),
+            E=menu("E in (f)", list(self._predictions), E or "all"),
         )
 
     def scene(self, t: Hashable, E: int | str) -> Scene:
-        predictions = self._predictions[str(E)]
+        predictions = self._predictions[E]
         scene = six_panels(self._levels, self._changes, predictions, self.timeline.row(t))
         return replace(scene, panels=[*scene.panels[:-1], predictions]) if self._asked else scene
 
 
 def _fit(changes: StateSpace, E: int) -> Fit:
     fit = Fit(vary(changes, coordinates=own_lags(changes.target, E)), DEFAULT, Simplex())
-    fit.pairs()
+    fit.pairs()  # Raises now, if the series is too short.
     return fit

@@ -77,18 +77,15 @@ def state_space(space: StateSpace) -> Scene:
         Mark("line", "path", *(np.insert(values, breaks, np.nan) for values in at)),
         Mark("points", "data", *(values[rows] for values in at), text=hover(space.timeline, rows), label=""),
     ]
-    right = Panel(
-        title, axes[0], axes[1], marks, z=axes[2] if space.E == 3 else None, equal=True, name="attractor"
-    )
+    z = axes[2] if space.E == 3 else None
+    right = Panel(title, axes[0], axes[1], marks, z=z, equal=True, name="attractor")
     timeline, series, name = space.timeline, space.modelled[space.target], space.symbol(space.target)
     alt = f"The series beside its state space: {space}."
     if timeline.groups is None:
         time = time_scale(timeline)
         line = Mark("line", "data", time.x, series, label="")
-        return Scene(
-            [Panel("The series", time.axis(), Axis(name, limits(series)), [line], name="series"), right],
-            alt=alt,
-        )
+        left = Panel("The series", time.axis(), Axis(name, limits(series)), [line], name="series")
+        return Scene([left, right], alt=alt)
     time = sites.shared_time(timeline)
     each = [_one_series(title, time, x, name, series[rows]) for title, rows, x in sites.sites(timeline)]
     panels = [*sites.tiled(each, 3), replace(right, span=sites.ACROSS)]

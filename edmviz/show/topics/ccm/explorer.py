@@ -55,7 +55,8 @@ class CrossMapping(FocalExplorer):
             data = datasets.coupled() if subject is None else subject
             self._subject, _ = prepare(data, options.pop("time", None), options.pop("group", None))
             named = dict(zip(named, two_columns(self._subject, **named), strict=True))
-        elif given := [*options, *(name for name, column in named.items() if column is not None)]:
+        elif options or cause is not None or effect is not None:
+            given = [*options, *(name for name, column in named.items() if column is not None)]
             raise DataError(f"This is already a cross map. Give {listing(given)} to edm.ccm instead.")
         self._options: dict[str, Any] = {"E": 2, "samples": 50, "n": 0, "rng": 0} | named | options
         self._maps = cache(self._map)

@@ -11,7 +11,7 @@ from edmviz.basics.arrays import Floats
 from edmviz.basics.errors import DataError, listing
 from edmviz.basics.text import capital, fixed, num, when
 from edmviz.core.trace import Trace
-from edmviz.show.marks import NO_HEIGHT, counted, dotted, histogram, hover, thin
+from edmviz.show.marks import NO_HEIGHT, clickable, counted, dotted, histogram, thin
 from edmviz.show.scene import Axis, Mark, Panel, Scene, limits
 from edmviz.show.views import PICTURES
 from edmviz.studies.crossmap import CrossMap
@@ -114,16 +114,9 @@ def _test_panel(result: CrossMap) -> Panel:
     as_good = int((np.asarray(result.null) >= result.rho).sum())
     p = f"p = {fixed(result.p_value or 0, 3)}"
     title = f"{as_good} of {len(result.null)} surrogates do as well: {p}"
-    return Panel(
-        title,
-        Axis("skill ρ, whole library", ends),
-        Axis("surrogates", (0, top), formal="frequency", counts=True),
-        marks,
-        span=2,
-        folded=True,
-        name="test",
-        heading=p,
-    )
+    across = Axis("skill ρ, whole library", ends)
+    up = Axis("surrogates", (0, top), formal="frequency", counts=True)
+    return Panel(title, across, up, marks, span=2, folded=True, name="test", heading=p)
 
 
 def cross_mapping(trace: Trace, results: Sequence[CrossMap], shown: int) -> Scene:
@@ -161,11 +154,10 @@ def _cause_panel(trace: Trace) -> Panel:
     space, ends = trace.library.space, limits(trace.library.space.y)
     tau = max(1, space.coordinates[min(1, space.E - 1)].lag)
     points = np.column_stack([space.timeline.shift(space.y, -tau), space.y])
-    marks = _neighbourhood(trace, points, "the same times")
+    others, library, *on_top = _neighbourhood(trace, points, "the same times")
     height = trace.prediction
-    marks.insert(
-        2, Mark("line", "prediction", ends, [height] * 2, label="estimate", label_at=(ends[0], height))
-    )
+    estimate = Mark("line", "prediction", ends, [height] * 2, label="estimate", label_at=(ends[0], height))
+    marks = [others, library, estimate, *on_top]
     before = f"{space.symbol(space.target)}, {counted(tau, 'step')} earlier"
     title = f"They put {space.target} at {num(height)}; it was {num(space.y[trace.row])}"
     return Panel(title, Axis(before, ends), Axis(space.outcome_name, ends), marks, equal=True)
@@ -176,8 +168,8 @@ def _neighbourhood(trace: Trace, points: Floats, label: str) -> list[Mark]:
     others = thin(np.setdiff1d(np.flatnonzero(trace.library.space.usable), pool), 1000)
     pool = thin(pool, 1000)
     return [
-        Mark("points", "path", *points[others].T, text=hover(timeline, others), ids=others.tolist()),
-        Mark("points", "library", *points[pool].T, text=hover(timeline, pool), ids=pool.tolist(), size=0.7),
+        clickable(Mark("points", "path", *points[others].T), timeline, others),
+        clickable(Mark("points", "library", *points[pool].T, size=0.7), timeline, pool),
         Mark("points", "focal", *points[[trace.row]].T, size=1.3),
         Mark("points", "neighbour", *points[trace.rows].T, label=label, size=0.9),
     ]

@@ -75,9 +75,8 @@ def of_plankton_and_cod() -> Script:
         f"Simulated for {YEARS:,} years, with no noise: plankton follow a logistic map and feed a Ricker stock, "
         "which has no effect on them. The method is that of Sugihara et al. (2012)."
     )
-    return replace(
-        script, title="How an effect gives away its cause", beats=beats, notes=[about, words.SAMPLED]
-    )
+    title = "How an effect gives away its cause"
+    return replace(script, title=title, beats=beats, notes=[about, words.SAMPLED])
 
 
 @STORIES.of(CrossMap)
@@ -85,30 +84,24 @@ def of_result(result: CrossMap) -> Script:
     """The reader's own cross map, and its reverse if it has one."""
     bridges, notes = bridges_of(result)
     asked = bridges[0]
-    sides, sizes = [asked.source, asked.target], asked.crossing.skill.index.tolist()
-    times, libraries = (
-        time_names(asked.source.strip.timeline, asked.source.strip.rows),
-        list(asked.crossing.growing),
-    )
+    times = time_names(asked.strip.timeline, asked.strip.rows)
+    libraries, sizes = list(asked.crossing.growing), asked.crossing.skill.index.tolist()
     dials = {
         "t": Dial("Now", range(len(times)), 0, times),
-        "library": Dial(
-            "Library size", libraries, libraries[0], [counted(each, "moment") for each in libraries]
-        ),
-        "size": Dial("Library size", sizes, sizes[-1], [counted(each, "moment") for each in sizes]),
+        "library": Dial("Library size", libraries, libraries[0], [counted(n, "moment") for n in libraries]),
+        "size": Dial("Library size", sizes, sizes[-1], [counted(n, "moment") for n in sizes]),
     }
     for bridge in bridges:
-        dials[bridge.dial] = Dial(
-            f"Moment in {bridge.source.name}", range(len(bridge.times)), 0, bridge.times
-        )
+        stops = range(len(bridge.times))
+        dials[bridge.dial] = Dial(f"Moment in {bridge.source.name}", stops, 0, bridge.times)
 
-    shapes: list[Layer] = [side.shape(FAINT) for side in sides]
+    shapes: list[Layer] = [asked.source.shape(FAINT), asked.target.shape(FAINT)]
     beats = [opening(asked, times), folding(asked), carrying(asked, shapes, words.one_way(asked))]
     if len(bridges) > 1:
         beats.append(carrying(bridges[1], shapes, words.other_way(*bridges)))
     if len(libraries) > 1:
         beats.append(growing(asked))
-    beats += [redrawing(bridges), converging(bridges)]
+    beats += [redrawing(bridges, times), converging(bridges)]
     cause, effect = asked.target.name, asked.source.name
     return Script(
         f"Cross mapping: could {cause} drive {effect}?",
@@ -133,9 +126,8 @@ def bridges_of(result: CrossMap) -> tuple[list[Bridge], list[str]]:
     right = Side(cause, cause_name, cause_name, strip, first=False)
     asked = Bridge(crossing, left, right, "asked")
     if len(result.effect) > 1:
-        return [asked], [
-            f"Of the effects, only {as_text(result.effect[0])} is drawn, and there is no one reverse."
-        ]
+        only = as_text(result.effect[0])
+        return [asked], [f"Of the effects, only {only} is drawn, and there is no one reverse."]
     try:
         return [asked, Bridge(Crossing(result.reverse, cause, effect), right, left, "reverse")], []
     except DataError:
@@ -144,12 +136,13 @@ def bridges_of(result: CrossMap) -> tuple[list[Bridge], list[str]]:
 
 def opening(asked: Bridge, times: Sequence[str]) -> Beat:
     """A pen draws both series."""
-    sides, rows = [asked.source, asked.target], asked.source.strip.rows
+    sides, rows = [asked.source, asked.target], asked.strip.rows
 
     def readings(t: int) -> str:
-        return COMMA.join(
-            tint(side.colour, f"{side.label}{sub(times[t])} = {_read(side, rows[t])}") for side in sides
-        )
+        parts = [
+            tint(side.colour, f"{side.label}{sub(times[t])} = {side.reading(rows[t])}") for side in sides
+        ]
+        return COMMA.join(parts)
 
     layers: list[Layer] = [*(side.series(WHOLE, pen=True) for side in sides), pen(sides)]
     shot = Shot(layers, 4, start={"t": 2 * len(rows) // 5}, end={"t": len(rows) - 1})
@@ -183,10 +176,10 @@ def carrying(bridge: Bridge, shapes: list[Layer], caption: words.Caption) -> Bea
     apart = crossing.apart(crossing.near)
     found, carried = ([*shapes, bridge.neighbourhood(across=across)] for across in (False, True))
     shots = [Shot(found, 2, start={bridge.dial: tour[0]}), Shot(carried, 3, glide=1.8)]
-    shots += [Shot(carried, 1.7, start={bridge.dial: stop}) for stop in tour[:0:-1]]
+    shots += [Shot(carried, 1.7, start={bridge.dial: stop}) for stop in reversed(tour[1:])]
 
     def moments(stop: int) -> str:
-        times = time_names(bridge.source.strip.timeline, crossing.near[stop])
+        times = time_names(bridge.strip.timeline, crossing.near[stop])
         return f"neighbours of {tint(BLUE, bridge.times[stop])}: {tint(ORANGE, ', '.join(times))}"
 
     def distance(stop: int) -> str:
@@ -211,9 +204,8 @@ def growing(asked: Bridge) -> Beat:
 
     def spread(library: int) -> str:
         share = tint(ORANGE, f"{crossing.spread(crossing.growing[library]):.0%}")
-        return f"L = {tint(BLUE, f'{library:,}')}:  neighbours’ distance ÷ chance’s = {share}" + aside(
-            "Averaged over the shape. The moment drawn is a typical one."
-        )
+        remark = aside("Averaged over the shape. The moment drawn is a typical one.")
+        return f"L = {tint(BLUE, f'{library:,}')}:  neighbours’ distance ÷ chance’s = {share}{remark}"
 
     shots = [
         Shot(layers, 2.2, start={"library": sizes[0]}),
@@ -222,16 +214,15 @@ def growing(asked: Bridge) -> Beat:
     return Beat(*words.more_data(asked), [spread], shots, "Drag the slider.")
 
 
-def redrawing(bridges: Sequence[Bridge]) -> Beat:
+def redrawing(bridges: Sequence[Bridge], times: Sequence[str]) -> Beat:
     """Back on the strips, the pen draws each series as the other estimates it."""
     asked = bridges[0]
-    sides, rows, crossing = [asked.source, asked.target], asked.source.strip.rows, asked.crossing
+    sides, rows, crossing = [asked.source, asked.target], asked.strip.rows, asked.crossing
     estimates, method = crossing.estimates(len(crossing.library.pool), rows), crossing.result.fit.method
-    times = time_names(asked.source.strip.timeline, rows)
 
     def estimate(t: int) -> str:
         value = read_off(crossing.target.space, crossing.target.column, estimates[rows[t]])
-        return f"{asked.target.name}{sub(times[t])} = {_read(asked.target, rows[t])}{COMMA}{tint(PURPLE, f'estimate = {value}')}"
+        return f"{asked.target.name}{sub(times[t])} = {asked.target.reading(rows[t])}{COMMA}{tint(PURPLE, f'estimate = {value}')}"
 
     maths: list[Words] = [estimate]
     if isinstance(method, Simplex):
@@ -270,9 +261,7 @@ def converging(bridges: Sequence[Bridge]) -> Beat:
     return Beat(*words.verdict(bridges), [skills], shots, words.last_hint(bridges))
 
 
-def _read(side: Side, row: int) -> str:
-    return read_off(side.folded.space, side.folded.column, side.folded.values[row])
-
-
 def _state(side: Side, row: int) -> str:
-    return tint(side.colour, f"{side.label}: ({_read(side, row - side.folded.gap)}{COMMA}{_read(side, row)})")
+    return tint(
+        side.colour, f"{side.label}: ({side.reading(row - side.folded.gap)}{COMMA}{side.reading(row)})"
+    )

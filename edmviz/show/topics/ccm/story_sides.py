@@ -8,7 +8,7 @@ import numpy as np
 
 from edmviz.basics.arrays import Floats, Ints
 from edmviz.show.marks import counted, evenly
-from edmviz.show.player.axes import MOST_DOTS, Strip, unit
+from edmviz.show.player.axes import MOST_DOTS, Strip, read_off, unit
 from edmviz.show.player.shapes import (
     FIRST_HALF,
     SECOND_HALF,
@@ -20,12 +20,12 @@ from edmviz.show.player.shapes import (
     Shape,
     by_stop,
 )
+from edmviz.show.player.story_parts import UP_RIGHT
 from edmviz.show.scene import limits
 from edmviz.show.theme import BLUE, INK, PALE, TEAL
 
 from .story_numbers import Crossing, Folded
 
-SHARES = Scale("", 0, 1)
 STRIP_HEIGHT = 0.44  # As a share of the panel that holds both.
 CROWDED = 600  # With more dots than this on a shape, those that others would cover are left out.
 CELLS = 100  # Along an axis: each is about as wide as a dot.
@@ -74,6 +74,10 @@ class Side:
         """What its shapes' keys begin with."""
         return "effect" if self.first else "cause"
 
+    def reading(self, row: int) -> str:
+        """A row's value, as it is read off the axis."""
+        return read_off(self.folded.space, self.folded.column, self.folded.values[row])
+
     # Along its strip
 
     @cached_property
@@ -88,7 +92,8 @@ class Side:
         scale, floor = self.heights, 1 - STRIP_HEIGHT if self.first else 0
         low, high = scale.at(-floor / STRIP_HEIGHT), scale.at((1 - floor) / STRIP_HEIGHT)
         ticks = list(scale.marked().items())
-        up = Scale("", low, high, dict(ticks[:: 1 + len(ticks) // 4]))
+        every = 1 + len(ticks) // 4  # A strip has room for only a few.
+        up = Scale("", low, high, dict(ticks[::every]))
         return Panel(f"{self.key} strip", place, self.strip.scale(), up)
 
     def series(self, place: Place, *, pen: bool = False, ribbon: bool = False) -> list[Shape]:
@@ -103,8 +108,9 @@ class Side:
         corner = panel.x.low, self.heights.high
         return [
             *([] if self.first else panel.x_axis()),
-            *(grid, ticks),
-            panel.label(self.key, self.colour, *corner, self.label, (1, 1), gap=2, size=16, bold=True),
+            grid,
+            ticks,
+            panel.label(self.key, self.colour, *corner, self.label, UP_RIGHT, gap=2, size=16, bold=True),
             panel.line(f"{self.key} to come", PALE, x, y, opacity=0.8 if pen else 0),
             panel.line(f"{self.key} path", self.colour, x, y, size=width, opacity=opacity, **shown),
             panel.dots(f"{self.key} samples", self.colour, x, y, size=sizes, opacity=opacity, **shown),
@@ -122,7 +128,7 @@ class Side:
     @cached_property
     def heading(self) -> Shape:
         """The series' name, over its shape."""
-        return self.room.label(self.key, self.colour, 0, 1, self.label, (1, 1), gap=6, size=16, bold=True)
+        return self.room.label(self.key, self.colour, 0, 1, self.label, UP_RIGHT, gap=6, size=16, bold=True)
 
     def folded_up(self, *, joined: bool) -> list[Shape]:
         """The strip's own dots, and the line through them, moved to their places on the shape."""
@@ -134,11 +140,6 @@ class Side:
             self.room.dots(f"{self.key} samples", self.colour, x, y, size=3.2),
         ]
 
-    @cached_property
-    def _drawn(self) -> Floats:
-        points = self.folded.points()
-        return points[:, evenly(uncovered(points), MOST_DOTS)]
-
     @property
     def dot_size(self) -> float:
         """Smaller for a fuller shape."""
@@ -146,14 +147,15 @@ class Side:
 
     def shape(self, opacity: float) -> list[Shape]:
         """The whole record, as dots."""
-        x, y = self._drawn
+        points = self.folded.points()
+        x, y = points[:, evenly(uncovered(points), MOST_DOTS)]
         dots = self.room.dots(f"{self.key} shape", self.colour, x, y, size=self.dot_size, opacity=opacity)
         return [*self.room.axes(), self.heading, dots]
 
 
 def pen(sides: Sequence[Side]) -> list[Shape]:
     """A line across both strips at the dial `t`, with its handle."""
-    panel = Panel("pen", WHOLE, sides[0].strip.scale(), SHARES)
+    panel = Panel("pen", WHOLE, sides[0].strip.scale(), Scale("", 0, 1))
     now = by_stop(np.arange(len(sides[0].strip.rows)))
     shapes = [
         panel.line("pen", BLUE, now, [0, 1], size=1.2, opacity=0.6, along="t"),

@@ -66,18 +66,18 @@ def closer(spread: float) -> str:
 
 
 def _landing(bridge: Bridge) -> str:
-    crossing = bridge.crossing
-    where = f"In {named(bridge.target)}" + (f", {bridge.delay}," if bridge.delay else "")
-    return f"{where} they land {closer(crossing.spread(crossing.near))} to it than {_chance(bridge)}, on average."
+    where = f"In {named(bridge.target)}, {bridge.delay}," if bridge.delay else f"In {named(bridge.target)}"
+    spread = bridge.crossing.spread(bridge.crossing.near)
+    return f"{where} they land {closer(spread)} to it than {_chance(bridge)}, on average."
 
 
 def _within(bridge: Bridge, verb: str) -> str:
     """A small group's moments may scatter all over that group, and still look close on the pooled shape."""
-    return " within groups" if verb == "scatter" and bridge.source.strip.timeline.groups is not None else ""
+    return " within groups" if verb == "scatter" and bridge.strip.timeline.groups is not None else ""
 
 
 def _chance(bridge: Bridge) -> str:
-    return "random ones" + ("" if bridge.source.strip.timeline.groups is None else " of the same group")
+    return "random ones" if bridge.strip.timeline.groups is None else "random ones of the same group"
 
 
 def two_series(asked: Bridge) -> Caption:
@@ -142,12 +142,10 @@ def more_data(asked: Bridge) -> Caption:
         title = f"With more data, they still scatter{_within(asked, verb)}"
     elif after < 0.8 * before:
         title = "More data, a tighter huddle" if verb == "huddle" else "More data draw them closer"
+    elif after < before - 0.02:
+        title = "More data draw them a little closer"
     else:
-        title = (
-            "More data draw them a little closer"
-            if after < before - 0.02
-            else "More data draw them no closer"
-        )
+        title = "More data draw them no closer"
     return Caption(
         title,
         f"With a {tint(BLUE, 'library')} of {counted(sizes[0], asked.moment)} to search, the {tint(ORANGE, 'neighbours')} "
@@ -159,7 +157,9 @@ def redrawn(bridges: Sequence[Bridge]) -> Caption:
     """How well each series is estimated from the other."""
     asked, result = bridges[0], bridges[0].crossing.result
     cause, effect, method = asked.target, asked.source, result.fit.method
-    can = "cannot redraw" if result.rho < SOME else "roughly redraws" if result.rho < GOOD else "redraws"
+    can = "roughly redraws" if result.rho < GOOD else "redraws"
+    if result.rho < SOME:
+        can = "cannot redraw"
     estimate = tint(PURPLE, "estimate")
     how = f"Use {method} to {estimate} {named(cause)} from each point on the shape of {named(effect)}."
     if isinstance(method, Simplex):
@@ -200,7 +200,7 @@ def last_hint(bridges: Sequence[Bridge]) -> str:
 
 def left_out(asked: Bridge) -> list[str]:
     """What was done to the data, and what the picture does not show."""
-    crossing, rows = asked.crossing, asked.source.strip.rows
+    crossing, rows = asked.crossing, asked.strip.rows
     space, result, notes = crossing.library.space, crossing.result, []
     for column in (crossing.target.column, crossing.source.column):
         if is_logged(space, column):

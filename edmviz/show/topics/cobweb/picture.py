@@ -19,7 +19,7 @@ RATES = 201  # Growth rates across each map's range.
 NUDGE = 0.001
 
 
-def data_cobweb(series: LaggedSeries, row: int, *, shuffled: bool = False) -> Scene:
+def data_cobweb(series: LaggedSeries, row: int, *, shuffled: bool) -> Scene:
     """A series beside its phase plane, with the move that ends at `row` spelt out."""
     now, before, earlier = series.lags[:, row]
     name, time = series.space.symbol(series.space.target), when(series.space.timeline.label(row))
@@ -48,7 +48,6 @@ class Map:
 
     rule: Callable[..., Floats]  # Of populations and growth rates.
     simulate: Callable[..., pd.Series]
-    symbol: str
     formula: str
     rates: tuple[float, float]
     chaotic: float  # One rate at which it is.
@@ -69,15 +68,15 @@ class Map:
 
 
 MAPS = {
-    "logistic": Map(simulate.logistic_map, simulate.logistic, "N", "r·N·(1 − N)", (2, 4), 3.8, 1),
-    "Ricker": Map(simulate.ricker_map, simulate.ricker, "N", "N·exp(r·(1 − N))", (1.5, 3.5), 3.0, 3.5),
+    "logistic": Map(simulate.logistic_map, simulate.logistic, "r·N·(1 − N)", (2, 4), 3.8, 1),
+    "Ricker": Map(simulate.ricker_map, simulate.ricker, "N·exp(r·(1 − N))", (1.5, 3.5), 3.0, 3.5),
 }
 
 
-def map_cobweb(model: Map, r: float, start: float, step: int = STEPS, *, twin: bool = False) -> Scene:
+def map_cobweb(model: Map, r: float, start: float, step: int, *, twin: bool) -> Scene:
     """`step` turns of a map from `start`; with `twin`, a second series that starts `NUDGE` higher."""
     values, other = (model.simulate(step + 1, r=r, x0=x0).to_numpy() for x0 in (start, start + NUDGE))
-    name, ends, times = model.symbol, limits(0, model.top, pad=0.03), np.arange(step + 1)
+    ends, times = limits(0, model.top, pad=0.03), np.arange(step + 1)
     grid = np.linspace(0, model.top, 141)
     x, y = staircase(values[:-1], values[1:])
     y[0] = 0
@@ -99,16 +98,14 @@ def map_cobweb(model: Map, r: float, start: float, step: int = STEPS, *, twin: b
         model.long_run,
         Mark("line", "setting", [r, r], taller, label=f"r = {r:g}", label_at=(r, 1.07 * model.top)),
     ]
-    now, rates = Axis(f"{name}(t)", ends), Axis("growth rate r", limits(model.rates, pad=0.02))
+    now, rates = Axis("N(t)", ends), Axis("growth rate r", limits(model.rates, pad=0.02))
     finding = "In the long run, a larger r gives cycles and then chaos"
     panels = [
-        Panel(f"Up to {model.formula}, then across", Axis(f"{name}(t−1)", ends), now, web, equal=True),
+        Panel(f"Up to {model.formula}, then across", Axis("N(t−1)", ends), now, web, equal=True),
         Panel("Each height is the next value of the series", Axis("time t", limits(0, STEPS)), now, series),
-        Panel(finding, rates, Axis(name, taller), here, span=2, folded=True),
+        Panel(finding, rates, Axis("N", taller), here, span=2, folded=True),
     ]
-    caption = (
-        f"With r = {r:g}, step {step} takes {name} from {fixed(values[-2], 3)} to {fixed(values[-1], 3)}."
-    )
+    caption = f"With r = {r:g}, step {step} takes N from {fixed(values[-2], 3)} to {fixed(values[-1], 3)}."
     if twin:
         caption += f" The twin started {NUDGE} away, and is now {fixed(abs(other[-1] - values[-1]), 3)} away."
     alt = f"A cobweb between {model.formula} and the 1:1 line, its series, and the bifurcation diagram."

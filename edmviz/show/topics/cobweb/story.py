@@ -9,10 +9,12 @@ from edmviz.basics.text import fixed
 from edmviz.data.simulate import logistic_map
 from edmviz.show.player.script import Beat, Dial, Layer, Script, Shot
 from edmviz.show.player.shapes import LEFT_SQUARE, RIGHT, Motion, Panel, Scale, Shape, by_stop
+from edmviz.show.player.story_parts import UP_LEFT, beaded
 from edmviz.show.player.words import aside, sub, tint
 from edmviz.show.theme import BLUE, GREEN, GREY, INK, PINK, PURPLE
 
 YEARS = 30
+TIMES = np.arange(YEARS + 1)
 STARTS = [round(0.06 + 0.04 * i, 2) for i in range(23)]
 RATES = [round(2.4 + 0.05 * i, 2) for i in range(32)]
 START, CALM, CYCLING, CHAOTIC = 0.1, 2.9, 3.25, 3.9
@@ -55,7 +57,7 @@ def long_run(r: float) -> str:
 
 
 STROKES = np.arange(2 * YEARS + 1)
-STROKE, YEAR = by_stop(STROKES), by_stop(np.minimum(STROKES // 2 + STROKES % 2, YEARS))
+STROKE, YEAR = by_stop(STROKES), by_stop((STROKES + 1) // 2)
 FRESH = Motion(first=STROKE - 2, last=STROKE, along="stroke")  # The pen's last two strokes.
 NIB = Motion(first=STROKE, last=STROKE, along="stroke")
 SO_FAR = Motion(last=YEAR, along="stroke")  # The series, up to the pen's year.
@@ -65,7 +67,7 @@ THIS_YEAR = Motion(first=YEAR, last=YEAR, along="stroke")
 AXES = WEB.axes() + SERIES.axes()
 DIAGONAL = [
     WEB.line("diagonal", GREY, [0, 1.02], [0, 1.02], size=1.2, dashed=True),
-    WEB.label("diagonal", GREY, 1.03, 1.02, "next = this", (-1, 1), size=13, gap=2),
+    WEB.label("diagonal", GREY, 1.03, 1.02, "next = this", UP_LEFT, size=13, gap=2),
 ]
 
 
@@ -73,7 +75,7 @@ def rule(r: float) -> list[Shape]:
     x = np.linspace(0, 1, 61)
     return [
         WEB.line("rule", GREEN, x, logistic_map(x, r), size=3),
-        WEB.label("rule", GREEN, 0.27, logistic_map(0.27, r), "the rule", (-1, 1), bold=True, gap=4),
+        WEB.label("rule", GREEN, 0.27, logistic_map(0.27, r), "the rule", UP_LEFT, bold=True, gap=4),
     ]
 
 
@@ -94,15 +96,14 @@ def first_step(start: float, r: float) -> list[Shape]:
 
 
 def pen(start: float, r: float, history: float = 0.55) -> list[Shape]:
-    values, years = run(start, r), np.arange(YEARS + 1)
+    values = run(start, r)
     x, y = pen_path(values)
     return [
         WEB.line("web", INK, x, y, size=1.2, opacity=history, last=STROKE, along="stroke"),
         WEB.line("fresh", BLUE, x, y, size=3, **FRESH),
         WEB.dots("nib", BLUE, x, y, size=6, **NIB),
-        SERIES.line("series", INK, years, values, size=1.7, **SO_FAR),
-        SERIES.dots("series", INK, years, values, **SO_FAR),
-        SERIES.dots("nib again", BLUE, years, values, size=6, **THIS_YEAR),
+        *beaded(SERIES, "series", INK, (TIMES, values), width=1.7, **SO_FAR),
+        SERIES.dots("nib again", BLUE, TIMES, values, size=6, **THIS_YEAR),
     ]
 
 
@@ -119,33 +120,30 @@ def hump_handle(r: float) -> list[Shape]:
 
 
 def outcome(r: float) -> list[Shape]:
-    return [SERIES.label("outcome", INK, YEARS, 1.04, long_run(r), (-1, 1), bold=True, size=16)]
+    return [SERIES.label("outcome", INK, YEARS, 1.04, long_run(r), UP_LEFT, bold=True, size=16)]
 
 
 def bundle(r: float) -> list[Shape]:
     values = run(START + NUDGES, r)
     x, y = pen_path(values)
-    shapes, years = [], np.arange(YEARS + 1)
+    shapes = []
     for k in np.flatnonzero(NUDGES):
         shapes += [
             WEB.line(f"web {k}", PINK, x[k], y[k], opacity=0.7, **FRESH),
             WEB.dots(f"nib {k}", PINK, x[k], y[k], size=4, **NIB),
-            SERIES.line(f"twin {k}", PINK, years, values[k], size=1.2, opacity=0.7, **SO_FAR),
-            SERIES.dots(f"twin {k}", PINK, years, values[k], size=4, **THIS_YEAR),
+            SERIES.line(f"twin {k}", PINK, TIMES, values[k], size=1.2, opacity=0.7, **SO_FAR),
+            SERIES.dots(f"twin {k}", PINK, TIMES, values[k], size=4, **THIS_YEAR),
         ]
-    return [
-        *shapes,
-        SERIES.label("twins", PINK, YEARS, 1.04, "six more starts, within 0.001", (-1, 1), bold=True),
-    ]
+    words = "six more starts, within 0.001"
+    return [*shapes, SERIES.label("twins", PINK, YEARS, 1.04, words, UP_LEFT, bold=True)]
 
 
 def series_alone(r: float) -> list[Shape]:
-    years, values = np.arange(YEARS + 1), run(START, r)
-    return [SERIES.line("series", INK, years, values, size=1.7), SERIES.dots("series", INK, years, values)]
+    return beaded(SERIES, "series", INK, (TIMES, run(START, r)), width=1.7)
 
 
 def dots_on_series(r: float) -> list[Shape]:
-    return [SERIES.dots("pairs", PURPLE, np.arange(1, YEARS + 1), run(START, r)[1:])]
+    return [SERIES.dots("pairs", PURPLE, TIMES[1:], run(START, r)[1:])]
 
 
 def dots_on_rule(r: float) -> list[Shape]:
@@ -160,21 +158,16 @@ def one_pair(r: float, year: int) -> list[Shape]:
         WEB.line("pair", BLUE, now, [0, after], size=1.2, dashed=True),
         WEB.dots("pair", BLUE, now, after, size=7),
         WEB.label("pair", BLUE, now, min(after, 0.25) / 2, words, (1 if now < 0.5 else -1, 0), bold=True),
-        SERIES.line("pair again", BLUE, [year, year + 1], [now, after], size=4),
-        SERIES.dots("pair again", BLUE, [year, year + 1], [now, after], size=5),
+        *beaded(SERIES, "pair again", BLUE, ([year, year + 1], [now, after]), width=4, size=5),
         SERIES.line("year", BLUE, year, [0, now], size=1.2, dashed=True),
         SERIES.handle("year", BLUE, year, 0, "year"),
     ]
 
 
-def rule_in_numbers(start: float, r: float, stroke: int = 1) -> str:
+def rule_in_numbers(start: float, r: float, stroke: int) -> str:
     year = max(0, (stroke - 1) // 2)
     now, after = run(start, r, year + 1)[-2:]
     return f"N{sub(year + 1)} = {tint(GREEN, f'{r:.2f}')} × {now:.3f} × (1 − {now:.3f}) = {tint(BLUE, f'{after:.3f}')}"
-
-
-def each_stroke(start: float, stroke: int) -> str:
-    return rule_in_numbers(start, CALM, stroke)
 
 
 def steepness(r: float) -> str:
@@ -208,7 +201,7 @@ def of_logistic_map() -> Script:
             "A rule for next year",
             f"Start at this year’s population and go up to {tint(GREEN, 'the rule')}: its height is "
             f"{tint(BLUE, 'next year’s')}. A small population grows, and a crowded one crashes.",
-            [formula, rule_in_numbers],
+            [formula, partial(rule_in_numbers, stroke=1)],
             [Shot(opening, 2.5, end={"start": 0.9}), Shot(opening, 2.5, end={"start": START}, glide=0)],
             "Drag the start along the axis.",
         ),
@@ -216,7 +209,7 @@ def of_logistic_map() -> Script:
             "Up, across, and again",
             "Going across to the diagonal turns next year into this year. Then go up or down to the rule again. "
             "Each turn of this cobweb adds a year to the series.",
-            [formula, each_stroke],
+            [formula, partial(rule_in_numbers, r=CALM)],
             [
                 Shot(drawing, 6, start={"stroke": 1, "r": CALM}, end={"stroke": 9}, glide=0.5, steady=True),
                 Shot(drawing, 3.5, end={"stroke": last}, glide=0, steady=True),
@@ -265,7 +258,7 @@ def of_logistic_map() -> Script:
         "start": Dial("Starting population", STARTS, START),
         "r": Dial("Growth rate r", RATES, CALM),
         "stroke": Dial("Strokes of the pen", STROKES.tolist(), 1),
-        "year": Dial("Year", list(range(YEARS)), 9),
+        "year": Dial("Year", range(YEARS), 9),
     }
     return Script(
         "From a rule to a series, and back",

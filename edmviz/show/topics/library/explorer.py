@@ -16,7 +16,7 @@ from edmviz.core import library as core
 from edmviz.core.rules import DEFAULT, Forward, LeaveOneOut, Rule, library_of
 from edmviz.core.state import StateSpace
 from edmviz.inputs.embedding import embed, own_lags, spacing
-from edmviz.show.explorer.controls import menu, offer, slider
+from edmviz.show.explorer.controls import Control, menu, offer, slider
 from edmviz.show.explorer.focal import TimeExplorer, default_E
 from edmviz.show.scene import Scene
 from edmviz.show.views import EXPLORERS
@@ -64,29 +64,31 @@ class Library(TimeExplorer):
         elif embed_options:
             raise DataError(f"This is already a state space. Give {listing(embed_options)} to embed instead.")
         self.space, self.timeline = subject, subject.timeline
-        length = len(self.timeline)
         self._libraries = lru_cache(32)(self._count)
+        length = self._length_slider(T, cv)
+        rules = RULES | {"past only": Forward(self.timeline.label(0))}
+        if cv not in rules.values():
+            rules[str(cv)] = cv
+        libraries = self._libraries(length.value, cv)
+        library = libraries.get(subject.E) or library_of(self._first_steps(length.value), cv)
+        times = self.timeline.labels(library.focal).tolist()
+        t = times[len(times) // 3] if t is None else self.timeline.label(library.at(t).focal[0])
+        if t not in times:
+            raise DataError(f"Nothing is known after {listing([t])}. Try t={listing(times[-1:])} or earlier.")
+        dimension = {"E": slider("E", list(libraries), subject.E)} if spacing(subject) else {}
+        focal = slider("focal time t*", times, t)
+        super().__init__(t=focal, **dimension, T=length, cv=menu("exclude", rules, cv))
 
-        two_rows = library_of(subject, cv).focal[:2][-1] + max(0, subject.ahead) + 1
-        shortest = min(length, max(10, two_rows, 3 * subject.removal.period if subject.removal else 0))
+    def _length_slider(self, T: int | None, cv: Rule) -> Control:
+        """From the shortest series that has two times to predict from, to the whole."""
+        space, length = self.space, len(self.timeline)
+        two_rows = library_of(space, cv).focal[:2].max() + max(0, space.ahead) + 1
+        shortest = min(length, max(10, two_rows, 3 * space.removal.period if space.removal else 0))
         T = length if T is None else whole("T", T)
         if not shortest <= T <= length:
             raise DataError(f"T must be from {shortest} to {length}, the length of the series; got {T}.")
-        lengths = np.union1d(np.geomspace(shortest, length, 500).round().astype(int), [T]).tolist()
-        rules = RULES | {"past only": Forward(subject.timeline.label(0))}
-        if cv not in rules.values():
-            rules[str(cv)] = cv
-        library = self._libraries(T, cv).get(subject.E) or library_of(self._first_steps(T), cv)
-        times = subject.timeline.labels(library.focal).tolist()
-        if t is not None and (t := subject.timeline.label(library.at(t).focal[0])) not in times:
-            raise DataError(f"Nothing is known after {listing([t])}. Try t={listing(times[-1:])} or earlier.")
-        dimension = {"E": slider("E", list(self._libraries(T, cv)), subject.E)} if spacing(subject) else {}
-        super().__init__(
-            t=slider("focal time t*", times, times[len(times) // 3] if t is None else t),
-            **dimension,
-            T=slider("length T", lengths, T),
-            cv=menu("exclude", rules, cv),
-        )
+        lengths = np.union1d(np.geomspace(shortest, length, 500).round().astype(int), [T])
+        return slider("length T", lengths.tolist(), T)
 
     def _first_steps(self, T: int) -> StateSpace:
         """The space with every later observation blank, which is the same as a shorter series."""

@@ -1,13 +1,14 @@
 """The library: its size for each E and focal time, and the lag matrix with each excluded row's reason."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
 import numpy as np
 
-from edmviz.basics.arrays import Floats, Ints
+from edmviz.basics.arrays import Bools, Floats, Ints
 from edmviz.basics.text import fixed, when
 from edmviz.core.library import Library, Reason
+from edmviz.core.state import StateSpace
 from edmviz.show.marks import column_names, only_own_lags, thin, time_scale
 from edmviz.show.scene import Axis, Mark, Panel, Scene, broken
 
@@ -25,6 +26,7 @@ LOOKS = {
     Reason.OUTSIDE: ("outside", "out of period"),
     Reason.FOLD: ("outside", "same fold"),
 }
+BOX_X, BOX_Y = np.array([-1, 1, 1, -1, -1]), np.array([-1, -1, 1, 1, -1])  # Once round a square.
 LINES = 22  # Of the lag matrix, counting those that stand for skipped rows.
 
 
@@ -32,7 +34,8 @@ def library_scene(libraries: Mapping[int, Library], E: int, row: int, T: int) ->
     """Library sizes over the first `T` rows, beside the lag matrix for dimension `E` and one focal row."""
     time = libraries[E].space.timeline.label(row)
     library = libraries[E].at(time)
-    reasons = row_reasons(library)[:T]
+    times = library.space.timeline.labels()[:T]
+    reasons = library.excluded().reindex(times, fill_value="").to_numpy(dtype=object)  # "" for an open row.
     counts = [f"{reason} ({(reasons == reason).sum()})" for reason in Reason if (reasons == reason).any()]
     caption = f"With E = {E} and t* = {when(time)}, the library holds {(reasons == '').sum()} of {T} rows."
     return Scene(
@@ -43,11 +46,6 @@ def library_scene(libraries: Mapping[int, Library], E: int, row: int, T: int) ->
         columns=5,
         height=440,
     )
-
-
-def row_reasons(library: Library) -> np.ndarray:
-    """Why each row is closed to the library's one focal row; "" if it is open."""
-    return library.excluded().reindex(library.space.timeline.labels(), fill_value="").to_numpy(dtype=object)
 
 
 def size_grid(libraries: Mapping[int, Library], T: int) -> Floats:
@@ -67,7 +65,7 @@ def size_panel(libraries: Mapping[int, Library], T: int, E: int, row: int) -> Pa
     margin = time.step * max(0.5, T / 100)  # Room for the last row's numbers.
     top, bottom = time.x[0] - margin, time.x[T - 1] + margin
     half = max(time.step / 2, (bottom - top) / 120)
-    box = E + np.array([-0.5, 0.5, 0.5, -0.5, -0.5]), time.x[row] + half * np.array([-1, -1, 1, 1, -1])
+    box = E + 0.5 * BOX_X, time.x[row] + half * BOX_Y
     numbers = np.array([f"{size:.0f}" if high < 1000 else "" for size in grid[i, j]])  # 4 digits do not fit.
     scale = (low, max(high, low + 1))
     heights = time.x[i]
@@ -121,54 +119,56 @@ def matrix_rows(T: int, focal: int) -> Ints:
 
 def matrix_panel(library: Library, reasons: np.ndarray) -> Panel:
     """The lag matrix and its outcomes. Each row's symbol says why it is in or out, and can be clicked."""
-    space, focal = library.space, int(library.focal[0])
+    space, focal, width = library.space, int(library.focal[0]), library.space.E + 1
     rows = matrix_rows(len(reasons), focal)
     lines, skips = np.flatnonzero(rows >= 0), np.flatnonzero(rows < 0)
-    rows, width = rows[lines], space.E + 1
-    table = np.column_stack([space.X, space.y])[: len(reasons)]
+    rows, table = rows[lines], np.column_stack([space.X, space.y])[: len(reasons)]
     times = [when(time) for time in space.timeline.labels(rows).tolist()]
-    symbols = width - 0.5 + 0.04 * width
-    edge = width - 0.5 + 0.6 * width  # The notes lie between the symbols and here.
 
+    i, j = np.nonzero(_hold_the_answer(space, rows, focal))
+    boxes = broken(j[:, None] + 0.46 * BOX_X), broken(lines[i, None] + 0.46 * BOX_Y)
+    cells = [text for column in table.T for text in _written(column, rows)] + ["⋮"] * (len(skips) * width)
+    x = np.r_[np.repeat(np.arange(width), len(rows)), np.repeat(np.arange(width), len(skips))]
+    y = np.r_[np.tile(lines, width), np.tile(skips, width)]
+    line = lines[rows == focal][0]
+    marks = [
+        Mark("band", "setting", [-0.5, width - 0.5], [[line - 0.5, line + 0.5]] * 2, label=""),
+        Mark("line", "guide", [width - 1.5] * 2, [-0.5, lines[-1] + 0.5]),
+        Mark("line", "truth", *boxes, label="", size=0.7),
+        *_symbols(reasons[rows], rows, lines, times, width),
+        Mark("text", "note", x, y, text=cells, size=min(1, 6.8 / width), key="cells"),
+    ]
+    names, label = column_names(space, range(space.E)), "coordinates, then the outcome"
+    if only_own_lags(space):
+        label = f"{space.symbol(space.target)}: {label}"
+    edge = width - 0.5 + 0.6 * width  # With room for the symbols and their notes.
+    across = Axis(label, (-0.5, edge), ticks={float(k): name for k, name in enumerate(names)})
+    down = Axis("time t", (lines[-1] + 0.6, -0.6), ticks=dict(zip(map(float, lines), times, strict=True)))
+    return Panel("The lag matrix: green boxes hold the answer", across, down, marks, span=3)
+
+
+def _hold_the_answer(space: StateSpace, rows: Ints, focal: int) -> Bools:
+    """Which cells of these rows of the lag matrix are the focal row's outcome."""
     steps = [-lag if name == space.target else np.nan for name, lag in space.coordinates]
     holds = rows[:, None] + np.array([*steps, space.horizon]) == focal + space.horizon
     holds &= (space.timeline.group[rows] == space.timeline.group[focal])[:, None]
     if space.transform(space.target).difference and space.horizon > 1:  # No one lag is the whole change.
         holds[:, :-1] = False
-    i, j = np.nonzero(holds)
-    boxes = (
-        j[:, None] + 0.46 * np.array([-1, 1, 1, -1, -1]),
-        lines[i, None] + 0.46 * np.array([-1, -1, 1, 1, -1]),
-    )
-    line = lines[rows == focal][0]
-    marks = [
-        Mark("band", "setting", [-0.5, width - 0.5], [[line - 0.5, line + 0.5]] * 2, label=""),
-        Mark("line", "guide", [width - 1.5] * 2, [-0.5, lines[-1] + 0.5]),
-        Mark("line", "truth", *map(broken, boxes), label="", size=0.7),
-    ]
-    opens_run = np.r_[True, reasons[rows][1:] != reasons[rows][:-1]]
-    for reason, (role, note) in LOOKS.items():
-        here = np.flatnonzero(reasons[rows] == reason)
-        hints = [f"t = {times[k]}: {reason or 'in the library'}" for k in here]
-        symbol = Mark("points", role, np.full(len(here), symbols), lines[here], label="", key=str(reason))
-        marks.append(
-            replace(symbol, text=hints, ids=rows[here].tolist(), size=0.85 if role == "focal" else 1.15)
-        )
-        noted = lines[here[opens_run[here]]]
-        beside = np.full(len(noted), symbols + 0.05 * width)
-        marks.append(Mark("text", role, beside, noted, text=[note] * len(noted), anchor="right", size=0.9))
-    cells = [text for column in table.T for text in _written(column, rows)] + ["⋮"] * (len(skips) * width)
-    x = np.r_[np.repeat(np.arange(width), len(rows)), np.repeat(np.arange(width), len(skips))]
-    y = np.r_[np.tile(lines, width), np.tile(skips, width)]
-    marks.append(Mark("text", "note", x, y, text=cells, size=min(1, 6.8 / width), key="cells"))
+    return holds
 
-    names = column_names(space, range(space.E))
-    label = "coordinates, then the outcome"
-    if only_own_lags(space):
-        label = f"{space.symbol(space.target)}: {label}"
-    across = Axis(label, (-0.5, edge), ticks={float(k): name for k, name in enumerate(names)})
-    down = Axis("time t", (lines[-1] + 0.6, -0.6), ticks=dict(zip(map(float, lines), times, strict=True)))
-    return Panel("The lag matrix: green boxes hold the answer", across, down, marks, span=3)
+
+def _symbols(reasons: np.ndarray, rows: Ints, lines: Ints, times: list[str], width: int) -> Iterator[Mark]:
+    """To the right of a matrix of this `width`, each row's symbol, with a note where the reason changes."""
+    x = np.full(len(rows), width - 0.5 + 0.04 * width)
+    changed = np.r_[True, reasons[1:] != reasons[:-1]]
+    for reason, (role, note) in LOOKS.items():
+        here = np.flatnonzero(reasons == reason)
+        hints = [f"t = {times[k]}: {reason or 'in the library'}" for k in here]
+        symbol = Mark("points", role, x[here], lines[here], label="", key=str(reason), text=hints)
+        yield replace(symbol, ids=rows[here].tolist(), size=0.85 if role == "focal" else 1.15)
+        noted = here[changed[here]]
+        beside = x[noted] + 0.05 * width
+        yield Mark("text", role, beside, lines[noted], text=[note] * len(noted), anchor="right", size=0.9)
 
 
 def _written(column: Floats, rows: Ints) -> list[str]:

@@ -12,6 +12,7 @@ from edmviz.data.simulate import salmon
 from edmviz.inputs.embedding import embed
 from edmviz.show.player.script import Beat, Dial, Layer, Script, Shot
 from edmviz.show.player.shapes import CENTRED, LEFT_OF, Options, Panel, Place, Scale, Shape, boxes, by_stop
+from edmviz.show.player.story_parts import UP_LEFT, UP_RIGHT
 from edmviz.show.player.words import aside, sub, tint
 from edmviz.show.theme import BLUE, GREEN, GREY, INK, PALE, RED, TEAL
 
@@ -27,7 +28,8 @@ EVERYWHERE = Place((-0.03, 1), (0, 1))
 YEAR_TICKS = {float(year): str(year) for year in (1, 10, 20, 30, 40, 50)}
 BOARD = Panel("board", EVERYWHERE, Scale("year", 0.3, T + 0.7, YEAR_TICKS), Scale("", 0, 100, {}))
 UPPER = replace(BOARD, y=Scale("", 53, 100, {}))  # Before there is a library to show.
-SERIES, TILES, BRACKET, TOP_LANE, LANE, FLOOR = (78, 101), (69, 75), 62, 51, 4.5, 2
+SERIES, TILES = (78, 101), (69, 75)  # The bottom and the top of each.
+BRACKET, TOP_LANE, LANE, FLOOR = 62, 51, 4.5, 3
 
 
 @cache
@@ -60,6 +62,10 @@ def series_heights() -> Floats:
     return SERIES[0] + (SERIES[1] - SERIES[0]) * (changes - np.nanmin(changes)) / np.ptp(changes[:-1])
 
 
+def tile(year: Floats | Ints | int) -> tuple[Floats, Floats]:
+    return boxes(year - 0.42, TILES[0], year + 0.42, TILES[1])
+
+
 def tiles(panel: Panel = BOARD) -> list[Shape]:
     heights = series_heights()
     name = "yearly change in salmon" if panel is UPPER else ""
@@ -67,9 +73,9 @@ def tiles(panel: Panel = BOARD) -> list[Shape]:
         *panel.x_axis(),
         panel.line("series", INK, YEARS, heights, size=1.3, opacity=0.7),
         panel.dots("series", INK, YEARS, heights, size=2.3),
-        panel.area("tiles", PALE, *boxes(YEARS[:-1] - 0.42, TILES[0], YEARS[:-1] + 0.42, TILES[1])),
-        panel.line("unknown", PALE, *boxes(T - 0.42, TILES[0], T + 0.42, TILES[1]), size=1),
-        panel.label("series", GREY, 0.5, SERIES[1], name, (1, 1), size=13, gap=2, tick=True),
+        panel.area("tiles", PALE, *tile(YEARS[:-1])),
+        panel.line("unknown", PALE, *tile(T), size=1),
+        panel.label("series", GREY, 0.5, SERIES[1], name, UP_RIGHT, size=13, gap=2, tick=True),
     ]
 
 
@@ -80,7 +86,7 @@ def bracket(t: int, E: int, panel: Panel = BOARD) -> list[Shape]:
     end, side = (left, LEFT_OF) if t > 30 else (right, (1, 0))
     return [
         panel.line("stretch", BLUE, slots, series_heights(), size=3.5),
-        panel.area("held", BLUE, *boxes(slots - 0.42, TILES[0], slots + 0.42, TILES[1])),
+        panel.area("held", BLUE, *tile(slots)),
         panel.line("bracket", BLUE, [left, left, right, right], BRACKET + np.array([4, 0, 0, 4]), size=3),
         panel.label("bracket", BLUE, end, BRACKET, words, side, bold=True, gap=30),
     ]
@@ -97,32 +103,31 @@ def stretching(t: int, E: int, panel: Panel = BOARD) -> list[Shape]:
 def answer(t: int, panel: Panel = BOARD) -> list[Shape]:
     return [
         panel.area("column", GREEN, *boxes(t + 0.5, panel.y.low, t + 1.5, SERIES[1]), opacity=0.14),
-        panel.area("answer", GREEN, *boxes(t + 0.58, TILES[0], t + 1.42, TILES[1])),
+        panel.area("answer", GREEN, *tile(t + 1)),
         panel.label("answer", GREEN, t + 1, SERIES[1], "the answer", bold=True, gap=2),
     ]
 
 
-def lanes(stage: str, t: int, E: int) -> list[Shape]:
-    """The other brackets: all alike at "first", then with those that hold the answer "caught", then "fallen"."""
-    kept, barred = split(t, E)
-    heights, colour = TOP_LANE - LANE * (YEARS % LANES), GREY if stage == "first" else RED
-    count = size(t, E) if stage == "fallen" else len(kept) + len(barred)
+def lanes(t: int, E: int, *, colour: str = RED, fallen: bool = False) -> list[Shape]:
+    """The other brackets. Those that hold the answer are in this `colour`, or have `fallen` away."""
+    (kept, barred), heights = split(t, E), TOP_LANE - LANE * (YEARS % LANES)
+    count = size(t, E) if fallen else len(kept) + len(barred)
     sequel = np.where(np.isin(YEARS, kept), YEARS + 1, np.nan)
-    x, side = (0.5, (1, 1)) if t > 25 else (T + 0.5, (-1, 1))  # Clear of the answer.
+    x, side = (0.5, UP_RIGHT) if t > 25 else (T + 0.5, UP_LEFT)  # Clear of the answer.
     shapes = [
         BOARD.area("kept", GREY, *bricks(kept, E, heights), opacity=0.6),
         BOARD.dots("sequels", GREY, sequel - 0.1, heights, size=2),
-        BOARD.line("ghosts", RED, *bricks(barred, E, heights), size=1.2, opacity=int(stage == "fallen")),
+        BOARD.line("ghosts", RED, *bricks(barred, E, heights), size=1.2, opacity=1 if fallen else 0),
         BOARD.label("count", INK, x, SERIES[1], f"library: {count or '–'}", side, bold=True, size=18, gap=2),
     ]
-    if stage != "fallen":
-        opacity = 0.6 if stage == "first" else 0.9
+    if not fallen:
+        opacity = 0.9 if colour == RED else 0.6
         return [*shapes, BOARD.area("barred", colour, *bricks(barred, E, heights), opacity=opacity)]
     words = f"{len(barred)} hold the answer" if len(barred) != 1 else "1 holds the answer"
     return [
         *shapes,
         BOARD.area("barred", RED, *bricks(barred, E, heights - 45), opacity=0),
-        BOARD.label("barred", RED, t + 1, FLOOR + 1, words, CENTRED, bold=True),
+        BOARD.label("barred", RED, t + 1, FLOOR, words, CENTRED, bold=True),
     ]
 
 
@@ -141,18 +146,23 @@ def shade(count: int) -> float:
 
 def grid() -> list[Shape]:
     """Figure 4 of the paper, on its side. A row appears once the dial `rows` has reached it."""
-    panel, shapes = GRID_PANEL, [*GRID_PANEL.x_axis(), *GRID_PANEL.y_axis()[1:]]
+    panel, (_grid_lines, *side) = GRID_PANEL, GRID_PANEL.y_axis()
+    shapes = panel.x_axis() + side
     for E in DIMENSIONS:
         counts = np.array([size(t, E) or 0 for t in FOCAL_TIMES])
         shown = by_stop(np.array(DIMENSIONS) >= E)
         for count in np.unique(counts[counts > 0]).tolist():
             years = np.array(FOCAL_TIMES)[counts == count]
             cells = boxes(years - 0.46, E - 0.46, years + 0.46, E + 0.46)
-            tone = shown * shade(count)
+            tone = np.where(shown, shade(count), 0)
             shapes.append(panel.area(f"cells {E} {count}", TEAL, *cells, opacity=tone, along="rows"))
         look = Options(bold=True, size=17, opacity=shown, along="rows")
         shapes.append(panel.label(f"usual {E}", INK, 14, E, str(size(T // 2, E)), CENTRED, **look))
-    left = 29.0
+    return shapes + colour_key(panel, left=29)
+
+
+def colour_key(panel: Panel, left: float) -> list[Shape]:
+    shapes = []
     for k, count in enumerate(SIZES):
         swatch = boxes(left + k, 9.1, left + k + 1, 9.45)
         shapes.append(panel.area(f"key {count}", TEAL, *swatch, opacity=shade(count)))
@@ -179,7 +189,7 @@ def state(t: int, E: int) -> str:
     return f"𝐱{sub(t)} = {tint(BLUE, '(' + ', '.join(terms) + ')')}" + aside("Y is a year’s change.")
 
 
-def predicted(t: int, E: int) -> str:
+def predicted(t: int) -> str:
     remark = aside("The bracket predicts the tile after it.")
     return f"{tint(BLUE, '𝐱' + sub(t))} → {tint(GREEN, 'Y' + sub(t + 1))}{remark}"
 
@@ -206,7 +216,7 @@ def paper_formula(t: int, E: int) -> str:
 def of_salmon() -> Script:
     """Fifty years of the simulated salmon."""
     focal: list[Layer] = [tiles, bracket, answer]
-    fallen = partial(lanes, "fallen")
+    fallen = partial(lanes, fallen=True)
     opening: list[Layer] = [partial(layer, panel=UPPER) for layer in (tiles, bracket, stretching)]
     hiding: list[Layer] = [*opening[:2], partial(answer, panel=UPPER), partial(moving, panel=UPPER)]
     both: list[Layer] = [*focal, fallen, moving, stretching]
@@ -233,8 +243,8 @@ def of_salmon() -> Script:
             f"{tint(RED, 'contain the answer')}. Using them would be cheating, so they fall away.",
             [count],
             [
-                Shot([*focal, partial(lanes, "first"), moving], 3, glide=1.2),
-                Shot([*focal, partial(lanes, "caught"), moving], 2),
+                Shot([*focal, partial(lanes, colour=GREY), moving], 3, glide=1.2),
+                Shot([*focal, lanes, moving], 2),
                 Shot([*focal, fallen, moving], 2.4, glide=2),
             ],
             "Drag t* along.",

@@ -30,25 +30,39 @@ def of_fishery(fit: Fishery) -> Script:
 @STORIES.of(YieldCurve)
 def of_curve(curve: YieldCurve) -> Script:
     """The data, the model fitted to them, and the yield curve that it gives."""
-    fit, table, stock = curve.fit, curve.table, curve.fit.stock
-    timeline, name = stock.data.timeline, short(stock.data.target)
-    index, left = stock.index, fit.escapement
+    fit, stock, rates = curve.fit, curve.fit.stock, curve.table.index.tolist()
+    timeline, top = stock.data.timeline, 1.15 * float(np.nanmax(stock.index))
     strip = Strip(timeline, np.arange(len(timeline))[-MOST_YEARS:])
-    years = strip.rows[~np.isnan(left[strip.rows])].tolist()
+    years = strip.rows[~np.isnan(fit.escapement[strip.rows])].tolist()
     names = dict(zip(years, time_names(timeline, np.array(years)), strict=True))
-    rates, (lightest, hardest) = table.index.tolist(), fit.fished
-    top = 1.15 * float(np.nanmax(index))
-    record = Panel("years", WHOLE, strip.scale(beyond=1), Scale(name, 0, top))
-    growth = growth_panel(top, name)
-    supported = table.loc[~table["extrapolated"], "upper"].to_numpy()
-    highest = max(supported.max(initial=0), np.nanmax(stock.catch))
-    yields = yield_panel(max(rates[-1], 0.2), 1.15 * float(max(highest, min(curve.msy, 3 * highest))))
-
-    def bars() -> list[Shape]:
-        kept = np.maximum(left[years], 0)
-        return record.axes() + split_bars(
-            record, "bars", strip.x[years], index[years], kept, 0.38, opacity=0.8
+    usual = min(rates, key=lambda u: abs(u - fit.q * np.nanmedian(stock.pressure)))
+    notes = ["The bands hold 90% of the years, and of the simulated futures.", *curve.caveats]
+    if stock.E > 1:
+        notes.append(
+            f"The model uses {stock.E} years of escapement. The curve is drawn with all of them equal."
         )
+    if len(years) < len(timeline):
+        notes.append(f"The bars show {len(years)} of the {len(timeline)} years.")
+    dials = {
+        "year": Dial("Year", years, years[0], list(names.values())),
+        "u": Dial("Share caught", rates, usual, [f"{each:.0%}" for each in rates]),
+    }
+    return Script(
+        f"How much {as_text(stock.catch_name)} can be taken, year after year",
+        dials,
+        [catches(fit, strip, names, top), *harvesting(curve, top, usual)],
+        alt="A fitted regrowth curve crossed by a harvest line, beside the long-run catch at each harvest rate.",
+        poster=2,
+        notes=notes,
+    )
+
+
+def catches(fit: Fishery, strip: Strip, names: dict[int, str], top: float) -> Beat:
+    """A bar for each of the rows that `names` names, on an axis that reaches `top`."""
+    stock, years, index, left = fit.stock, list(names), fit.stock.index, fit.escapement
+    record = Panel("years", WHOLE, strip.scale(beyond=1), Scale(short(stock.data.target), 0, top))
+    kept = np.maximum(left[years], 0)
+    bars = split_bars(record, "bars", strip.x[years], index[years], kept, half=0.38, opacity=0.8)
 
     def one_year(year: int) -> list[Shape]:
         x, words = strip.x[year], f"{names[year]}: {fit.q * stock.pressure[year]:.0%} caught"
@@ -58,6 +72,28 @@ def of_curve(curve: YieldCurve) -> Script:
             record.handle("year", BLUE, x, 0, "year"),
         ]
 
+    def escapement(year: int) -> str:
+        taken = tint(RED, f"{num(fit.q)} × {num(stock.catch[year])}")
+        return f"S{sub(names[year])} = {num(index[year])} − {taken} = {num(left[year])}"
+
+    formula = f"S = B − {tint(RED, 'q × catch')}" + aside("q turns a catch into the units of the index, B.")
+    return Beat(
+        "What was caught, and what was left",
+        f"Each bar is one year’s {as_text(stock.data.target)}, split into {tint(RED, 'the catch')} and what was left to breed.",
+        [formula, escapement],
+        [Shot([record.axes(), bars, one_year], 4, end={"year": years[-1]})],
+        "Drag along the years.",
+    )
+
+
+def harvesting(curve: YieldCurve, top: float, usual: float) -> list[Beat]:
+    """The regrowth curve, up to a stock of `top`, with the `usual` harvest rate and then with every other."""
+    fit, table, rates = curve.fit, curve.table, curve.table.index.tolist()
+    (lightest, hardest), growth = fit.fished, growth_panel(top, short(fit.stock.data.target))
+    supported = table.loc[~table["extrapolated"], "upper"].to_numpy()
+    highest = max(supported.max(initial=0), np.nanmax(fit.stock.catch))
+    yields = yield_panel(max(rates[-1], 0.2), 1.15 * float(max(highest, min(curve.msy, 3 * highest))))
+
     def regrowth() -> list[Shape]:
         x, rows = np.linspace(top / 200, top, 80), np.flatnonzero(fit.space.usable)
         middle, low, high = fit.regrown(x)
@@ -65,7 +101,7 @@ def of_curve(curve: YieldCurve) -> Script:
             *growth.axes(),
             growth.area("band", PURPLE, *band(x, low, high), opacity=0.13, clip=True),
             growth.line("rule", PURPLE, x, middle, size=3, clip=True),
-            growth.dots("years", INK, left[rows], fit.space.observed[rows], size=3.2, clip=True),
+            growth.dots("years", INK, fit.escapement[rows], fit.space.observed[rows], size=3.2, clip=True),
         ]
 
     def dropped(u: float) -> list[Shape]:
@@ -84,10 +120,6 @@ def of_curve(curve: YieldCurve) -> Script:
             yields.line("yield", PURPLE, rates, table["yield"], size=3, clip=True),
         ]
 
-    def escapement(year: int) -> str:
-        taken = tint(RED, f"{num(fit.q)} × {num(stock.catch[year])}")
-        return f"S{sub(names[year])} = {num(index[year])} − {taken} = {num(left[year])}"
-
     def yield_in_numbers(u: float) -> str:
         catch, abundance = table["yield"].loc[u], table["abundance"].loc[u]
         if fit.carries_doubt:  # Each plausible stock has a q of its own.
@@ -100,23 +132,10 @@ def of_curve(curve: YieldCurve) -> Script:
         peak += f" Do not quote it: {'; '.join(curve.doubts)}."
     elif curve.doubts:
         peak += f" Do not quote it without its caveats: {'; '.join(curve.doubts)}."
-    usual = min(rates, key=lambda u: abs(u - fit.q * np.nanmedian(stock.pressure)))
     reached = by_stop(np.arange(len(rates)))
     so_far = yields.line("yield", PURPLE, rates, table["yield"], size=3, clip=True, last=reached, along="u")
     measuring: list[Layer] = [regrowth, partial(harvest_line, growth), dropped]
-    beats = [
-        Beat(
-            "What was caught, and what was left",
-            f"Each bar is one year’s {as_text(stock.data.target)}, split into "
-            f"{tint(RED, 'the catch')} and what was left to breed.",
-            [
-                f"S = B − {tint(RED, 'q × catch')}"
-                + aside("q turns a catch into the units of the index, B."),
-                escapement,
-            ],
-            [Shot([bars, one_year], 4, end={"year": years[-1]})],
-            "Drag along the years.",
-        ),
+    return [
         Beat(
             "The data draw the regrowth curve",
             f"Each dot is what was left one year against the stock the next. A Gaussian process puts {tint(PURPLE, 'a curve')} "
@@ -137,22 +156,3 @@ def of_curve(curve: YieldCurve) -> Script:
             "Drag either handle.",
         ),
     ]
-    notes = ["The bands hold 90% of the years, and of the simulated futures.", *curve.caveats]
-    if stock.E > 1:
-        notes.append(
-            f"The model uses {stock.E} years of escapement. The curve is drawn with all of them equal."
-        )
-    if len(years) < len(timeline):
-        notes.append(f"The bars show {len(years)} of the {len(timeline)} years.")
-    dials = {
-        "year": Dial("Year", years, years[0], list(names.values())),
-        "u": Dial("Share caught", rates, usual, [f"{each:.0%}" for each in rates]),
-    }
-    return Script(
-        f"How much {as_text(stock.catch_name)} can be taken, year after year",
-        dials,
-        beats,
-        alt="A fitted regrowth curve crossed by a harvest line, beside the long-run catch at each harvest rate.",
-        poster=2,
-        notes=notes,
-    )

@@ -6,7 +6,7 @@ from functools import cache, partial
 import numpy as np
 import pandas as pd
 
-from edmviz.basics.arrays import Floats
+from edmviz.basics.arrays import Bools, Floats
 from edmviz.basics.checks import generator
 from edmviz.basics.text import num
 from edmviz.data.simulate import ricker_map
@@ -14,18 +14,8 @@ from edmviz.fisheries.escapement import stock_of
 from edmviz.fisheries.fishery import fit_growth
 from edmviz.fisheries.growth import grown
 from edmviz.show.player.script import Beat, Dial, Layer, Script, Shot
-from edmviz.show.player.shapes import (
-    CENTRED,
-    RIGHT,
-    WHOLE,
-    Options,
-    Panel,
-    Place,
-    Scale,
-    Shape,
-    boxes,
-    by_stop,
-)
+from edmviz.show.player.shapes import CENTRED, RIGHT, WHOLE, Options, Panel, Scale, Shape, boxes, by_stop
+from edmviz.show.player.story_parts import DOWN_LEFT, UP_RIGHT
 from edmviz.show.player.words import aside, sub, tint
 from edmviz.show.theme import GREEN, GREY, INK, PALE, PURPLE, RED
 from edmviz.show.topics.cobweb.story import pen_path
@@ -78,17 +68,22 @@ def record() -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["stock", "catch", "u"])
 
 
+def fished_within(limit: float) -> Bools:
+    """Which years of the record were fished no harder than `limit`."""
+    return record()["u"].to_numpy() <= limit + 1e-9
+
+
 @cache
 def plausible(limit: float) -> tuple[Floats, Floats]:
     """Rules drawn from the growth model, fitted to the years fished no harder than `limit`, and each one's yield curve."""
-    kept = record()[record()["u"] <= limit + 1e-9]
+    kept = record()[fished_within(limit)]
     stocks = fit_growth(stock_of(kept, "stock", "catch"), q=1).model.draw(DRAWS, generator(0))
 
     def grow(left: Floats) -> Floats:
         """`left` has a column for each drawn stock."""
         return grown(left, stocks.predict(left.reshape(-1, 1)).reshape(left.shape))
 
-    escapements, rates = (np.repeat(np.array(each)[:, None], DRAWS, axis=1) for each in (ESCAPEMENTS, RATES))
+    escapements, rates = (np.tile(by_stop(each), DRAWS) for each in (ESCAPEMENTS, RATES))
     return grow(escapements).T, long_run_catch(grow, rates).T
 
 
@@ -97,20 +92,20 @@ def from_step(step: int) -> Floats:
     return by_stop(step <= STEP)
 
 
-def bars(place: Place, u: float) -> list[Shape]:
-    """Year after year: a stock, its catch, and its regrowth."""
+def bars(u: float, *, alone: bool = False) -> list[Shape]:
+    """Year after year: a stock, its catch, and its regrowth. If `alone` on the stage, they are named."""
     years = np.arange(1, YEARS + 1)
     across = Scale("year", 0.4, YEARS + 0.6, {float(year): str(year) for year in years})
-    panel = Panel("years", place, across, Scale("stock", 0, GROWTH.y.high))
+    panel = Panel("years", WHOLE if alone else RIGHT, across, Scale("stock", 0, GROWTH.y.high))
     shapes, stocks = panel.axes(), run(rule, u, YEARS)
     for k, (year, stock) in enumerate(zip(years, stocks, strict=True)):
         there, left = 0.85 * from_step(2 * k), (1 - u) * stock
-        shapes += split_bars(panel, f"bar {k}", year, stock, left, 0.27, opacity=there, along="step")
+        shapes += split_bars(panel, f"bar {k}", year, stock, left, half=0.27, opacity=there, along="step")
         if k:
             x, y = [year - 0.7, year - 0.3], [(1 - u) * stocks[k - 1], stock]
             look = Options(size=2, arrow=True, opacity=from_step(2 * k - 1), along="step")
             shapes.append(panel.line(f"regrowth {k}", GREEN, x, y, **look))
-    if place == WHOLE:
+    if alone:
         shapes += [
             panel.label("caught", RED, 1, K, f"catch {u:.0%}", bold=True, gap=3),
             panel.label("left", INK, 1, 0.08 * K, "left", CENTRED, bold=True),
@@ -124,29 +119,28 @@ def known_rule() -> list[Shape]:
     return [
         *GROWTH.axes(),
         GROWTH.line("rule", GREEN, ESCAPEMENTS, rule(ESCAPEMENTS), size=3),
-        GROWTH.label("rule", GREEN, 124, rule(124), "regrowth", (-1, -1), bold=True, gap=3),
+        GROWTH.label("rule", GREEN, 124, rule(124), "regrowth", DOWN_LEFT, bold=True, gap=3),
     ]
 
 
 def cobweb(u: float) -> list[Shape]:
     x, y = pen_path(run(rule, u, YEARS))
-    x, y[0], now = (1 - u) * x, K, by_stop(STEP)
+    x, now = (1 - u) * x, by_stop(STEP)
+    y[0] = K  # The pen starts at the unfished stock, not on the axis.
+    arrow = Options(size=1.6, arrow=True, opacity=from_step(1), along="step")
     return [
         GROWTH.line("web", INK, x, y, size=1.6, last=now, along="step"),
-        GROWTH.line(
-            "first stroke", INK, x[:2], y[:2], size=1.6, arrow=True, opacity=from_step(1), along="step"
-        ),
+        GROWTH.line("first stroke", INK, x[:2], y[:2], **arrow),
         GROWTH.dots("nib", INK, x, y, size=4.5, first=now, last=now, along="step"),
     ]
 
 
 def balance(u: float) -> list[Shape]:
-    left = (1 - u) * settled(u)
-    middle = (left + settled(u)) / 2
+    stock, left, words = settled(u), (1 - u) * settled(u), f"{CATCHES[u]:.1f}"
     return [
-        *split_bars(GROWTH, "settled", left, np.array(settled(u)), np.array(left), 2.2, opacity=0.85),
-        GROWTH.label("taken", RED, left + 2, middle, f"{CATCHES[u]:.1f}", (1, 0), bold=True, gap=4),
-        GROWTH.dots("balance", INK, left, settled(u), size=4.5),
+        *split_bars(GROWTH, "settled", left, stock, left, half=2.2, opacity=0.85),
+        GROWTH.label("taken", RED, left + 2, (left + stock) / 2, words, (1, 0), bold=True, gap=4),
+        GROWTH.dots("balance", INK, left, stock, size=4.5),
     ]
 
 
@@ -173,7 +167,7 @@ def whole_curve() -> list[Shape]:
 def data(limit: float) -> list[Shape]:
     years = record()
     left, after = (years["stock"] - years["catch"]).to_numpy()[:-1], years["stock"].to_numpy()[1:]
-    kept = years["u"].to_numpy()[1:] <= limit + 1e-9
+    kept = fished_within(limit)[1:]
     return [
         *GROWTH.axes(),
         GROWTH.dots("deleted", PALE, left, after, size=np.where(kept, 0, 3), hollow=True),
@@ -189,7 +183,7 @@ def draws(limit: float) -> list[Shape]:
     peaks = np.array(RATES)[catches.argmax(axis=1)], np.minimum(catches.max(axis=1), YIELD.y.high)
     shapes = [
         YIELD.line("yield", GREEN, RATES, list(CATCHES.values()), size=2, dashed=True),
-        YIELD.label("truth", GREEN, 0.62, CATCHES[0.62], "the truth", (1, 1), bold=True, gap=7),
+        YIELD.label("truth", GREEN, 0.62, CATCHES[0.62], "the truth", UP_RIGHT, bold=True, gap=7),
         YIELD.dots("peaks", PURPLE, *peaks, size=4.5, last=reached - 1, along="drawn"),
         YIELD.label("peaks", PURPLE, 0, YIELD.y.at(0.95), f"MSY: {_peak_range(limit)}", (1, 0), bold=True),
     ]
@@ -228,16 +222,14 @@ def yield_in_numbers(u: float) -> str:
 
 
 def spread_of_peaks(limit: float) -> str:
-    years = int((record()["u"] <= limit + 1e-9).sum())
-    truth = tint(GREEN, num(CATCHES[BEST]))
+    years, truth = fished_within(limit).sum(), tint(GREEN, num(CATCHES[BEST]))
     return f"From {years} years, fished at up to {limit:.0%}: MSY = {tint(PURPLE, _peak_range(limit))}, against a true {truth}"
 
 
 def of_ricker_stock() -> Script:
     """A Ricker stock, harvested at a constant rate."""
-    formula = (
-        f"B{sub('t+1')} = {tint(GREEN, 'f')}(S{sub('t')}),  S{sub('t')} = (1 − {tint(RED, 'u')}) B{sub('t')}"
-    )
+    growth, harvest = f"{tint(GREEN, 'f')}(S{sub('t')})", f"(1 − {tint(RED, 'u')}) B{sub('t')}"
+    formula = f"B{sub('t+1')} = {growth},  S{sub('t')} = {harvest}"
     formula += aside("B is the stock, u the share caught and S the escapement.")
     learnt = f"{tint(PURPLE, 'f')}(S) = S × exp(a − bS + g(S))"
     learnt += aside("Crowding slows growth, and a Gaussian process, g, bends that trend.")
@@ -245,7 +237,7 @@ def of_ricker_stock() -> Script:
     tilted = partial(harvest_line, GROWTH)
     reached = by_stop(np.arange(len(RATES)))
     curve_so_far = [YIELD.line("yield", RED, RATES, list(CATCHES.values()), size=3, last=reached, along="u")]
-    settling: list[Layer] = [known_rule, tilted, cobweb, partial(bars, RIGHT)]
+    settling: list[Layer] = [known_rule, tilted, cobweb, bars]
     rule_side: list[Layer] = [known_rule, tilted, balance]
     measuring: list[Layer] = [*rule_side, YIELD.axes, dropped]
     uncertain: list[Layer] = [data, YIELD.axes, draws, fished_range]
@@ -255,7 +247,7 @@ def of_ricker_stock() -> Script:
             f"Each year {tint(RED, 'a share of the stock is caught')}. What is left, the escapement, breeds and "
             f"{tint(GREEN, 'regrows')}. How big a share gives the most fish, year after year?",
             [formula, first_year],
-            [Shot([partial(bars, WHOLE)], 4, start={"step": 2}, end={"step": last}, steady=True)],
+            [Shot([partial(bars, alone=True)], 4, start={"step": 2}, end={"step": last}, steady=True)],
             "Drag the share.",
         ),
         Beat(
@@ -279,8 +271,7 @@ def of_ricker_stock() -> Script:
         ),
         Beat(
             "Try every share",
-            f"Fish harder and the catch rises, until too few are left to breed. "
-            f"{tint(RED, 'The peak')} is the maximum "
+            f"Fish harder and the catch rises, until too few are left to breed. {tint(RED, 'The peak')} is the maximum "
             "sustainable yield, or MSY. Not far beyond it, the stock collapses.",
             [yield_in_numbers],
             [
@@ -292,8 +283,7 @@ def of_ricker_stock() -> Script:
         ),
         Beat(
             "In real life there are only dots",
-            f"The growth model draws {tint(PURPLE, 'many regrowth curves that fit them')}. "
-            "Each gives a catch curve with "
+            f"The growth model draws {tint(PURPLE, 'many regrowth curves that fit them')}. Each gives a catch curve with "
             "its own peak. These agree, since the stock was fished both lightly and hard.",
             [learnt, spread_of_peaks],
             [
@@ -303,9 +293,9 @@ def of_ricker_stock() -> Script:
         ),
         Beat(
             "No hard fishing, no answer",
-            f"Delete the years of heavy fishing, and {tint(PURPLE, 'the peaks')} scatter, "
-            f"most of them far from {tint(GREEN, 'the truth')}. "
-            "These data never show how fast a small stock regrows, and the model does not pretend to know.",
+            f"Delete the years of heavy fishing, and {tint(PURPLE, 'the peaks')} scatter, most of them far from "
+            f"{tint(GREEN, 'the truth')}. These data never show how fast a small stock regrows, and the model does not "
+            "pretend to know.",
             [learnt, spread_of_peaks],
             [Shot(uncertain, 6, end={"limit": LIMITS[1]}, glide=0)],
             "Drag the edge of what was tried.",
@@ -315,7 +305,7 @@ def of_ricker_stock() -> Script:
         "u": Dial("Share caught", RATES, 0.4, [f"{each:.0%}" for each in RATES]),
         "step": Dial("Half-years shown", STEP.tolist(), 2),
         "limit": Dial("Hardest fishing in the data", LIMITS, LIMITS[-1], [f"{each:.0%}" for each in LIMITS]),
-        "drawn": Dial("Curves drawn", list(range(1, DRAWS + 1)), 1),
+        "drawn": Dial("Curves drawn", range(1, DRAWS + 1), 1),
     }
     return Script(
         "How much can be caught, year after year",

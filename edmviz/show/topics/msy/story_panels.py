@@ -5,7 +5,6 @@ from typing import Unpack
 import numpy as np
 from numpy.typing import ArrayLike
 
-from edmviz.basics.arrays import Floats
 from edmviz.show.player.shapes import LEFT_SQUARE, RIGHT, Options, Panel, Scale, Shape, boxes
 from edmviz.show.theme import GREY, PALE, RED
 
@@ -24,7 +23,13 @@ def yield_panel(highest_rate: float, top: float) -> Panel:
 
 
 def split_bars(
-    panel: Panel, key: str, x: ArrayLike, stock: Floats, left: Floats, half: float, **options: Unpack[Options]
+    panel: Panel,
+    key: str,
+    x: ArrayLike,
+    stock: ArrayLike,
+    left: ArrayLike,
+    half: float,
+    **options: Unpack[Options],
 ) -> list[Shape]:
     """Bars of stock: what is left to breed, with the catch on top."""
     x = np.asarray(x)

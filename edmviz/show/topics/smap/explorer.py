@@ -22,7 +22,6 @@ from .picture import sweep
 
 def as_smap(subject: Subject, theta: float | None = None, **embed_options: Any) -> SMapFit:
     """An S-map fit from any fit, a state space or a series. θ is `theta`, or the fit's own, or 4."""
-
     fit = as_fit(subject, **embed_options)
     method = fit.method if isinstance(fit.method, Method) else Method(4.0)
     if theta is not None:
@@ -85,5 +84,4 @@ class SMap(FocalExplorer):
         return self._first_fit
 
     def scene(self, theta: float, t: Hashable, twin: bool) -> Scene:
-        scans = [self._scans(False), self._scans(True)] if twin else [self._scans(False)]
-        return sweep(scans, theta, t)
+        return sweep(self._scans(linear=False), self._scans(linear=True) if twin else None, theta, t)

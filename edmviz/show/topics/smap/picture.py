@@ -1,16 +1,16 @@
 """The S-map: one local fit, the weights behind it, and its error as θ grows."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable
 from dataclasses import replace
 
 import numpy as np
 
-from edmviz.basics.arrays import Floats, Ints
+from edmviz.basics.arrays import Floats
 from edmviz.basics.text import fixed, num, when
 from edmviz.core.fast.regression import relative_distances
 from edmviz.core.smap import SMapTrace
 from edmviz.show.marks import best_baseline, clickable, state_axes, thin
-from edmviz.show.scene import Axis, Kind, Mark, Panel, Scene, limits
+from edmviz.show.scene import Axis, Mark, Panel, Scene, limits
 from edmviz.show.topics.scan.picture import AT_END, best_at_end, end_warning
 from edmviz.studies.scans import Scan
 
@@ -27,9 +27,8 @@ def one_prediction(trace: SMapTrace) -> Scene:
     return Scene([weight_panel(trace), local_panel(trace)], alt=alt, height=360)
 
 
-def sweep(scans: Sequence[Scan], theta: float, t: Hashable) -> Scene:
-    """One local fit beside the error against θ. A second scan is that of the data's linear twin."""
-    data, twin = scans[0], scans[1] if len(scans) > 1 else None
+def sweep(data: Scan, twin: Scan | None, theta: float, t: Hashable) -> Scene:
+    """One local fit beside the error against θ. `twin` is the same scan of the data's linear twin."""
     trace = _trace(data, theta, t)
     panels = [local_panel(trace), replace(weight_panel(trace), folded=True), error_panel(data, theta, twin)]
     caption = f"At θ = {theta:g} the error is {_change(data, theta)}, tested by {data.fit.cv}."
@@ -56,24 +55,19 @@ def _change(scan: Scan, theta: float) -> str:
     linear, local = scan.fits[0].skill.mae, scan.fits[theta].skill.mae
     if abs(local - linear) <= 0.005 * linear + 1e-12 * np.abs(scan.fit.pairs()[0]).max():
         return "that of one linear fit"
-    return f"{abs(local / linear - 1) if linear else 1:.0%} {'below' if local < linear else 'above'} that of one linear fit"
-
-
-def _drawn(trace: SMapTrace) -> Ints:
-    """Places among the neighbours, farthest first so that the nearest lie on top."""
-    places = np.arange(len(trace.rows))
-    return np.flip(np.r_[places[:NEAREST], thin(places[NEAREST:], NEAREST)])
+    change = abs(local / linear - 1) if linear else 1
+    return f"{change:.0%} {'below' if local < linear else 'above'} that of one linear fit"
 
 
 def _library(trace: SMapTrace, *at: Floats, label: str) -> Mark:
     """The neighbours at `at`, sized by weight."""
-    places = _drawn(trace)
+    places = np.arange(len(trace.rows))
+    places = np.flip(np.r_[places[:NEAREST], thin(places[NEAREST:], NEAREST)])  # The nearest lie on top.
     rows, share = trace.rows[places], trace.weights[places] / trace.weights.max()
     size = (0.5 + 1.4 * np.sqrt(share)) * (1 if len(rows) < 300 else 0.7)
-    farthest = tuple(each[places[0]] for each in at)  # The fit leaves it alone, so the label holds still.
-    mark = Mark(
-        "points", "library", *(each[places] for each in at), label=label, label_at=farthest, size=size
-    )
+    points = np.array(at)[:, places]
+    farthest = tuple(points[:, 0])  # The fit leaves it alone, so the label holds still.
+    mark = Mark("points", "library", *points, label=label, label_at=farthest, size=size)
     return clickable(mark, trace.library.space.timeline, rows)
 
 
@@ -82,38 +76,35 @@ def local_panel(trace: SMapTrace) -> Panel:
     space, fit = trace.library.space, trace.coefficients
     X, here, guess = space.X[trace.rows], space.X[trace.row], trace.prediction
     low, high = limits(space.y, pad=0.14)
-    up = Axis(space.outcome_name, (low, high) if low < guess < high else limits(low, high, guess))
-    assert up.limits
-    floor, axes = up.limits[0] + 0.04 * (up.limits[1] - up.limits[0]), state_axes(space)
-    if space.E == 1:
-        x = np.array(axes[0].limits)
-        shape = Mark("line", "prediction", x, fit[0] + fit[1] * x, label="local fit", key="fit", size=1.3)
-        points, spot, title = [X[:, 0]], [here[0]], f"Here the slope is {num(fit[1], 2)}"
-    elif space.E == 2:
-        shape, title = _plane(trace, up.limits), f"Here the slopes are {num(fit[1], 2)} and {num(fit[2], 2)}"
-        points, spot = [X[:, 1], X[:, 0]], [here[1], here[0]]
-    else:  # Looking along a flat surface, in any number of dimensions, shows it as a line.
-        axes = [Axis(f"fitted value (E = {space.E})", up.limits)]
-        shape = Mark("line", "prediction", up.limits, up.limits, label="local fit", key="fit", size=1.3)
-        points, spot, title = [fit[0] + X @ fit[1:]], [guess], "The fit, seen edge-on"
+    heights = (low, high) if low < guess < high else limits(low, high, guess)
+    up, axes = Axis(space.outcome_name, heights), state_axes(space)
 
-    def at(kind: Kind, role: str, *heights: float) -> Mark:
-        where = [*(np.full(len(heights), each) for each in spot), np.array(heights)]
-        return Mark(kind, role, *where)
+    def marks(shape: Mark, points: list[Floats], spot: list[float], label: str, size: float) -> list[Mark]:
+        """`points` and `spot` place the library and the focal point on every axis but the upright one."""
+        floor = heights[0] + 0.04 * (heights[1] - heights[0])
+        return [
+            _library(trace, *points, trace.outcomes, label=label),
+            shape,
+            Mark("line", "guide", *np.column_stack([[*spot, floor], [*spot, guess]])),
+            Mark("points", "focal", *spot, floor),
+            Mark("points", "truth", *spot, space.y[trace.row]).hidden(not space.usable[trace.row]),
+            Mark("points", "prediction", *spot, guess, size=size),
+        ]
 
-    marks = [
-        _library(trace, *points, trace.outcomes, label="" if space.E == 2 else LIBRARY),
-        shape,
-        at("line", "guide", floor, guess),
-        at("points", "focal", floor),
-        at("points", "truth", space.y[trace.row]).hidden(not space.usable[trace.row]),
-        replace(at("points", "prediction", guess), size=1.3 if space.E == 2 else 1),
-    ]
     if space.E == 2:
         units = max(np.ptp(axis.limits or 0) / axis.unit for axis in axes)  # The height just fills the cube.
-        z = replace(up, unit=float(np.ptp(up.limits) / units))
-        return Panel(title, axes[0], axes[1], marks, z=z, view=(20, -28), equal=True, name="local fit")
-    return Panel(title, axes[0], up, marks, name="local fit")
+        z = replace(up, unit=float(np.ptp(heights) / units))
+        solid = marks(_plane(trace, heights), [X[:, 1], X[:, 0]], [here[1], here[0]], label="", size=1.3)
+        title = f"Here the slopes are {num(fit[1], 2)} and {num(fit[2], 2)}"
+        return Panel(title, axes[0], axes[1], solid, z=z, view=(20, -28), equal=True, name="local fit")
+    if space.E == 1:
+        title, across = f"Here the slope is {num(fit[1], 2)}", axes[0]
+        x, spot, line = X[:, 0], here[0], fit[0] + fit[1] * np.array(across.limits)
+    else:  # Looking along a flat surface, in any number of dimensions, shows it as a line.
+        title, across = "The fit, seen edge-on", Axis(f"fitted value (E = {space.E})", heights)
+        x, spot, line = fit[0] + X @ fit[1:], guess, heights
+    shape = Mark("line", "prediction", across.limits, line, label="local fit", key="fit", size=1.3)
+    return Panel(title, across, up, marks(shape, [x], [spot], label=LIBRARY, size=1), name="local fit")
 
 
 def _plane(trace: SMapTrace, heights: tuple[float, float]) -> Mark:
@@ -147,7 +138,7 @@ def weight_panel(trace: SMapTrace) -> Panel:
     )
 
 
-def error_panel(scan: Scan, theta: float, twin: Scan | None = None) -> Panel:
+def error_panel(scan: Scan, theta: float, twin: Scan | None) -> Panel:
     """The error of all the held-out predictions, drawn as far as `theta`, beside the best baseline's."""
     thetas, errors, baseline = np.array(list(scan.fits)), _errors(scan), best_baseline(scan.fits[0])[1]
     so_far, skill = thetas <= theta, scan.fits[theta].skill

@@ -16,7 +16,7 @@ from edmviz.show.player.words import as_text, sub, sup, tint
 from edmviz.show.theme import BLUE, GOLD, GREEN, ORANGE, PALE, PINK, PURPLE
 from edmviz.show.views import STORIES
 
-from .story_layers import Sweep, error_curve
+from .story_layers import Sweep, error_curves
 
 STOPS = [0, 0.25, 0.5, 1, 1.5, 2, 3, 4, 5, 6, 8, 10, 13, 16, 20]
 
@@ -40,29 +40,39 @@ def of_noisy_ricker() -> Script:
 def of_fit(fit: SMapFit) -> Script:
     """The fit's θ, among others."""
     thetas = sorted({*map(float, STOPS), fit.method.theta})
-    own = Sweep(fit, thetas, "")
-    twin = Sweep(replace(fit, space=linear_twin(fit.space)), thetas, "twin: ")
-    pinched, last = fit.method.theta or 4.0, len(own.places) - 1
-    place = own.most_changed(pinched)
+    own, twin = Sweep(fit, thetas), Sweep(replace(fit, space=linear_twin(fit.space)), thetas, "twin: ", PINK)
+    pinched = fit.method.theta or 4.0
+    place, values = own.most_changed(pinched), [num(each) for each in own.x[own.places]]
+    dials = {
+        "theta": Dial("θ", thetas, 0, [f"{each:g}" for each in thetas]),
+        "place": Dial("The present", range(len(values)), place, values),
+    }
+    return Script(
+        "How the S-map bends a straight line",
+        dials,
+        [*bending(own, pinched, place), *scoring(own, twin)],
+        alt="A scatter of each value against the next. Points near the present are drawn large, over a hill of weights, "
+        "and a line fitted to them slopes differently from the ordinary regression.",
+        poster=2,
+        notes=_notes(fit, own),
+    )
 
-    wide, ordinary, faded = own.wide, own.ordinary, own.cloud(own.wide, PALE)
-    opening: list[Layer] = [own.cloud(wide), ordinary, partial(own.missing, theta=0, colour=GOLD), own.focal]
-    on_top: list[Layer] = [own.missing, own.focal, own.pinch]
-    local: list[Layer] = [faded, ordinary, own.weighted, *on_top]
-    painting: list[Layer] = [faded, own.weighted, own.curve(wide, painted=True), *on_top]
-    painted: list[Layer] = [faded, own.curve(wide), own.weighted, *on_top]
-    growing = error_curve([own], growing=True)
-    scored: list[Layer] = [own.cloud(own.narrow), own.misses, own.curve(own.narrow)]
-    twinned: list[Layer] = [
-        twin.cloud(twin.narrow),
-        partial(twin.misses, colour=PINK),
-        twin.curve(twin.narrow, colour=PINK),
-        error_curve([own, twin]),
+
+def bending(own: Sweep, pinched: float, place: int) -> list[Beat]:
+    """One line for everything becomes a line for each point, as θ rises to `pinched`."""
+    last, faded, curve = len(own.places) - 1, own.cloud(own.wide, PALE), partial(own.curve, own.wide)
+    opening: list[Layer] = [
+        own.cloud(own.wide),
+        own.ordinary,
+        partial(own.missing, theta=0, colour=GOLD),
+        own.focal,
     ]
+    on_top: list[Layer] = [own.missing, own.focal, own.pinch]
+    local: list[Layer] = [faded, own.ordinary, own.weighted, *on_top]
+    painting: list[Layer] = [faded, own.weighted, partial(curve, painted=True), *on_top]
+    painted: list[Layer] = [faded, curve, own.weighted, *on_top]
     squares = f"choose a and b to make Σ [{tint(ORANGE, 'w' + sub('i'))} (y{sub('i')} − a − b x{sub('i')})]{sup(2)} smallest"
-    luck = 100 - twin.shares.min()
-    twin_finding = "only chases noise" if luck < 5 else f"gains {luck:.0f}% by luck alone"
-    beats = [
+    return [
         Beat(
             "One line for everything",
             f"Each dot is one {unit(own.space.timeline)} against the next. {tint(GOLD, 'An ordinary regression')} must fit "
@@ -103,14 +113,24 @@ def of_fit(fit: SMapFit) -> Script:
             ],
             "Drag either handle.",
         ),
+    ]
+
+
+def scoring(own: Sweep, twin: Sweep) -> list[Beat]:
+    """The error against θ, for the series and then for its twin."""
+    scored: list[Layer] = [own.cloud(own.narrow), own.scored]
+    twinned: list[Layer] = [twin.cloud(twin.narrow), twin.scored, partial(error_curves, [own, twin])]
+    growing, luck = partial(error_curves, [own], growing=True), 100 - twin.shares.min()
+    twin_finding = "only chases noise" if luck < 5 else f"gains {luck:.0f}% by luck alone"
+    return [
         Beat(
             "Does looking nearby help?",
             f"Predict each dot with that dot hidden, and measure {tint(PURPLE, 'the misses')}. {_finding(own)}",
-            [partial(own.error, colour=PURPLE)],
+            [own.error],
             [
                 Shot([*scored, growing], 1.4, start={"theta": 0}, glide=1.4),
-                Shot([*scored, growing], 6, end={"theta": thetas[-1]}, glide=0, steady=True),
-                Shot([*scored, error_curve([own])], 1.5, end={"theta": own.best}, glide=0),
+                Shot([*scored, growing], 6, end={"theta": own.thetas[-1]}, glide=0, steady=True),
+                Shot([*scored, partial(error_curves, [own])], 1.5, end={"theta": own.best}, glide=0),
             ],
             "Drag θ.",
         ),
@@ -118,35 +138,20 @@ def of_fit(fit: SMapFit) -> Script:
             "The same test on a linear twin",
             f"{tint(PINK, 'This made-up twin')} has the same mean, spread and autocorrelation, but a straight-line rule. There a "
             f"narrow hill {twin_finding}. So a clear gain from θ is a sign of nonlinear dynamics.",
-            [partial(twin.error, colour=PINK)],
+            [twin.error],
             [
                 Shot(twinned, 2, start={"theta": 0}, glide=1.6),
-                Shot(twinned, 5, end={"theta": thetas[-1]}, glide=0),
+                Shot(twinned, 5, end={"theta": own.thetas[-1]}, glide=0),
             ],
             "Drag θ.",
         ),
     ]
-    dials = {
-        "theta": Dial("θ", thetas, 0, [f"{each:g}" for each in thetas]),
-        "place": Dial("The present", list(range(last + 1)), place, [num(each) for each in own.x[own.places]]),
-    }
-    return Script(
-        "How the S-map bends a straight line",
-        dials,
-        beats,
-        alt="A scatter of each value against the next. Points near the present are drawn large, over a hill of weights, "
-        "and a line fitted to them slopes differently from the ordinary regression.",
-        poster=2,
-        notes=_notes(fit, own),
-    )
 
 
 def _notes(fit: SMapFit, sweep: Sweep) -> list[str]:
     space = fit.space
-    notes = [
-        *about_the_data(space),
-        "A dot that stays grey at any θ is barred from that prediction’s library.",
-    ]
+    notes = about_the_data(space)
+    notes.append("A dot that stays grey at any θ is barred from that prediction’s library.")
     if space.E > 1:
         notes.append(
             f"Only {as_text(space.names[0])}, of {space.E} coordinates, is drawn. The others count too: the line is a slice "
@@ -154,7 +159,5 @@ def _notes(fit: SMapFit, sweep: Sweep) -> list[str]:
         )
     if len(sweep.x) < len(fit.library.focal):
         notes.append(f"{len(sweep.x)} of the {len(fit.library.focal):,} predictions are drawn and scored.")
-    return [
-        *notes,
-        "The twin in the last step is random, and may go below zero. A real test compares many twins.",
-    ]
+    twin = "The twin in the last step is random, and may go below zero. A real test compares many twins."
+    return [*notes, twin]
