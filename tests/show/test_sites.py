@@ -59,3 +59,20 @@ def test_a_value_between_two_gaps_is_drawn_in_a_long_series():
     values = np.sin(np.arange(500.0))
     values[[99, 101]] = np.nan
     assert scene_of(values).panels[0].marks[1].y.tolist() == [np.sin(100)]
+
+
+@pytest.mark.parametrize("count", [3, 20])
+def test_an_explanation_lays_sites_apart_with_each_neighbour_in_its_own_site_and_year(count):
+    table = ponds({number: 1980 + number for number in range(1, count + 1)})
+    fit, t = edm.simplex(edm.embed(table, group="pond", E=2)), (count, 2010)
+    panel, trace = edm.explain(fit, t).scene.panels[2], fit.trace(t)
+    middles = {name: height for height, name in panel.y.ticks.items()}
+    assert panel.x.label == "year" and len(middles) == min(count, 6)
+    assert panel.title.endswith("(6 of 20 groups)") == (count == 20)
+
+    *neighbours, _, focal = panel.marks[-5:]
+    middle = (table["count"].min() + table["count"].max()) / 2
+    for dot, (pond, year) in zip([*neighbours, focal], [*trace.neighbours, t], strict=True):
+        value = table.loc[table["pond"] == pond, "count"][year]
+        assert (dot.x[0], dot.y[0] - middles[f"pond {pond}"]) == pytest.approx((year, value - middle))
+    assert panel["prediction"].y[0] - middles[f"pond {count}"] == pytest.approx(trace.prediction - middle)

@@ -4,12 +4,14 @@ from dataclasses import replace
 from itertools import combinations
 
 import numpy as np
+import pandas as pd
 
 from edmviz.basics.arrays import Floats, Ints
 from edmviz.basics.errors import listing
 from edmviz.basics.text import fixed, num, when
 from edmviz.core.state import StateSpace
 from edmviz.core.trace import Trace
+from edmviz.show import sites
 from edmviz.show.marks import (
     clickable,
     column_names,
@@ -19,7 +21,6 @@ from edmviz.show.marks import (
     series_line,
     state_axes,
     thin,
-    time_scale,
 )
 from edmviz.show.scene import Axis, Mark, Panel, Scene, broken, limits
 
@@ -32,6 +33,7 @@ FIRST_SHOWN = {  # The step at which the marks of each role appear.
     "prediction": PREDICTION,
     "truth": TRUTH,
 }
+MOST_LANES = 6  # Sites that the panel of times has room for.
 NAMED = 5  # The most neighbours whose times are written beside them.
 
 
@@ -203,45 +205,65 @@ def stretch_panel(trace: Trace, step: int) -> Panel:
     )
 
 
+def _lanes(trace: Trace, values: Floats, name: str) -> tuple[Floats, Axis]:
+    """How far to lower each row's value, so that each site has a lane of its own; and the axis for that.
+
+    The focal site and those of the nearest neighbours come first for a lane. Rows with no lane get NaN.
+    """
+    timeline, (low, high) = trace.library.space.timeline, limits(values, pad=0.08)
+    if timeline.groups is None:
+        return np.zeros(len(values)), Axis(name, (low, high))
+    wanted = pd.unique(np.r_[timeline.group[[trace.row, *trace.rows]], timeline.group])
+    drop, ticks = np.full(len(values), np.nan), {}
+    for lane, group in enumerate(np.sort(wanted[:MOST_LANES])):
+        rows = np.flatnonzero(timeline.group == group)
+        drop[rows] = lane * (high - low)
+        ticks[(low + high) / 2 - lane * (high - low)] = sites.site_name(timeline, rows[0])
+    return drop, Axis(f"{name}, on one scale", (low - np.nanmax(drop), high), ticks=ticks)
+
+
 def series_panel(trace: Trace, step: int) -> Panel:
-    """Where in time the focal point and its neighbours lie."""
-    space, time = trace.library.space, time_scale(trace.library.space.timeline)
-    column = space.coordinates[0].column
-    values = space.modelled[column]
+    """Where in time the focal point and its neighbours lie. Several sites lie one above another."""
+    space, column = trace.library.space, trace.library.space.coordinates[0].column
+    time, x = sites.shared_time(space.timeline), sites.real_times(space.timeline)
+    drop, up = _lanes(trace, space.modelled[column], space.symbol(column))
+    values, outcomes = space.modelled[column] - drop, space.y - drop
     lags = np.array([lag for name, lag in space.coordinates if name == column])
-    rows = thin(np.flatnonzero(space.complete))
+    rows = thin(np.flatnonzero(space.complete & ~np.isnan(drop)))
 
     def stretch(role: str, ends: Ints) -> Mark:
         span = ends[:, None] - np.arange(lags.min(), lags.max() + 1)
-        return Mark("line", role, broken(time.x[span]), broken(values[span]), label="")
+        return Mark("line", role, broken(x[span]), broken(values[span]), label="")
 
     def dots(role: str, ends: Ints, label: str = "") -> Mark:
         latest = ends - lags.min()
-        return Mark("points", role, time.x[latest], values[latest], label=label, size=0.85)
+        return Mark("points", role, x[latest], values[latest], label=label, size=0.85)
 
     near, focal, seen = trace.rows, np.array([trace.row]), rows - lags.min()
     marks = [
-        series_line(space.timeline, time.x, values, "path"),
-        focal_choices(space.timeline, rows, time.x[seen], values[seen]),
+        series_line(space.timeline, x, values, "path"),
+        focal_choices(space.timeline, rows, x[seen], values[seen]),
     ]
     if leads_to_a_state(space):
-        then = time.x + space.horizon * time.step
-        x, y = np.column_stack([time.x, then])[near], np.column_stack([values, space.y])[near]
+        then = x + space.horizon * time.step
+        steps = broken(np.column_stack([x, then])[near]), broken(np.column_stack([values, outcomes])[near])
         marks += [
-            Mark("line", "destination", broken(x), broken(y), label=""),
-            Mark("points", "destination", x[:, 1], y[:, 1], label=""),
-            Mark("points", "prediction", then[focal], trace.prediction, label=""),
-            Mark("points", "truth", then[focal], space.y[focal], label=""),
+            Mark("line", "destination", *steps, label=""),
+            Mark("points", "destination", then[near], outcomes[near], label=""),
+            Mark("points", "prediction", then[focal], trace.prediction - drop[focal], label=""),
+            Mark("points", "truth", then[focal], outcomes[focal], label=""),
         ]
     marks += [stretch("neighbour", near), dots("neighbour", near[NAMED:])]
-    for i, name in enumerate(map(when, trace.neighbours[:NAMED])):
+    clock = space.timeline.clock[[trace.row, *near[:NAMED]]]  # The lanes name the sites.
+    now, *names = map(when, space.timeline.calendar.labels(clock).tolist())
+    for i, name in enumerate(names):
         label = f"{name}: {trace.weights[i]:.0%}" if step >= WEIGHTS else name
         marks.append(replace(dots("neighbour", near[[i]], label), formal="neighbours"))
-    marks += [stretch("focal", focal), dots("focal", focal, f"t* = {when(trace.focal)}")]
-    up = Axis(space.symbol(column), limits(values, pad=0.08))
-    return Panel(
-        "The same moments, in time", time.axis(beyond=1), up, _so_far(marks, trace, step), name="series"
-    )
+    marks += [stretch("focal", focal), dots("focal", focal, f"t* = {now}")]
+    title, count = "The same moments, in time", len(space.timeline.spans())
+    if count > MOST_LANES:
+        title += f" ({MOST_LANES} of {count:,} groups)"
+    return Panel(title, time.axis(beyond=1), up, _so_far(marks, trace, step), name="series")
 
 
 def weight_panel(trace: Trace, step: int) -> Panel:
