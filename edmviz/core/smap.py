@@ -12,11 +12,9 @@ import numpy as np
 
 from edmviz.basics.arrays import Floats
 
-from .fast.neighbours import nearest
 from .fast.regression import sweep
 from .library import Library
 from .model import Method, Model, distances_from
-from .trace import Trace
 
 
 def weights(distances: Floats, theta: float) -> Floats:
@@ -60,25 +58,11 @@ class SMapModel(Model):
         for i, state in enumerate(states):
             (c, solver), (d, slopes) = self.local_fit(state), distances_from(state, self.X)
             beyond, mean = d - d.min(), d.mean() or 1
-            relative_slopes = (slopes - slopes[d.argmin()]) / mean - np.outer(
-                beyond, slopes.mean(axis=0)
-            ) / mean**2
+            from_own_distance = (slopes - slopes[d.argmin()]) / mean
+            from_mean_distance = np.outer(beyond, slopes.mean(axis=0)) / mean**2
             pull = np.r_[1, state] @ solver * (self.y - c[0] - self.X @ c[1:])
-            found[i] = c[1:] - 2 * self.method.theta * pull @ relative_slopes
+            found[i] = c[1:] - 2 * self.method.theta * pull @ (from_own_distance - from_mean_distance)
         return found
-
-
-@dataclass(frozen=True, eq=False, repr=False)
-class SMapTrace(Trace):
-    """An S-map prediction. Every library row is a neighbour, and `closeness` is exp(−θ·d/d̄)."""
-
-    method: "SMap"
-    coefficients: Floats  # The intercept, then a slope for each coordinate.
-
-    @property
-    def effective(self) -> float:
-        """How many equally weighted rows would carry as much information."""
-        return float((self.weights**2).sum() ** 2 / (self.weights**4).sum())
 
 
 @dataclass(frozen=True)
@@ -102,10 +86,3 @@ class SMap(Method):
 
     def held_out(self, library: Library) -> Floats:
         return self.sweep(library, [self.theta])[0][0]
-
-    def trace(self, library: Library) -> SMapTrace:
-        prediction, coefficients = self.sweep(library, [self.theta])
-        (rows,), (d,) = nearest(library, len(library.rows()))
-        shares = scaled_weights(d, self.theta)
-        raw, shares = weights(d, self.theta), shares / shares.sum()
-        return SMapTrace(library, rows, d, raw, shares, prediction.item(), self, coefficients[0, 0])

@@ -7,15 +7,18 @@ import numpy as np
 import pandas as pd
 
 from edmviz.basics.arguments import checks_names
+from edmviz.basics.arrays import Floats
 from edmviz.basics.checks import number, one_of
-from edmviz.core.fast.neighbours import distances
+from edmviz.core.fast.neighbours import distances, nearest
 from edmviz.core.fast.regression import relative_distances, weights_of
-from edmviz.core.rules import DEFAULT, Rule
-from edmviz.core.smap import SMap
+from edmviz.core.library import Library
+from edmviz.core.smap import SMap, scaled_weights, weights
 from edmviz.core.state import StateSpace
+from edmviz.inputs.cv import DEFAULT, Rule
 from edmviz.inputs.embedding import as_space
 
 from .fit import Fit
+from .trace import Trace, trace_of
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -49,6 +52,34 @@ class SMapFit(Fit):
         return notes
 
 
+@dataclass(frozen=True, eq=False, repr=False)
+class SMapTrace(Trace):
+    """An S-map prediction. Every library row is a neighbour, and `closeness` is exp(−θ·d/d̄)."""
+
+    method: SMap
+    coefficients: Floats  # The intercept, then a slope for each coordinate.
+
+    @property
+    def effective(self) -> float:
+        """How many equally weighted rows would carry as much information."""
+        return float((self.weights**2).sum() ** 2 / (self.weights**4).sum())
+
+
+@trace_of.register
+def smap_trace(method: SMap, library: Library, stage: Library | None = None) -> SMapTrace:
+    prediction, coefficients = method.sweep(library, [method.theta])
+    (rows,), (apart,) = nearest(library, len(library.rows()))
+    raw, scaled = weights(apart, method.theta), scaled_weights(apart, method.theta)
+    shares = scaled / scaled.sum()
+    return SMapTrace(library, rows, apart, raw, shares, prediction.item(), method, coefficients[0, 0])
+
+
+def checked_smap(theta: float, intercept: bool, ridge: float) -> SMap:
+    """The S-map with a user's settings."""
+    theta, intercept = number("theta", theta), one_of("intercept setting", intercept, [True, False])
+    return SMap(theta, bool(intercept), number("ridge", ridge))
+
+
 @checks_names
 def smap(
     space: StateSpace, *, theta: float, intercept: bool = True, ridge: float = 0, cv: Rule = DEFAULT
@@ -68,9 +99,4 @@ def smap(
     >>> smap(space, theta=6).skill.mae < smap(space, theta=0).skill.mae / 10
     True
     """
-    method = SMap(
-        number("theta", theta),
-        bool(one_of("intercept setting", intercept, [True, False])),
-        number("ridge", ridge),
-    )
-    return SMapFit(as_space(space), cv, method).checked()
+    return SMapFit(as_space(space), cv, checked_smap(theta, intercept, ridge)).checked()

@@ -54,11 +54,8 @@ def null_of(
         for degree, clear in CLEAR_TREND.items()
     )
     null = replace(null, trend=any(shares))
-    if (
-        null.trend
-        and default == "phase"
-        and all(_grows_by_shares(null, timeline, values) for values in columns)
-    ):
+    could_log = null.trend and default == "phase"
+    if could_log and all(_grows_by_shares(null, timeline, values) for values in columns):
         null, columns = replace(null, logged=True), [np.log(values) for values in columns]
     if default == "reflected" or any(_uneven(null, timeline, values) for values in columns):
         return replace(null, skewed=True) if null.period else replace(null, kind="reflected")
@@ -70,6 +67,15 @@ def null_for(space: StateSpace, columns: list[Hashable], kind: str | None, perio
     if isinstance(kind, str) and kind != "seasonal" and space.removal and space.removal.period > 1:
         period = None
     return null_of(kind, period, space.timeline, "phase", [space.levels[name] for name in columns])
+
+
+def linear_twin(space: StateSpace) -> StateSpace:
+    """The space on a phase-randomised copy of its data: the same autocorrelation, and nothing nonlinear."""
+    drawn = Null("phase").draw(space.timeline, space.levels, 1, 0)
+    logged = {name: space.transform(name).log for name in drawn}
+    values = {name: np.exp(each[0]) if logged[name] else each[0] for name, each in drawn.items()}
+    plain = space.on_levels(values)
+    return replace(plain, transforms=plain.transforms | {k: space.transforms[k] for k in logged if logged[k]})
 
 
 def weakened(null: Null, space: StateSpace) -> str:

@@ -13,8 +13,8 @@ from edmviz.basics.arrays import Table
 from edmviz.basics.checks import whole
 from edmviz.basics.errors import DataError, listing
 from edmviz.core import library as core
-from edmviz.core.rules import DEFAULT, Forward, LeaveOneOut, Rule, library_of
 from edmviz.core.state import StateSpace
+from edmviz.inputs.cv import DEFAULT, Forward, LeaveOneOut, Rule, library_at, library_of
 from edmviz.inputs.embedding import embed, own_lags, spacing
 from edmviz.show.explorer.controls import Control, menu, offer, slider
 from edmviz.show.explorer.focal import TimeExplorer, default_E
@@ -72,7 +72,7 @@ class Library(TimeExplorer):
         libraries = self._libraries(length.value, cv)
         library = libraries.get(subject.E) or library_of(self._first_steps(length.value), cv)
         times = self.timeline.labels(library.focal).tolist()
-        t = times[len(times) // 3] if t is None else self.timeline.label(library.at(t).focal[0])
+        t = times[len(times) // 3] if t is None else self.timeline.label(library_at(library, t).focal[0])
         if t not in times:
             raise DataError(f"Nothing is known after {listing([t])}. Try t={listing(times[-1:])} or earlier.")
         dimension = {"E": slider("E", list(libraries), subject.E)} if spacing(subject) else {}

@@ -9,6 +9,7 @@ from edmviz.basics.arrays import Bools, Floats, Ints
 from edmviz.basics.text import fixed, when
 from edmviz.core.library import Library, Reason
 from edmviz.core.state import StateSpace
+from edmviz.inputs.cv import library_at
 from edmviz.show.marks import column_names, only_own_lags, thin, time_scale
 from edmviz.show.scene import Axis, Mark, Panel, Scene, broken
 
@@ -33,9 +34,8 @@ LINES = 22  # Of the lag matrix, counting those that stand for skipped rows.
 def library_scene(libraries: Mapping[int, Library], E: int, row: int, T: int) -> Scene:
     """Library sizes over the first `T` rows, beside the lag matrix for dimension `E` and one focal row."""
     time = libraries[E].space.timeline.label(row)
-    library = libraries[E].at(time)
-    times = library.space.timeline.labels()[:T]
-    reasons = library.excluded().reindex(times, fill_value="").to_numpy(dtype=object)  # "" for an open row.
+    library = library_at(libraries[E], time)
+    reasons = library.reasons()[:T]
     counts = [f"{reason} ({(reasons == reason).sum()})" for reason in Reason if (reasons == reason).any()]
     caption = f"With E = {E} and t* = {when(time)}, the library holds {(reasons == '').sum()} of {T} rows."
     return Scene(

@@ -6,7 +6,7 @@ import numpy as np
 
 from edmviz.basics.arrays import Floats, Ints
 from edmviz.basics.text import num
-from edmviz.core.trace import Trace
+from edmviz.results.trace import Trace
 from edmviz.show.marks import evenly
 from edmviz.show.player.axes import MOST_DOTS
 from edmviz.show.player.shapes import (
