@@ -80,6 +80,16 @@ def test_the_pins_heights_are_the_points_coordinates():
         assert across[1, 0] - across[0, 0] == pytest.approx(pink[0, 1] - pink[1, 1])
 
 
+def test_each_gap_between_the_pins_reads_its_own_earlier_year():
+    lynx = edm.data.lynx()
+    story = edm.animate(lynx, tau=2, transform="log")
+    gaps = story.reel.script.dials["fold"]
+    assert gaps.texts == ["1 year", "2 years", "3 years", "4 years", "5 years"]
+    for tau, fold in enumerate(gaps.stops, 1):
+        shown = numbers_in(maths(story, 3, t=1866 - 1821, fold=fold).split("|")[1])
+        assert shown == [1866, lynx[1866], lynx[1866 - tau], tau]
+
+
 def test_a_series_forecasts_itself_from_its_past_alone():
     logs = np.log(edm.data.lynx().to_numpy())
     story, origin = edm.animate(edm.data.lynx(), tau=2, transform="log"), 1910 - 1821
@@ -229,12 +239,14 @@ def test_random_tables_give_a_story_or_a_remedy():
             except edm.DataError:
                 continue
             try:
-                assert "<img" in edm.animate(subject)._repr_html_()
+                story = edm.animate(subject)
+                assert "<img" in story._repr_html_()
+                assert not re.search(r"\bnan\b", " ".join([*story.notes, maths(story, 1)]))
                 stories += 1
             except edm.DataError as error:  # Only a handful of points is too few.
                 assert "Lower E or tau" in str(error)
                 assert space.usable.sum() < 8
-    assert stories
+    assert stories > 90
 
 
 def test_a_fishery_shows_its_own_yield_curve_and_caveats():

@@ -68,13 +68,14 @@ def both_shapes(fold: Fold, truth: Panel, true_path: Floats) -> list[Layer]:
     def neighbours(panel: Panel, path: Floats, key: str, colour: str, words: str) -> list[Shape]:
         heading = Panel("heading", panel.place, Scale("", 0, 1), Scale("", 0, 1))
         across, up, deep = map(by_stop, path)
-        lit, now = np.where(near >= 0, path[:, near], np.nan), Options(z=deep, along="t")
+        lit = np.where(near >= 0, path[:, near], np.nan)
+        beside = Options(z=deep, bold=True, gap=16, along="t")
         return [
             heading.label(f"{key} heading", colour, 1.04, 1, words, UP_LEFT, gap=2, size=16, bold=True),
             panel.dots(f"{key} near", ORANGE, lit[0], lit[1], z=lit[2], size=4.5, along="t"),
-            panel.label(f"{key} near", ORANGE, across, up, "neighbours", UP_RIGHT, bold=True, gap=16, **now),
-            panel.dots(f"{key} now", BLUE, across, up, size=6, **now),
-            panel.handle(key, BLUE, across, up, "t", "freely", pointed=True, **now),
+            panel.label(f"{key} near", ORANGE, across, up, "neighbours", UP_RIGHT, **beside),
+            panel.dots(f"{key} now", BLUE, across, up, z=deep, size=6, along="t"),
+            panel.handle(key, BLUE, across, up, "t", "freely", z=deep, along="t", pointed=True),
         ]
 
     return [

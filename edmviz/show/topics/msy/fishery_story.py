@@ -8,6 +8,7 @@ from edmviz.basics.errors import quiet
 from edmviz.basics.text import num
 from edmviz.fisheries.advice import Fishery
 from edmviz.fisheries.msy import YieldCurve
+from edmviz.fisheries.stock_fit import StockFit
 from edmviz.show.player.axes import Strip, time_names
 from edmviz.show.player.script import Beat, Dial, Layer, Script, Shot
 from edmviz.show.player.shapes import BELOW, WHOLE, Panel, Scale, Shape, band, boxes, by_stop
@@ -57,7 +58,7 @@ def of_curve(curve: YieldCurve) -> Script:
     )
 
 
-def catches(fit: Fishery, strip: Strip, names: dict[int, str], top: float) -> Beat:
+def catches(fit: StockFit, strip: Strip, names: dict[int, str], top: float) -> Beat:
     """A bar for each of the rows that `names` names, on an axis that reaches `top`."""
     stock, years, index, left = fit.stock, list(names), fit.stock.index, fit.escapement
     record = Panel("years", WHOLE, strip.scale(beyond=1), Scale(short(stock.data.target), 0, top))

@@ -164,7 +164,8 @@ def scores(case: Neighbourhood) -> list[Shape]:
     predicted = np.full(len(case.series), np.nan)
     predicted[fit.library.focal] = fit.predictions
     x, y = case.strip.line(predicted)
-    misses = {"simplex": fit.skill.mae} | fit.baselines["mae"].rename(RIVALS).to_dict()
+    rivals = {RIVALS.get(str(name), str(name)): miss for name, miss in fit.baselines["mae"].items()}
+    misses = {"simplex": fit.skill.mae} | rivals
     lines = np.arange(len(misses), 0, -1)
     across = Scale(f"average miss, in {short(case.space.target)}", 0, 1.25 * max(misses.values()) or 1)
     bars = Panel("scores", RIGHT_SQUARE, across, Scale("", 0.5, len(misses) + 0.6))

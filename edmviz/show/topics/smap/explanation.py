@@ -14,9 +14,11 @@ SHOWN = 3  # The nearest rows worked in full. The farthest is worked too.
 @EXPLANATIONS.of(SMapTrace)
 def explain(trace: SMapTrace) -> Explanation:
     """Words, picture and equations for one S-map prediction."""
-    space, method, n = trace.library.space, trace.method, len(trace.rows)
-    mean = trace.distances.mean()
-    intercept, slopes = trace.coefficients[0], trace.coefficients[1:]
+    return explained(trace, _words(trace), one_prediction(trace), [*_weighing(trace), *_fitting(trace)])
+
+
+def _words(trace: SMapTrace) -> str:
+    space, method, (intercept, *slopes) = trace.library.space, trace.method, trace.coefficients
     weighting = "With θ = 0 they count equally, so this is an ordinary linear regression."
     if method.theta:
         weighting = (
@@ -27,16 +29,18 @@ def explain(trace: SMapTrace) -> Explanation:
     parts = [f"an intercept of {num(intercept)}" if method.intercept else "no intercept"]
     parts += [f"a slope of {num(slope)} on {name}" for slope, name in zip(slopes, space.names, strict=True)]
     penalised = ", with a penalty on steep slopes," if method.ridge else ""
-    words = (
+    return (
         f"The S-map fits a regression to all of them. {weighting} The regression of {space.outcome_name} on the state{penalised} "
         f"has {listing(parts, 11)}. Put this moment’s state into it, and out comes {num(trace.prediction)}."
     )
 
+
+def _weighing(trace: SMapTrace) -> list[Equation]:
+    theta, n, mean = trace.method.theta, len(trace.rows), trace.distances.mean()
     shown = sorted({*range(min(n, SHOWN)), n - 1})
     distances = [f"d{sub(i + 1)} = {num(trace.distances[i], 4)}, to {neighbour_at(trace, i)}" for i in shown]
     weights = [
-        f"w{sub(i + 1)} = exp(−{method.theta:g} × {num(trace.distances[i], 4)} / {num(mean, 4)}) "
-        f"= {num(trace.closeness[i], 4)}"
+        f"w{sub(i + 1)} = exp(−{theta:g} × {num(trace.distances[i], 4)} / {num(mean, 4)}) = {num(trace.closeness[i], 4)}"
         for i in shown
     ]
     if n > SHOWN + 1:
@@ -44,6 +48,15 @@ def explain(trace: SMapTrace) -> Explanation:
         weights.insert(SHOWN, "…")
     if not mean:
         weights = ["Every state matches the focal point exactly, so every weight is 1"]
+    distances.append(f"The mean of all {n} is D = {num(mean, 4)}")
+    return [
+        Equation("Distances", "dᵢ = ‖xᵢ − x*‖, the straight-line distance to library state i", distances),
+        Equation("Weights", "wᵢ = exp(−θ dᵢ / D)", weights),
+    ]
+
+
+def _fitting(trace: SMapTrace) -> list[Equation]:
+    space, method, (intercept, *slopes) = trace.library.space, trace.method, trace.coefficients
     terms = [f"c{sub(j)} {name}" for j, name in enumerate(space.names, 1)]
     fitted = [f"c{sub(j)} = {num(slope, 4)}" for j, slope in enumerate(slopes, 1)]
     products = [f"{term(c)} × {term(x)}" for c, x in zip(slopes, space.X[trace.row], strict=True)]
@@ -52,15 +65,11 @@ def explain(trace: SMapTrace) -> Explanation:
         fitted.insert(0, f"c₀ = {num(intercept, 4)}")
         products.insert(0, num(intercept, 4))
     penalty = f" + {method.ridge:g} w₁² Σ (cⱼ × the SD of coordinate j)²" if method.ridge else ""
-    distances.append(f"The mean of all {n} is D = {num(mean, 4)}")
     regression = (
         f"f(x) = {' + '.join(terms)}, chosen to minimise Σ [wᵢ (yᵢ − f(xᵢ))]²{penalty}, "
         f"where yᵢ is state i’s {space.outcome_name}"
     )
-    equations = [
-        Equation("Distances", "dᵢ = ‖xᵢ − x*‖, the straight-line distance to library state i", distances),
-        Equation("Weights", "wᵢ = exp(−θ dᵢ / D)", weights),
+    return [
         Equation("Local fit", regression, [", ".join(fitted)]),
         Equation("Prediction", "ŷ = f(x*)", [f"ŷ = {' + '.join(products)} = {num(trace.prediction, 4)}"]),
     ]
-    return explained(trace, words, one_prediction(trace), equations)

@@ -82,13 +82,14 @@ def local_panel(trace: SMapTrace) -> Panel:
     def marks(shape: Mark, points: list[Floats], spot: list[float], label: str, size: float) -> list[Mark]:
         """`points` and `spot` place the library and the focal point on every axis but the upright one."""
         floor = heights[0] + 0.04 * (heights[1] - heights[0])
+        focal, truth, said = (np.r_[spot, height] for height in (floor, space.y[trace.row], guess))
         return [
             _library(trace, *points, trace.outcomes, label=label),
             shape,
-            Mark("line", "guide", *np.column_stack([[*spot, floor], [*spot, guess]])),
-            Mark("points", "focal", *spot, floor),
-            Mark("points", "truth", *spot, space.y[trace.row]).hidden(not space.usable[trace.row]),
-            Mark("points", "prediction", *spot, guess, size=size),
+            Mark("line", "guide", *np.column_stack([focal, said])),
+            Mark("points", "focal", *focal),
+            Mark("points", "truth", *truth).hidden(not space.usable[trace.row]),
+            Mark("points", "prediction", *said, size=size),
         ]
 
     if space.E == 2:
