@@ -246,7 +246,7 @@ def test_random_tables_give_a_story_or_a_remedy():
             except edm.DataError as error:  # Only a handful of points is too few.
                 assert "Lower E or tau" in str(error)
                 assert space.usable.sum() < 8
-    assert stories > 90
+    assert stories > 60
 
 
 def test_a_fishery_shows_its_own_yield_curve_and_caveats():

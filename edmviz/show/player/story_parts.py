@@ -15,10 +15,11 @@ def beaded(
     colour: str,
     path: tuple[ArrayLike, ArrayLike],
     width: float,
-    **dots: Unpack[Options],
+    **options: Unpack[Options],
 ) -> list[Shape]:
-    """A line of this `width` along the path, with a dot at each point. Only the `size` is the dots' alone."""
-    return [panel.line(key, colour, *path, **dots | {"size": width}), panel.dots(key, colour, *path, **dots)]
+    """A line of this `width` along the path, with a dot of this `size` at each point."""
+    line = panel.line(key, colour, *path, **options | {"size": width})
+    return [line, panel.dots(key, colour, *path, **options)]
 
 
 def headline(panel: Panel, key: str, colour: str, text: str, **options: Unpack[Options]) -> Shape:
