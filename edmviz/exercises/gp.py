@@ -10,7 +10,7 @@ from edmviz.explorers import GaussianProcess
 from edmviz.show.render import mpl
 from edmviz.show.scene import Scene
 
-from .question import Question
+from .question import Question, Right
 from .task import Task
 
 # Each curve's length scale and noise, as multiples of the fitted ones.
@@ -42,11 +42,10 @@ which_curve = Question(
             "Its length scale and noise are too small, so it has learnt each year's luck. Next year's will differ."
         ),
         "B, which is the simplest": "Its length scale is too long. It misses the hump, and so will its forecasts.",
-        "C, which follows the hump but not every dot": (
+        "C, which follows the hump but not every dot": Right(
             "These are the settings that the GP chose for itself. It has the smallest error on held-out years."
         ),
     },
-    answer=2,
 )
 
 beyond_the_data = Question(
@@ -57,7 +56,7 @@ beyond_the_data = Question(
             "A straight line would do that, and so would the S-map. A Gaussian process follows a trend for only "
             "a length scale or so past the last point."
         ),
-        "An average year, with a very wide band": (
+        "An average year, with a very wide band": Right(
             "No point is similar to that state, so it falls back on what it believed before seeing any. The "
             "width is the real answer: it does not know."
         ),
@@ -66,13 +65,12 @@ beyond_the_data = Question(
             "distant points lose their say altogether."
         ),
     },
-    answer=1,
 )
 
 pure_noise = Question(
     "You give a Gaussian process six lags of 30 years of pure noise. What does it make of them?",
     {
-        "It often finds some lags relevant, and leave-one-out skill may seem to agree": (
+        "It often finds some lags relevant, and leave-one-out skill may seem to agree": Right(
             "Six lags give chance many ways to make a pattern, and the relevances were tuned on the very years "
             "that are then left out."
         ),
@@ -84,7 +82,6 @@ pure_noise = Question(
             "matters when there are many lags and few years."
         ),
     },
-    answer=0,
 )
 
 
@@ -95,13 +92,19 @@ def _gp_prediction(x: Floats, y: Floats, focal: float, phi: float, noise: float)
     return y.mean() + np.sum(w * (y - y.mean()))
 
 
-def _weights(x: Floats, exponent: Floats, phi: float, noise: float) -> Floats:
+def _weights(x: Floats, k: Floats, phi: float, noise: float) -> Floats:
     C = np.exp(-phi * np.subtract.outer(x, x) ** 2)
-    return np.linalg.solve(C + noise * np.eye(len(x)), np.exp(exponent))
+    return np.linalg.solve(C + noise * np.eye(len(x)), k)
 
 
-def _with(x: Floats, y: Floats, exponent: Floats, phi: float, noise: float) -> float:
-    return float(y.mean() + _weights(x, exponent, phi, noise) @ (y - y.mean()))
+def _with_exponent(x: Floats, y: Floats, exponent: Floats, phi: float, noise: float) -> float:
+    """The solution, but for the exponent in its k."""
+    return float(y.mean() + _weights(x, np.exp(exponent), phi, noise) @ (y - y.mean()))
+
+
+def _uncentred(x: Floats, y: Floats, focal: float, phi: float, noise: float) -> float:
+    """The right weights, on the outcomes themselves."""
+    return float(_weights(x, np.exp(-phi * (x - focal) ** 2), phi, noise) @ y)
 
 
 _X, _Y = np.array([0.1, 0.3, 0.6, 1.0, 1.5, 2.4]), np.array([1.4, 2.5, 2.0, 1.1, 0.3, 0.1])
@@ -111,20 +114,18 @@ gp_prediction = Task(
     [(_X, _Y, 0.4, 2.0, 0.05), (_X, _Y, 3.0, 0.5, 0.2)],
     {
         "Square the gap between x and focal, as the line for C does.": (
-            lambda x, y, focal, phi, noise: _with(x, y, -phi * np.abs(x - focal), phi, noise)
+            lambda x, y, focal, phi, noise: _with_exponent(x, y, -phi * np.abs(x - focal), phi, noise)
         ),
         "The farthest points come out as most similar. The exponent needs a minus sign.": (
-            lambda x, y, focal, phi, noise: _with(x, y, phi * (x - focal) ** 2, phi, noise)
+            lambda x, y, focal, phi, noise: _with_exponent(x, y, phi * (x - focal) ** 2, phi, noise)
         ),
         "phi is missing from k, so k and C have different length scales.": (
-            lambda x, y, focal, phi, noise: _with(x, y, -((x - focal) ** 2), phi, noise)
+            lambda x, y, focal, phi, noise: _with_exponent(x, y, -((x - focal) ** 2), phi, noise)
         ),
         "Weight each outcome's departure from the mean, y - y.mean(), or the mean is counted twice.": (
-            lambda x, y, focal, phi, noise: y.mean() + _weights(x, -phi * (x - focal) ** 2, phi, noise) @ y
+            lambda x, y, focal, phi, noise: y.mean() + _uncentred(x, y, focal, phi, noise)
         ),
-        "These weights need not sum to 1, so far from the data yours sinks to zero. Start from y.mean().": (
-            lambda x, y, focal, phi, noise: _weights(x, -phi * (x - focal) ** 2, phi, noise) @ y
-        ),
+        "These weights need not sum to 1, so far from the data yours sinks to zero. Start from y.mean().": _uncentred,
     },
     hint="k is the line for C with x - focal as the gap. The last blank is each y less the mean of y.",
     why="Far from the data every k is near 0, so every weight is too, and only the mean is left.",

@@ -8,7 +8,7 @@ from edmviz.show.render import mpl
 from edmviz.show.scene import Axis, Panel, Scene, limits
 from edmviz.studies.scans import Scan
 
-from .question import Question
+from .question import Question, Right
 
 
 def signatures(scans: Mapping[str, Scan]) -> mpl.Picture:
@@ -18,8 +18,9 @@ def signatures(scans: Mapping[str, Scan]) -> mpl.Picture:
         rho = scan.table["rho"]
         marks += dotted(role, rho.index, rho, name)
         said.append(f"{name} goes from {fixed(rho.iloc[0])} to {fixed(rho.iloc[-1])}")
-    ticks = {float(step): str(step) for step in marks[0].x.astype(int)}
-    across = Axis("horizon (steps ahead)", limits(marks[0].x, marks[0].x[-1] + 1), ticks=ticks)
+    steps = marks[0].x
+    ticks = {float(step): str(int(step)) for step in steps}
+    across = Axis("horizon (steps ahead)", limits(steps, steps[-1] + 1), ticks=ticks)
     up = Axis("ρ of forecast with truth", limits(0, 1, *(mark.y for mark in marks)))
     found = f"Skill: {'; '.join(said)}"
     return mpl.figure(Scene([Panel(found, across, up, marks)], alt=f"{found}.", columns=1, height=320))
@@ -33,14 +34,13 @@ which_fades = Question(
             "A regular cycle is in the same place in ten years' time whatever happens. The counting error is no "
             "larger then than next year."
         ),
-        "The chaotic one's grow, and the other's stay the same": (
+        "The chaotic one's grow, and the other's stay the same": Right(
             "Chaos magnifies small differences at every step. Counting errors do not build on each other."
         ),
         "The badly counted one's grow, and the other's stay the same": (
             "Perfect counts are not enough. No earlier year is a perfect match, and chaos magnifies the mismatch."
         ),
     },
-    answer=1,
 )
 
 wide_interval = Question(
@@ -51,9 +51,8 @@ wide_interval = Question(
             "A few neighbours often agree by chance. Their range holds the truth far less than 90% of the time."
         ),
         "Give the forecast alone, with no interval": "The doubt is still there. The manager just cannot see it.",
-        "That is how far such forecasts have missed; next year's is sharper": (
+        "That is how far such forecasts have missed; next year's is sharper": Right(
             "The width is a record of past misses. A nearer horizon, or a new count, is what narrows it."
         ),
     },
-    answer=2,
 )

@@ -19,6 +19,7 @@ from edmviz.core.simplex import Simplex
 from edmviz.core.smap import SMap
 from edmviz.inputs.cv import library_of
 from edmviz.results.fit import Fit
+from edmviz.results.trace import trace_of
 
 METHODS = [
     Simplex(),
@@ -148,6 +149,21 @@ def test_a_new_method_gets_everything_from_one_class():
     assert ours.p_value == 0.05
 
 
+def test_a_new_method_can_show_its_own_working():
+    class Opened(Analogue):
+        pass
+
+    @trace_of.register
+    def _(method: Opened, library, stage=None):
+        return trace_of(Simplex(1), library)
+
+    space = edm.embed(edm.data.ricker(noise=0.05), E=2)
+    plain, opened = (Fit(space, edm.LeaveOneOut(), method).trace(50) for method in (Analogue(), Opened()))
+    assert sorted(plain.neighbours) == space.library(50)
+    assert opened.neighbours == plain.neighbours[:1]
+    assert opened.prediction == plain.prediction
+
+
 def test_a_models_default_jacobian_is_its_slope():
     class Square(Model):
         def predict(self, states):
@@ -161,6 +177,23 @@ def test_the_walk_ranks_deeper_when_a_sample_lies_far_away():
     highest = library.space.X[library.pool, 0] > np.quantile(library.space.X[library.pool, 0], 0.6)
     (found,) = sampled_estimates(library, [Samples(library, highest[None])], int(highest.sum()), slice(None))
     assert found[0] == pytest.approx(Simplex().held_out(replace(library, pool=library.pool[highest])))
+
+
+@pytest.mark.parametrize("seed", range(24))
+def test_many_libraries_at_once_give_what_each_gives_alone(seed):
+    random = np.random.default_rng(seed)
+    E, length = [(1, 8), (1, 200), (3, 200), (7, 120), (9, 120), (2, 30)][seed % 6]
+    values = random.poisson(3, length) if seed % 4 == 0 else random.normal(size=length)
+    cv = edm.KFold(6) if seed % 5 == 0 else edm.LeaveOneOut("self")
+    library = library_of(edm.embed(values, E=E), cv)
+    whole = len(library.pool)
+    least = E + 1 + whole - library.sizes().min()
+    sizes = np.linspace(least, whole, 4).astype(int)
+    turns = draw_libraries(whole, 11, random)
+    found = sampled_estimates(library, [Samples(library, turns < size) for size in sizes], least, slice(None))
+    for size, estimates in zip(sizes, found, strict=True):
+        alone = [Simplex().held_out(replace(library, pool=library.pool[each < size])) for each in turns]
+        assert estimates == pytest.approx(np.array(alone), rel=1e-10)
 
 
 @pytest.mark.parametrize("thetas", [[0, 0.1, 0.2, 0.3, 0.5, 1, 2, 3, 5], [4, 2, 6]])

@@ -11,8 +11,16 @@ from edmviz.core.metrics import score
 from edmviz.results.fit import Fit
 from edmviz.results.forecast import horizons, starts
 from edmviz.show import sites
-from edmviz.show.marks import TimeScale, diagonal, series_line, time_scale
-from edmviz.show.scene import Axis, Mark, Panel, Scene, broken, limits
+from edmviz.show.marks import (
+    TimeScale,
+    bundle,
+    dot_size,
+    one_to_one,
+    series_line,
+    time_scale,
+    unnamed,
+)
+from edmviz.show.scene import Axis, Mark, Panel, Scene, limits
 from edmviz.show.views import PICTURES
 
 MOST_GROUPS = 6  # Whose forecasts are on show at first.
@@ -28,40 +36,45 @@ def overview(
     fanned = iterate or drivers is not None
     if fanned and not steps:
         raise DataError("iterate= and drivers= are for a forecast. Say how far, with steps=.")
-    name, baselines = str(fit.space.target), fit.baselines["mae"]
-    scatter = against_observed(*fit.pairs(), name)
-    if fit.space.timeline.groups is not None:  # Knowing which group is the larger is no skill.
-        within = float(fit.library.correlation(*fit.pairs()))
-        scatter = replace(
-            scatter, title=f"Within groups, ρ = {fixed(within)}", heading=f"ρ = {fixed(within)} within groups"
-        )
-    bars = replace(error_bars({str(fit.method): fit.skill.mae, **baselines}, name), folded=True)
-    caption = f"Tested by {fit.cv}. {fit.verdict()}"
+    name, caption = str(fit.space.target), f"Tested by {fit.cv}. {fit.verdict()}"
+    alt = f"Observed and predicted {name} through time, and against each other."
+    scatter, bars = _scatter(fit), error_bars({str(fit.method): fit.skill.mae, **fit.baselines["mae"]}, name)
     if steps:
         table = fit.forecast(steps, level=level, iterate=iterate, drivers=drivers).to_numpy()
+        recent = len(fit.space.timeline)
         if fanned:
+            recent = max(RECENT, 3 * steps)
             with quiet():
                 table = np.hstack([table, fit.paths(steps, drivers=drivers, draws=PATHS_DRAWN)])
-        scene = forecasts(fit, table, level, recent=max(RECENT, 3 * steps) if fanned else None)
-        panels = [*scene.panels, replace(scatter, folded=True), bars]
-        return replace(scene, panels=panels, caption=f"{caption} {scene.caption}".rstrip())
-    alt = f"Observed and predicted {name} through time, and against each other."
-    if fit.space.timeline.groups is not None:
+        scene = forecasts(fit, table, level, recent)
+    elif fit.space.timeline.groups is not None:
+        left_out = sites.left_out(fit.space.timeline, sites.MOST_OPEN)
+        scene = Scene(sites.tiled(_by_site(fit)), alt=alt, caption=left_out, columns=sites.ACROSS, height=200)
+    else:
         panels = [
-            *_by_site(fit),
-            *(replace(each, span=sites.ACROSS // 2, folded=True) for each in (scatter, bars)),
+            replace(_in_time(fit), span=3),
+            replace(scatter, span=2),
+            replace(bars, span=5, folded=True),
         ]
-        caption = f"{caption} {sites.left_out(fit.space.timeline, sites.MOST_OPEN)}".rstrip()
-        return Scene(panels, alt=alt, caption=caption, columns=sites.ACROSS, height=200)
+        return Scene(panels, alt=alt, caption=caption, columns=5, height=310)
+    folded = [replace(panel, span=sites.ACROSS // 2, folded=True) for panel in (scatter, bars)]
+    return replace(scene, panels=[*scene.panels, *folded], caption=f"{caption} {scene.caption}".rstrip())
+
+
+def _scatter(fit: Fit) -> Panel:
+    panel = against_observed(*fit.pairs(), str(fit.space.target))
+    if fit.space.timeline.groups is None:
+        return panel
+    rho = fixed(float(fit.library.correlation(*fit.pairs())))  # Knowing which group is larger is no skill.
+    return replace(panel, title=f"Within groups, ρ = {rho}", heading=f"ρ = {rho} within groups")
+
+
+def _in_time(fit: Fit) -> Panel:
     time = time_scale(fit.space.timeline)
     marks = _record(fit, time.x, slice(None))
-    own, best = apart(fit.skill.mae, baselines.min())
+    own, best = apart(fit.skill.mae, fit.baselines["mae"].min())
     title = f"Held-out predictions miss by {own}; the best baseline, by {best}"
-    panels = [
-        Panel(title, time.axis(), _height(fit, marks), marks, span=3, name="series"),
-        replace(scatter, span=2),
-    ]
-    return Scene([*panels, replace(bars, span=5)], alt=alt, caption=caption, columns=5, height=310)
+    return Panel(title, time.axis(), _height(fit, marks), marks, name="series")
 
 
 def _by_site(fit: Fit) -> list[Panel]:
@@ -72,50 +85,44 @@ def _by_site(fit: Fit) -> list[Panel]:
         marks = [replace(line, size=0.7), replace(dots, size=0.7 if len(x) <= 100 else 0.4)]
         marks = [replace(mark, in_legend=True) for mark in marks]
         panels.append(Panel(name, across, _height(fit, marks), marks, site=name))
-    return sites.tiled(panels)
+    return panels
 
 
-def forecasts(fit: Fit, forecast: Floats, level: float, recent: int | None = None) -> Scene:
-    """A forecast (predicted, lower, upper) after the record, or its `recent` steps. Each group has its own panel.
+def forecasts(fit: Fit, forecast: Floats, level: float, recent: int) -> Scene:
+    """A forecast (predicted, lower, upper) after the record's `recent` steps. Each group has its own panel.
 
     Any further columns are paths.
     """
-    space, origins = fit.space, starts(fit.space)
+    space, timeline, origins = fit.space, fit.space.timeline, starts(fit.space)
+    parts, interval = np.split(forecast, len(origins)), f"{100 * level:g}% interval"
+    many = len(timeline.spans()) > 1
+    wanted = horizons(space, origins, len(parts[0]))
     panels: list[Panel] = []
-    timeline, parts, many = space.timeline, np.split(forecast, len(origins)), len(origins) > 1
-    wanted, percent = horizons(space, origins, len(parts[0])), f"{100 * level:g}%"
-    for span, (row, late), part in zip(timeline.spans(), origins, parts, strict=True):
+    for (row, late), part in zip(origins, parts, strict=True):
         last = row + space.lead + late
         steps = np.r_[0, np.array(wanted[row]) - late]  # They pass over seasons that are never sampled.
-        shown = max(RECENT, 3 * steps[-1]) if many else recent or len(timeline)
-        rows = slice(max(span.start, last + 1 - shown), last + 1)
-        time = time_scale(replace(timeline, clock=timeline.clock[rows], groups=None))
-        path = np.vstack([np.full(part.shape[1], space.values[space.target][last]), part])
-        marks = _record(fit, time.x, rows) + _ahead(time, steps, path, f"{percent} interval")
+        shown = max(RECENT, 3 * steps[-1]) if many else recent
+        rows = slice(max(sites.span_of(timeline, row).start, last + 1 - shown), last + 1)
+        time = time_scale(timeline.of_group(rows))
+        path = np.insert(part, 0, space.values[space.target][last], axis=0)
+        marks = _record(fit, time.x, rows) + _ahead(time, steps, path, interval)
         middle, lower, upper = (num(value, spread=part[0, 2] - part[0, 1]) for value in part[0, :3])
-        title = f"The next value is forecast at {middle}, with a {percent} interval from {lower} to {upper}"
-        site = sites.site_name(timeline, row) if many else ""
+        site, room = "", max(steps[-1] + 1, len(time.x) // 10)  # For the labels.
+        title = f"The next value is forecast at {middle}, with a {interval} from {lower} to {upper}"
         if many:
+            site, room = sites.site_name(timeline, row), room + 1
             title = f"{site}: next is {middle} ({lower} to {upper})"
         if panels:
-            marks = [replace(mark, label="") for mark in marks]
-        across = time.axis(max(steps[-1] + 1, len(time.x) // 10) + many)  # Room for the labels.
-        folded, wide = len(panels) >= MOST_GROUPS, not panels and len(origins) in (1, 3, 5)
-        panels.append(
-            Panel(
-                title,
-                across,
-                _height(fit, marks),
-                marks,
-                span=1 + wide,
-                folded=folded,
-                name=site or "forecast",
-                site=site,
-            )
-        )
-    caption = f"The first {MOST_GROUPS} of {len(panels)} groups are shown." if panels[-1].folded else ""
-    alt = f"Observed and predicted {space.target} through time, with a forecast."
-    return Scene(panels, alt=alt, caption=caption, height=240 if len(panels) > 2 else 310)
+            marks = unnamed(marks)
+        across, up = time.axis(room), _height(fit, marks)
+        panels.append(Panel(title, across, up, marks, name=site or "forecast", site=site))
+    return Scene(
+        sites.tiled(panels, MOST_GROUPS, wide=True),
+        alt=f"Observed and predicted {space.target} through time, with a forecast.",
+        caption=sites.left_out(timeline, MOST_GROUPS),
+        columns=sites.ACROSS,
+        height=240 if len(panels) > 2 else 310,
+    )
 
 
 def _record(fit: Fit, x: Floats, rows: slice) -> list[Mark]:
@@ -131,20 +138,19 @@ def _record(fit: Fit, x: Floats, rows: slice) -> list[Mark]:
 
 def _ahead(time: TimeScale, steps: Ints, path: Floats, interval: str) -> list[Mark]:
     """The last value and the forecasts, `steps` after it. Nothing is drawn across a closed season."""
-    x, marks = time.x[-1] + time.step * steps, []
+    x, predicted, band = time.x[-1] + time.step * steps, path[:, 0], path[:, 1:3]
+    fan = np.clip(path[:, 3:], *limits(predicted, band, pad=0.3))  # One runaway should not squash the rest.
+    marks = []
     for run in np.split(np.arange(len(steps)), np.flatnonzero(np.diff(steps) > 1) + 1):
-        if run[-1]:
-            wide = x[run] + time.step * np.array([-0.4, 0.4]) if len(run) == 1 else x[run]
-            ends = np.broadcast_to(path[run, 1:3], (len(wide), 2))
-            marks.append(Mark("band", "interval", wide, ends, label=interval))
-            if len(fan := path[run, 3:].T):
-                fan = np.clip(
-                    fan, *limits(path[:, :3], pad=0.3)
-                )  # One runaway path should not squash the rest.
-                across = broken(np.tile(x[run], (len(fan), 1)))
-                marks.append(Mark("line", "library", across, broken(fan), label="", size=0.4, key="paths"))
-            marks.append(Mark("line", "prediction", x[run], path[run, 0], label="forecast"))
-    return [*marks, Mark("points", "prediction", x[1:], path[1:, 0], label="forecast", size=0.7)]
+        if run[-1] == 0:  # The last value, with a closed season straight after it.
+            continue
+        wide = x[run] + time.step * np.array([-0.4, 0.4]) if len(run) == 1 else x[run]
+        ends = np.broadcast_to(band[run], (len(wide), 2))
+        marks.append(Mark("band", "interval", wide, ends, label=interval))
+        if fan.size:
+            marks.append(bundle("library", x[run], fan[run].T, label="", size=0.4, key="paths"))
+        marks.append(Mark("line", "prediction", x[run], predicted[run], label="forecast"))
+    return [*marks, Mark("points", "prediction", x[1:], predicted[1:], label="forecast", size=0.7)]
 
 
 def _height(fit: Fit, marks: list[Mark]) -> Axis:
@@ -155,19 +161,11 @@ def against_observed(
     observed: Floats, predicted: Floats, name: str, ends: tuple[float, float] | None = None
 ) -> Panel:
     """Predicted against observed values, with the 1:1 line."""
-    ends, size = ends or limits(observed, predicted), 1 if len(observed) <= 300 else 0.6
-    marks = [diagonal(ends, "perfect"), Mark("points", "predicted", observed, predicted, label="", size=size)]
+    dots = Mark("points", "predicted", observed, predicted, label="", size=dot_size(len(observed)))
     rho = f"ρ = {fixed(score(observed, predicted).rho)}"
     title = f"Predictions correlate at {rho}"
-    return Panel(
-        title,
-        Axis(f"observed {name}", ends),
-        Axis(f"predicted {name}", ends),
-        marks,
-        equal=True,
-        name="scatter",
-        heading=rho,
-    )
+    panel = one_to_one(title, f"observed {name}", f"predicted {name}", dots, "perfect", ends)
+    return replace(panel, heading=rho)
 
 
 def error_bars(errors: dict[str, float], name: str, top: float | None = None, models: int = 1) -> Panel:
@@ -179,11 +177,7 @@ def error_bars(errors: dict[str, float], name: str, top: float | None = None, mo
         Mark("text", "note", x, y, text=[num(value) for value in y], anchor="above"),
     ]
     longest = 10 if len(errors) < 7 else 7  # Letters on one line.
-    ticks = {
-        float(i): label.replace(" ", "\n", 1) if len(label) > longest else label
-        for i, label in enumerate(errors)
-    }
+    names = [label.replace(" ", "\n", 1) if len(label) > longest else label for label in errors]
+    across = Axis("", (-0.6, len(x) - 0.4), ticks=dict(enumerate(names)))
     up = Axis(f"MAE of {name}", (0, 1.18 * (top or y.max() or 1)))
-    return Panel(
-        "Error: lower is better", Axis("", (-0.6, len(x) - 0.4), ticks=ticks), up, marks, name="errors"
-    )
+    return Panel("Error: lower is better", across, up, marks, name="errors")
