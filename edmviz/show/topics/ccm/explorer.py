@@ -57,7 +57,8 @@ class CrossMapping(FocalExplorer):
         if not isinstance(self._subject, CrossMap):
             self._subject, _ = prepare(self._subject, options.pop("time", None), options.pop("group", None))
             named = dict(zip(named, two_columns(self._subject, **named), strict=True))
-        elif given := [*options, *(name for name, column in named.items() if column is not None)]:
+        elif options or cause is not None or effect is not None:
+            given = [*options, *(name for name, column in named.items() if column is not None)]
             raise DataError(f"This is already a cross map. Give {listing(given)} to edm.ccm instead.")
         self._options: dict[str, Any] = {"E": 2, "samples": 50, "n": 0, "rng": 0} | named | options
         self._maps = cache(self._map)
