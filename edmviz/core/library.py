@@ -139,7 +139,8 @@ class Library:
             for counted, examples, near_sums in self._pool_by_time.sums_at(values, times):
                 if barred:
                     counted &= ~barred.covers(focal, self.pool[examples])
-                sums[counted] -= near_sums[counted]
+                near_sums[~counted] = 0
+                sums -= near_sums
         return sums
 
     def groups(self) -> Iterator[tuple[slice, Self]]:

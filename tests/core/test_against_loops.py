@@ -1,12 +1,14 @@
 """Simplex, the S-map, the library rules and the baselines against plain loops."""
 
+from dataclasses import replace
+
 import naive
 import numpy as np
 import pandas as pd
 import pytest
 
 import edmviz as edm
-from edmviz.core.fast import neighbours
+from edmviz.core.fast import linear, neighbours
 
 RULES = {name: edm.LeaveOneOut(name) for name in ("none", "self", "target", "strict", 3)}
 RULES |= {"kfold": edm.KFold(4), "forward": edm.Forward(35)}
@@ -93,3 +95,20 @@ def test_tree_and_dense_search_agree(cv, kind, monkeypatch):
         found.append(neighbours.nearest(edm.simplex(space, cv=cv).library, 3))
     np.testing.assert_array_equal(found[0][0], found[1][0])
     np.testing.assert_allclose(found[0][1], found[1][1])
+
+
+@pytest.mark.parametrize(
+    "cv", [edm.LeaveOneOut(), edm.LeaveOneOut(5), edm.KFold(4), edm.Forward(150)], ids=str
+)
+@pytest.mark.parametrize("stride", [1, 7])
+def test_rows_that_share_a_library_share_its_residual_variances(cv, stride):
+    x = edm.data.linear(450, ar=(0.3, 0.2, -0.6)).to_numpy().copy()
+    x[[40, 300]] = np.nan
+    whole = edm.simplex(edm.embed(x, E=3), cv=cv).library
+    library, space = replace(whole, pool=whole.pool[::stride]), whole.space
+    assert len(library.focal) > 200
+    for focal, found in zip(library.focal, linear.residual_variances(library), strict=True):
+        rows = library.pool[library.allows(focal, library.pool)]
+        X, y = space.X[rows] - space.X[rows].mean(axis=0), space.y[rows] - space.y[rows].mean()
+        left = [np.linalg.lstsq(X[:, :order], y, rcond=None)[1][0] / (y @ y) for order in (1, 2, 3)]
+        assert found == pytest.approx(left)

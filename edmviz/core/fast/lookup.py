@@ -35,10 +35,12 @@ class Lookup:
     def sums_at(self, values: Floats, wanted: Iterable[Ints]) -> Iterator[tuple[Bools, Ints, Floats]]:
         """For each array of keys: which are found, a row that has each, and the sum of `values` over its rows."""
         keys, examples = self.keys[self._starts], self.order[self._starts]
-        sums = np.add.reduceat(values[self.order], self._starts, axis=0)
+        sums = values.take(self.order, axis=0)
+        if len(keys) < len(self.keys):  # Some rows share a key.
+            sums = np.add.reduceat(sums, self._starts, axis=0)
         for each in wanted:
             place = np.minimum(np.searchsorted(keys, each), len(keys) - 1)
-            yield keys[place] == each, examples[place], sums[place]
+            yield keys[place] == each, examples[place], sums.take(place, axis=0)
 
     def sums_outside(self, values: Floats, since: Ints, until: Ints) -> Floats:
         """For each stretch, the sum of `values` over the rows with a key below `since`, or from `until` on."""
