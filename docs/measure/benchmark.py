@@ -180,15 +180,20 @@ def peers() -> None:
     record("speed.md", "gp", ["T", "edmviz", "scikit-learn", "Ratio (aim 3×)"], rows)
 
 
+# A child's peak memory starts from its parent's, so a small Python starts it, and not this one.
+LAUNCHER = """
+import resource, subprocess, sys, time
+start = time.perf_counter()
+subprocess.run(sys.argv[1:], stdout=subprocess.DEVNULL, check=True)
+print(time.perf_counter() - start, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / 1e3)
+"""
+
+
 def footprint(*arguments: str) -> tuple[float, float]:
     """Seconds and peak megabytes of a fresh Python."""
-    start = time.perf_counter()
-    child = subprocess.Popen([sys.executable, "-W", "ignore", *arguments], stdout=subprocess.DEVNULL)
-    _, status, usage = os.wait4(child.pid, 0)
-    if status:
-        raise SystemExit(f"{arguments} failed.")
-    peak = usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
-    return time.perf_counter() - start, peak
+    command = [sys.executable, "-c", LAUNCHER, sys.executable, "-W", "ignore", *arguments]
+    taken, peak = subprocess.run(command, stdout=subprocess.PIPE, check=True).stdout.split()
+    return float(taken), float(peak)
 
 
 def memory() -> None:

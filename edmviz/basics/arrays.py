@@ -16,8 +16,20 @@ Table: TypeAlias = pd.DataFrame | pd.Series | NDArray[Any] | Sequence[float] | d
 
 CELLS = 250_000  # Numbers in one working block: 2 MB, which stays in the processor's cache.
 
+# Linux's allocator hands freed memory back to the system once it passes twice the largest array yet freed. Asking for
+# it again for every block can double a fit's time. So free one large array now. It is never written to, and costs nothing.
+np.empty(8 * CELLS)
+
 
 def chunks(n: int, width: int, cells: int = CELLS) -> Iterator[slice]:
     """Cut `n` rows of `width` numbers each into slices of about `cells` numbers."""
     size = max(1, cells // max(1, width))
     return (slice(start, min(n, start + size)) for start in range(0, n, size))
+
+
+def pairs_of(n: int) -> tuple[Ints, Ints, Ints]:
+    """Each pair i ≤ j of `n` columns, and a symmetric table of where each pair stands among them."""
+    i, j = np.triu_indices(n)
+    place = np.empty((n, n), dtype=int)
+    place[i, j] = place[j, i] = np.arange(len(i))
+    return i, j, place

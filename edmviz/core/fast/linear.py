@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from edmviz.basics.arrays import Floats, Ints, chunks
+from edmviz.basics.arrays import Floats, Ints, chunks, pairs_of
 from edmviz.core.library import Library
 
 
@@ -54,9 +54,7 @@ def _moments(library: Library) -> Iterator[tuple[Ints, Floats, Floats, Floats]]:
     sizes = library.sizes()[:, None]
     means = library.totals(data) / sizes
 
-    i, j = np.triu_indices(width)  # Each pair of columns once.
-    place = np.empty((width, width), dtype=int)
-    place[i, j] = place[j, i] = np.arange(len(i))
+    i, j, place = pairs_of(width)
     products = np.empty((len(sizes), len(i)))
     for pairs in chunks(len(i), max(len(pool), len(sizes)), cells=1_000_000):
         products[:, pairs] = library.totals(data.take(i[pairs], axis=1) * data.take(j[pairs], axis=1)) / sizes

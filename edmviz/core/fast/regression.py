@@ -8,7 +8,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from edmviz.basics.arrays import Bools, Floats, chunks
+from edmviz.basics.arrays import Bools, Floats, chunks, pairs_of
 from edmviz.core.library import Library
 from edmviz.core.state import StateSpace
 
@@ -37,32 +37,39 @@ def sweep(
     space, pool = library.space, library.pool
     library.require(space.E + 1)
     X, y = (space.X[None], space.y[None]) if stack is None else (stack.X, stack.y)
+    pooled = Pooled(X[:, pool], y[:, pool], intercept)
     parts = [
-        local_fits(X[:, pool], y[:, pool], distances(library, part, X), thetas, intercept, ridge)
+        local_fits(pooled, distances(library, part, X), thetas, intercept, ridge)
         for part in chunks(len(library.focal), len(X) * len(pool))
     ]
     fits = np.concatenate(parts, axis=2)
     return fits[..., 0] + np.einsum("tsfe,sfe->tsf", fits[..., 1:], X[:, library.focal]), fits
 
 
+class Pooled:
+    """The pool's X (stack, n, E) and y (stack, n) side by side, and the products that the normal equations sum."""
+
+    def __init__(self, X: Floats, y: Floats, intercept: bool) -> None:
+        self.data, self.E = np.concatenate([X, y[..., None]], axis=-1), X.shape[-1]
+        self.centre = np.sort(self.data[:, :3], axis=1)[:, 1:2]  # Near the data, and never from the future.
+        if not intercept:
+            self.centre = np.zeros_like(self.centre)
+        centred = (self.data - self.centre).transpose(0, 2, 1)
+        columns = np.concatenate([np.ones_like(y)[:, None], centred], axis=1)
+        i, j, self.place = pairs_of(self.E + 2)
+        self.products = (columns[:, i[:-1]] * columns[:, j[:-1]]).transpose(0, 2, 1)  # All but y².
+
+
 def local_fits(
-    X: Floats, y: Floats, apart: Floats, thetas: Sequence[float], intercept: bool, ridge: float
+    pooled: Pooled, apart: Floats, thetas: Sequence[float], intercept: bool, ridge: float
 ) -> Floats:
-    """Intercept and slopes, (θ, stack, focal, 1 + E), of y (stack, n) on X (stack, n, E).
+    """Intercept and slopes, (θ, stack, focal, 1 + E), for focal rows that are so far `apart` from the pool's.
 
     `apart` is (stack, focal, n). Each row is multiplied by its weight, so squared errors count by its square.
     """
     relative = relative_distances(apart)
     relative -= relative.min(axis=-1, keepdims=True)  # The nearest row weighs 1, so none underflows alone.
-    data, E = np.concatenate([X, y[..., None]], axis=-1), X.shape[-1]
-    centre = np.sort(data[:, :3], axis=1)[:, 1:2]  # Near the data, and never from the future.
-    if not intercept:
-        centre = np.zeros_like(centre)
-    columns = np.concatenate([np.ones_like(y)[:, None], (data - centre).transpose(0, 2, 1)], axis=1)
-    i, j = np.triu_indices(E + 2)
-    place = np.empty((E + 2, E + 2), dtype=int)
-    place[i, j] = place[j, i] = np.arange(len(i))
-    products = (columns[:, i[:-1]] * columns[:, j[:-1]]).transpose(0, 2, 1)  # The last, y², is not needed.
+    products, place, centre, E = pooled.products, pooled.place, pooled.centre, pooled.E
 
     first = 0 if intercept else 1
     system = _weighted_sums(products, relative, thetas)[place[first:-1, first:]]
@@ -77,7 +84,7 @@ def local_fits(
     fits[..., 0] += centre[..., E] - (fits[..., 1:] * centre[..., :E]).sum(axis=-1)
     for t in np.flatnonzero(unsafe.any(axis=(1, 2))).tolist():
         s, f = np.nonzero(unsafe[t])
-        fits[t, s, f] = _by_svd(data[s], relative[s, f], thetas[t], intercept, ridge)
+        fits[t, s, f] = _by_svd(pooled.data[s], relative[s, f], thetas[t], intercept, ridge)
     return fits
 
 
