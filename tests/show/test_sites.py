@@ -105,3 +105,10 @@ def test_explanations_show_the_focal_site_alone_on_its_own_years():
     weights = edm.explain(edm.ensemble(table, group="pond"), t).scene.panels[1]
     assert panel["focal"].x == weights["focal"].x == 2012
     assert panel.x.label == weights.x.label == "year"
+
+
+def test_the_library_explorer_names_each_site_down_its_axis():
+    space = edm.embed(ponds({"upper": 2000, "lower": 1990}), group="pond", E=2)
+    down = edm.explorers.Library(space).current.panels[0].y
+    assert down.label == "focal time t*, group by group"
+    assert down.ticks == {15.5: "lower", 40.5: "upper"}  # The middles of rows 1 to 30, and 31 to 50.

@@ -82,9 +82,15 @@ def size_panel(libraries: Mapping[int, Library], T: int, E: int, row: int) -> Pa
         marks.append(Mark("text", role, x[j[cells]], heights[cells], text=numbers[cells].tolist(), size=0.75))
     ticks = {float(each): str(each) for each in thin(np.array(list(libraries)), 12)}
     across = Axis("embedding dimension E", (x[0] - 0.5, x[-1] + 0.5), ticks=ticks)
-    down = Axis("focal time t*" + ("" if time.label == "time" else f" ({time.label})"), (bottom, top))
+    down = Axis(_focal_time(libraries[E].space, time.label), (bottom, top), ticks=time.ticks)
     title = f"This library holds {grid[row, list(libraries).index(E)]:.0f} rows"
     return Panel(title, across, down, marks, span=2)
+
+
+def _focal_time(space: StateSpace, unit: str) -> str:
+    if space.timeline.groups is not None:
+        return "focal time t*, group by group"
+    return "focal time t*" if unit == "time" else f"focal time t* ({unit})"
 
 
 def _numbered(grid: Floats) -> Ints:
