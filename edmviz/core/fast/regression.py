@@ -39,7 +39,7 @@ def sweep(
     X, y = (space.X[None], space.y[None]) if stack is None else (stack.X, stack.y)
     pooled = Pooled(X[:, pool], y[:, pool], intercept)
     parts = [
-        local_fits(pooled, distances(library, part, X), thetas, intercept, ridge)
+        local_fits(pooled, distances(library, part, X), thetas, ridge)
         for part in chunks(len(library.focal), len(X) * len(pool))
     ]
     fits = np.concatenate(parts, axis=2)
@@ -50,6 +50,7 @@ class Pooled:
     """The pool's X (stack, n, E) and y (stack, n) side by side, and the products that the normal equations sum."""
 
     def __init__(self, X: Floats, y: Floats, intercept: bool) -> None:
+        self.intercept = intercept
         self.data, self.E = np.concatenate([X, y[..., None]], axis=-1), X.shape[-1]
         self.centre = np.sort(self.data[:, :3], axis=1)[:, 1:2]  # Near the data, and never from the future.
         if not intercept:
@@ -60,9 +61,7 @@ class Pooled:
         self.products = (columns[:, i[:-1]] * columns[:, j[:-1]]).transpose(0, 2, 1)  # All but y².
 
 
-def local_fits(
-    pooled: Pooled, apart: Floats, thetas: Sequence[float], intercept: bool, ridge: float
-) -> Floats:
+def local_fits(pooled: Pooled, apart: Floats, thetas: Sequence[float], ridge: float) -> Floats:
     """Intercept and slopes, (θ, stack, focal, 1 + E), for focal rows that are so far `apart` from the pool's.
 
     `apart` is (stack, focal, n). Each row is multiplied by its weight, so squared errors count by its square.
@@ -71,7 +70,7 @@ def local_fits(
     relative -= relative.min(axis=-1, keepdims=True)  # The nearest row weighs 1, so none underflows alone.
     products, place, centre, E = pooled.products, pooled.place, pooled.centre, pooled.E
 
-    first = 0 if intercept else 1
+    first = 0 if pooled.intercept else 1
     system = _weighted_sums(products, relative, thetas)[place[first:-1, first:]]
     if ridge:
         plain = _weighted_sums(products, relative, [0])[:, 0]
@@ -84,7 +83,7 @@ def local_fits(
     fits[..., 0] += centre[..., E] - (fits[..., 1:] * centre[..., :E]).sum(axis=-1)
     for t in np.flatnonzero(unsafe.any(axis=(1, 2))).tolist():
         s, f = np.nonzero(unsafe[t])
-        fits[t, s, f] = _by_svd(pooled.data[s], relative[s, f], thetas[t], intercept, ridge)
+        fits[t, s, f] = _by_svd(pooled.data[s], relative[s, f], thetas[t], pooled.intercept, ridge)
     return fits
 
 

@@ -4,9 +4,7 @@ from typing import Unpack
 
 from numpy.typing import ArrayLike
 
-from .shapes import Options, Panel, Shape
-
-UP_LEFT, UP_RIGHT, DOWN_LEFT = (-1, 1), (1, 1), (-1, -1)  # From a point to its label.
+from .shapes import UP_LEFT, Options, Panel, Shape
 
 
 def beaded(

@@ -22,6 +22,8 @@ from edmviz.show.player.shapes import (
     LEFT,
     RIGHT_SQUARE,
     SECOND_HALF,
+    UP_LEFT,
+    UP_RIGHT,
     WHOLE,
     Options,
     Panel,
@@ -29,7 +31,6 @@ from edmviz.show.player.shapes import (
     Shape,
     by_stop,
 )
-from edmviz.show.player.story_parts import UP_LEFT, UP_RIGHT
 from edmviz.show.player.words import as_text, aside, sub, tint
 from edmviz.show.scene import limits
 from edmviz.show.theme import BLUE, GREEN, INK, ORANGE, PALE

@@ -44,7 +44,8 @@ class Fold:
         self.scales = value_scales(space, self.columns)
         self.heights = self._heights(tau)
         self.complete = np.flatnonzero(~np.isnan(self.heights[:, self.rows]).any(axis=0))  # Stops of `t`.
-        self.smooth, self.jumpy = self.stride(taus[0]) < SMOOTH, self.stride(taus[0]) > JUMPY
+        stride = self.stride(taus[0])
+        self.smooth, self.jumpy = stride < SMOOTH, stride > JUMPY
 
         # Close up, the paper scrolls one way while the pins cross the panel the other.
         last, reach = self.steps[-1], max(lag for _, lag in self._coordinates(taus[-1]))

@@ -15,8 +15,8 @@ from edmviz.inputs.cv import Forward
 from edmviz.show.marks import counted
 from edmviz.show.player.axes import Strip, is_logged, read_off, time_names
 from edmviz.show.player.script import Beat, Dial, Layer, Shot
-from edmviz.show.player.shapes import LEFT, RIGHT_OF, Motion, Panel, Shape, by_stop
-from edmviz.show.player.story_parts import UP_LEFT, beaded
+from edmviz.show.player.shapes import LEFT, RIGHT_OF, UP_LEFT, Motion, Panel, Shape, by_stop
+from edmviz.show.player.story_parts import beaded
 from edmviz.show.player.words import aside, sub, tint
 from edmviz.show.theme import BLUE, GREEN, INK, ORANGE, PALE, PURPLE
 
@@ -49,7 +49,8 @@ class Forecasts:
         for origin, near, apart in zip(origins, *nearest(library, space.E + 1), strict=True):
             onward = average(self.series[near + self.ahead[1:, None]], apart)
             self.neighbours[origin], self.predicted[origin] = near, np.r_[self.series[origin], onward]
-            self.weights[origin] = closeness(apart) / closeness(apart).sum()
+            weights = closeness(apart)
+            self.weights[origin] = weights / weights.sum()
         self.strip = strip = Strip(space.timeline, fold.rows[fold.rows >= origins[0] - 6])
         self.paper = Panel(
             "series", LEFT, strip.scale(beyond=self.steps + len(strip.rows) // 6), fold.scales[0]

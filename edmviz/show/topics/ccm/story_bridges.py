@@ -10,8 +10,20 @@ from edmviz.basics.arrays import Floats, Ints
 from edmviz.basics.text import fixed
 from edmviz.show.marks import counted
 from edmviz.show.player.axes import MOST_DOTS, Strip, time_names, unit
-from edmviz.show.player.shapes import BELOW, Motion, Options, Panel, Place, Scale, Shape, band, by_stop
-from edmviz.show.player.story_parts import DOWN_LEFT, UP_LEFT, beaded
+from edmviz.show.player.shapes import (
+    BELOW,
+    DOWN_LEFT,
+    UP_LEFT,
+    Motion,
+    Options,
+    Panel,
+    Place,
+    Scale,
+    Shape,
+    band,
+    by_stop,
+)
+from edmviz.show.player.story_parts import beaded
 from edmviz.show.theme import BLUE, GREY, ORANGE, PALE, PAPER, PURPLE, TEAL
 
 from .story_numbers import Crossing

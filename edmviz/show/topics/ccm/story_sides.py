@@ -12,6 +12,7 @@ from edmviz.show.player.axes import MOST_DOTS, Strip, read_off, unit
 from edmviz.show.player.shapes import (
     FIRST_HALF,
     SECOND_HALF,
+    UP_RIGHT,
     WHOLE,
     Motion,
     Panel,
@@ -20,7 +21,6 @@ from edmviz.show.player.shapes import (
     Shape,
     by_stop,
 )
-from edmviz.show.player.story_parts import UP_RIGHT
 from edmviz.show.scene import limits
 from edmviz.show.theme import BLUE, INK, PALE, TEAL
 

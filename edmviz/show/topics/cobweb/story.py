@@ -8,8 +8,8 @@ from edmviz.basics.arrays import Floats
 from edmviz.basics.text import fixed
 from edmviz.data.simulate import logistic_map
 from edmviz.show.player.script import Beat, Dial, Layer, Script, Shot
-from edmviz.show.player.shapes import LEFT_SQUARE, RIGHT, Motion, Panel, Scale, Shape, by_stop
-from edmviz.show.player.story_parts import UP_LEFT, beaded
+from edmviz.show.player.shapes import LEFT_SQUARE, RIGHT, UP_LEFT, Motion, Panel, Scale, Shape, by_stop
+from edmviz.show.player.story_parts import beaded
 from edmviz.show.player.words import aside, sub, tint
 from edmviz.show.theme import BLUE, GREEN, GREY, INK, PINK, PURPLE
 

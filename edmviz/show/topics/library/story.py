@@ -11,8 +11,20 @@ from edmviz.data.simulate import salmon
 from edmviz.inputs.cv import DEFAULT, library_of
 from edmviz.inputs.embedding import embed
 from edmviz.show.player.script import Beat, Dial, Layer, Script, Shot
-from edmviz.show.player.shapes import CENTRED, LEFT_OF, Options, Panel, Place, Scale, Shape, boxes, by_stop
-from edmviz.show.player.story_parts import UP_LEFT, UP_RIGHT
+from edmviz.show.player.shapes import (
+    CENTRED,
+    LEFT_OF,
+    RIGHT_OF,
+    UP_LEFT,
+    UP_RIGHT,
+    Options,
+    Panel,
+    Place,
+    Scale,
+    Shape,
+    boxes,
+    by_stop,
+)
 from edmviz.show.player.words import aside, sub, tint
 from edmviz.show.theme import BLUE, GREEN, GREY, INK, PALE, RED, TEAL
 
@@ -170,7 +182,7 @@ def colour_key(panel: Panel, left: float) -> list[Shape]:
     return [
         *shapes,
         panel.label("key low", INK, left, 9.27, meaning, LEFT_OF, size=13),
-        panel.label("key high", INK, left + len(SIZES), 9.27, f"to {SIZES[-1]}", (1, 0), size=13),
+        panel.label("key high", INK, left + len(SIZES), 9.27, f"to {SIZES[-1]}", RIGHT_OF, size=13),
     ]
 
 

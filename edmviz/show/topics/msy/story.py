@@ -14,8 +14,20 @@ from edmviz.fisheries.harvest.fishery import fit_growth
 from edmviz.fisheries.harvest.growth import grown
 from edmviz.fisheries.harvest.stock import stock_of
 from edmviz.show.player.script import Beat, Dial, Layer, Script, Shot
-from edmviz.show.player.shapes import CENTRED, RIGHT, WHOLE, Options, Panel, Scale, Shape, boxes, by_stop
-from edmviz.show.player.story_parts import DOWN_LEFT, UP_RIGHT
+from edmviz.show.player.shapes import (
+    CENTRED,
+    DOWN_LEFT,
+    RIGHT,
+    RIGHT_OF,
+    UP_RIGHT,
+    WHOLE,
+    Options,
+    Panel,
+    Scale,
+    Shape,
+    boxes,
+    by_stop,
+)
 from edmviz.show.player.words import aside, sub, tint
 from edmviz.show.theme import GREEN, GREY, INK, PALE, PURPLE, RED
 from edmviz.show.topics.cobweb.story import pen_path
@@ -139,7 +151,7 @@ def balance(u: float) -> list[Shape]:
     stock, left, words = settled(u), (1 - u) * settled(u), f"{CATCHES[u]:.1f}"
     return [
         *split_bars(GROWTH, "settled", left, stock, left, half=2.2, opacity=0.85),
-        GROWTH.label("taken", RED, left + 2, (left + stock) / 2, words, (1, 0), bold=True, gap=4),
+        GROWTH.label("taken", RED, left + 2, (left + stock) / 2, words, RIGHT_OF, bold=True, gap=4),
         GROWTH.dots("balance", INK, left, stock, size=4.5),
     ]
 
@@ -160,7 +172,7 @@ def whole_curve() -> list[Shape]:
         YIELD.line("yield", RED, RATES, list(CATCHES.values()), size=3),
         YIELD.dots("peak", RED, *peak, size=6),
         YIELD.label("peak", RED, *peak, f"MSY = {CATCHES[BEST]:.1f}", bold=True, gap=28, size=16),
-        YIELD.label("collapse", INK, collapse, 8, "collapse", (1, 0), bold=True, gap=2),
+        YIELD.label("collapse", INK, collapse, 8, "collapse", RIGHT_OF, bold=True, gap=2),
     ]
 
 
@@ -171,7 +183,9 @@ def data(limit: float) -> list[Shape]:
     return [
         *GROWTH.axes(),
         GROWTH.dots("deleted", PALE, left, after, size=np.where(kept, 0, 3), hollow=True),
-        GROWTH.label("deleted", GREY, 2, 112, "" if kept.all() else "hollow: deleted years", (1, 0), size=13),
+        GROWTH.label(
+            "deleted", GREY, 2, 112, "" if kept.all() else "hollow: deleted years", RIGHT_OF, size=13
+        ),
         GROWTH.line("rule", GREEN, ESCAPEMENTS, rule(ESCAPEMENTS), size=2, dashed=True),
         GROWTH.dots("years", INK, left, after, size=np.where(kept, 3.4, 0)),
     ]
@@ -185,7 +199,7 @@ def draws(limit: float) -> list[Shape]:
         YIELD.line("yield", GREEN, RATES, list(CATCHES.values()), size=2, dashed=True),
         YIELD.label("truth", GREEN, 0.62, CATCHES[0.62], "the truth", UP_RIGHT, bold=True, gap=7),
         YIELD.dots("peaks", PURPLE, *peaks, size=4.5, last=reached - 1, along="drawn"),
-        YIELD.label("peaks", PURPLE, 0, YIELD.y.at(0.95), f"MSY: {_peak_range(limit)}", (1, 0), bold=True),
+        YIELD.label("peaks", PURPLE, 0, YIELD.y.at(0.95), f"MSY: {_peak_range(limit)}", RIGHT_OF, bold=True),
     ]
     for k in range(DRAWS):
         faint = Options(size=1.2, opacity=0.45 * (reached > k), clip=True, along="drawn")

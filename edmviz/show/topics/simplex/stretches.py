@@ -15,6 +15,7 @@ from edmviz.show.player.shapes import (
     LEFT,
     RIGHT_OF,
     RIGHT_SQUARE,
+    UP_RIGHT,
     WHOLE,
     Options,
     Panel,
@@ -25,7 +26,7 @@ from edmviz.show.player.shapes import (
     kept_apart,
     segments,
 )
-from edmviz.show.player.story_parts import UP_RIGHT, beaded
+from edmviz.show.player.story_parts import beaded
 from edmviz.show.player.words import short
 from edmviz.show.theme import BLUE, GOLD, GREEN, GREY, INK, ORANGE, PURPLE
 

@@ -11,8 +11,21 @@ from edmviz.core.fast.regression import relative_distances, weights_of
 from edmviz.results.smap import SMapFit
 from edmviz.show.marks import evenly
 from edmviz.show.player.axes import is_logged, name_of, unit
-from edmviz.show.player.shapes import ABOVE, BELOW, WHOLE, Motion, Panel, Place, Scale, Shape, segments
-from edmviz.show.player.story_parts import DOWN_LEFT, UP_LEFT, UP_RIGHT, headline
+from edmviz.show.player.shapes import (
+    ABOVE,
+    BELOW,
+    DOWN_LEFT,
+    UP_LEFT,
+    UP_RIGHT,
+    WHOLE,
+    Motion,
+    Panel,
+    Place,
+    Scale,
+    Shape,
+    segments,
+)
+from edmviz.show.player.story_parts import headline
 from edmviz.show.player.words import aside, short, tint
 from edmviz.show.scene import limits
 from edmviz.show.theme import BLUE, GOLD, GREEN, INK, ORANGE, PALE, PURPLE
