@@ -11,7 +11,7 @@ from edmviz.basics.checks import names_of, one_of
 from edmviz.basics.errors import DataError, listing
 from edmviz.basics.unclear import Choice, Unclear
 from edmviz.times import questions
-from edmviz.times.calendar import OffGrid, calendar_of
+from edmviz.times.spacing import OffGrid, calendar_of
 from edmviz.times.timeline import as_frame
 
 from .reading import clock, times

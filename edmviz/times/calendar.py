@@ -1,7 +1,8 @@
-"""Time labels (numbers, dates, periods) to whole-number ticks, and back."""
+"""Time labels to whole-number ticks, and back. There is a calendar for numbers, periods, months and moments."""
 
-from dataclasses import dataclass, replace
-from typing import Any, Literal, TypeAlias
+from abc import ABC, abstractmethod
+from dataclasses import KW_ONLY, dataclass
+from typing import Any, ClassVar, Literal, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -10,39 +11,34 @@ from edmviz.basics.arrays import Floats, Ints
 from edmviz.basics.checks import whole
 from edmviz.basics.errors import DataError, listing
 
-from .rounding import SLACK, Ruler, last_place, ruler_of
+from .rounding import Ruler
 
-DAY = 86_400 * 10**6  # Ticks of the "date" kind are microseconds.
-FEWEST = 8  # With fewer dates, some rounded step would fit by chance.
+DAY = 86_400 * 10**6  # In microseconds.
+YEAR = 365.2425 * DAY
 Step: TypeAlias = int | str | pd.Timedelta  # The time from one row to the next, such as 2 or "7D".
 
 
 @dataclass(frozen=True, eq=False)
-class Calendar:
-    """Counts in numbers, periods, months or their parts (dates on set days of the month), or microseconds.
+class Calendar(ABC):
+    """A way of counting time in whole ticks."""
 
-    With a `ruler`, numbers and dates count in its steps.
-    """
-
-    kind: Literal["number", "period", "month", "date"]
+    kind: ClassVar[Literal["number", "period", "month", "date"]]
     like: pd.Index  # One label, which carries the name, the type and the time zone.
-    days: tuple[int, ...] = (1,)  # The day of the month, or of each of its parts; 31 stands for the last.
-    wall: bool = True  # Count by the wall clock, so that daylight saving does not break a daily series.
-    cuts: tuple[int, ...] = ()  # The day that each part of a month starts on, after the first part.
-    ruler: Ruler | None = None
+    _: KW_ONLY
+    ruler: Ruler | None = None  # Numbers and moments that have one count in its steps.
     written: pd.Series | None = None  # The user's own labels by tick, where a tick could have several.
 
+    @abstractmethod
     def ticks(self, index: pd.Index) -> Ints:
         """The tick of each label."""
-        if isinstance(index, pd.PeriodIndex):
-            return index.asi8
-        if not isinstance(index, pd.DatetimeIndex):
-            return self.ruler.steps(index.to_numpy(float)) if self.ruler else index.to_numpy(dtype=np.int64)
-        if self.kind == "date":
-            moments = (index.tz_localize(None) if self.wall else index).as_unit("us").asi8
-            return self.ruler.steps(moments.astype(float)) if self.ruler else moments
-        months = (index.year * 12 + index.month - 1).to_numpy(dtype=np.int64)
-        return months * len(self.days) + np.searchsorted(self.cuts, index.day, side="right")
+
+    @abstractmethod
+    def _usual_labels(self, ticks: Ints) -> pd.Index:
+        """The label of each tick, had the user written none."""
+
+    @abstractmethod
+    def _tick(self, time: Any) -> float:
+        """The tick of one time. Anything that is no such time raises an error."""
 
     def labels(self, ticks: Ints) -> pd.Index:
         """The label of each tick."""
@@ -52,62 +48,27 @@ class Calendar:
         found = self.written.index.get_indexer(pd.Index(ticks))
         return labels.where(found < 0, pd.Index(self.written)[found])
 
-    def _usual_labels(self, ticks: Ints) -> pd.Index:
-        like = self.like
-        if isinstance(like, pd.PeriodIndex):
-            return pd.PeriodIndex.from_ordinals(ticks, freq=like.freqstr, name=like.name)
-        if not isinstance(like, pd.DatetimeIndex):
-            if self.ruler:
-                return pd.Index(np.round(self.ruler.times(ticks), 9), name=like.name).astype(like.dtype)
-            return pd.Index(ticks, name=like.name)
-        if self.kind == "date":
-            moments = self.ruler.times(ticks).astype(np.int64) if self.ruler else ticks
-            dates = pd.DatetimeIndex(moments.astype("datetime64[us]"))
-        else:
-            months, part = np.divmod(ticks, len(self.days))
-            first = pd.DatetimeIndex((months - 1970 * 12).astype("datetime64[M]").astype("datetime64[us]"))
-            day = np.minimum(np.array(self.days)[part], first.days_in_month)
-            hour = like[0].tz_localize(None) - like[0].tz_localize(None).normalize()
-            dates = first + pd.to_timedelta(day - 1, unit="D") + hour
-        if like.tz is not None and self.wall:
-            summer = np.ones(len(dates), dtype=bool)
-            dates = dates.tz_localize(like.tz, ambiguous=summer, nonexistent="shift_forward")
-        elif like.tz is not None:
-            dates = dates.tz_localize("UTC").tz_convert(like.tz)
-        return dates.as_unit(like.unit).rename(like.name)
-
     def between_steps(self, index: pd.Index) -> pd.Index:
         """The times that are further from a `ruler`'s steps than rounding explains."""
         if self.ruler is None:
             return index[:0]
-        times = replace(self, ruler=None).ticks(index) if self.kind == "date" else index.to_numpy(float)
-        place = (times - self.ruler.origin) / self.ruler.pace
+        place = (self._on_ruler(index) - self.ruler.origin) / self.ruler.pace
         return index[np.abs(place - np.round(place)) > 0.3]
+
+    def _on_ruler(self, index: pd.Index) -> Floats:
+        """Times as the numbers that a `ruler` measures."""
+        return index.to_numpy(float)
 
     def tick(self, time: Any) -> float:
         """The tick of one time given by the user; a date between two monthly labels falls between."""
-        like = self.like
         try:
-            if isinstance(like, pd.PeriodIndex):
-                if not isinstance(period := pd.Period(time, freq=like.freqstr), pd.Period):
-                    raise TypeError
-                return int(period.ordinal)
-            if not isinstance(like, pd.DatetimeIndex):
-                if isinstance(time, str | bool) or not np.isfinite(float(time)):
-                    raise TypeError
-                if self.ruler:
-                    return self._place(pd.Index([float(time)]))
-                return int(time) if int(time) == time else float(time)
-            if isinstance(time, int | float | np.number) or pd.isna(date := pd.Timestamp(time)):
-                raise TypeError
-            if like.tz is not None:
-                date = date.tz_convert(like.tz) if date.tz else date.tz_localize(like.tz)
-            return self._place(pd.DatetimeIndex([date]))
+            return self._tick(time)
         except (TypeError, ValueError, AttributeError):
-            example = listing(like)
+            example = listing(self.like)
             raise DataError(f"{time!r} is not a time of this series. Give a label like {example}.") from None
 
     def _place(self, time: pd.Index) -> float:
+        """The tick of a label, or half a tick off for a time that falls before or after it."""
         ticks = self.ticks(time)
         tick, nearest = int(ticks[0]), self.labels(ticks)[0]
         if time[0] == nearest:
@@ -127,61 +88,187 @@ class Calendar:
 
     def step(self, step: Step) -> int:
         """The user's `step=` in ticks."""
-        counted = self.kind == "month" or self.ruler is not None
-        if self.kind in ("number", "period") or (counted and isinstance(step, int)):
-            return whole("step", step)
-        try:
-            if isinstance(step, int):
-                raise TypeError
-            offset = pd.tseries.frequencies.to_offset(step)
-            start = pd.Timestamp("2001-01-01") + offset
-            span = (start + offset) - start
-            if self.kind == "month":
-                ticks = round(span.days / 30.44 * len(self.days))
-            else:
-                ticks = span // pd.Timedelta(1, "us")
-        except (TypeError, ValueError):
-            ticks = 0
-        if ticks < 1:
-            example = "'MS' or '3MS'" if self.kind == "month" else "'7D' or '6h'"
-            raise DataError(f"step={step!r} does not fit these dates. Give a spacing such as {example}.")
-        return int(ticks)
+        return whole("step", step)
 
     def per_year(self, step: int) -> int | None:
         """Steps in a year, if the calendar says and there are at least two."""
-        if self.kind == "number":
-            return None
-        if self.kind == "month":
-            steps = round(12 * len(self.days) / step)
-        elif self.ruler:
-            steps = round(365.25 * DAY / (self.ruler.pace * step))
-        else:
-            first, second = self.labels(self.ticks(self.like)[0] + np.array([0, step * 12]))
-            span = (second.start_time - first.start_time) if self.kind == "period" else second - first
-            steps = round(365.25 * 12 / (span / pd.Timedelta(1, "D")))
+        steps = round(self._in_year(step))
         return steps if 2 <= steps <= 366 else None
 
+    def _in_year(self, step: int) -> float:
+        """Steps in a year, or 0 if that is not known."""
+        return 0
+
     def year_fraction(self, ticks: Ints) -> Floats:
-        """How far through its year each tick is. Months count as twelfths."""
-        if self.kind == "month":
-            in_year = 12 * len(self.days)
-            return ticks % in_year / in_year
+        """How far through its year each tick is. Months count as twelfths. Ask only if `per_year` is known."""
+        raise NotImplementedError
+
+
+class Numbers(Calendar):
+    """Whole numbers, or decimal ones on a `ruler`."""
+
+    kind = "number"
+
+    def ticks(self, index: pd.Index) -> Ints:
         if self.ruler:
-            return (self.ruler.origin + ticks * self.ruler.pace) / (365.2425 * DAY) % 1
-        if self.kind == "period":
-            starts = pd.PeriodIndex(self.labels(ticks)).start_time
-            if starts.is_month_start.all():
-                return (starts.month.to_numpy() - 1) / 12
-            ticks = starts.as_unit("us").asi8
-        return ticks / (365.2425 * DAY) % 1  # Ticks start on a New Year's Day.
+            return self.ruler.steps(self._on_ruler(index))
+        return index.to_numpy(dtype=np.int64)
+
+    def _usual_labels(self, ticks: Ints) -> pd.Index:
+        if self.ruler:
+            return pd.Index(np.round(self.ruler.times(ticks), 9), name=self.like.name).astype(self.like.dtype)
+        return pd.Index(ticks, name=self.like.name)
+
+    def _tick(self, time: Any) -> float:
+        if isinstance(time, str | bool) or not np.isfinite(float(time)):
+            raise TypeError
+        if self.ruler:
+            return self._place(pd.Index([float(time)]))
+        return int(time) if int(time) == time else float(time)
 
 
-class OffGrid(DataError):
-    """Some times fit no calendar. Whoever holds the whole table can turn this into a question."""
+class Periods(Calendar):
+    """pandas' periods, which it has numbered already."""
 
-    def __init__(self, times: pd.Index) -> None:
-        super().__init__(f"The times are uneven: {listing(times)} fall between the usual steps.")
-        self.times = times
+    kind = "period"
+    like: pd.PeriodIndex
+
+    def ticks(self, index: pd.Index) -> Ints:
+        return pd.PeriodIndex(index).asi8
+
+    def _usual_labels(self, ticks: Ints) -> pd.PeriodIndex:
+        return pd.PeriodIndex.from_ordinals(ticks, freq=self.like.freqstr, name=self.like.name)
+
+    def _tick(self, time: Any) -> float:
+        period = pd.Period(time, freq=self.like.freqstr)
+        if not isinstance(period, pd.Period):  # A blank time gives NaT.
+            raise TypeError
+        return int(period.ordinal)
+
+    def _in_year(self, step: int) -> float:
+        first, later = self._usual_labels(self.like.asi8[0] + np.array([0, 12 * step])).start_time
+        return 12 * 365.25 / ((later - first) / pd.Timedelta(1, "D"))
+
+    def year_fraction(self, ticks: Ints) -> Floats:
+        starts = self._usual_labels(ticks).start_time
+        if starts.is_month_start.all():
+            return (starts.month.to_numpy() - 1) / 12
+        return starts.as_unit("us").asi8 / YEAR % 1
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Dates(Calendar):
+    """What `Months` and `Moments` share: labels that are dates, perhaps in a time zone."""
+
+    wall: bool = True  # Count by the wall clock, so that daylight saving does not break a daily series.
+
+    def _zoned(self, dates: pd.DatetimeIndex) -> pd.Index:
+        """Plain dates in the user's time zone, unit and name."""
+        like = pd.DatetimeIndex(self.like)
+        if like.tz is not None and self.wall:
+            summer = np.ones(len(dates), dtype=bool)
+            dates = dates.tz_localize(like.tz, ambiguous=summer, nonexistent="shift_forward")
+        elif like.tz is not None:
+            dates = dates.tz_localize("UTC").tz_convert(like.tz)
+        return dates.as_unit(like.unit).rename(like.name)
+
+    def _tick(self, time: Any) -> float:
+        if isinstance(time, int | float | np.number) or pd.isna(date := pd.Timestamp(time)):
+            raise TypeError
+        if (zone := self.like[0].tz) is not None:
+            date = date.tz_convert(zone) if date.tz else date.tz_localize(zone)
+        return self._place(pd.DatetimeIndex([date]))
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Months(Dates):
+    """Dates on set days of the month. A tick is a month, or a part of one."""
+
+    kind = "month"
+    days: tuple[int, ...]  # The day of the month, or of each of its parts; 31 stands for the last.
+    cuts: tuple[int, ...] = ()  # The day that each part of a month starts on, after the first part.
+
+    def ticks(self, index: pd.Index) -> Ints:
+        dates = pd.DatetimeIndex(index)
+        months = (dates.year * 12 + dates.month - 1).to_numpy(dtype=np.int64)
+        return months * len(self.days) + np.searchsorted(self.cuts, dates.day, side="right")
+
+    def _usual_labels(self, ticks: Ints) -> pd.Index:
+        months, part = np.divmod(ticks, len(self.days))
+        first = pd.DatetimeIndex((months - 1970 * 12).astype("datetime64[M]").astype("datetime64[us]"))
+        day = np.minimum(np.array(self.days)[part], first.days_in_month)
+        example = self.like[0].tz_localize(None)
+        return self._zoned(first + pd.to_timedelta(day - 1, unit="D") + (example - example.normalize()))
+
+    def step(self, step: Step) -> int:
+        if isinstance(step, int):
+            return whole("step", step)
+        ticks = round(_length(step).days / 30.44 * len(self.days))
+        return _at_least_one(ticks, step, "'MS' or '3MS'")
+
+    def _in_year(self, step: int) -> float:
+        return 12 * len(self.days) / step
+
+    def year_fraction(self, ticks: Ints) -> Floats:
+        in_year = 12 * len(self.days)
+        return ticks % in_year / in_year
+
+
+class Moments(Dates):
+    """Any other dates. A tick is a microsecond, or a step of the `ruler`."""
+
+    kind = "date"
+
+    def _microseconds(self, index: pd.Index) -> Ints:
+        """Since the New Year's Day of 1970."""
+        dates = pd.DatetimeIndex(index)
+        if self.wall:
+            dates = dates.tz_localize(None)
+        return dates.as_unit("us").asi8
+
+    def _on_ruler(self, index: pd.Index) -> Floats:
+        return self._microseconds(index).astype(float)
+
+    def ticks(self, index: pd.Index) -> Ints:
+        if self.ruler:
+            return self.ruler.steps(self._on_ruler(index))
+        return self._microseconds(index)
+
+    def _usual_labels(self, ticks: Ints) -> pd.Index:
+        moments = self.ruler.times(ticks).astype(np.int64) if self.ruler else ticks
+        return self._zoned(pd.DatetimeIndex(moments.astype("datetime64[us]")))
+
+    def step(self, step: Step) -> int:
+        if self.ruler and isinstance(step, int):
+            return whole("step", step)
+        return _at_least_one(_length(step) // pd.Timedelta(1, "us"), step, "'7D' or '6h'")
+
+    def _in_year(self, step: int) -> float:
+        pace = self.ruler.pace if self.ruler else 1
+        return 365.25 * DAY / (pace * step)
+
+    def year_fraction(self, ticks: Ints) -> Floats:
+        if self.ruler:
+            return (self.ruler.origin + ticks * self.ruler.pace) / YEAR % 1
+        return ticks / YEAR % 1
+
+
+def _length(step: Step) -> pd.Timedelta:
+    """How long a spacing such as "7D" or "MS" lasts; no time at all, if it is not one."""
+    if isinstance(step, int):
+        return pd.Timedelta(0)
+    try:
+        offset = pd.tseries.frequencies.to_offset(step)
+        start = pd.Timestamp("2001-01-01") + offset
+        return (start + offset) - start
+    except (TypeError, ValueError):
+        return pd.Timedelta(0)
+
+
+def _at_least_one(ticks: int, step: Step, examples: str) -> int:
+    if ticks < 1:
+        raise DataError(f"step={step!r} does not fit these dates. Give a spacing such as {examples}.")
+    return int(ticks)
 
 
 def after_longest_break(values: Ints, period: int) -> int:
@@ -193,100 +280,3 @@ def after_longest_break(values: Ints, period: int) -> int:
 def as_dates(index: pd.Index) -> pd.Index:
     """An index of Python's own dates as pandas' dates. Any other is left as it is."""
     return pd.to_datetime(index) if index.inferred_type in ("date", "datetime") else index
-
-
-def calendar_of(index: pd.Index, step: Step | None = None) -> tuple[Calendar, Ints]:
-    """Work out how an index counts time; return the calendar and each label's tick."""
-    if index.hasnans:
-        rows = listing(np.flatnonzero(index.isna()) + 1)
-        raise DataError(f"The time is blank in row {rows} (counting from 1). Fill it in or drop the row.")
-    if index.dtype == object:
-        index = as_dates(index).infer_objects()
-    if isinstance(index, pd.PeriodIndex):
-        calendar = Calendar("period", index[:1])
-    elif isinstance(index, pd.DatetimeIndex):
-        calendar = _date_calendar(index, step)
-    elif index.dtype.kind in "iuf":
-        if np.isinf(index).any():
-            raise DataError("A time is infinite. Correct it or drop the row.")
-        calendar = Calendar("number", index[:1])
-        if (fractional := index != np.round(index)).any():
-            calendar = _loose_or_refused(index, index[fractional])
-    else:
-        raise DataError(
-            f"The index holds {listing(map(repr, index), 3)}, but times must be numbers, dates or "
-            "periods. Use time='year', data.set_index('year'), pd.to_datetime() or edm.read_table()."
-        )
-    return calendar, calendar.ticks(index)
-
-
-def _date_calendar(index: pd.DatetimeIndex, step: Step | None) -> Calendar:
-    """Count in months if most dates share a day of the month; months differ in length."""
-    local = index.tz_localize(None)
-    hours = local - local.normalize()
-    daily = bool((hours == hours[0]).all())
-    day = int(np.bincount(local.day).argmax())
-    fits = local.day == np.minimum(day, local.days_in_month)
-    if local.is_month_end.sum() >= fits.sum():
-        day, fits = 31, local.is_month_end
-    fixed = isinstance(step, pd.Timedelta) or (isinstance(step, str) and step[-1:] in "DWhns")
-    if fits.mean() <= 0.5 or not daily or fixed:
-        return Calendar("date", index[:1], wall=daily)
-    return Calendar("month", index[:1], (day,)) if fits.all() else _loose_or_refused(index, index[~fits])
-
-
-def _loose_or_refused(index: pd.Index, off: pd.Index) -> Calendar:
-    if (calendar := loose_calendar(index)) is None:
-        raise OffGrid(off)
-    return calendar
-
-
-def loose_calendar(index: pd.Index) -> Calendar | None:
-    """For times with no exact step: a calendar of parts of months, or of even steps that were rounded, if one fits."""
-    index = index.unique().sort_values()
-    if isinstance(index, pd.DatetimeIndex):
-        calendar = _set_days(index) or _half_months(index) or _rounded_dates(index)
-    elif index.dtype.kind in "iuf":
-        values = index.to_numpy(dtype=float)
-        unit = last_place(values)
-        ruler = ruler_of(values, unit, SLACK if unit < 1 else 0)
-        if ruler is None or (unit == 1 and ruler.pace < 6):  # Gaps of 2 and 3 years are real, not rounding.
-            return None
-        calendar = Calendar("number", index[:1], ruler=ruler)
-    else:
-        return None
-    if calendar is None or (len(index) < FEWEST and index.dtype.kind != "f"):
-        return None
-    return replace(calendar, written=pd.Series(index, calendar.ticks(index)))
-
-
-def _set_days(dates: pd.DatetimeIndex) -> Calendar | None:
-    """The same few days of every month, such as the 1st and the 15th; or the 10th, the 20th and the last."""
-    for days in (np.unique(dates.day), np.unique(np.where(dates.is_month_end, 31, dates.day))):
-        if 2 <= len(days) <= 6 and np.ptp(np.diff(days, append=days[0] + 30.4)) < 30 / len(days) / 2:
-            cuts = tuple(np.minimum(days[1:], 28).tolist())
-            calendar = Calendar("month", dates[:1], tuple(days.tolist()), cuts=cuts)
-            if _steps_through(calendar, dates):
-                return calendar
-    return None
-
-
-def _half_months(dates: pd.DatetimeIndex) -> Calendar | None:
-    """Once in each half of the month, on any day."""
-    halves = (Calendar("month", dates[:1], (1, cut), cuts=(cut,)) for cut in (16, 15))
-    return next((calendar for calendar in halves if _steps_through(calendar, dates)), None)
-
-
-def _steps_through(calendar: Calendar, dates: pd.DatetimeIndex) -> bool:
-    """Whether each date has a tick to itself, most follow on, and no tick is skipped between close dates."""
-    gaps = np.diff(calendar.ticks(dates))
-    apart = np.diff(dates.tz_localize(None).as_unit("us").asi8) / DAY * len(calendar.days) / 30.4
-    return bool(gaps.all() and 2 * (gaps == 1).sum() > len(gaps) and (apart[gaps > 1] > 1.18).all())
-
-
-def _rounded_dates(dates: pd.DatetimeIndex) -> Calendar | None:
-    calendar = Calendar("date", dates[:1])
-    moments = calendar.ticks(dates)
-    unit = next((unit for unit in (DAY, DAY // 24, DAY // 1440) if not (moments % unit).any()), 10**6)
-    ruler = ruler_of(moments.astype(float), unit, 0 if unit == DAY else SLACK)
-    return replace(calendar, ruler=ruler) if ruler else None

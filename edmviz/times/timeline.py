@@ -18,8 +18,9 @@ from edmviz.basics.checks import one_of
 from edmviz.basics.errors import DataError, listing
 
 from . import questions
-from .calendar import Calendar, OffGrid, Step, after_longest_break, as_dates, calendar_of, loose_calendar
+from .calendar import Calendar, Step, after_longest_break, as_dates
 from .samples import Samples
+from .spacing import OffGrid, calendar_of, loose_calendar
 
 Columns = dict[Hashable, Floats]
 MOST_ROWS = 20_000_000

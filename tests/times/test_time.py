@@ -59,6 +59,19 @@ def test_pythons_own_dates_are_dates(name):
         assert list(edm.simplex(edm.embed(series.iloc[:40], E=2)).forecast(2).index) == list(index[40:])
 
 
+@pytest.mark.parametrize("start", ["2020-03-22", "2020-10-18"])
+@pytest.mark.parametrize("freq, per_year", [("D", 365), ("2D", 183), ("7D", 52)])
+def test_a_change_of_the_clocks_in_the_first_days_does_not_alter_the_season(start, freq, per_year):
+    dates = pd.date_range(start, periods=3 * per_year, freq=freq)
+    values = np.sin(2 * np.pi * dates.day_of_year / 365) + edm.data.ricker(len(dates), noise=0.1).to_numpy()
+    plain, zoned = (
+        edm.embed(pd.Series(values, index), E=2, remove="season")
+        for index in (dates, dates.tz_localize("Europe/Oslo"))
+    )
+    assert zoned.timeline.per_year == per_year
+    np.testing.assert_array_equal(zoned.X, plain.X)
+
+
 def stocks():
     parts = [
         pd.DataFrame({"stock": name, "N": edm.data.ricker(25, noise=0.1, rng=i)})

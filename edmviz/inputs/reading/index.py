@@ -5,8 +5,9 @@ import pandas as pd
 
 from edmviz.basics.errors import DataError, listing
 from edmviz.basics.text import num
-from edmviz.times.calendar import DAY, loose_calendar
+from edmviz.times.calendar import DAY, Months
 from edmviz.times.questions import stray_end
+from edmviz.times.spacing import loose_calendar
 
 from .cells import Column, is_missing
 from .dates import from_parts
@@ -54,10 +55,10 @@ def _loosely_even(index: pd.Index) -> list[str]:
         return []
     gaps = np.diff(np.unique(index.asi8))
     calendar = loose_calendar(index) if (gaps % gaps.min()).any() else None
-    if calendar is None:
-        return []
-    if calendar.ruler:
+    if isinstance(calendar, Months):
+        return [f"There are {len(calendar.days)} samples to a month, which are taken as equal steps."]
+    if calendar and calendar.ruler:
         days = calendar.ruler.pace / DAY
         step = f"{num(days)} days" if days > 2 else f"{num(24 * days)} hours"
         return [f"But for rounding, the times are even: one step is {step}."]
-    return [f"There are {len(calendar.days)} samples to a month, which are taken as equal steps."]
+    return []
