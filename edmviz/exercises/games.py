@@ -3,11 +3,9 @@
 The first two are stories, so they need no kernel.
 """
 
-import inspect
-from collections.abc import Callable, Hashable, Mapping, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from functools import partial
 from itertools import cycle
-from typing import TypeVar
 
 import numpy as np
 import pandas as pd
@@ -18,7 +16,7 @@ from edmviz.basics.errors import DataError, listing
 from edmviz.basics.text import capital, num
 from edmviz.results.fit import Fit
 from edmviz.show.player.axes import Strip, time_names
-from edmviz.show.player.script import Beat, Dial, Layer, Script, Shot
+from edmviz.show.player.script import Beat, Dial, Layer, OnDials, Script, Shot
 from edmviz.show.player.shapes import ABOVE, LEFT, RIGHT_OF, RIGHT_SQUARE, WHOLE, Panel, Scale, Shape
 from edmviz.show.player.story import Story
 from edmviz.show.player.words import short, tint
@@ -27,20 +25,8 @@ from edmviz.show.scene import Axis, Mark, Scene, limits
 from edmviz.show.scene import Panel as StillPanel
 from edmviz.show.theme import BLUE, GOLD, GREEN, GREY, INK, ORANGE, PURPLE
 
-Said = TypeVar("Said")
 HEIGHTS = 25  # Stops of each handle in a sketch.
 PICKS = ("first", "second", "third")  # The dials for picking neighbours.
-
-
-def on_dials(function: Callable[..., Said], *dials: str) -> Callable[..., Said]:
-    """`function` as a layer or a line that depends on these dials, which it takes in order."""
-
-    def layer(**stops: object) -> Said:
-        return function(*stops.values())
-
-    parameters = [inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY) for name in dials]
-    layer.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
-    return layer
 
 
 def sketch(fit: Fit, t: Hashable, *, steps: int = 5, history: int = 24) -> Story:
@@ -101,10 +87,10 @@ class Sketch:
 
     def beats(self) -> list[Beat]:
         method, steps = self.method, range(1, len(self.truth) + 1)
-        drawn: list[Layer] = [self.record, on_dials(partial(self.stroke, 1, self.now), "step1")]
-        drawn += [on_dials(partial(self.stroke, n), f"step{n - 1}", f"step{n}") for n in steps[1:]]
-        handles = [on_dials(partial(self.handle, n), f"step{n}") for n in steps]
-        points = [on_dials(partial(self.point, n), f"step{n}") for n in steps]
+        drawn: list[Layer] = [self.record, OnDials(partial(self.stroke, 1, self.now), "step1")]
+        drawn += [OnDials(partial(self.stroke, n), f"step{n - 1}", f"step{n}") for n in steps[1:]]
+        handles = [OnDials(partial(self.handle, n), f"step{n}") for n in steps]
+        points = [OnDials(partial(self.point, n), f"step{n}") for n in steps]
         too_high = self.forecast[-1] > self.truth[-1]
         predicted = self.path("forecast", PURPLE, self.forecast, method, upper=too_high)
         happened = self.path("truth", GREEN, self.truth, "truth", upper=not too_high)
@@ -210,7 +196,7 @@ class Picking:
         return f"{tint(GOLD, self.times[row])} ranks {place} of {len(self.library)}: {verdict}"
 
     def picking(self) -> Beat:
-        handles = [on_dials(partial(self.chosen, self.wide, pick), pick) for pick in PICKS]
+        handles = [OnDials(partial(self.chosen, self.wide, pick), pick) for pick in PICKS]
         return Beat(
             "Pick the neighbours",
             f"Which {tint(GOLD, 'three earlier stretches')} start and end most like {tint(BLUE, 'the latest one')}?",
@@ -225,14 +211,14 @@ class Picking:
             answers += self.stretch(self.left, f"answer {row}", ORANGE, row)
         layers: list[Layer] = [self.record(self.left), self.states(), answers]
         for pick in PICKS:
-            layers.append(on_dials(partial(self.chosen, self.left, pick), pick))
-            layers.append(on_dials(partial(self.ringed, pick), pick))
+            layers.append(OnDials(partial(self.chosen, self.left, pick), pick))
+            layers.append(OnDials(partial(self.ringed, pick), pick))
         true = ", ".join(self.times[row] for row in self.neighbours)
         return Beat(
             "How close were you?",
             f"Each stretch is one dot. Yours are {tint(GOLD, 'ringed')}, with their rank by distance. "
             f"Simplex picks {tint(ORANGE, true)}.",
-            [on_dials(self.ranked, pick) for pick in PICKS],
+            [OnDials(self.ranked, pick) for pick in PICKS],
             [Shot(layers, 2, glide=1.6)],
             "You can still drag the handles.",
         )

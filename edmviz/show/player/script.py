@@ -8,12 +8,24 @@ just a list of shapes.
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
+from typing import Generic, TypeVar
 
 from .shapes import Shape
 
 Layer = list[Shape] | Callable[..., list[Shape]]
 Words = str | Callable[..., str]  # Like a layer, a function's arguments name dials.
 FLAT = (0.0, 0.0)
+Made = TypeVar("Made")
+
+
+class OnDials(Generic[Made]):
+    """A function as a layer or a line, where the dials are not named like its arguments. It takes them in order."""
+
+    def __init__(self, function: Callable[..., Made], *dials: str) -> None:
+        self.function, self.dials = function, list(dials)
+
+    def __call__(self, **stops: object) -> Made:
+        return self.function(*(stops[name] for name in self.dials))
 
 
 @dataclass(frozen=True)

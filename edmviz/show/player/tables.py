@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .script import FLAT, Dial, Layer, Script, Words
+from .script import FLAT, Dial, Layer, OnDials, Script, Words
 from .shapes import Shape
 from .words import plain
 
@@ -95,8 +95,11 @@ def at_every_stop(source: Layer | Words, dials: Mapping[str, Dial]) -> tuple[dic
     """The number of stops of each dial that `source` names, and its result for every combination."""
     if not callable(source):
         return {}, [source]
-    arguments = inspect.signature(source).parameters.values()
-    names = [argument.name for argument in arguments if argument.default is argument.empty]
+    if isinstance(source, OnDials):
+        names = source.dials
+    else:
+        arguments = inspect.signature(source).parameters.values()
+        names = [argument.name for argument in arguments if argument.default is argument.empty]
     combinations = itertools.product(*(dials[name].stops for name in names))
     results = [source(**dict(zip(names, stops, strict=True))) for stops in combinations]
     return {name: len(dials[name].stops) for name in names}, results

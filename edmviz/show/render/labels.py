@@ -21,6 +21,7 @@ from .layout import coordinates, extent, zoom
 LETTER, LINE = 0.57, 1.25  # The width of a letter and the height of a line, in font sizes.
 CELL = 3  # Pixels.
 SHORTEST_LINE, LONGEST_LINE = 10, 24  # Letters.
+MOST_ALONG = 6000  # Points that fill a line in. A long one has them further apart.
 ANCHORS = 24  # The most points of a mark that its label tries.
 SIDES = np.array([(1, 0), (0, 1), (-1, 0), (0, -1), (1, 1), (-1, 1), (1, -1), (-1, -1)])  # Best first.
 REACHES = np.array([0, 16, 34, 60, 95])  # Pixels from the mark. Any but the first gets a leader line.
@@ -114,14 +115,20 @@ class _Sheet:
         """Points on a mark, as shares of the axes. Along a line they are at most a cell or so apart."""
         shares = self._shares(np.column_stack(traced(mark)))
         if mark.kind not in ("points", "text") and len(shares) > 1:
-            shares = np.clip(shares, -3, 3)
-            lengths = np.nan_to_num(np.linalg.norm(np.diff(self._pixels(shares), axis=0), axis=1))
-            steps = np.ceil(lengths / max(CELL, lengths.sum() / 6000)).astype(int) + 1
-            piece = np.repeat(np.arange(len(steps)), steps)
-            along = (np.arange(len(piece)) - (np.cumsum(steps) - steps)[piece]) / steps[piece]
-            between = shares[piece] + along[:, None] * (shares[piece + 1] - shares[piece])
-            shares = np.vstack([between, shares[-1:]])
-        return shares[(np.abs(shares) <= 0.5001).all(axis=1)]
+            shares = self._filled_in(np.clip(shares, -3, 3))  # A far corner would use up the points.
+        in_sight = (np.abs(shares) <= 0.5001).all(axis=1)
+        return shares[in_sight]
+
+    def _filled_in(self, corners: Floats) -> Floats:
+        """A line's corners, with evenly spaced points along each straight piece between them."""
+        lengths = np.nan_to_num(np.linalg.norm(np.diff(self._pixels(corners), axis=0), axis=1))
+        spacing = max(CELL, lengths.sum() / MOST_ALONG)
+        counts = np.ceil(lengths / spacing).astype(int) + 1
+        piece = np.repeat(np.arange(len(counts)), counts)  # The one that each point lies on.
+        first_point = np.cumsum(counts) - counts
+        along = (np.arange(len(piece)) - first_point[piece]) / counts[piece]  # From 0 to nearly 1.
+        start, end = corners[piece], corners[piece + 1]
+        return np.vstack([start + along[:, None] * (end - start), corners[-1]])
 
     def _cells(self, pixels: Floats) -> Ints:
         return np.clip(pixels // CELL, 0, np.array(self.cost.shape) - 1).astype(int)

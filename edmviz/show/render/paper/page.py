@@ -82,6 +82,12 @@ class _Cell:
     def room(self) -> float:
         return self.right - self.left - self.margins.left - self.margins.right
 
+    def finish(self) -> None:
+        """Line the label up the side with those above and below, and draw the marks."""
+        if not self.panel.z:
+            self.drawing.ax.yaxis.labelpad += max(0, self.margins.left - self.drawing.margins().left)
+        self.drawing.fill()
+
 
 def figure(scene: Scene, size: layout.Size) -> Picture:
     """A scene's open panels, with no titles or caption."""
@@ -107,17 +113,21 @@ def figure(scene: Scene, size: layout.Size) -> Picture:
             words = [key._replace(listed={}) for key in words]
         in_turn = iter(words)
         grid = [_cells(picture, row, in_turn, left) for row in rows]
-        cells = [cell for row in grid for cell in row]
-        _place(picture, grid, height, headroom)
-        for _ in range(5):  # The ticks depend on the size of the plot, and that on the ticks.
-            if _measure(cells):
-                break
-            _place(picture, grid, height, headroom)
-        for cell in cells:
-            if not cell.panel.z:  # The labels up the side line up.
-                cell.drawing.ax.yaxis.labelpad += max(0, cell.margins.left - cell.drawing.margins().left)
-            cell.drawing.fill()
+        _settle(picture, grid, height, headroom)
+        for row in grid:
+            for cell in row:
+                cell.finish()
     return picture
+
+
+def _settle(picture: Picture, grid: list[list[_Cell]], height: float | None, headroom: float) -> None:
+    """Place and measure in turn: the ticks depend on the size of a plot, and its size on the ticks."""
+    cells = [cell for row in grid for cell in row]
+    _place(picture, grid, height, headroom)
+    for _ in range(5):
+        if _measure(cells):
+            break
+        _place(picture, grid, height, headroom)
 
 
 def _say_if_sites_are_missing(scene: Scene) -> None:
