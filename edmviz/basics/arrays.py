@@ -33,3 +33,14 @@ def pairs_of(n: int) -> tuple[Ints, Ints, Ints]:
     place = np.empty((n, n), dtype=int)
     place[i, j] = place[j, i] = np.arange(len(i))
     return i, j, place
+
+
+def runs_of(counts: Ints) -> tuple[Ints, Ints]:
+    """For runs of so many items, laid end to end: the run that each item is in, and its place in that run.
+
+    >>> runs_of(np.array([2, 0, 3]))
+    (array([0, 0, 2, 2, 2]), array([0, 1, 0, 1, 2]))
+    """
+    run = np.repeat(np.arange(len(counts)), counts)
+    first_item = np.cumsum(counts) - counts
+    return run, np.arange(len(run)) - first_item[run]

@@ -8,7 +8,7 @@ from functools import cached_property
 
 import numpy as np
 
-from edmviz.basics.arrays import Bools, Floats, Ints
+from edmviz.basics.arrays import Bools, Floats, Ints, runs_of
 
 
 class Lookup:
@@ -23,8 +23,7 @@ class Lookup:
         keys = wanted.ravel()
         first = np.searchsorted(self.keys, keys)
         counts = np.searchsorted(self.keys, keys, side="right") - first
-        each = np.repeat(np.arange(len(keys)), counts)
-        among_equals = np.arange(len(each)) - (np.cumsum(counts) - counts)[each]
+        each, among_equals = runs_of(counts)
         return each // max(1, wanted.shape[1]), self.order[first[each] + among_equals]
 
     @cached_property

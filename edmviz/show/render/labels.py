@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from edmviz.basics.arrays import Floats, Ints
+from edmviz.basics.arrays import Floats, Ints, runs_of
 from edmviz.show import theme
 from edmviz.show.scene import Mark, Panel, broken
 
@@ -124,9 +124,8 @@ class _Sheet:
         lengths = np.nan_to_num(np.linalg.norm(np.diff(self._pixels(corners), axis=0), axis=1))
         spacing = max(CELL, lengths.sum() / MOST_ALONG)
         counts = np.ceil(lengths / spacing).astype(int) + 1
-        piece = np.repeat(np.arange(len(counts)), counts)  # The one that each point lies on.
-        first_point = np.cumsum(counts) - counts
-        along = (np.arange(len(piece)) - first_point[piece]) / counts[piece]  # From 0 to nearly 1.
+        piece, place_in_piece = runs_of(counts)
+        along = place_in_piece / counts[piece]  # From 0 to nearly 1.
         start, end = corners[piece], corners[piece + 1]
         return np.vstack([start + along[:, None] * (end - start), corners[-1]])
 
