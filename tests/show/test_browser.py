@@ -52,14 +52,15 @@ SQUARE = """e => { const { xaxis, yaxis } = e.querySelector('.js-plotly-plot')._
   return (xaxis.c2p(1) - xaxis.c2p(0)) / (yaxis.c2p(0) - yaxis.c2p(1)) }"""
 RANGE = "e => e.querySelector('.js-plotly-plot')._fullLayout.xaxis.range"
 CAMERA = "e => e.querySelector('.js-plotly-plot')._fullLayout.scene._scene.getCamera().eye"
-# The first scripts that the page loads stall, until one has made anywidget give up.
-SLOW_START = """() => { const create = URL.createObjectURL; let left = 3;
-  for (const kind of ["error", "unhandledrejection"])
-    addEventListener(kind, (e) => { if (/Failed to initialize/.test(e.reason ?? e.message)) left = 0; });
+# Widgets' scripts wait until anywidget has given up on one. A fixed delay would race with its timer.
+SLOW_START = """() => { const create = URL.createObjectURL;
+  window.gaveUp = new Promise((resolve) => {
+    for (const kind of ["error", "unhandledrejection"])
+      addEventListener(kind, (e) => /Failed to initialize/.test(e.reason ?? e.message) && resolve());
+  });
   URL.createObjectURL = (blob) => {
-    if (!/javascript/.test(blob.type) || left-- <= 0) return create(blob);
-    for (const end = Date.now() + 2300; Date.now() < end; );
-    return create(blob);
+    if (!/javascript/.test(blob.type)) return create(blob);
+    return create(new Blob(["await window.gaveUp;", blob], { type: blob.type }));
   } }"""
 
 
