@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from edmviz.basics.arrays import Ints
+from edmviz.basics.arrays import Ints, runs_of
 from edmviz.basics.errors import DataError, listing
 
 from .calendar import DAY, Calendar
@@ -56,7 +56,8 @@ class Samples(NamedTuple):
                 f"Almost every time step is empty: the longest gap lies between "
                 f"{listing(labels[widest : widest + 2])}. Look for a mistyped time, or give step=."
             )
+        group, place = runs_of(lengths)
+        clock = first[group] + place * step
         offsets = np.cumsum(lengths) - lengths
-        clock = np.repeat(first - offsets * step, lengths) + np.arange(lengths.sum()) * step
         rows = np.repeat(offsets, counts) + (self.ticks - np.repeat(first, counts)) // step
-        return clock, np.repeat(present, lengths), rows
+        return clock, present[group], rows

@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from edmviz.basics.arrays import Bools, Floats, Ints, Table
+from edmviz.basics.arrays import Bools, Floats, Ints, Table, runs_of
 from edmviz.basics.checks import one_of
 from edmviz.basics.errors import DataError, listing
 
@@ -120,9 +120,9 @@ class Timeline:
         """With more times before and after each group's own, by group number; and the new place of each old row."""
         sizes = np.bincount(self.group)
         lengths = np.where(sizes > 0, before + sizes + after, 0)
-        group = np.repeat(np.arange(len(sizes)), lengths)
+        group, place = runs_of(lengths)
         first = np.searchsorted(self.group, group)  # The first old row of each new row's group.
-        steps = np.arange(len(group)) - (np.cumsum(lengths) - lengths + before)[group]
+        steps = place - np.broadcast_to(before, sizes.shape)[group]  # Counted from that row.
 
         def longer(old: Timeline) -> Timeline:
             standing = None if old.standing is None else old.standing[first]
