@@ -20,7 +20,7 @@ Side = tuple[ArrayLike, ArrayLike]  # The direction from a point to its label.
 Points = Floats | tuple[ArrayLike, ArrayLike]  # Their x, then their y.
 
 ABOVE, BELOW, LEFT_OF, RIGHT_OF, CENTRED = (0, 1), (0, -1), (-1, 0), (1, 0), (0, 0)
-UP_LEFT, UP_RIGHT, DOWN_LEFT = (-1, 1), (1, 1), (-1, -1)
+UP_LEFT, UP_RIGHT, DOWN_LEFT, DOWN_RIGHT = (-1, 1), (1, 1), (-1, -1), (1, -1)
 MARGINS = {"left": 50, "right": 14, "top": 32, "bottom": 44}  # Pixels round a panel, for its axes.
 STAGE = {"wide": 0.46, "tall": 1.64}  # Height over width.
 

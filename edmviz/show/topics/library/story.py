@@ -95,7 +95,7 @@ def bracket(t: int, E: int, panel: Panel = BOARD) -> list[Shape]:
     slots = np.where((t - E < YEARS) & (t >= YEARS), YEARS, np.nan)
     left, right = max(t - E, -0.2) + 0.58, t + 0.42
     words = f"E = {E}, t* = {t}" if t >= E else "too early: part of the bracket is missing"
-    end, side = (left, LEFT_OF) if t > 30 else (right, (1, 0))
+    end, side = (left, LEFT_OF) if t > 30 else (right, RIGHT_OF)
     return [
         panel.line("stretch", BLUE, slots, series_heights(), size=3.5),
         panel.area("held", BLUE, *tile(slots)),

@@ -5,7 +5,7 @@ from typing import Unpack
 import numpy as np
 from numpy.typing import ArrayLike
 
-from edmviz.show.player.shapes import LEFT_SQUARE, RIGHT, Options, Panel, Scale, Shape, boxes
+from edmviz.show.player.shapes import DOWN_RIGHT, LEFT_SQUARE, RIGHT, Options, Panel, Scale, Shape, boxes
 from edmviz.show.theme import GREY, PALE, RED
 
 
@@ -46,7 +46,9 @@ def harvest_line(panel: Panel, u: float) -> list[Shape]:
     part_way, side = 0.42 * top, (1 if u > 0.4 else -1, 0)
     return [
         panel.line("no catch", GREY, [0, top], [0, top], size=1, dashed=True),
-        panel.label("no catch", GREY, part_way, part_way, "no harvest", (1, -1), size=13, gap=2, tick=True),
+        panel.label(
+            "no catch", GREY, part_way, part_way, "no harvest", DOWN_RIGHT, size=13, gap=2, tick=True
+        ),
         panel.line("harvest", RED, [0, x], [0, top], size=2.2),
         panel.handle("harvest", RED, x, top, "u"),
         panel.label("harvest", RED, x, top, f"harvest: {u:.0%}", side, bold=True, gap=17),
